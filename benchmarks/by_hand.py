@@ -10,9 +10,10 @@ import casadi
 import numpy as np
 
 from reindeer_opt import District, read_districts
-from reindeer_opt.model.algebra import Algebra, Values
+from reindeer_opt.model.algebra import Algebra
 from reindeer_opt.model.lichen import carrying_capacity_kg_ha
 from reindeer_opt.model.site import Site, site_of
+from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
 from reindeer_opt.parameters.reindeer import default_parameters
 
@@ -58,7 +59,7 @@ class SteadyStates:
     """Compiled once; four cold starts for each district, and plain fixed-point rounds."""
 
     def __init__(self) -> None:
-        self.p = p = default_parameters().as_dict()
+        self.p = p = Values(default_parameters())
         x, u, anchor = casadi.SX.sym("x", 32), casadi.SX.sym("u", DECISIONS), casadi.SX.sym("a", 32)
         site, price = casadi.SX.sym("site", len(Site._fields)), casadi.SX.sym("price")
         values = p | {"economy.feed_price": price}

@@ -12,10 +12,11 @@ import numpy as np
 from by_hand import DECISIONS, QUIET, STATE_UNITS, bounds, year
 
 from reindeer_opt import District
-from reindeer_opt.model.algebra import FLOATS, Values
+from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.herd import FEMALE_AGES, MALE_AGES
 from reindeer_opt.model.site import Site, site_of
 from reindeer_opt.model.structure import OUTSIDE_THE_EQUATIONS, structure
+from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
 from reindeer_opt.parameters.reindeer import default_parameters
 
@@ -49,7 +50,7 @@ class HeavySearch:
 
     def __init__(self) -> None:
         x, u, anchor = casadi.SX.sym("x", 32), casadi.SX.sym("u", DECISIONS), casadi.SX.sym("a", 32)
-        site, p = casadi.SX.sym("site", len(Site._fields)), default_parameters().as_dict()
+        site, p = casadi.SX.sym("site", len(Site._fields)), Values(default_parameters())
         kept = (*OUTSIDE_THE_EQUATIONS, *dict(structure(p)))
         self._varied = {
             name: casadi.SX.sym(name, np.size(p[name])) for name in p if not name.startswith(kept)

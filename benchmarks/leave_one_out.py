@@ -7,16 +7,17 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from reindeer_opt import estimate, read_districts
-from reindeer_opt.estimation.counted import counted_grazers, counted_herd
+from reindeer_opt.estimation.hindcast import counted_grazers, counted_herd
 from reindeer_opt.model.algebra import ARRAYS
 from reindeer_opt.model.lichen import lichen_year
 from reindeer_opt.model.site import Site, site_of
+from reindeer_opt.model.values import Values
 from reindeer_opt.parameters.reindeer import WASTAGE_NAMES, default_parameters
 
 
 def baseline() -> np.ndarray:
     """Hindcast all districts at once in arrays, with the herds' demand worked out beforehand."""
-    districts, values = read_districts().districts, default_parameters().as_dict()
+    districts, values = read_districts().districts, Values(default_parameters())
     site = Site(*np.transpose([site_of(district, values) for district in districts]))
     opening, observed = np.transpose(
         [[survey.lichen_kg_ha for survey in district.surveys] for district in districts]

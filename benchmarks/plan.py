@@ -13,11 +13,12 @@ from by_hand import DECISIONS, QUIET, STATE_UNITS, bounds, year
 
 from reindeer_opt import plan, read_districts
 from reindeer_opt.model.site import site_of
-from reindeer_opt.optimization.present import present_state, unlimited_optimum
+from reindeer_opt.model.values import Values
+from reindeer_opt.optimization.start import present_state, unlimited_optimum
 from reindeer_opt.parameters.reindeer import default_parameters
 
 YEARS, SOLVED = 150, 170
-P = default_parameters().as_dict()
+P = Values(default_parameters())
 (DISTRICT,) = read_districts().select("11")
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from reindeer_opt import District, read_districts
-from reindeer_opt.optimization.sampling import uncertain_parameters
+from reindeer_opt.model.values import Values
+from reindeer_opt.optimization.steady.sampling import uncertain_parameters
 from reindeer_opt.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 
 RANGES = {
@@ -29,7 +30,7 @@ def problem(seed: int) -> tuple[District, dict[str, Any]]:
     A quarter of the problems have no interest, a third constant wastage, and a tenth fixed lichen.
     """
     random = np.random.default_rng(seed)
-    p = default_parameters().as_dict()
+    p = Values(default_parameters())
     p |= {name: random.uniform(*ends) for name, ends in RANGES.items()}
     if random.random() < 1 / 4:
         p["economy.interest"] = 0.0

@@ -14,12 +14,12 @@ from typing import Any
 from heavy_search import HeavySearch
 from random_problems import problem, problem_with_any_biology
 
-from reindeer_opt.optimization.search import Found, find_steady_states
+from reindeer_opt.optimization.steady.search import SearchResult, find_steady_states
 
 TOLERANCE = 1e-3
 
 
-def verdicts(found: Found, heavy: dict[str, Any]) -> dict[str, bool]:
+def verdicts(found: SearchResult, heavy: dict[str, Any]) -> dict[str, bool]:
     """What is true of one problem's two answers."""
     searched = [state["net_revenue_eur"] for state in heavy["states"]]
     if not found.states:

@@ -6,7 +6,8 @@ from districts import prepare
 from reindeer_opt import read_districts, simulate
 from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.site import site_of
-from reindeer_opt.optimization.present import optimal_shares, present_state, unlimited_optimum
+from reindeer_opt.model.values import Values
+from reindeer_opt.optimization.start import optimal_shares, present_state, unlimited_optimum
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.rules import by_shares
 from reindeer_opt.simulation.weather import random_winters
@@ -19,7 +20,7 @@ RUNS, YEARS = 10_000, 100
 
 def baseline() -> np.ndarray:
     """Each run's present value under district 18's optimal slaughter shares."""
-    (district,), p = read_districts().select("18"), default_parameters().as_dict()
+    (district,), p = read_districts().select("18"), Values(default_parameters())
     steady, site = unlimited_optimum(district, p), site_of(district, p)
     start, _ = present_state(district, steady, p)
     rule = by_shares([steady.feed_kg], [optimal_shares(steady)])

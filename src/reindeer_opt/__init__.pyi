@@ -1,4 +1,3 @@
-from .display.figures import save as save
 from .districts.records import Dataset as Dataset
 from .districts.records import District as District
 from .districts.records import HerdCount as HerdCount
@@ -6,6 +5,7 @@ from .districts.records import LichenSurvey as LichenSurvey
 from .errors import InputError as InputError
 from .questions.brief.answer import brief as brief
 from .questions.capacity.answer import capacity as capacity
+from .questions.catalog import load as load
 from .questions.check.answer import check as check
 from .questions.compare.answer import compare as compare
 from .questions.estimate.answer import estimate as estimate
@@ -25,8 +25,8 @@ from .questions.sweep.answer import sweep as sweep
 from .questions.template.answer import template as template
 from .questions.uncertainty.answer import uncertainty as uncertainty
 from .reading.dataset import read_districts as read_districts
-from .storage.result import Result as Result
-from .storage.saving import load as load
+from .results.result import Result as Result
+from .storage.saving import save as save
 
 __version__: str
 from .questions.validate.answer import validate as validate

@@ -7,7 +7,6 @@ import pytest
 
 import reindeer_opt
 from reindeer_opt import Result, related
-from reindeer_opt.display.figures import figures
 from reindeer_opt.display.style import image_bytes
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -21,7 +20,7 @@ def made_up(command, rows, summary=None, **tables):
 
 def drawn(result):
     """The figures, each rendered once, since only that shows a bad limit or label."""
-    shown = figures(result)
+    shown = Result.plot(result)
     for figure in shown.values():
         assert image_bytes(figure, "svg").startswith(b"<?xml")
     return shown
@@ -58,8 +57,8 @@ def test_thousands_of_districts_some_failed(best, observed):
 def test_nothing_solved_gives_no_figures():
     stunted = {"parameters": {"solver.max_iter": 1}}
     for command in (reindeer_opt.optimize, reindeer_opt.plan, reindeer_opt.simulate):
-        assert figures(command(11, **stunted)) == {}
-    assert figures(reindeer_opt.sweep(11, vary={"economy.interest": [0]}, **stunted)) == {}
+        assert Result.plot(command(11, **stunted)) == {}
+    assert Result.plot(reindeer_opt.sweep(11, vary={"economy.interest": [0]}, **stunted)) == {}
 
 
 def swept(districts, *sizes):
@@ -121,7 +120,7 @@ def test_sensitivity_leaves_out_what_failed():
     assert [bar.get_width() for bar in shown["ranking"].axes[0].patches] == [-4, 3]
     assert [line.get_label() for line in shown["herd_ranges"].axes[0].lines] == ["Optimal herd"]
     nothing = made_up("sensitivity", rows.iloc[[1]], ranking=ranking.iloc[[1]])
-    assert figures(nothing) == {}
+    assert Result.plot(nothing) == {}
 
 
 @pytest.mark.parametrize(("name", "runs"), [("seals", 1), ("roe-deer", 1), ("deer-aspen", 3)])

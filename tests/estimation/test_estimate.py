@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 from typer.testing import CliRunner
 
-from reindeer_opt import Dataset, InputError, LichenSurvey, estimate, optimize, rerun
+from reindeer_opt import Dataset, InputError, LichenSurvey, Result, estimate, optimize, rerun
 from reindeer_opt.cli.app import app
-from reindeer_opt.display.figures import figures, write_figures
+from reindeer_opt.storage.saving import write_figures
 
 LINES = ["winter_at_0", "winter_at_1000", "summer_at_0", "summer_at_1000"]
 SCALE = "lichen.intake_scale_kg_ha"
@@ -148,7 +148,7 @@ def test_a_failed_fold_loses_no_other(linear):
 
 def test_nothing_is_estimated_when_every_fold_fails():
     result = estimate(parameters={"solver.max_iter": 1})
-    assert result.summary["modeling_efficiency"] is None and figures(result) == {}
+    assert result.summary["modeling_efficiency"] is None and Result.plot(result) == {}
     with pytest.raises(InputError, match="every fold failed"):
         optimize("reference", wastage=result)
 

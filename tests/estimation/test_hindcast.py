@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reindeer_opt.estimation.forms import form_of
-from reindeer_opt.estimation.hindcast import Hindcast
 from reindeer_opt.estimation.intervals import intervals_of
+from reindeer_opt.estimation.wastage.forms import form_of
+from reindeer_opt.estimation.wastage.predictions import Hindcast
 from reindeer_opt.parameters.reindeer import default_parameters
 
 

@@ -8,14 +8,14 @@ from scipy import optimize as scipy_optimize
 from scipy import stats
 from typer.testing import CliRunner
 
-from reindeer_opt import Dataset, InputError, optimize, rerun, uncertainty
+from reindeer_opt import Dataset, InputError, Result, optimize, rerun, uncertainty
 from reindeer_opt.cli.app import app
-from reindeer_opt.display.figures import figures
-from reindeer_opt.estimation import bootstrap, fitting
-from reindeer_opt.estimation.forms import form_of
-from reindeer_opt.estimation.hindcast import Hindcast
 from reindeer_opt.estimation.intervals import intervals_of
-from reindeer_opt.estimation.optimal_herds import HerdTask, optimal_herds
+from reindeer_opt.estimation.wastage import bootstrap, fitting
+from reindeer_opt.estimation.wastage.forms import form_of
+from reindeer_opt.estimation.wastage.optimal_herds import HerdTask, optimal_herds
+from reindeer_opt.estimation.wastage.predictions import Hindcast
+from reindeer_opt.model.values import Values
 from reindeer_opt.parameters.reindeer import default_parameters
 
 OPTIONS = {"districts": [5, 18, "reference"], "draws": 7, "seed": 3, "wastage": "constant"}
@@ -39,7 +39,7 @@ def test_intervals_and_shares_follow_from_the_draws(result):
     assert list(rows["overstocked_share"]) == pytest.approx([1, 0, np.nan], nan_ok=True)
     summer = np.percentile(result.tables["draws"]["summer"], 97.5)
     assert result.summary["summer_at_1000_high"] == pytest.approx(summer)
-    assert result.ok and set(figures(result)) == {"herd_intervals", "draws", "profiles"}
+    assert result.ok and set(Result.plot(result)) == {"herd_intervals", "draws", "profiles"}
 
 
 def test_each_draws_herd_is_what_a_fresh_search_finds(result):
@@ -126,7 +126,7 @@ def test_failed_solves_give_no_interval():
     result = uncertainty(1, draws=2, wastage="constant", parameters=impossible)
     assert not result.ok and result.rows["failed_draws"][0] == 2
     assert result.rows[["reindeer", "reindeer_low", "overstocked_share"]].isna().all(axis=None)
-    assert "herd_intervals" not in figures(result)
+    assert "herd_intervals" not in Result.plot(result)
 
 
 def test_command_line_reports_fits_that_all_fail():
@@ -146,7 +146,7 @@ def test_a_regime_that_only_some_draws_have_is_not_missed(districts):
     estimates = np.array([[0.28, 2.1, 16, 4.6], [0.3, 2.1, 16.3, 4.2], [0.5, 1.8, 17, 2.5]])
     values = default_parameters()
     form = form_of("proportional", values)
-    usual, _, steep = optimal_herds(HerdTask(districts[6], form, values.as_dict(), estimates))
+    usual, _, steep = optimal_herds(HerdTask(districts[6], form, Values(values), estimates))
     assert usual.lichen_kg_ha < 600 and not usual.at_wastage_limit
     assert steep.lichen_kg_ha == pytest.approx(1000 * 17 / 14.5) and steep.at_wastage_limit
 

@@ -68,7 +68,7 @@ def test_lichen_balances_and_nothing_goes_negative(state, feed_kg, site):
     assert growth < 144 * site.growth + 1e-9
 
 
-@pytest.mark.parametrize("do", [FLOATS, ARRAYS])
+@pytest.mark.parametrize("ops", [FLOATS, ARRAYS])
 @pytest.mark.parametrize(
     ("state", "zero"),
     [
@@ -79,8 +79,8 @@ def test_lichen_balances_and_nothing_goes_negative(state, feed_kg, site):
     ],
     ids=["no lichen", "no males", "no herd", "nothing"],
 )
-def test_empty_states_give_zero_and_no_nan(state, zero, do):
-    autumn = until_slaughter(state, 50.0, PLAIN._replace(arboreal_kg_ha=2.0), P, do)
+def test_empty_states_give_zero_and_no_nan(state, zero, ops):
+    autumn = until_slaughter(state, 50.0, PLAIN._replace(arboreal_kg_ha=2.0), P, ops)
     assert all(map(math.isfinite, numbers(autumn)))
     assert zero(autumn) == 0
 

@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 from reindeer_opt import optimize, read_districts, sweep
-from reindeer_opt.optimization.sampling import joint_samples, uncertain_parameters
-from reindeer_opt.optimization.search import find_best, find_steady_states
+from reindeer_opt.model.values import Values
+from reindeer_opt.optimization.steady.sampling import joint_samples, uncertain_parameters
+from reindeer_opt.optimization.steady.search import find_best, find_steady_states
 from reindeer_opt.parameters.reindeer import default_parameters
 
 FIXED_LICHEN, SUBSIDY = "limits.fixed_lichen_kg_ha", "economy.subsidy"
@@ -38,7 +39,7 @@ def test_a_second_peak_far_above_the_first_is_found():
 
 
 def test_each_slaughter_is_a_state_but_only_each_pasture_a_regime():
-    p = default_parameters().as_dict() | {"economy.interest": 0, SUBSIDY: 28.5}
+    p = Values(default_parameters()) | {"economy.interest": 0, SUBSIDY: 28.5}
     found = find_steady_states(district(1), p)
     assert {(), ("female", "male")} <= {state.calves_taken for state in found.states}
     assert [state.at_floor for state in found.regimes] == [False, True]
@@ -61,13 +62,13 @@ def test_the_rounds_settle_where_no_herd_pays(site, numbers):
         replace(
             district("reference"), pasture_rotation=False, **dict(zip(columns, site, strict=True))
         ),
-        default_parameters().as_dict() | dict(zip(names, numbers, strict=True)),
+        Values(default_parameters()) | dict(zip(names, numbers, strict=True)),
     )
     assert (found.states[0].regime, found.failed_starts) == ("no herd", ())
 
 
 def test_following_the_best_state_gives_what_a_full_search_does():
-    uncertain, p = uncertain_parameters(default_parameters()), default_parameters().as_dict()
+    uncertain, p = uncertain_parameters(default_parameters()), Values(default_parameters())
     centre = find_steady_states(district(16), p)
     leaders = set()
     for sample in joint_samples(uncertain, 24, 1):

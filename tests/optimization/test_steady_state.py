@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import reindeer_opt
 from reindeer_opt import Dataset, optimize, read_districts
 from reindeer_opt.optimization import year_block
-from reindeer_opt.optimization.search import best_steady_state
-from reindeer_opt.optimization.steady_state import checked_steady_state
+from reindeer_opt.optimization.steady.search import best_steady_state
+from reindeer_opt.optimization.steady.state import checked_steady_state
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.solver.ipopt import Settings, SolveFailure, solve
 from reindeer_opt.solver.program import Program

@@ -11,8 +11,7 @@ import pytest
 from openpyxl import load_workbook
 
 from reindeer_opt import InputError, load, save
-from reindeer_opt.display import figures
-from reindeer_opt.storage import spreadsheet
+from reindeer_opt.storage import saving, spreadsheet
 from reindeer_opt.storage.atomic import write_file
 from reindeer_opt.storage.saving import require_writable
 
@@ -93,7 +92,7 @@ def test_force_replaces_the_run_and_keeps_the_users_files(result, tmp_path, monk
         (folder / "old.png").write_bytes(b"old")
 
     with monkeypatch.context() as patch:
-        patch.setattr(figures, "write_figures", draw)
+        patch.setattr(saving, "write_figures", draw)
         save(result, tmp_path)
     mine = {"notes.txt": b"mine", "figures/mine.png": b"mine"}
     for name, content in mine.items():

@@ -8,7 +8,7 @@ from typer import Option
 
 from ..errors import InputError
 from ..parameters.reindeer import default_parameters
-from ..questions import JOBS, WASTAGE
+from ..study import JOBS, WASTAGE
 
 
 class OutputFormat(StrEnum):
@@ -116,7 +116,8 @@ HERD_LIMITS = (
     | sets("--min-herd", "limits.min_herd", "Keep at least this many animals.", LIMITS)
     | sets("--max-herd", "limits.max_herd", "Keep at most this many animals.", LIMITS)
 )
-FORMAT = flag("--format", OutputFormat, "What to print.", _OUTPUT, OutputFormat.TABLE)
+NOTES = flag("--notes", bool, "Print every note, and not only the warnings.", _OUTPUT, False)
+FORMAT = flag("--format", OutputFormat, "What to print.", _OUTPUT, OutputFormat.TABLE) | NOTES
 SAVING = {"out": Flag(Out)} | flag(
     "--force", bool, "Replace what an earlier run wrote.", _OUTPUT, False
 )

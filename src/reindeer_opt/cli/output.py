@@ -15,7 +15,7 @@ from ..errors import InputError, unknown_name
 from .options import OutputFormat
 
 if TYPE_CHECKING:
-    from ..storage.result import Result
+    from ..results.result import Result
 
 EXIT_FAILED_SOLVE = 1
 EXIT_BAD_INPUT = 2
@@ -44,6 +44,7 @@ def deliver(
     table: str | None = None,
     out: Path | None = None,
     force: bool = False,
+    notes: bool = False,
 ) -> None:
     """Compute, print and save a result."""
     if out is not None:
@@ -59,22 +60,22 @@ def deliver(
             tell(f"Saved in {reindeer_opt.save(result, out, force=force)}")
             if once_saved:
                 once_saved(out)
-    conclude(result)
+    conclude(result, notes)
 
 
-def conclude(result: "Result") -> None:
+def conclude(result: "Result", all_notes: bool = False) -> None:
     """Tell a result's notes and failures, and set the exit code."""
-    from ..questions.showing import messages
+    from ..results.repr import messages
 
-    for message in messages(result):
+    for message in messages(result, all_notes=all_notes, how_to_see_all="--notes"):
         tell(message)
     if not result.ok:
         raise typer.Exit(EXIT_FAILED_SOLVE)
 
 
 def _print(result: "Result", output_format: OutputFormat, table: str | None) -> None:
-    from ..display.tables import Shown, print_tables
-    from ..questions.showing import short_tables
+    from ..results.repr import conclusion, short_tables
+    from ..results.terminal import Shown, print_tables
     from ..storage.spreadsheet import to_csv
 
     tables = {"rows": result.rows, **result.tables}
@@ -87,8 +88,8 @@ def _print(result: "Result", output_format: OutputFormat, table: str | None) -> 
     elif output_format is OutputFormat.CSV:
         print(to_csv(tables[table or "rows"]), end="")
     elif table is not None:
-        print_tables([Shown(tables[table])], {})
+        print_tables([Shown(tables[table])])
     else:
-        print_tables(short_tables(result), result.summary)
+        print_tables(short_tables(result), conclusion(result))
         if result.tables:
             tell(f"More with --table: rows, {', '.join(result.tables)}")

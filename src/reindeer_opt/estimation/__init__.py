@@ -1,1 +1,1 @@
-"""Estimate lichen wastage from surveys: the hindcast, cross-validation and uncertainty."""
+"""All that is learned from records: the wastage, and each district's herd and pasture."""

@@ -1,112 +1,51 @@
-"""Run the lichen year on counted herds, with exact derivatives by the unknowns."""
+"""The hindcast: the lichen from one survey to the next, under the herds that were counted."""
 
 from collections.abc import Sequence
 
-import casadi
-import numpy as np
-from numpy.typing import NDArray
-
-from ..errors import InputError
-from ..model.algebra import Algebra, Values
-from ..model.lichen import lichen_year
+from ..districts.records import District, FullCount
+from ..model.algebra import Algebra, Quantity
+from ..model.energy import daily_need_mj, digging_effort, easy_food_share
+from ..model.lichen import Grazers, lichen_year
 from ..model.site import Site, site_of
-from .counted import counted_grazers, counted_herd
-from .forms import Form
+from ..model.values import Values
 from .intervals import Interval
 
-Array = NDArray[np.float64]
 
-# Unlike fmax, this floor keeps the whole slope at 0, where a fitted wastage often rests.
-_SYMBOLS = Algebra(
-    casadi.exp,
-    lambda _, value: casadi.fmin(value, 1),
-    lambda value: value * (value >= 0),
-    log=casadi.log,
-)
-
-
-class Hindcast:
-    """The lichen through every interval, as a function of a form's unknowns.
-
-    The intervals' years are laid end to end and run in one compiled loop, which starts afresh
-    from the survey at each interval's first year. It has state: give each thread its own.
-    """
-
-    def __init__(self, intervals: Sequence[Interval], form: Form, values: Values) -> None:
-        self.intervals, self.form, self.values = tuple(intervals), form, dict(values)
-        self.observed = np.array([each.closing.lichen_kg_ha for each in intervals], dtype=float)
-        self.opening = np.array([each.opening.lichen_kg_ha for each in intervals], dtype=float)
-        self.district_names = np.array([each.district.name for each in intervals], dtype=object)
-        self._last_years = np.cumsum([len(each.counts) for each in intervals]) - 1
-
-        years = np.array([row for each in intervals for row in _year_rows(each, self.values)])
-        width = 1 + len(form.unknowns)
-        self._estimates = np.zeros((len(years), len(form.unknowns)))
-        self._states = np.zeros((len(years), width))
-        # CasADi reads and writes these arrays in place, so they must live as long as the buffer.
-        self._arguments = np.zeros(width), years, self._estimates
-        self._buffer, self._run = _year_step(form, self.values).mapaccum(len(years)).buffer()
-        for position, argument in enumerate(self._arguments):
-            self._buffer.set_arg(position, argument.data)
-        self._buffer.set_res(0, self._states.data)
-        self._ran_at: bytes | None = None
-
-    def __reduce__(self) -> tuple[type["Hindcast"], tuple[object, ...]]:
-        """A worker compiles its own."""
-        return Hindcast, (self.intervals, self.form, self.values)
-
-    def predict(self, estimates: Array) -> Array:
-        """The lichen at each interval's closing survey."""
-        return np.asarray(self._states_at(estimates)[self._last_years, 0])
-
-    def jacobian(self, estimates: Array) -> Array:
-        """The slope of each prediction (row) by each unknown (column)."""
-        return self._states_at(estimates)[self._last_years, 1:]
-
-    def path(self, estimates: Array, position: int) -> Array:
-        """The lichen in every year of one interval, from its opening survey on."""
-        end = self._last_years[position] + 1
-        yearly = self._states_at(estimates)[end - len(self.intervals[position].counts) : end, 0]
-        return np.concatenate([[self.opening[position]], yearly])
-
-    def _states_at(self, estimates: Array) -> Array:
-        if estimates.tobytes() != self._ran_at:
-            self._estimates[:] = estimates
-            self._run()
-            self._ran_at = estimates.tobytes()
-        return self._states
-
-
-def _year_rows(interval: Interval, p: Values) -> list[tuple[float, ...]]:
-    district, opening, _, counts = interval
-    site = site_of(district, p)
-    return [
-        (count.year == opening.year, opening.lichen_kg_ha, *counted_herd(district, count, p), *site)
-        for count in counts
-    ]
-
-
-def _year_step(form: Form, values: Values) -> casadi.Function:
-    """One year, from the lichen and its slopes, a row of `_year_rows` and the unknowns."""
-    count = len(form.unknowns)
-    estimates, state = casadi.SX.sym("estimates", count), casadi.SX.sym("state", 1 + count)
-    lichen, row = casadi.SX.sym("lichen"), casadi.SX.sym("row", 6 + len(Site._fields))
-    is_first, survey, *herd = row.elements()[:6]
-    site = Site(*row.elements()[6:])
-    p = {**values, **form.parameters(estimates.elements())}
-    grazers = counted_grazers(herd, site, p, _SYMBOLS)
-    after = lichen_year(lichen, grazers, site, p, _SYMBOLS).lichen_kg_ha
-    if faults := [
-        f"{unknown.name} cannot be fitted: only parameters of grazing and lichen growth can."
-        for unknown, symbol in zip(form.unknowns, estimates.elements(), strict=True)
-        if not casadi.depends_on(after, symbol)
-    ]:
-        raise InputError(*faults)
-    gradient = casadi.gradient(after, casadi.vertcat(lichen, estimates))
-    opening = casadi.if_else(is_first, casadi.vertcat(survey, casadi.SX.zeros(count)), state)
-    closing = casadi.vertcat(after, gradient[0] * opening[1:] + gradient[1:])
-    return casadi.Function(
-        "hindcast_year",
-        [state, row, estimates],
-        [casadi.cse(casadi.substitute(closing, lichen, opening[0]))],
+def counted_herd(district: District, count: FullCount, p: Values) -> tuple[float, ...]:
+    """A year's winter herd, adults and calves per hectare, corrected, and its feed per animal."""
+    per_ha = count.correction(p["herd.least_uncounted_share"]) / district.lichen_pasture_ha
+    return (
+        per_ha * count.reindeer_after_slaughter,
+        per_ha * count.adults_before_next_slaughter,
+        per_ha * count.calves_before_next_slaughter,
+        count.feeding_kg_per_reindeer,
     )
+
+
+def counted_grazers(herd: Sequence[Quantity], site: Site, p: Values, ops: Algebra) -> Grazers:
+    """The demand of a `counted_herd`, whose ages and sexes are unknown."""
+    winter_ha, adults_ha, calves_ha, feed_kg = herd
+    need_mj = daily_need_mj(p["herd.standard_weight_kg"], p)
+    need_mj_ha = need_mj * winter_ha
+    easy_share = easy_food_share(feed_kg * winter_ha, site.arboreal_kg_ha, need_mj_ha, p, ops)
+    return Grazers(digging_effort(easy_share, p, ops) * need_mj_ha, need_mj * adults_ha, calves_ha)
+
+
+def hindcast_year(
+    lichen_kg_ha: Quantity, herd: Sequence[Quantity], site: Site, p: Values, ops: Algebra
+) -> Quantity:
+    """The lichen after one year under a `counted_herd`."""
+    grazers = counted_grazers(herd, site, p, ops)
+    return lichen_year(lichen_kg_ha, grazers, site, p, ops).lichen_kg_ha
+
+
+def hindcast_path(
+    interval: Interval, p: Values, ops: Algebra, grazing: Quantity = 1
+) -> list[Quantity]:
+    """The lichen in every year of `interval`, with the counted herds times `grazing`."""
+    site, path = site_of(interval.district, p), [interval.opening.lichen_kg_ha]
+    for count in interval.counts:
+        *animals_ha, feed_kg = counted_herd(interval.district, count, p)
+        herd = [*(grazing * each for each in animals_ha), feed_kg]
+        path.append(hindcast_year(path[-1], herd, site, p, ops))
+    return path

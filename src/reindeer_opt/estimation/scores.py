@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from .hindcast import Hindcast
+    from .wastage.predictions import Hindcast
 
 Array = NDArray[np.float64]
 

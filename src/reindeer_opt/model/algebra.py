@@ -1,7 +1,7 @@
 """The few operations that differ between floats, arrays and symbols."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,6 @@ import numpy as np
 Quantity = Any
 """A float, a NumPy array, a Pyomo expression or a CasADi symbol."""
 
-Values = Mapping[str, Quantity]
-"""Parameter values by dotted name."""
 
 TINY = 1e-15
 """Added to a denominator, so that a share of nothing is 0 and not NaN."""

@@ -1,31 +1,32 @@
 """Winter weight loss, and what it does to survival, calving and the calves' weight."""
 
-from .algebra import Algebra, Quantity, Values
+from .algebra import Algebra, Quantity
 from .processes import process
+from .values import Values
 
 
-def weight_loss(intake_over_need: Quantity, p: Values, do: Algebra) -> Quantity:
+def weight_loss(intake_over_need: Quantity, p: Values, ops: Algebra) -> Quantity:
     """The share of autumn weight lost over winter."""
     surplus = intake_over_need - p["condition.weight_loss_midpoint"]
-    return p["condition.max_weight_loss"] * do.exp(
-        -do.exp(surplus / p["condition.weight_loss_width"])
+    return p["condition.max_weight_loss"] * ops.exp(
+        -ops.exp(surplus / p["condition.weight_loss_width"])
     )
 
 
-def starvation(loss: Quantity, p: Values, do: Algebra) -> Quantity:
+def starvation(loss: Quantity, p: Values, ops: Algebra) -> Quantity:
     """The share of animals that starve at a weight loss of `loss`."""
     margin = (p["condition.starvation_midpoint"] - loss) / p["condition.starvation_width"]
-    return (1 + do.exp(margin)) ** -p["condition.starvation_exponent"]
+    return (1 + ops.exp(margin)) ** -p["condition.starvation_exponent"]
 
 
-def calving_factor(loss: Quantity, p: Values, do: Algebra) -> Quantity:
+def calving_factor(loss: Quantity, p: Values, ops: Algebra) -> Quantity:
     """Calves born, relative to a winter with no weight loss."""
     margin = (p["condition.calving_midpoint"] - loss) / p["condition.calving_width"]
-    failing = (1 + do.exp(margin)) ** -p["condition.calving_exponent"]
-    return process("calving", p["condition.calving_scale"] * (1 - failing), p, do, loss)
+    failing = (1 + ops.exp(margin)) ** -p["condition.calving_exponent"]
+    return process("calving", p["condition.calving_scale"] * (1 - failing), p, ops, loss)
 
 
-def calf_weight_factor(loss: Quantity, p: Values, do: Algebra) -> Quantity:
+def calf_weight_factor(loss: Quantity, p: Values, ops: Algebra) -> Quantity:
     """A calf's autumn weight, relative to a winter with no weight loss."""
     excess = (loss - p["condition.calf_weight_midpoint"]) / p["condition.calf_weight_width"]
-    return p["condition.calf_weight_scale"] / (1 + do.exp(excess))
+    return p["condition.calf_weight_scale"] / (1 + ops.exp(excess))

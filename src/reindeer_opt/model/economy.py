@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from .algebra import TINY, Algebra, Quantity, Values, weighted_sum
+from .algebra import TINY, Algebra, Quantity, weighted_sum
 from .herd import Herd
 from .processes import process
 from .site import Site
+from .values import Values
 
 SUBSIDY_CAP = "economy.subsidy_stops_at_permitted_herd"
 
@@ -46,12 +47,12 @@ def upkeep(
     compensation_eur: Quantity,
     site: Site,
     p: Values,
-    do: Algebra,
+    ops: Algebra,
 ) -> Upkeep:
     """The money that goes with keeping a winter herd fed `feed_kg` each."""
     subsidised_ha = reindeer_ha
     if p[SUBSIDY_CAP]:
-        filled = do.at_most_one("permitted_share", reindeer_ha / (site.permitted_ha + TINY))
+        filled = ops.at_most_one("permitted_share", reindeer_ha / (site.permitted_ha + TINY))
         subsidised_ha = filled * site.permitted_ha
     return Upkeep(
         subsidy_eur=p["economy.subsidy"] * subsidised_ha,
@@ -62,12 +63,12 @@ def upkeep(
     )
 
 
-def accounts(kept: Upkeep, slaughter: Herd, weights_kg: Herd, p: Values, do: Algebra) -> Accounts:
+def accounts(kept: Upkeep, slaughter: Herd, weights_kg: Herd, p: Values, ops: Algebra) -> Accounts:
     """The accounts of a winter herd, and of the slaughter that follows."""
     meat_kg = p["economy.carcass_share"] * weighted_sum(weights_kg, slaughter)
     return Accounts(
         meat_kg=meat_kg,
-        meat_revenue_eur=process("meat_price", p["economy.meat_price"], p, do, meat_kg) * meat_kg,
+        meat_revenue_eur=process("meat_price", p["economy.meat_price"], p, ops, meat_kg) * meat_kg,
         slaughter_cost_eur=p["economy.slaughter_cost"] * sum(slaughter),
         **kept._asdict(),
     )

@@ -1,7 +1,8 @@
 """Winter energy: what the herd needs, and what it gets with and without digging."""
 
-from .algebra import TINY, Algebra, Quantity, Values
+from .algebra import TINY, Algebra, Quantity
 from .processes import process
+from .values import Values
 
 
 def daily_need_mj(weight_kg: Quantity, p: Values) -> Quantity:
@@ -10,18 +11,18 @@ def daily_need_mj(weight_kg: Quantity, p: Values) -> Quantity:
 
 
 def easy_food_share(
-    feed_kg_ha: Quantity, arboreal_kg_ha: Quantity, need_mj_ha: Quantity, p: Values, do: Algebra
+    feed_kg_ha: Quantity, arboreal_kg_ha: Quantity, need_mj_ha: Quantity, p: Values, ops: Algebra
 ) -> Quantity:
     """The share of the winter's need met by feed and arboreal lichen, which are eaten first."""
     supply_mj_ha = p["energy.feed_mj_kg"] * feed_kg_ha + p["energy.lichen_mj_kg"] * arboreal_kg_ha
-    return do.at_most_one(
+    return ops.at_most_one(
         "easy_food_share", supply_mj_ha / (p["season.winter_days"] * need_mj_ha + TINY)
     )
 
 
-def digging_effort(easy_share: Quantity, p: Values, do: Algebra) -> Quantity:
+def digging_effort(easy_share: Quantity, p: Values, ops: Algebra) -> Quantity:
     """Cratering, relative to that of a herd with no other food."""
-    return do.exp(-p["energy.digging_decline"] * easy_share)
+    return ops.exp(-p["energy.digging_decline"] * easy_share)
 
 
 def lichen_reached(winter_factor: Quantity, p: Values) -> Quantity:
@@ -30,11 +31,11 @@ def lichen_reached(winter_factor: Quantity, p: Values) -> Quantity:
 
 
 def intake_over_need(
-    easy_share: Quantity, lichen_kg_ha: Quantity, winter_factor: Quantity, p: Values, do: Algebra
+    easy_share: Quantity, lichen_kg_ha: Quantity, winter_factor: Quantity, p: Values, ops: Algebra
 ) -> Quantity:
     """Winter energy intake over need. `winter_factor` scales the energy from cratering."""
-    scarcity = do.exp(-((lichen_kg_ha / p["energy.cratering_scale_kg_ha"]) ** 2))
+    scarcity = ops.exp(-((lichen_kg_ha / p["energy.cratering_scale_kg_ha"]) ** 2))
     cratered = 1 - (1 - p["energy.bare_pasture_intake"]) * scarcity
     winter_factor = winter_factor * p["energy.average_winter"]
-    usual = easy_share + winter_factor * digging_effort(easy_share, p, do) * cratered
-    return process("winter_intake", usual, p, do, lichen_kg_ha, easy_share, winter_factor)
+    usual = easy_share + winter_factor * digging_effort(easy_share, p, ops) * cratered
+    return process("winter_intake", usual, p, ops, lichen_kg_ha, easy_share, winter_factor)

@@ -5,8 +5,9 @@ A herd is a sequence of 30 quantities: females aged 0 to 16, then males aged 0 t
 
 from collections.abc import Sequence
 
-from .algebra import TINY, Algebra, Quantity, Values, weighted_sum
+from .algebra import TINY, Algebra, Quantity, weighted_sum
 from .condition import calf_weight_factor, calving_factor, starvation
+from .values import Values
 
 Herd = Sequence[Quantity]
 
@@ -47,14 +48,14 @@ def table_weights_kg(p: Values) -> Herd:
 
 
 def survival(
-    loss: Quantity, mortality: Quantity, p: Values, do: Algebra
+    loss: Quantity, mortality: Quantity, p: Values, ops: Algebra
 ) -> tuple[Quantity, Quantity]:
     """The shares of females and of males that escape starvation, traffic and predators."""
-    female_starvation = starvation(loss, p, do)
-    male_starvation = starvation(p["condition.male_loss_ratio"] * loss, p, do)
+    female_starvation = starvation(loss, p, ops)
+    male_starvation = starvation(p["condition.male_loss_ratio"] * loss, p, ops)
     return (
-        do.named("female_survival", (1 - female_starvation) * (1 - mortality)),
-        do.named("male_survival", (1 - male_starvation) * (1 - mortality)),
+        ops.named("female_survival", (1 - female_starvation) * (1 - mortality)),
+        ops.named("male_survival", (1 - male_starvation) * (1 - mortality)),
     )
 
 
@@ -64,7 +65,7 @@ def autumn_calves(
     mated_share: Quantity,
     loss: Quantity,
     p: Values,
-    do: Algebra,
+    ops: Algebra,
     calf_factor: Quantity = 1,
 ) -> tuple[Quantity, Quantity]:
     """The calves alive in autumn, and the weight in kg of which a calf's own is a fixed ratio."""
@@ -72,13 +73,13 @@ def autumn_calves(
         rate * mothers
         for rate, mothers in zip(p["herd.calves_per_mated_female"], females, strict=True)
     ]
-    potential_calves = do.named("potential_calves_ha", sum(potential))
-    mothers_kg_ha = do.named("mothers_kg_ha", weighted_sum(p["herd.female_weight_kg"], potential))
-    births = mated_share * calving_factor(loss, p, do) * female_survival * potential_calves
+    potential_calves = ops.named("potential_calves_ha", sum(potential))
+    mothers_kg_ha = ops.named("mothers_kg_ha", weighted_sum(p["herd.female_weight_kg"], potential))
+    births = mated_share * calving_factor(loss, p, ops) * female_survival * potential_calves
     mother_kg = mothers_kg_ha / (potential_calves + TINY)
     return (
-        do.named("calves_ha", (1 - p["herd.calf_summer_mortality"]) * births * calf_factor),
-        do.named("calf_basis_kg", calf_weight_factor(loss, p, do) * mother_kg),
+        ops.named("calves_ha", (1 - p["herd.calf_summer_mortality"]) * births * calf_factor),
+        ops.named("calf_basis_kg", calf_weight_factor(loss, p, ops) * mother_kg),
     )
 
 
@@ -105,8 +106,8 @@ def slaughter_weights_kg(calf_basis_kg: Quantity, p: Values) -> Herd:
     )
 
 
-def mated_share(herd: Herd, p: Values, do: Algebra) -> Quantity:
+def mated_share(herd: Herd, p: Values, ops: Algebra) -> Quantity:
     """The share of females mated in a rut: the modified harmonic mean."""
-    females = do.named("rut_females_ha", sum(herd[ADULT_FEMALES]))
-    served = do.named("served_females_ha", weighted_sum(p["herd.females_per_male"], herd[MALES]))
-    return do.at_most_one("next_mated_share", 2 * served / (females + served + TINY))
+    females = ops.named("rut_females_ha", sum(herd[ADULT_FEMALES]))
+    served = ops.named("served_females_ha", weighted_sum(p["herd.females_per_male"], herd[MALES]))
+    return ops.at_most_one("next_mated_share", 2 * served / (females + served + TINY))

@@ -5,10 +5,11 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from .algebra import FLOATS, TINY, Algebra, Quantity, Values
+from .algebra import FLOATS, TINY, Algebra, Quantity
 from .energy import daily_need_mj
-from .processes import is_replaced, process
+from .processes import process
 from .site import Site
+from .values import Values
 
 MOST_LICHEN_KG_HA = 20_000.0
 
@@ -31,16 +32,16 @@ class LichenYear(NamedTuple):
     removed_kg_ha: Quantity
 
 
-def wastage(season: str, lichen_kg_ha: Quantity, p: Values, do: Algebra) -> Quantity:
+def wastage(season: str, lichen_kg_ha: Quantity, p: Values, ops: Algebra) -> Quantity:
     """Lichen wasted per unit eaten, in `winter` or `summer`."""
     at_0, at_1000 = p[f"wastage.{season}_at_0"], p[f"wastage.{season}_at_1000"]
     line = at_0 + (at_1000 - at_0) * lichen_kg_ha / 1000
-    return do.at_least_zero(process("wastage", line, p, do, lichen_kg_ha, season))
+    return ops.at_least_zero(process("wastage", line, p, ops, lichen_kg_ha, season))
 
 
 def wastage_limit_kg_ha(p: Values) -> float:
     """The biomass at which a falling wastage line reaches zero; infinite if neither falls."""
-    if is_replaced("wastage", p):
+    if "wastage" in p.processes:
         return _first_zero(
             lambda z: min(wastage(each, z, p, FLOATS) for each in ("winter", "summer"))
         )
@@ -52,17 +53,17 @@ def wastage_limit_kg_ha(p: Values) -> float:
     return float(min(zeros, default=inf))
 
 
-def growth_kg_ha(lichen_kg_ha: Quantity, site: Site, p: Values, do: Algebra = FLOATS) -> Quantity:
+def growth_kg_ha(lichen_kg_ha: Quantity, site: Site, p: Values, ops: Algebra = FLOATS) -> Quantity:
     """A summer's growth."""
     crowding = (1 + lichen_kg_ha / p["lichen.growth_scale_kg_ha"]) ** -p["lichen.growth_exponent"]
     usual = site.growth * lichen_kg_ha * (crowding - p["lichen.growth_offset"])
-    grown = process("lichen_growth", usual, p, do, lichen_kg_ha, site.growth)
+    grown = process("lichen_growth", usual, p, ops, lichen_kg_ha, site.growth)
     return p["lichen.growth_factor"] * grown
 
 
 def carrying_capacity_kg_ha(p: Values) -> float:
     """The biomass at which growth stops."""
-    if is_replaced("lichen_growth", p):
+    if "lichen_growth" in p.processes:
         return _first_zero(lambda z: growth_kg_ha(z, Site(0, 0, 1, 0, 0), p))
     crowded = p["lichen.growth_offset"] ** (-1 / p["lichen.growth_exponent"])
     return float(p["lichen.growth_scale_kg_ha"] * (crowded - 1))
@@ -81,20 +82,20 @@ def _first_zero(function: Callable[[float], float]) -> float:
 
 
 def lichen_year(
-    lichen_kg_ha: Quantity, grazers: Grazers, site: Site, p: Values, do: Algebra
+    lichen_kg_ha: Quantity, grazers: Grazers, site: Site, p: Values, ops: Algebra
 ) -> LichenYear:
     """Take the lichen from one autumn to the next."""
     infrastructure = site.infrastructure_pct / p["wastage.infrastructure_scale_pct"]
     proportional = p["wastage.proportional_share"]
 
     def grazed(opening_kg_ha: Quantity, demand_mj_ha: Quantity, wasted: Quantity) -> Quantity:
-        availability = 1 - do.exp(-opening_kg_ha / p["lichen.intake_scale_kg_ha"])
+        availability = 1 - ops.exp(-opening_kg_ha / p["lichen.intake_scale_kg_ha"])
         by_intake = availability * (1 + wasted + infrastructure)
         # In the proportional form the wastage line stands for all removal, eaten or not.
         by_standing_lichen = wasted * opening_kg_ha / 1000
         per_demand = (1 - proportional) * by_intake + proportional * by_standing_lichen
         removal_kg_ha = per_demand * demand_mj_ha / p["energy.lichen_mj_kg"] / site.pasture_share
-        return opening_kg_ha * do.exp(-removal_kg_ha / (opening_kg_ha + TINY))
+        return opening_kg_ha * ops.exp(-removal_kg_ha / (opening_kg_ha + TINY))
 
     def snow_free_demand_mj_ha(season: str, days: Quantity, calf_share: Quantity) -> Quantity:
         calves_mj_ha = (
@@ -114,15 +115,15 @@ def lichen_year(
     autumn = snow_free_demand_mj_ha(
         "autumn", free_range * p["season.autumn_days"], p["lichen.autumn_calf_demand"]
     )
-    summer_wastage = wastage("summer", lichen_kg_ha, p, do)
+    summer_wastage = wastage("summer", lichen_kg_ha, p, ops)
     shoulder_wastage = p["wastage.spring_autumn_ratio"] * summer_wastage
 
-    after_winter = grazed(lichen_kg_ha, winter, wastage("winter", lichen_kg_ha, p, do))
+    after_winter = grazed(lichen_kg_ha, winter, wastage("winter", lichen_kg_ha, p, ops))
     after_spring = grazed(after_winter, spring, shoulder_wastage)
     after_summer = grazed(after_spring, summer, summer_wastage)
-    growth = growth_kg_ha(after_spring, site, p, do)
+    growth = growth_kg_ha(after_spring, site, p, ops)
     # Growth is negative above the carrying capacity, and cannot take more than is left.
-    regrown = do.at_least_zero(after_summer + growth)
+    regrown = ops.at_least_zero(after_summer + growth)
     after_autumn = grazed(regrown, autumn, shoulder_wastage)
     removed = (lichen_kg_ha - after_summer) + (regrown - after_autumn)
     return LichenYear(after_autumn, regrown - after_summer, removed)

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from .algebra import Quantity, Values
+from .algebra import Quantity
 from .herd import FEMALES, MALES, Herd
+from .values import ParameterValues, Values
 
 RATES = ("predators.mortality", "predators.calf_mortality")
 
@@ -16,7 +17,7 @@ class Losses(NamedTuple):
     calves_ha: Quantity = 0
 
 
-def has_predators(p: Values) -> bool:
+def has_predators(p: ParameterValues) -> bool:
     """False only if both rates are the plain number 0, which keeps their terms out of a program."""
     return not all(isinstance(p[name], int | float) and p[name] == 0 for name in RATES)
 

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ..districts.records import District
-from .algebra import Quantity, Values
+from .algebra import Quantity
+from .values import ParameterValues, Values
 
 
 class Site(NamedTuple):
@@ -22,7 +23,7 @@ class Site(NamedTuple):
     """The permitted herd, corrected for uncounted animals."""
 
 
-def permitted_reindeer(district: District, p: Values) -> float | None:
+def permitted_reindeer(district: District, p: ParameterValues) -> float | None:
     """The permitted herd in true numbers. Where the data give none, the last count stands in."""
     uncounted = p["herd.least_uncounted_share"]
     if district.permitted_herd is None:

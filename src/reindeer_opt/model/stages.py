@@ -1,24 +1,13 @@
 """Changes from a given year: the district and the values that hold in each year of a run."""
 
-from typing import NamedTuple
-
 from ..districts.records import District
-from .algebra import Values
 from .site import Site, site_of
-
-
-class Stage(NamedTuple):
-    """The years from one change to the next. The values hold them in order, under `stages`."""
-
-    from_year: int
-    """Counted from the start, which is year 0."""
-    district: District
-    p: Values
+from .values import Stage, Values
 
 
 def stage_in(year: int, district: District, p: Values) -> Stage:
     """The stage in force in `year`, for a run that starts with `district` and `p`."""
-    begun = [stage for stage in p.get("stages", ()) if stage.from_year <= year]
+    begun = [stage for stage in p.stages if stage.from_year <= year]
     return begun[-1] if begun else Stage(0, district, p)
 
 

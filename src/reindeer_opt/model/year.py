@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from . import herd as classes
-from .algebra import ARRAYS, Algebra, Quantity, Values, weighted_sum
+from .algebra import ARRAYS, Algebra, Quantity, weighted_sum
 from .condition import weight_loss
 from .economy import Accounts, Upkeep, accounts, upkeep
 from .energy import daily_need_mj, digging_effort, easy_food_share, intake_over_need, lichen_reached
@@ -11,6 +11,7 @@ from .herd import FEMALES, MALES, Herd
 from .lichen import Grazers, LichenYear, lichen_year
 from .predators import Losses, compensation_eur, escaping, has_predators, losses
 from .site import Site
+from .values import Values
 
 
 class State(NamedTuple):
@@ -49,7 +50,7 @@ def until_slaughter(
     feed_kg: Quantity,
     site: Site,
     p: Values,
-    do: Algebra,
+    ops: Algebra,
     winter_factor: Quantity = 1,
     calf_factor: Quantity = 1,
 ) -> Autumn:
@@ -57,21 +58,21 @@ def until_slaughter(
 
     `winter_factor` scales the energy from cratering, and `calf_factor` the calves in autumn.
     """
-    reindeer = do.named("reindeer_ha", sum(state.herd))
+    reindeer = ops.named("reindeer_ha", sum(state.herd))
     female_need, male_need = herd_need_mj_ha(state.herd, p)
-    female_need = do.named("female_need_mj_ha", female_need)
-    male_need = do.named("male_need_mj_ha", male_need)
+    female_need = ops.named("female_need_mj_ha", female_need)
+    male_need = ops.named("male_need_mj_ha", male_need)
     need = female_need + male_need
 
-    easy_share = easy_food_share(feed_kg * reindeer, site.arboreal_kg_ha, need, p, do)
-    intake = intake_over_need(easy_share, state.lichen_kg_ha, winter_factor, p, do)
-    loss = do.named("weight_loss", weight_loss(intake, p, do))
+    easy_share = easy_food_share(feed_kg * reindeer, site.arboreal_kg_ha, need, p, ops)
+    intake = intake_over_need(easy_share, state.lichen_kg_ha, winter_factor, p, ops)
+    loss = ops.named("weight_loss", weight_loss(intake, p, ops))
 
-    female_survival, male_survival = classes.survival(loss, site.mortality, p, do)
+    female_survival, male_survival = classes.survival(loss, site.mortality, p, ops)
     hunted = has_predators(p)
     left = escaping(state.herd, p) if hunted else state.herd
     calves, calf_basis_kg = classes.autumn_calves(
-        left[FEMALES], female_survival, state.mated_share, loss, p, do, calf_factor
+        left[FEMALES], female_survival, state.mated_share, loss, p, ops, calf_factor
     )
     lost = Losses()
     if hunted:
@@ -80,14 +81,16 @@ def until_slaughter(
         female_need, male_need = herd_need_mj_ha(left, p)
     herd = classes.aged(left, female_survival, male_survival, calves, p)
     grazers = Grazers(
-        cratering_mj_ha=digging_effort(easy_share, p, do) * need * lichen_reached(winter_factor, p),
+        cratering_mj_ha=digging_effort(easy_share, p, ops)
+        * need
+        * lichen_reached(winter_factor, p),
         adults_mj_ha=female_survival * female_need + male_survival * male_need,
         calves_ha=calves,
     )
     return Autumn(
         herd=herd,
-        lichen=lichen_year(state.lichen_kg_ha, grazers, site, p, do),
-        mated_share=classes.mated_share(herd, p, do),
+        lichen=lichen_year(state.lichen_kg_ha, grazers, site, p, ops),
+        mated_share=classes.mated_share(herd, p, ops),
         slaughter_weights_kg=classes.slaughter_weights_kg(calf_basis_kg, p),
         winter_reindeer_ha=reindeer,
         feed_kg=feed_kg,
@@ -96,16 +99,16 @@ def until_slaughter(
         female_survival=female_survival,
         male_survival=male_survival,
         calves_ha=calves,
-        upkeep=upkeep(reindeer, feed_kg, compensation_eur(lost, p), site, p, do),
+        upkeep=upkeep(reindeer, feed_kg, compensation_eur(lost, p), site, p, ops),
     )
 
 
 def after_slaughter(
-    autumn: Autumn, slaughter: Herd, p: Values, do: Algebra = ARRAYS
+    autumn: Autumn, slaughter: Herd, p: Values, ops: Algebra = ARRAYS
 ) -> tuple[State, Accounts]:
     """Take `slaughter` off the herd, and close the year's accounts."""
     herd = [animals - taken for animals, taken in zip(autumn.herd, slaughter, strict=True)]
     return (
         State(herd, autumn.lichen.lichen_kg_ha, autumn.mated_share),
-        accounts(autumn.upkeep, slaughter, autumn.slaughter_weights_kg, p, do),
+        accounts(autumn.upkeep, slaughter, autumn.slaughter_weights_kg, p, ops),
     )

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..districts.records import District
-from ..model.algebra import FLOATS, Values
+from ..model.algebra import FLOATS
 from ..model.herd import CLASSES, FEMALE_AGES, autumn_calves
 from ..model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
 from ..model.site import Site, site_of
+from ..model.values import Values
 from ..model.year import State, until_slaughter
 
 LIMITS = ("limits.min_herd", "limits.max_herd", "limits.fixed_lichen_kg_ha", "limits.fixed_feed_kg")

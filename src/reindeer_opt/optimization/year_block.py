@@ -6,10 +6,11 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from ..model.algebra import FLOATS, Algebra, Quantity, Values
+from ..model.algebra import FLOATS, Algebra, Quantity
 from ..model.economy import SUBSIDY_CAP
 from ..model.herd import CLASSES, Herd
 from ..model.site import Site
+from ..model.values import ParameterValues, Values
 from ..model.year import State, after_slaughter, until_slaughter
 from ..solver.ipopt import Settings
 
@@ -41,7 +42,7 @@ _UNITS_AND_LOWER_BOUNDS: dict[str, tuple[float, float | None]] = {
 CAPPED_SHARES = ("easy_food_share", "next_mated_share")
 
 
-def solver_settings(p: Values, **options: Any) -> Settings:
+def solver_settings(p: ParameterValues, **options: Any) -> Settings:
     """The `solver` parameters, with further Ipopt `options`."""
     return Settings(p["solver.max_iter"], p["solver.tolerance"], p["solver.backend"], options)
 

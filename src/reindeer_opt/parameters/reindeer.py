@@ -1,11 +1,16 @@
 """The reindeer model's own table."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from .table import Parameter, Parameters
 
-_TABLES = ("reindeer", "plans", "winters", "solver", "districts")
+_MADE_OF = {
+    **dict.fromkeys(("sweep", "sensitivity", "uncertainty"), ("optimize",)),
+    "compare": ("optimize", "capacity", "plan"),
+}
+"""The commands that `used_by` does not name, because they are made of others."""
 WASTAGE_NAMES = ("winter_at_0", "winter_at_1000", "summer_at_0", "summer_at_1000")
 WASTAGE_LINES = tuple(f"wastage.{name}" for name in WASTAGE_NAMES)
 FITTED_WASTAGE = (*WASTAGE_LINES, "wastage.proportional_share")
@@ -15,15 +20,28 @@ PUBLISHED_CONSTANT_WASTAGE = dict(zip(WASTAGE_LINES, (0.5, 0.5, 8.5, 8.5), stric
 @cache
 def default_parameters() -> Parameters:
     """The shipped values, with the published linear wastage."""
-    tables = [Parameters.from_toml(Path(__file__).with_name(f"{name}.toml")) for name in _TABLES]
-    entries = [entry for table in tables for entry in table.entries.values()]
-    return Parameters([*entries, *map(_scale, (e for e in tables[-1].entries.values() if e.range))])
+    files = sorted(Path(__file__).parent.glob("*.toml"), key=lambda f: (f.stem != "reindeer", f))
+    entries = [entry for file in files for entry in Parameters.from_toml(file).entries.values()]
+    columns = [entry for entry in entries if entry.name.startswith("district.") and entry.range]
+    return Parameters([*entries, *map(_scale, columns)])
+
+
+def unused_by(command: str) -> set[str]:
+    """The names of the parameters that cannot change what `command` gives."""
+    parts = set(_MADE_OF.get(command, (command,)))
+    entries = default_parameters().entries.values()
+    return {entry.name for entry in entries if entry.used_by and parts.isdisjoint(entry.used_by)}
 
 
 def _scale(column: Parameter) -> Parameter:
-    name = column.name.replace("district.", "district_scale.")
-    return Parameter(
-        name, "ratio", f"Factor on the data's {column.name}", "assumed", 1.0, (0, 1000)
+    return replace(
+        column,
+        name=column.name.replace("district.", "district_scale."),
+        unit="ratio",
+        meaning=f"Factor on the data's {column.name}",
+        value=1.0,
+        range=(0, 1000),
+        optional=False,
     )
 
 

@@ -34,6 +34,12 @@ class Parameter:
     """Whether the value may be left unset."""
     plausible: tuple[float, float] | None = None
     """What a sensitivity study tries: two values, or for a list two factors on all of it."""
+    used_by: tuple[str, ...] = ()
+    """The commands whose results it can change. Empty stands for all."""
+    whole_run: bool = False
+    """Whether it is one value for a whole run, and so cannot change from a given year."""
+    future_only: bool = False
+    """Whether it describes the future, so that fits to the records keep its default."""
 
     @property
     def allowed(self) -> str:
@@ -108,13 +114,17 @@ class Parameters(Mapping[str, Any]):
 
     @classmethod
     def from_toml(cls, path: Path) -> "Parameters":
-        """Read a shipped table: sections of `name = {value, unit, range, status, meaning}`."""
+        """Read a shipped table: sections of `name = {value, unit, range, status, meaning}`.
+
+        A section's row `all` gives fields to all its other rows, unless they have their own.
+        """
         entries = []
         for section, rows in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            shared = rows.pop("all", {})
             for name, row in rows.items():
                 fields: dict[str, Any] = {
                     key: tuple(cell) if isinstance(cell, list) else cell
-                    for key, cell in row.items()
+                    for key, cell in (shared | row).items()
                 }
                 entry = Parameter(name=f"{section}.{name}", **fields)
                 entries.append(replace(entry, value=entry.parse(entry.value)))

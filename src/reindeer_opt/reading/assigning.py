@@ -38,7 +38,7 @@ class _Rank(NamedTuple):
 
 
 @dataclass
-class Found:
+class SheetInventory:
     """The sheets to read, in the tables' order, and each table's main sheet first."""
 
     readings: list[Reading] = field(default_factory=list)
@@ -46,9 +46,9 @@ class Found:
     warnings: list[str] = field(default_factory=list)
 
 
-def assign(path: Path, candidates: list[Candidate], wanted: str) -> Found:
+def assign(path: Path, candidates: list[Candidate], wanted: str) -> SheetInventory:
     """Take a sheet for a table by its name, or else by columns that no other sheet gives."""
-    found = Found()
+    found = SheetInventory()
     named = {table: [each for each in candidates if each.is_named(table.name)] for table in TABLES}
     others = [each for each in candidates if not any(each in some for some in named.values())]
     others = [each for each in others if _holds_something(each, found)]
@@ -75,7 +75,7 @@ def tables_in(sheet: Sheet) -> list[Table]:
     return [table for table in TABLES if _by_columns(sheet, table)]
 
 
-def _holds_something(candidate: Candidate, found: Found) -> bool:
+def _holds_something(candidate: Candidate, found: SheetInventory) -> bool:
     try:
         sheet = candidate.open()
         if candidate.is_named("guide") or is_other_name(candidate.name, "guide"):
@@ -130,7 +130,7 @@ def _across(candidate: Candidate, table: Table, is_named: bool) -> Header | None
 
 
 def _take_by_columns(
-    path: Path, table: Table, others: list[Candidate], found: Found, in_english: bool
+    path: Path, table: Table, others: list[Candidate], found: SheetInventory, in_english: bool
 ) -> None:
     offers = []
     for each in others:
@@ -166,7 +166,7 @@ def _held_twice(path: Path, table: Table, holders: list[Candidate]) -> str:
     return f"{path}: {labels} each hold the {table.name} table. Keep only one."
 
 
-def _require_columns(table: Table, found: Found, is_named: bool) -> None:
+def _require_columns(table: Table, found: SheetInventory, is_named: bool) -> None:
     readings = [each for each in found.readings if each.table is table]
     given = set().union(*(each.header.names for each in readings))
     if {column.name for column in STRUCTURE} <= given or not (is_named or table is DISTRICTS):

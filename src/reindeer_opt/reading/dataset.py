@@ -6,14 +6,14 @@ from pathlib import Path
 from ..districts.records import Dataset
 from ..errors import InputError
 from ..shipped import shipped_path
-from .assigning import Found
-from .built import checked_dataset
+from .assigning import SheetInventory
 from .columns import DISTRICTS, NAME
 from .finding import find_tables
 from .joining import Joined
 from .plausibility import warnings_about
 from .reading import LimitError, Reading
 from .tables import decide_numbers, read_rows
+from .validate_dataset import checked_dataset
 
 
 def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset:
@@ -47,7 +47,7 @@ def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset
     return Dataset(districts, warnings)
 
 
-def _read_tables(found: Found) -> list[Reading]:
+def _read_tables(found: SheetInventory) -> list[Reading]:
     readings: list[Reading] = []
     names: set[str] = set()
     for reading in found.readings:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..text_files import unreadable
-from .assigning import Candidate, Found, assign, tables_in
+from .assigning import Candidate, SheetInventory, assign, tables_in
 from .columns import COUNTS, DISTRICTS, SURVEYS
 from .headings import is_other_name, simplified
 from .sheets import Sheet, text_sheet, workbook_sheets
@@ -18,7 +18,7 @@ _OTHER_WORKBOOK_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
 
 
 @contextmanager
-def find_tables(path: Path) -> Iterator[Found]:
+def find_tables(path: Path) -> Iterator[SheetInventory]:
     """Look in a folder, in a workbook, or in one text file, which is then the district table."""
     try:
         files = sorted(path.iterdir()) if path.is_dir() else None
@@ -40,7 +40,7 @@ def find_tables(path: Path) -> Iterator[Found]:
         yield _in_one_file(path)
 
 
-def _in_one_file(path: Path) -> Found:
+def _in_one_file(path: Path) -> SheetInventory:
     sheet = text_sheet(path)
     if (tables := tables_in(sheet)) and DISTRICTS not in tables:
         raise InputError(
@@ -57,7 +57,7 @@ def _in_one_file(path: Path) -> Found:
     return found
 
 
-def _in_folder(folder: Path, files: list[Path]) -> Found:
+def _in_folder(folder: Path, files: list[Path]) -> SheetInventory:
     visible = [file for file in files if not file.name.startswith((".", "~$"))]
     candidates = [
         # Windows hides suffixes, so that districts.csv.csv is a common name.

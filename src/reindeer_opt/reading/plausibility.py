@@ -9,7 +9,6 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from ..districts.records import REFERENCE, District
-from .asides import is_total
 from .cells import quoted
 from .columns import (
     AREA,
@@ -26,6 +25,7 @@ from .columns import (
     Column,
     Table,
 )
+from .non_data_rows import is_total
 
 _MOST_OF_A_KIND = 20
 # The 20 Finnish districts have 0.6 at most, and km² for ha multiplies that by 100.

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from itertools import islice
 
-from .asides import is_comment, is_decoration, is_total, looks_like_a_note
 from .cells import UnsavedFormula, is_blank, is_number_like, quoted, tidy
 from .columns import DISTRICTS, NAME, YEAR, Column
 from .headers import Header
 from .headings import column_headed
+from .non_data_rows import is_comment, is_decoration, is_total, looks_like_a_note
 from .reading import Reading
 from .sheets import Cells
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..display.layout import Panel, by_year, grid, lone_marker
 from ..display.style import BLUE, GREY, SKY
-from ..storage.result import Result
+from ..results.result import Result
 
 # Each model has some of these columns.
 _TITLES = {

@@ -19,10 +19,10 @@ from ..parameters.scenario import (
     read_scenario,
 )
 from ..parameters.table import Parameters
+from ..results.result import Result
 from ..storage.listing import list_parameters
 from ..storage.record import run_record
-from ..storage.result import Result
-from ..storage.saving import load
+from ..storage.saving import read_run
 from .changes import (
     checked_schedule,
     continued_changes,
@@ -31,6 +31,7 @@ from .changes import (
     require_same_start,
 )
 from .contract import Outcome, RelatedModel
+from .view import VIEW
 
 NAMES = ("seals", "konik", "roe-deer", "deer-aspen")
 _COMMAND = "related.run"
@@ -118,6 +119,7 @@ def run(
             for table in outcomes[0].tables
         },
         notes=tuple(dict.fromkeys(notes)),
+        view=VIEW,
     )
 
 
@@ -144,7 +146,7 @@ def _continued(
     changes: Sequence[Overrides],
     seed: int | None,
 ) -> _Setting:
-    earlier = start if isinstance(start, Result) else load(start)
+    earlier = start if isinstance(start, Result) else read_run(start)
     record = earlier.run
     if record["command"] != _COMMAND or record["arguments"]["name"] != name:
         raise InputError(f"A run of {name} can only go on from another run of {name}.")

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..districts.records import District
-from ..model.algebra import ARRAYS, FLOATS, Quantity, Values
+from ..model.algebra import ARRAYS, FLOATS, Quantity
 from ..model.site import feed_today_kg
 from ..model.stages import stage_in
+from ..model.values import Values
 from ..model.year import State
 from .rules import Rule, to_size
 from .years import Year, discount_factors, run_district

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..districts.records import District
-from ..model.algebra import ARRAYS, Quantity, Values
+from ..model.algebra import ARRAYS, Quantity
+from ..model.values import Values
 from ..model.year import State
 from .rules import Rule, to_size
 from .weather import Factors, lognormal, random_weather

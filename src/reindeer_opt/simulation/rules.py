@@ -24,7 +24,7 @@ class Rule(NamedTuple):
 def by_shares(feed_kg: Sequence[float], shares: Sequence[Sequence[float]]) -> Rule:
     """Slaughter given shares of each class. Both lists are by year, and their last year repeats."""
 
-    def slaughter(year: int, herd: Herd, do: Algebra) -> Herd:
+    def slaughter(year: int, herd: Herd, ops: Algebra) -> Herd:
         this_year = shares[min(year, len(shares) - 1)]
         return [share * animals for share, animals in zip(this_year, herd, strict=True)]
 
@@ -36,15 +36,15 @@ def to_size(
 ) -> Rule:
     """Slaughter by `shares`, then thin every class or spare more calves to leave the given herd."""
 
-    def slaughter(year: int, herd: Herd, do: Algebra) -> Herd:
+    def slaughter(year: int, herd: Herd, ops: Algebra) -> Herd:
         kept = [(1 - share) * animals for share, animals in zip(shares, herd, strict=True)]
         wanted, total = reindeer_ha(year), sum(kept)
         # More calves of each sex in the same ratio, as far as there are any.
-        more = do.at_least_zero(wanted - total) / (sum(kept[each] for each in _CALVES) + TINY)
+        more = ops.at_least_zero(wanted - total) / (sum(kept[each] for each in _CALVES) + TINY)
         for each in _CALVES:
             kept[each] = kept[each] * (1 + more)
-            kept[each] = kept[each] - do.at_least_zero(kept[each] - herd[each])
-        thinning: Quantity = do.at_most_one("thinning", wanted / (total + TINY))
+            kept[each] = kept[each] - ops.at_least_zero(kept[each] - herd[each])
+        thinning: Quantity = ops.at_most_one("thinning", wanted / (total + TINY))
         return [animals - thinning * keep for animals, keep in zip(herd, kept, strict=True)]
 
     return Rule(lambda year: feed_kg, slaughter)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.algebra import Quantity, Values
+from ..model.algebra import Quantity
+from ..model.values import Values
 
 Factors = NDArray[np.float64]
 

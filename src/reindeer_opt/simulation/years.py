@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..districts.records import District
-from ..model.algebra import TINY, Algebra, Quantity, Values
+from ..model.algebra import TINY, Algebra, Quantity
 from ..model.economy import Accounts
 from ..model.energy import easy_food_share, intake_over_need
 from ..model.herd import Herd
 from ..model.site import Site
 from ..model.stages import conditions_in
+from ..model.values import Values
 from ..model.year import Autumn, State, after_slaughter, herd_need_mj_ha, until_slaughter
 from .rules import Rule
 
@@ -31,11 +32,11 @@ class Year(NamedTuple):
 
 
 def run_years(
-    state: State, rule: Rule, winters: Iterable[Quantity], site: Site, p: Values, do: Algebra
+    state: State, rule: Rule, winters: Iterable[Quantity], site: Site, p: Values, ops: Algebra
 ) -> Iterator[Year]:
     """A year at one unchanging site for each of `winters`, which scale the cratered energy."""
     for number, winter in enumerate(winters):
-        yield (year := _one_year(number, state, rule, winter, 1, site, p, do))
+        yield (year := _one_year(number, state, rule, winter, 1, site, p, ops))
         state = year.following
 
 
@@ -45,7 +46,7 @@ def run_district(
     winters: Iterable[Quantity],
     district: District,
     p: Values,
-    do: Algebra,
+    ops: Algebra,
     calf_factors: Iterable[Quantity] | None = None,
     first_year: int = 0,
 ) -> Iterator[Year]:
@@ -53,7 +54,7 @@ def run_district(
     weather = zip(winters, repeat(1) if calf_factors is None else calf_factors, strict=False)
     for number, (winter, calf_factor) in enumerate(weather):
         site, values = conditions_in(first_year + number, district, p)
-        yield (year := _one_year(number, state, rule, winter, calf_factor, site, values, do))
+        yield (year := _one_year(number, state, rule, winter, calf_factor, site, values, ops))
         state = year.following
 
 
@@ -65,14 +66,16 @@ def _one_year(
     calf_factor: Quantity,
     site: Site,
     p: Values,
-    do: Algebra,
+    ops: Algebra,
 ) -> Year:
     rule.observe(number, state)
     feed_kg = rule.feed_kg(number)
     if rule.least_intake is not None:
-        feed_kg = feed_kg + _further_feed_kg(state, feed_kg, rule.least_intake, winter, site, p, do)
-    autumn = until_slaughter(state, feed_kg, site, p, do, winter, calf_factor)
-    slaughter = rule.slaughter(number, autumn.herd, do)
+        feed_kg = feed_kg + _further_feed_kg(
+            state, feed_kg, rule.least_intake, winter, site, p, ops
+        )
+    autumn = until_slaughter(state, feed_kg, site, p, ops, winter, calf_factor)
+    slaughter = rule.slaughter(number, autumn.herd, ops)
     following, accounts = after_slaughter(autumn, slaughter, p)
     return Year(state, autumn, slaughter, accounts, following)
 
@@ -89,15 +92,15 @@ def _further_feed_kg(
     winter: Quantity,
     site: Site,
     p: Values,
-    do: Algebra,
+    ops: Algebra,
 ) -> Quantity:
     """The further feed per animal that lifts the intake to `least_intake`."""
     reindeer_ha, need = sum(state.herd), sum(herd_need_mj_ha(state.herd, p))
-    given = easy_food_share(feed_kg * reindeer_ha, site.arboreal_kg_ha, need, p, do)
+    given = easy_food_share(feed_kg * reindeer_ha, site.arboreal_kg_ha, need, p, ops)
     # Fed animals dig less, so a part of each top-up has to be made up again.
     further = 0.0
     for _ in range(_FEEDING_ITERATIONS):
-        intake = intake_over_need(given + further, state.lichen_kg_ha, winter, p, do)
-        further = do.at_least_zero(further + least_intake - intake)
-    share_per_kg = easy_food_share(reindeer_ha, 0, need, p, do)
+        intake = intake_over_need(given + further, state.lichen_kg_ha, winter, p, ops)
+        further = ops.at_least_zero(further + least_intake - intake)
+    share_per_kg = easy_food_share(reindeer_ha, 0, need, p, ops)
     return (reindeer_ha > 0) * further / (share_per_kg + TINY)

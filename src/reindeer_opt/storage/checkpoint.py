@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .result import plain
+from ..results.result import plain
 
 
 class Checkpoint:

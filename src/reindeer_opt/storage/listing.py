@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ..parameters.table import Parameters
+from ..results.result import Result, plain
 from .record import run_record
-from .result import Result, plain
 
 
 def list_parameters(command: str, arguments: Mapping[str, Any], parameters: Parameters) -> Result:

@@ -1,7 +1,7 @@
 """Save a run as a folder, and load it again."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError
+from ..results.result import Result, result_from_document
 from ..text_files import read_text, unreadable
 from .atomic import DRAFT_PREFIX, explaining_failure, files_in, try_writing, write_folder
 from .record import FORMAT_VERSION
-from .result import Result, result_from_document
 from .spreadsheet import safe_name, to_csv, to_xlsx
 
 _RECORD = "run.json"
@@ -40,16 +40,36 @@ def require_writable(out: str | PathLike[str], *, force: bool) -> None:
         try_writing(folder.resolve())
 
 
-def write_run(result: Result, folder: Path, force: bool, add: Callable[[Path], object]) -> Path:
-    """Write the tables and the record, and what `add` puts in the folder, all or nothing."""
+def save(result: Result, out: str | PathLike[str], *, force: bool = False) -> Path:
+    """Write the tables, the figures and the record of a result, all or nothing.
+
+    Arguments:
+        result: What any of the functions returned.
+        out: A new or empty folder.
+        force: Whether `out` may hold an earlier run. Its files are replaced, and any others stay.
+    """
+    folder = Path(out)
     with explaining_failure(folder):
         replacing = _replaceable_files(folder, force)
-    write_folder(folder, partial(_fill, result, add), replacing)
+    write_folder(folder, partial(_fill, result), replacing)
     return folder
 
 
-def load(path: str | PathLike[str]) -> Result:
-    """Load a saved run from its folder, its `run.json`, or what `--format json` printed."""
+def write_figures(result: Result, folder: Path) -> list[Path]:
+    """Write each figure as PNG and SVG in `folder`, which is made only if there are figures."""
+    paths = []
+    for name, figure in result.plot().items():
+        from ..display.style import image_bytes
+
+        folder.mkdir(parents=True, exist_ok=True)
+        for image_format in ("png", "svg"):
+            paths.append(folder / f"{name}.{image_format}")
+            paths[-1].write_bytes(image_bytes(figure, image_format))
+    return paths
+
+
+def read_run(path: str | PathLike[str]) -> Result:
+    """The run in a folder or a JSON file, without the view that `load` adds."""
     record = _record_at(Path(path))
     text = read_text(record, most_bytes=None)
     try:
@@ -91,14 +111,14 @@ def _replaceable_files(folder: Path, force: bool) -> list[str]:
     return sorted({_FILE_LIST, *lines[1:]}.intersection(files_in(folder)))
 
 
-def _fill(result: Result, add: Callable[[Path], object], folder: Path) -> None:
+def _fill(result: Result, folder: Path) -> None:
     tables = {"rows": result.rows, **result.tables}
     taken: set[str] = set()
     for name, table in tables.items():
         (folder / f"{safe_name(name, taken)}.csv").write_bytes(to_csv(table).encode())
     (folder / _WORKBOOK).write_bytes(to_xlsx([*tables.items(), ("about", _about(result))]))
     (folder / _RECORD).write_bytes(result.to_json().encode())
-    add(folder)
+    write_figures(result, folder / "figures")
     (folder / _FILE_LIST).write_bytes("\n".join([_FILE_LIST_TITLE, *files_in(folder), ""]).encode())
 
 

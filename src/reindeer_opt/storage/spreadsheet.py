@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from .result import plain
+from ..results.result import plain
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 # Where the list separator is a semicolon, Excel starts a new cell at one, even within quotes.

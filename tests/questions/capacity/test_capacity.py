@@ -3,8 +3,7 @@ from dataclasses import replace
 import pytest
 
 import reindeer_opt
-from reindeer_opt import Dataset, InputError, LichenSurvey, capacity
-from reindeer_opt.display.figures import figures
+from reindeer_opt import Dataset, InputError, LichenSurvey, Result, capacity
 
 DISTRICTS = {each.name: each for each in reindeer_opt.read_districts().districts}
 
@@ -74,7 +73,7 @@ def test_an_unreachable_target_says_what_is_reachable():
     assert found["least_years_to_target"] == (ungrazed < 300).sum()
     assert f"{ungrazed[5]:.0f} kg/ha is reachable" in " ".join(result.notes)
     assert "probably too short" in " ".join(result.notes)
-    assert set(figures(result)) == {"holding_herds", "paths"}
+    assert set(Result.plot(result)) == {"holding_herds", "paths"}
 
 
 def test_a_later_change_binds_the_holding_herd_and_bends_the_path(shipped):
@@ -120,7 +119,7 @@ def test_missing_records_are_named():
     notes = " ".join(result.notes)
     assert "District A: there is no lichen survey" in notes
     assert "District B: there is no herd count" in notes
-    assert "paths" in figures(result)
+    assert "paths" in Result.plot(result)
 
 
 @pytest.mark.parametrize(

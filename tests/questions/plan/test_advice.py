@@ -7,8 +7,8 @@ import pytest
 
 import reindeer_opt
 from reindeer_opt import Dataset, InputError, optimize, plan, read_districts, simulate
-from reindeer_opt.questions.arguments import settle
 from reindeer_opt.questions.plan.carrying_on import constant_herd_paths
+from reindeer_opt.study.arguments import settle
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 CALM = {"winter.variation": 0}

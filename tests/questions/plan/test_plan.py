@@ -7,7 +7,8 @@ import pytest
 from reindeer_opt import InputError, optimize, plan, read_districts, rerun, simulate
 from reindeer_opt.model.algebra import ARRAYS
 from reindeer_opt.model.site import site_of
-from reindeer_opt.optimization.present import optimal_shares, present_state, unlimited_optimum
+from reindeer_opt.model.values import Values
+from reindeer_opt.optimization.start import optimal_shares, present_state, unlimited_optimum
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.rules import to_size
 from reindeer_opt.simulation.years import discount_factors, run_years
@@ -56,7 +57,7 @@ def test_the_plan_beats_holding_todays_herd(eleven):
 
 
 def test_the_plan_beats_every_constant_herd_reached_within_its_limit(eleven):
-    (district,), p = read_districts().select(11), default_parameters().as_dict()
+    (district,), p = read_districts().select(11), Values(default_parameters())
     optimum = unlimited_optimum(district, p)
     start, _ = present_state(district, optimum, p)
     herds_ha = np.linspace(0.01, 0.13, 60)

@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 import reindeer_opt
 from reindeer_opt import InputError, Result, optimize, reproduce, rerun
 from reindeer_opt.cli.app import app
-from reindeer_opt.display.figures import figures, write_figures
 from reindeer_opt.questions.reproduce import answer as reproduce_module
 from reindeer_opt.shipped import shipped_path
+from reindeer_opt.storage.saving import write_figures
 
 QUICK = ["cross-validation", "district-one", "district-optima", "model-versions", "wastage-lines"]
 SCRIPTS = [
@@ -90,7 +90,7 @@ def test_the_regime_changes_at_figure_5s_threshold(thresholds):
 
 def test_all_seven_figures_are_drawn(quick, steady_states, thresholds):
     tables = {**quick.tables, **steady_states, **thresholds}
-    drawn = figures(Result(quick.rows, quick.summary, quick.run, tables))
+    drawn = Result.plot(Result(quick.rows, quick.summary, quick.run, tables))
     assert list(drawn) == [f"figure_{number}" for number in range(1, 8)]
     points = drawn["figure_2"].axes[1].collections[0].get_offsets()
     assert list(points[17]) == pytest.approx([801, 820], abs=1)

@@ -7,6 +7,7 @@ from reindeer_opt import InputError, optimize, simulate
 from reindeer_opt.districts.records import REFERENCE
 from reindeer_opt.model.algebra import ARRAYS, FLOATS
 from reindeer_opt.model.site import Site
+from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.reactive import Reaction, Reactive
@@ -143,7 +144,7 @@ def test_the_reactive_rule_does_not_use_up_the_lichen_where_that_would_pay():
 
 
 def test_the_reactive_rule_knows_only_the_last_survey():
-    p = P.as_dict() | {"rule.survey_error": 0, "rule.survey_interval": 3}
+    p = Values(P) | {"rule.survey_error": 0, "rule.survey_interval": 3}
     reactive = Reactive(REFERENCE, p, START, 0.2, 600, [0.3] * 30, None)
     rule = reactive.rule(Reaction(1, 1, 200, 1000), 6, 1, 0)
     years = list(run_years(START, rule, np.ones((6, 1)), SITE, p, ARRAYS))

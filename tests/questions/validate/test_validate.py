@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import reindeer_opt
-from reindeer_opt import Dataset, validate
-from reindeer_opt.display.figures import figures
+from reindeer_opt import Dataset, Result, validate
 
 DISTRICTS = reindeer_opt.read_districts().districts
 
@@ -63,7 +62,7 @@ def test_the_baselines_are_the_plain_ones(paper):
 def test_one_district_alone_gets_the_same_verdict_and_a_figure(paper):
     alone = validate(data=Dataset(DISTRICTS[1:2]))
     assert alone.rows.iloc[0].equals(paper.rows.iloc[1])
-    assert len(figures(alone)["district_1"].axes) == 4
+    assert len(Result.plot(alone)["district_1"].axes) == 4
 
 
 @pytest.mark.parametrize("biology", ["paper", "fed"])

@@ -24,11 +24,12 @@ _LEADING = opt.flag(
 )
 
 
-@command(Group.ADVISE, _OWN | opt.MODEL | _LEADING | ALL_CORES)
+@command(Group.ADVISE, _OWN | opt.MODEL | _LEADING | ALL_CORES | opt.NOTES)
 def run(district: opt.District = None, **shared: Any) -> None:
     """Write one district's page for its board: this autumn's slaughter and the next ten years."""
+    notes = shared.pop("notes")
     result = reindeer_opt.brief(district, **shared)
     for sentence in result.summary["answers"]:
         print(sentence)
     tell(f"Wrote {result.summary['path']}")
-    conclude(result)
+    conclude(result, notes)

@@ -8,7 +8,7 @@ from typer import Option
 import reindeer_opt
 
 from ...errors import InputError
-from ...questions import WASTAGE
+from ...study import WASTAGE
 from .. import options as opt
 from ..command import Group, command
 

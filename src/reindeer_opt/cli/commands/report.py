@@ -7,9 +7,8 @@ from typer import Argument, Option
 
 import reindeer_opt
 
-from ...questions import SEED
 from ...questions.report import DRAWS, OUT
-from ...questions.sensitivity import SAMPLES
+from ...study import SAMPLES, SEED
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
 from ..output import conclude, tell
@@ -22,7 +21,7 @@ _SIZES = (
 )
 
 
-@command(Group.ADVISE, _SIZES | opt.MODEL | opt.OPTIONAL_WASTAGE | ALL_CORES)
+@command(Group.ADVISE, _SIZES | opt.MODEL | opt.OPTIONAL_WASTAGE | ALL_CORES | opt.NOTES)
 def run(
     runs: Annotated[
         list[Path] | None,
@@ -36,6 +35,7 @@ def run(
     **shared: Any,
 ) -> None:
     """Write one HTML page that works offline, from saved runs or from a new study."""
+    notes = shared.pop("notes")
     result = reindeer_opt.report(runs or (), out=out, force=force, districts=district, **shared)
     tell(f"Wrote {result.summary['path']}")
-    conclude(result)
+    conclude(result, notes)

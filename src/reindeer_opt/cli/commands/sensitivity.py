@@ -6,8 +6,7 @@ from typer import Option
 
 import reindeer_opt
 
-from ...questions import SEED
-from ...questions.sensitivity import SAMPLES
+from ...study import SAMPLES, SEED
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
 

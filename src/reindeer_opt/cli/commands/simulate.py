@@ -5,8 +5,8 @@ from typing import Any
 
 import reindeer_opt
 
-from ...questions import SEED
 from ...questions.simulate import RUNS, YEARS
+from ...study import SEED
 from .. import options as opt
 from ..command import Group, command
 from .plan import OTHER_BIOLOGY

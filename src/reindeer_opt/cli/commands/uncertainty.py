@@ -6,8 +6,8 @@ from typer import Option
 
 import reindeer_opt
 
-from ...questions import SEED, WASTAGE
 from ...questions.uncertainty import DRAWS
+from ...study import SEED, WASTAGE
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
 

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...biology.grazing import Pasture
-from ...biology.surveys import contradiction
 from ...districts.records import District
-from ...model.algebra import Values
-from ...settings.districts import KEEP_TO_PERMITTED
-from ...storage.result import Result
-from ..plan.answer import plan
+from ...estimation.pasture.grazing import Pasture
+from ...estimation.pasture.surveys import contradiction
+from ...model.values import Values
+from ...results.result import Result
+from ...results.year_tables import counted
+from ...study.district_values import KEEP_TO_PERMITTED
+from ...study.study import Study
+from ..plan.answer import compute_plan
 from ..plan.carrying_on import constant_herd_paths
-from ..plan.tables import counted
-from ..simulate.answer import simulate
-from ..study import Study
+from ..simulate.saved_plan import steps
+from ..simulate.trial import Trial
 
 YEARS = 10
 _FOLLOWABLE = {"plan.steady_income": True, "plan.max_herd_change": 0.05}
@@ -37,7 +38,7 @@ class Outlook(NamedTuple):
     failures: tuple[str, ...]
 
 
-def followable(study: Study) -> Study:
+def with_advisory_defaults(study: Study) -> Study:
     """`study` with a steady income and a gentle cut, unless the user has set those."""
     p = study.parameters
     return study.with_values({name: x for name, x in _FOLLOWABLE.items() if not p.is_users(name)})
@@ -50,7 +51,7 @@ def within_bounds(study: Study, district: District, holding: pd.Series | None) -
     """
     limits: dict[str, Any] = {KEEP_TO_PERMITTED: district.permitted_herd is not None}
     if holding is not None and 0 < holding["holding_herd"] < math.inf:
-        most, miss = holding["holding_herd"], contradiction(study.past(district))
+        most, miss = holding["holding_herd"], contradiction(study.history(district))
         if miss and miss.kg_ha > 0 and district.counts:
             # Where the model has overrated the lichen, it is no ground for a larger herd.
             most = min(most, holding["observed_reindeer"])
@@ -68,9 +69,7 @@ def can_plan(district: District, p: Values) -> bool:
 
 def followable_plan(study: Study, district: District) -> Result:
     """Ten years of a plan, and the state that they leave."""
-    return plan(
-        district.name, years=YEARS + 1, price_limits=False, other_biology=False, study=study
-    )
+    return compute_plan(study, district.name, YEARS + 1)
 
 
 def outlook(study: Study) -> Outlook:
@@ -81,22 +80,13 @@ def outlook(study: Study) -> Outlook:
     if not planned.ok:
         return Outlook(planned, pd.DataFrame(), pd.DataFrame(), planned.failures)
     risks, failures = {}, list[str]()
-    for name, steps in (("plan", planned), ("carrying_on", None)):
-        run = simulate(
-            district.name,
-            plan=steps,
-            years=YEARS,
-            emergency_feeding=True,
-            other_biology=False,
-            study=study,
-        )
-        failures += run.failures
-        if run.ok:
-            worst_eur = run.tables["runs"]["least_net_revenue_eur"]
-            risks[name] = {
-                "chance_of_loss": (worst_eur < 0).mean(),
-                "worst_year_eur": worst_eur.median(),
-            }
+    for name, plan in (("plan", steps(planned)), ("carrying_on", None)):
+        trial = Trial(district, study.values(district), YEARS, 1000, 0, True, None, plan)
+        worst_eur = trial.frames("plan" if plan else "today")[1]["least_net_revenue_eur"]
+        risks[name] = {
+            "chance_of_loss": (worst_eur < 0).mean(),
+            "worst_year_eur": worst_eur.median(),
+        }
     herds = planned.rows["reindeer"][0] * _SLIDER_SHARES
     paths = constant_herd_paths(study, district, herds.tolist(), YEARS + 1).set_index("herd")
     table = pd.DataFrame(

@@ -5,17 +5,19 @@ from typing import Unpack
 
 import pandas as pd
 
-from ...biology import FED, FITTED_BIOLOGIES, PAPER
 from ...districts.records import Dataset
 from ...errors import InputError, unknown_name
+from ...estimation.biologies import FED, FITTED_BIOLOGIES, PAPER
+from ...parameters.reindeer import unused_by
 from ...parameters.scenario import PathArgument
+from ...results.result import Result
 from ...storage.atomic import page_target, write_file
-from ...storage.result import Result
-from ..arguments import PathOptions, question, settle
-from ..capacity.answer import capacity
-from ..validate.answer import validate
+from ...study.arguments import PathOptions, build_study, question
+from ...study.notes import input_notes
+from ..capacity.answer import compute_capacity
+from ..validate.answer import compute_validate
 from . import LANGUAGES, OUT
-from .advice import can_plan, followable, holding_by_lichen, outlook, within_bounds
+from .advice import can_plan, holding_by_lichen, outlook, with_advisory_defaults, within_bounds
 from .page import Facts, render
 
 
@@ -40,13 +42,15 @@ def brief(
     target = page_target(out, OUT, force)
     leading = shared.get("biology")
     shared["biology"] = leading or FED
-    asked = settle(**shared, over_years=True)
+    asked = build_study(**shared, over_years=True)
     chosen = asked.one(district)
     if asked.parameters["start.state"] != "observed":
         raise InputError("A brief starts from today's herd, so start.state must be 'observed'.")
-    study = replace(followable(asked), dataset=Dataset(asked.dataset.select(chosen.name)))
+    study = replace(
+        with_advisory_defaults(asked), dataset=Dataset(asked.dataset.select(chosen.name))
+    )
     # The holding herd's interval draws on the errors of all the districts in the data.
-    holding = capacity(chosen.name, study=asked).rows.iloc[0] if chosen.surveys else None
+    holding = compute_capacity(asked, chosen.name).rows.iloc[0] if chosen.surveys else None
     study = within_bounds(study, chosen, holding)
 
     biologies = [study.biology]
@@ -69,12 +73,12 @@ def brief(
         bool(failures),
         holding,
         None if chosen.surveys else holding_by_lichen(study, chosen),
-        validate(study=study).rows.iloc[0] if chosen.surveys and chosen.counts else None,
+        compute_validate(study).rows.iloc[0] if chosen.surveys and chosen.counts else None,
     )
     page, answers = render(facts, language)
     write_file(target, page.encode(errors="replace"), force=force)
 
-    notes = asked.notes([chosen], ("rule.",))
+    notes = input_notes(asked, [chosen], unused_by("brief"))
     if study.biology == PAPER:
         notes.append("The page uses only the paper biology, as you asked, and none that is fitted.")
     plans = [each.plan.rows for each in solved.values()]

@@ -11,12 +11,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from ...biology.surveys import contradiction
 from ...display.layout import Panel, by_year
 from ...display.page import environment, filled
 from ...display.style import BLUE, VERMILION
 from ...districts.records import District
-from ..study import Study
+from ...estimation.pasture.surveys import contradiction
+from ...study.study import Study
 from .advice import YEARS, Outlook, chance_of_overgrazing
 from .language import Language
 
@@ -68,7 +68,7 @@ def render(facts: Facts, code: str) -> tuple[str, list[str]]:
             for name, each in facts.outlooks.items()
         ],
         herd=district.winter_herd(p["herd.least_uncounted_share"]),
-        miss=contradiction(facts.study.past(district)),
+        miss=contradiction(facts.study.history(district)),
         keeps_to_holding=not asked.parameters.is_users("limits.max_herd")
         and facts.holding is not None,
         changed=list(dict.fromkeys([*changed, *asked.processes])),

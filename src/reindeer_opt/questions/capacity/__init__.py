@@ -1,8 +1,9 @@
 """How large a winter herd can the pasture sustain?"""
 
+from types import ModuleType
 from typing import Any
 
-from .. import Section
+from ...results.view import Section, View
 
 YEARS = 10
 """The period for which Finland sets a permitted herd."""
@@ -42,13 +43,22 @@ def _also_shown(result: Any) -> dict[str, Any]:
     return {"biologies": ("Holding herds where the surveys correct the lichen's growth", headings)}
 
 
-HEADINGS, ALSO_SHOWN = _headings, _also_shown
-SECTION = Section(
-    "capacity",
-    "Capacity",
-    15,
-    lead_rank=15,
-    tables=("paths",),
-    not_compared=("economy.", "limits.", "condition."),
-    would_add="the herd that each pasture can sustain, which needs no prices",
+def _figures() -> ModuleType:
+    from . import figures
+
+    return figures
+
+
+VIEW = View(
+    headings=_headings,
+    also_shown=_also_shown,
+    figures=_figures,
+    section=Section(
+        "capacity",
+        "Capacity",
+        15,
+        lead_rank=15,
+        tables=("paths",),
+        would_add="the herd that each pasture can sustain, which needs no prices",
+    ),
 )

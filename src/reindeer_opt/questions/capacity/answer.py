@@ -7,21 +7,31 @@ from typing import NamedTuple, Unpack
 
 import pandas as pd
 
-from ...biology import FED, GROWTH, PAPER, RECOVERY_CAUTION
-from ...biology.errors import LEAST_DISTRICTS, LEVEL, Evidence, covered, errors_of, evidence_of
-from ...biology.grazing import recent_calves_per_adult
-from ...biology.past import Past, past_of
 from ...districts.records import District
 from ...errors import InputError, require_whole
+from ...estimation.biologies import FED, GROWTH, PAPER, RECOVERY_CAUTION
+from ...estimation.history import DistrictHistory, history_of
+from ...estimation.pasture.capacity_intervals import (
+    LEAST_DISTRICTS,
+    LEVEL,
+    Evidence,
+    covered,
+    errors_of,
+    evidence_of,
+)
+from ...estimation.pasture.grazing import recent_calves_per_adult
+from ...parameters.reindeer import unused_by
 from ...parameters.table import Parameter
 from ...reading.dataset import read_districts
-from ...storage.result import Result
-from ..arguments import PathOptions, question, settle
-from ..biologies import gap_notes, survey_notes
-from ..optimize.tables import typed_frame
-from ..study import DistrictsArgument, Study
-from ..wording import about
-from . import YEARS
+from ...results.frames import typed_frame
+from ...results.result import Result
+from ...study.arguments import PathOptions, build_study, question
+from ...study.biology_notes import gap_notes, survey_notes
+from ...study.fitted_table import fitted_tables
+from ...study.notes import input_notes
+from ...study.study import DistrictsArgument, Study
+from ...wording import about
+from . import VIEW, YEARS
 from .tables import (
     ABOVE,
     COLUMNS,
@@ -40,14 +50,6 @@ _MOST_TOLD = 20
 _STALE_YEARS = 5
 _HERD = Parameter("herd", "animals", "", "user", range=(0, 1e9), optional=True)
 _TARGET = Parameter("lichen_target", "kg/ha", "", "user", range=(1, 20_000), optional=True)
-_UNUSED = (
-    *("economy.", "limits.", "plan.", "rule.", "winter.", "solver.", "condition."),
-    *("start.state", "start.females", "start.males", "lichen.floor_kg_ha"),
-    *("herd.female", "herd.male", "herd.calf_", "herd.calves_", "herd.unrecorded_feed_kg"),
-    *("energy.bare_pasture_intake", "energy.cratering_scale_kg_ha"),
-    *("predators.female_", "predators.male_", "predators.calf_compensation"),
-    *("fit.calf_", "fit.food_", "fit.winter_"),
-)
 
 
 class _References(NamedTuple):
@@ -72,7 +74,19 @@ def capacity(
     table `paths` has the lichen in each of those years under `herd` animals, by default today's.
     Herds are corrected for uncounted animals, except in the columns named `counted`.
     """
-    study = settle(**shared, over_years=True)
+    return compute_capacity(
+        build_study(**shared, over_years=True), districts, lichen_target, years, herd
+    )
+
+
+def compute_capacity(
+    study: Study,
+    districts: DistrictsArgument = None,
+    lichen_target: float | None = None,
+    years: int = YEARS,
+    herd: float | None = None,
+) -> Result:
+    """`capacity` of a study."""
     chosen = study.select(districts)
     years = require_whole("years", years, 1, _MOST_YEARS)
     herd, target = _HERD.parse(herd), _TARGET.parse(lichen_target)
@@ -85,7 +99,7 @@ def capacity(
     evidence = list(references.evidence.values())
     paper, fitted = study.under(PAPER), study.under(FED)
     tasks = [
-        Task(each, study.past(each), study.values(each), paper.values(each), fitted.values(each))
+        Task(each, study.history(each), study.values(each), paper.values(each), fitted.values(each))
         for each in chosen
     ]
     asked = Asked(years, herd, target, errors_of(evidence))
@@ -113,7 +127,7 @@ def capacity(
     differs = rows["holding_herd_paper"].sub(rows["holding_herd_fitted"]).abs() > 0.5
     sides = ["district", "observed_reindeer", "holding_herd_paper", "holding_herd_fitted"]
     tables = {"paths": paths, "biologies": rows.loc[differs, sides].reset_index(drop=True)}
-    for name, table in study.tables(chosen).items():
+    for name, table in fitted_tables(study, chosen).items():
         tables[name] = table[table["parameter"] == GROWTH].reset_index(drop=True)
 
     names = [each.name for each in chosen]
@@ -121,28 +135,32 @@ def capacity(
     needed = {*names, *(references.evidence if references.are_own else ())}
     recorded = [each for each in study.dataset.districts if each.name in needed]
     notes = (
-        *study.notes(chosen, _UNUSED, herd=False),
+        *input_notes(study, chosen, unused_by("capacity"), herd=False),
         *dict.fromkeys([*survey_notes(study, chosen), *gap_notes(study, chosen)]),
         *_lacking(study, chosen, rows),
         *_findings(rows, asked),
         _interval_note(references, hits),
     )
-    return Result(rows, summary, study.record("capacity", arguments, recorded), tables, notes)
+    return Result(
+        rows, summary, study.record("capacity", arguments, recorded), tables, notes, view=VIEW
+    )
 
 
 def _references(study: Study) -> _References:
     """The data's own districts if enough of them have a hindcast, and else the shipped ones."""
-    own = _evidence(map(study.past, study.dataset.districts))
+    own = _evidence(map(study.history, study.dataset.districts))
     if len(own) >= LEAST_DISTRICTS:
         return _References(own, are_own=True)
     # A factor on growth describes the user's own pasture, and not those.
     p = study.parameters.with_values({GROWTH: 1})
-    shipped = _evidence(past_of(each, p, study.processes) for each in read_districts().districts)
+    shipped = _evidence(history_of(each, p, study.processes) for each in read_districts().districts)
     return _References(shipped, are_own=False)
 
 
-def _evidence(pasts: Iterable[Past]) -> dict[str, Evidence]:
-    found = ((past.district.name, each) for past in pasts if (each := evidence_of(past)))
+def _evidence(histories: Iterable[DistrictHistory]) -> dict[str, Evidence]:
+    found = (
+        (history.district.name, each) for history in histories if (each := evidence_of(history))
+    )
     return dict(islice(found, _MOST_REFERENCES))
 
 
@@ -168,7 +186,7 @@ def _lacking(study: Study, chosen: Sequence[District], rows: pd.DataFrame) -> It
         "assumed (herd.default_calves_per_adult)",
     )
     yield from about(
-        [each.name for each in started if not study.past(each).intervals],
+        [each.name for each in started if not study.history(each).intervals],
         "the lichen model is untested here, since a test needs two surveys and the counts between "
         "them" + ", and its growth stays that of the paper biology" * (study.biology != PAPER),
     )

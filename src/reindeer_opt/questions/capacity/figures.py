@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...display.layout import QUANTITIES, Panel, by_year, first_of, grid
+from ...display.plots import herd_ranges
 from ...display.style import BLUE, GREEN, GREY, SKY, short_label
-from ...storage.result import Result
-from ..sensitivity.figures import herd_ranges
+from ...results.result import Result
 
 _MOST_PATHS = 20
 _MOST_REPORTED_PATHS = 3

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...biology import GROWTH
-from ...biology.errors import Errors, herd_slopes
-from ...biology.grazing import Pasture, Variants
-from ...biology.past import Array, Past
-from ...biology.surveys import surveyed_grazing
 from ...districts.records import District
-from ...model.algebra import Values
+from ...estimation.biologies import GROWTH
+from ...estimation.history import Array, DistrictHistory
+from ...estimation.pasture.capacity_intervals import Errors, herd_slopes
+from ...estimation.pasture.grazing import Pasture, Variants
+from ...estimation.pasture.surveys import surveyed_grazing
+from ...model.values import Values
 
 ABOVE, WITHIN, DEPENDS = "above", "not above", "depends"
 LONGEST_RECOVERY_YEARS = 300
@@ -52,7 +52,7 @@ class Task(NamedTuple):
     """A district with its values: under the study's biology, under `paper`, and as fitted."""
 
     district: District
-    past: Past
+    history: DistrictHistory
     p: Values
     paper: Values
     fitted: Values
@@ -79,7 +79,7 @@ def district_answer(asked: Asked, task: Task) -> tuple[dict[str, Any], list[dict
     if not start:
         return row, []
     pasture = Pasture(district, p, start)
-    variants = _variants(pasture, task.past, asked.errors)
+    variants = _variants(pasture, task.history, asked.errors)
     row |= _herd_columns("holding_herd", pasture.holding_herd(variants), task)
     both = [Pasture(district, each, start).holding_herd()[0] for each in (task.paper, task.fitted)]
     row["holding_herd_paper"], row["holding_herd_fitted"] = both
@@ -102,16 +102,16 @@ def district_answer(asked: Asked, task: Task) -> tuple[dict[str, Any], list[dict
     ]
 
 
-def _variants(pasture: Pasture, past: Past, errors: Errors) -> Variants:
+def _variants(pasture: Pasture, history: DistrictHistory, errors: Errors) -> Variants:
     """The model itself, and then those that bound the intervals.
 
     What the district's own surveys imply is always within the interval.
     """
     factor = errors.factor(herd_slopes(pasture))
     growth, grazing = [1.0, 1.0, 1.0], [1, 1 / factor, factor]
-    if past.intervals:
-        growth.append(past.p[GROWTH] / pasture.p[GROWTH])
-        grazing.append(surveyed_grazing(past))
+    if history.intervals:
+        growth.append(history.p[GROWTH] / pasture.p[GROWTH])
+        grazing.append(surveyed_grazing(history))
     return Variants(np.array(growth)[:, None], np.array(grazing)[:, None])
 
 

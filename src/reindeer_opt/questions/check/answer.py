@@ -7,8 +7,10 @@ import pandas as pd
 from ...districts.records import District, year_spans
 from ...parameters.table import Parameters
 from ...reading.missing import defaults_in_use
-from ...storage.result import Result
-from ..arguments import DataArgument, ParameterOptions, question, settle
+from ...results.result import Result
+from ...study.arguments import DataArgument, ParameterOptions, build_study, question
+from ...study.notes import input_notes
+from . import VIEW
 
 _YEAR_COLUMNS = ("first_count_year", "last_count_year", "last_survey_year", "structure_year")
 _STRUCTURE_COLUMNS = ("structure_year", "females", "males", "calves")
@@ -24,7 +26,7 @@ def check(data: DataArgument = None, **shared: Unpack[ParameterOptions]) -> Resu
 
     The `InputError` lists every fault of the data, the scenario and the parameters together.
     """
-    study = settle(data=data, **shared)
+    study = build_study(data=data, **shared)
     dataset, settled = study.dataset, study.parameters
     districts = study.select(None)
     rows = pd.DataFrame([_row(district, settled) for district in districts]).astype(
@@ -37,7 +39,9 @@ def check(data: DataArgument = None, **shared: Unpack[ParameterOptions]) -> Resu
         "warnings": len(dataset.warnings),
     }
     record = study.record("check", {}, districts)
-    return Result(rows, summary, record, notes=tuple(study.notes(districts, herd=False)))
+    return Result(
+        rows, summary, record, notes=tuple(input_notes(study, districts, herd=False)), view=VIEW
+    )
 
 
 def _row(district: District, parameters: Parameters) -> dict[str, Any]:

@@ -1,5 +1,9 @@
 """What would change under another scenario?"""
 
+from types import ModuleType
+
+from ...results.view import View
+
 TODAY = "today"
 """The scenario that changes nothing."""
 SCENARIOS = (TODAY, "finland")
@@ -18,7 +22,19 @@ HEADINGS = {
     "present_value_eur": "Whole plan,\npresent\nvalue, €",
 }
 COMPARED = tuple(HEADINGS)[2:]
-ALSO_SHOWN = {
-    "differences": ("Differences from the first scenario", HEADINGS),
-    "other_biology": ("The same differences under the other fitted biology", HEADINGS),
-}
+
+
+def _figures() -> ModuleType:
+    from . import figures
+
+    return figures
+
+
+VIEW = View(
+    headings=HEADINGS,
+    also_shown={
+        "differences": ("Differences from the first scenario", HEADINGS),
+        "other_biology": ("The same differences under the other fitted biology", HEADINGS),
+    },
+    figures=_figures,
+)

@@ -6,19 +6,22 @@ from typing import Any, NamedTuple, Unpack
 
 import pandas as pd
 
-from ...biology import FITTED_BIOLOGIES
 from ...districts.records import Dataset, District
 from ...model.economy import SUBSIDY_CAP
 from ...model.site import permitted_reindeer
-from ...optimization.search import find_steady_states
+from ...optimization.steady.search import find_steady_states
 from ...optimization.year_block import solver_settings
-from ...storage.result import Result
-from ..arguments import PathOptions, question, settle
-from ..brief.advice import YEARS, can_plan, followable, followable_plan
-from ..capacity.answer import capacity
-from ..optimize.tables import RECONSTRUCTION_NOTE, district_rows, steady_frame
-from ..study import DistrictsArgument, Study, about
-from . import COMPARED, TODAY
+from ...parameters.reindeer import unused_by
+from ...results.result import Result
+from ...results.steady_tables import RECONSTRUCTION_NOTE, district_rows, steady_frame
+from ...study.arguments import PathOptions, build_study, question
+from ...study.fitted_table import fitted_tables
+from ...study.notes import input_notes
+from ...study.study import DistrictsArgument, Study
+from ...wording import about
+from ..brief.advice import YEARS, can_plan, followable_plan, with_advisory_defaults
+from ..capacity.answer import compute_capacity
+from . import COMPARED, TODAY, VIEW
 from .scenarios import ScenariosArgument, named_scenarios, under
 
 _TEN_YEARS = (
@@ -50,16 +53,18 @@ def compare(
     of a plan with a steady income and a gentle cut. The table `differences` has each scenario less
     the first, and `years` each plan.
     """
-    study, named = settle(**shared, over_years=True), named_scenarios(scenarios)
+    study, named = build_study(**shared, over_years=True), named_scenarios(scenarios)
     chosen = study.select(districts)
     uncapped = [each.name for each in chosen if permitted_reindeer(each, study.parameters) is None]
     if scenarios is None and uncapped:
         named = {
             name: each | {SUBSIDY_CAP: False} if each else each for name, each in named.items()
         }
-    studies = {name: followable(under(study, name, each)) for name, each in named.items()}
+    studies = {
+        name: with_advisory_defaults(under(study, name, each)) for name, each in named.items()
+    }
     rows, years, failures = _cases(studies, chosen, study)
-    tables = {"differences": _differences(rows), "years": years, **study.tables(chosen)}
+    tables = {"differences": _differences(rows), "years": years, **fitted_tables(study, chosen)}
     notes = list(_notes(study, named, studies, chosen))
     if scenarios is None:
         notes += about(uncapped, "there is no permitted herd or count, so no subsidy is capped")
@@ -68,14 +73,13 @@ def compare(
         notes += about(
             list(same["district"]), f"{name} changes nothing, as the best plan is the same"
         )
-    if any(map(study.fitted, chosen)):
-        (other,) = set(FITTED_BIOLOGIES) - {study.biology}
+    if other := study.other_biology(chosen):
         theirs, _, lost = _cases(
-            {n: each.under(other) for n, each in studies.items()}, chosen, study
+            {n: each.under(other.biology) for n, each in studies.items()}, chosen, study
         )
         tables["other_biology"] = _differences(theirs)
         notes += _on_both_biologies(tables["differences"], tables["other_biology"])
-        failures += [f"Under {other}: {each}" for each in lost]
+        failures += other.labelled(lost)
     solver = solver_settings(study.parameters).describe()
     return Result(
         rows,
@@ -84,6 +88,7 @@ def compare(
         tables,
         (*notes, RECONSTRUCTION_NOTE),
         tuple(failures),
+        view=VIEW,
     )
 
 
@@ -109,13 +114,13 @@ def _case(task: tuple[str, Study]) -> _Case:
     district = study.one(None)
     p = study.values(district)
     # The long run is that after the last change.
-    _, last, last_p = p["stages"][-1] if p.get("stages") else (0, district, p)
+    _, last, last_p = p.stages[-1] if p.stages else (0, district, p)
     found = find_steady_states(last, last_p)
     row = district_rows(last, found, last_p)[0] | {"scenario": name}
     failures = [f"District {district.name}: {found.failure}."] if found.failure else []
     years = pd.DataFrame()
     if district.surveys:
-        row = dict(capacity(study=study).rows.iloc[0].filter(_TEN_YEARS)) | row
+        row = dict(compute_capacity(study).rows.iloc[0].filter(_TEN_YEARS)) | row
     if can_plan(district, p) and not failures:
         planned = followable_plan(study, district)
         failures += planned.failures
@@ -162,10 +167,10 @@ def _on_both_biologies(own: pd.DataFrame, other: pd.DataFrame) -> Iterator[str]:
 def _notes(
     study: Study, named: Mapping[str, Any], studies: Mapping[str, Study], chosen: Sequence[District]
 ) -> Iterator[str]:
-    names, unused = [each.name for each in chosen], ("winter.", "rule.")
-    yield from (shared := study.notes(chosen, unused))
+    names, unused = [each.name for each in chosen], unused_by("compare")
+    yield from (shared := input_notes(study, chosen, unused))
     for name, each in studies.items():
-        own = each.notes(each.select(names), unused, herd=False)
+        own = input_notes(each, each.select(names), unused, herd=False)
         yield from (f"Scenario {name}: {note}" for note in own if note not in shared)
         if not named[name] and name != TODAY:
             yield f"Scenario {name} sets nothing."

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ...display.layout import QUANTITIES, Panel, by_year, first_of, grid
 from ...display.style import COLOURS, DASHES, short_label, thousands
-from ...storage.result import Result
+from ...results.result import Result
 
 _BARS = {
     "reindeer": "Long-run herd, animals",

@@ -9,8 +9,8 @@ from typing import Any
 from ...errors import InputError, unknown_name
 from ...parameters.scenario import Overrides, PathArgument, read_scenario, shipped_scenarios
 from ...parameters.table import dotted
-from ...settings.changes import checked_changes
-from ..study import Study
+from ...study.changes import checked_changes
+from ...study.study import Study
 from . import SCENARIOS, TODAY
 
 ScenariosArgument = PathArgument | Iterable[PathArgument] | Mapping[str, Overrides] | None

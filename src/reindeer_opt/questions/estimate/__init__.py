@@ -1,9 +1,9 @@
 """How much lichen do reindeer waste?"""
 
+from types import ModuleType
 from typing import Any
 
-from ...parameters.reindeer import FITTED_WASTAGE
-from .. import Section
+from ...results.view import Section, View
 
 _HEADINGS = {
     "district": "District",
@@ -24,12 +24,21 @@ def _headings(result: Any) -> dict[str, str]:
     return {**_HEADINGS, **further, "status": "Status"}
 
 
-HEADINGS = _headings
-SECTION = Section(
-    "validation",
-    "Validation",
-    80,
-    lead_rank=70,
-    tables=("paths",),
-    not_compared=(*FITTED_WASTAGE, "economy.", "limits."),
+def _figures() -> ModuleType:
+    from . import figures
+
+    return figures
+
+
+VIEW = View(
+    headings=_headings,
+    figures=_figures,
+    section=Section(
+        "validation",
+        "Validation",
+        80,
+        lead_rank=70,
+        tables=("paths",),
+        fits_wastage=True,
+    ),
 )

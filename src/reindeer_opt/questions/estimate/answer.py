@@ -6,24 +6,24 @@ from typing import Unpack
 import numpy as np
 
 from ...errors import InputError, require_whole
-from ...estimation import fitting, scores
-from ...estimation.forms import for_own_wastage, form_of
-from ...estimation.hindcast import Array, Hindcast
-from ...estimation.identifiability import undetermined, undetermined_notes
+from ...estimation import scores
 from ...estimation.intervals import Interval, Period, intervals_of
-from ...model.algebra import Values
+from ...estimation.wastage import fitting
+from ...estimation.wastage.forms import for_own_wastage, form_of
+from ...estimation.wastage.identifiability import undetermined, undetermined_notes
+from ...estimation.wastage.predictions import Array, Hindcast
 from ...model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
-from ...model.processes import PREFIX
-from ...parameters.reindeer import default_parameters
+from ...model.values import Values
+from ...parameters.reindeer import default_parameters, unused_by
 from ...parameters.table import Parameters
 from ...reading.missing import notes_on
-from ...storage.result import Result
-from .. import PATHS_ONLY, WASTAGE
-from ..arguments import DataOptions, question, settle
-from ..study import DistrictsArgument
-from . import tables
+from ...results.result import Result
+from ...study import WASTAGE
+from ...study.arguments import DataOptions, build_study, question
+from ...study.notes import no_effect_notes
+from ...study.study import DistrictsArgument, Study
+from . import VIEW, tables
 
-_UNUSED = (*PATHS_ONLY, "economy.", "limits.", "condition.", "predators.")
 _NOT_INDEPENDENT = (
     "The intake scale and diet shares were calibrated on the 20 shipped districts, so on those "
     "districts the held-out efficiency is not an independent validation."
@@ -50,12 +50,23 @@ def estimate(
     to refit in each fold. `fit_years` and `score_years`, each a first and a last year, choose the
     surveys to fit and those to score; both default to all.
     """
-    study = settle(**shared)
+    return compute_estimate(build_study(**shared), districts, wastage, fit, fit_years, score_years)
+
+
+def compute_estimate(
+    study: Study,
+    districts: DistrictsArgument = None,
+    wastage: str = WASTAGE,
+    fit: str | Iterable[str] = (),
+    fit_years: Sequence[int] | None = None,
+    score_years: Sequence[int] | None = None,
+) -> Result:
+    """`estimate` of a study."""
     chosen, settled = study.select(districts), study.parameters
     further = list(dict.fromkeys([fit] if isinstance(fit, str) else fit or ()))
     form = form_of(wastage, settled, further)
     fit_period, score_period = _period("fit_years", fit_years), _period("score_years", score_years)
-    if own := study.processes.get(PREFIX + "wastage"):
+    if own := study.processes.get("wastage"):
         form = for_own_wastage(form, own, settled)
     intervals, left_out = intervals_of(chosen)
     _require_surveys(intervals, left_out, fit_period, score_period)
@@ -111,12 +122,12 @@ def estimate(
         notes=(
             *study.dataset.warnings,
             *notes_on(chosen, settled),
-            *study.idle(chosen, _UNUSED),
+            *no_effect_notes(study, chosen, unused_by("estimate")),
             *left_out,
             *([incomplete] if failed else []),
             *undetermined_notes(untold.values()),
             *_parameter_notes(hindcast, settled),
-            *_limit_notes({**study.common_values, **form.parameters(validation.mean_estimates)}),
+            *_limit_notes(study.common_values | form.parameters(validation.mean_estimates)),
             _NOT_INDEPENDENT,
             *([_CHOSEN_ON_THE_DATA] if form.switches else []),
         ),
@@ -124,6 +135,7 @@ def estimate(
             *failures,
             *([f"The fit to all districts: {full.failure}."] if full.failure else []),
         ),
+        view=VIEW,
     )
 
 
@@ -198,8 +210,8 @@ def _parameter_notes(hindcast: Hindcast, settled: Parameters) -> list[str]:
     notes = []
     if ignored := [name for name in changed if name in decided]:
         notes.append(f"The fit decides {', '.join(ignored)}, so what was set there is not used.")
-    grazing = ("season.", "energy.", "lichen.", "wastage.", "herd.standard_", "herd.least_")
-    if kept := [name for name in changed if name not in decided and name.startswith(grazing)]:
+    others = {*decided, *unused_by("estimate"), *unused_by("validate")}
+    if kept := [name for name in changed if name not in others]:
         notes.append(
             f"The wastage was fitted with {', '.join(kept)} changed. A saved estimate passes on "
             "only what it fitted, so set the same wherever you use it."

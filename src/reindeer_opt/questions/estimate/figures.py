@@ -5,16 +5,17 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...display.layout import Panel
-from ...display.style import BLUE, SKY, VERMILION, one_to_one, panels, short_label, thousands
+from ...display.plots import draw_biomass, draw_change
+from ...display.style import BLUE, SKY, VERMILION, panels, short_label, thousands
 from ...model.algebra import ARRAYS
 from ...model.lichen import wastage
+from ...model.values import Values
 from ...parameters.reindeer import WASTAGE_NAMES
-from ...storage.result import Result
+from ...results.result import Result
 
 _MOST_PATHS = 40
 _PATHS_ACROSS = 5
@@ -41,25 +42,6 @@ def report_panels(result: Result) -> list[Panel]:
         Panel("Observed against predicted lichen.", partial(draw_biomass, rows=rows)),
         Panel("Observed against predicted change in lichen.", partial(draw_change, rows=rows)),
     ]
-
-
-def draw_biomass(axes: Axes, rows: pd.DataFrame) -> None:
-    """Observed against held-out predicted lichen, from the rows of an estimate."""
-    one_to_one(
-        axes, rows["predicted_lichen_kg_ha"], rows["observed_lichen_kg_ha"], rows["district"]
-    )
-    axes.set(xlabel="Predicted lichen, kg/ha", ylabel="Observed lichen, kg/ha")
-
-
-def draw_change(axes: Axes, rows: pd.DataFrame) -> None:
-    """Observed against held-out predicted change in lichen, from the rows of an estimate."""
-    predicted, observed = (
-        rows[f"{kind}_lichen_kg_ha"] - rows["opening_lichen_kg_ha"]
-        for kind in ("predicted", "observed")
-    )
-    one_to_one(axes, predicted, observed, rows["district"])
-    axes.set(xlabel="Predicted change, kg/ha", ylabel="Observed change, kg/ha")
-    axes.locator_params(nbins=5)
 
 
 def wastage_label(form: str) -> str:
@@ -89,7 +71,7 @@ def _wastage(result: Result) -> Figure:
 
     def line(season: str, values: Mapping[str, float]) -> np.ndarray:
         dotted = {f"wastage.{name}": values[name] for name in WASTAGE_NAMES}
-        return np.asarray(wastage(season, lichen_kg_ha, dotted, ARRAYS))
+        return np.asarray(wastage(season, lichen_kg_ha, Values(dotted), ARRAYS))
 
     figure, both = panels(2)
     folds = result.tables["folds"].query("status == 'converged'").to_dict("records")

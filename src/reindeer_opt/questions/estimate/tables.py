@@ -5,14 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...estimation.fitting import CrossValidation
-from ...estimation.hindcast import Array, Hindcast
 from ...estimation.scores import modeling_efficiency
-
-
-def short_name(parameter: str) -> str:
-    """The name of a parameter's column: `winter_at_0` for the wastage lines, else dotted."""
-    return parameter.removeprefix("wastage.") if "_at_" in parameter else parameter
+from ...estimation.wastage.fitting import CrossValidation
+from ...estimation.wastage.forms import short_name
+from ...estimation.wastage.predictions import Array, Hindcast
 
 
 def parameter_columns(hindcast: Hindcast, estimates: Array) -> dict[str, float]:

@@ -4,17 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
-from ...biology import FITTED_BIOLOGIES
 from ...districts.records import District
-from ...model.algebra import Values
+from ...estimation.biologies import FITTED_BIOLOGIES
 from ...model.predators import RATES, has_predators
-from ...optimization.search import Found, find_steady_states
+from ...model.values import Values
+from ...optimization.steady.search import SearchResult, find_steady_states
 from ...optimization.year_block import solver_settings
-from ...storage.result import Result
-from ..arguments import WorkerOptions, question, settle
-from ..study import DistrictsArgument, Study
-from .biologies import ABOVE, side_by_side, what_holds
-from .tables import classes_frame, district_rows, steady_frame, steady_notes
+from ...results.biology_tables import ABOVE, side_by_side, what_holds
+from ...results.result import Result
+from ...results.steady_tables import classes_frame, district_rows, steady_frame, steady_notes
+from ...study.arguments import WorkerOptions, build_study, question
+from ...study.fitted_table import fitted_tables
+from ...study.notes import input_notes, unused_in_steady_states
+from ...study.study import DistrictsArgument, Study
+from . import VIEW
 
 
 @question()
@@ -29,37 +32,38 @@ def optimize(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions
     them, and `classes` their herd, slaughter and shadow prices by age and sex. Under a fitted
     `biology`, "fed" or "foraging", the table `biologies` has the optima of both side by side.
     """
-    study = settle(**shared)
+    study = build_study(**shared)
+    result = compute_optimize(study, districts)
+    other = study.other_biology(study.select(districts))
+    return _with_both_biologies(result, study, other) if other else result
+
+
+def compute_optimize(study: Study, districts: DistrictsArgument = None) -> Result:
+    """The optima under the study's own biology."""
     chosen, solver = study.select(districts), solver_settings(study.parameters).describe()
     found = study.run(_search, [(each, study.values(each)) for each in chosen], "Optimizing")
     result = steady_result("optimize", list(zip(chosen, found, strict=True)), study, solver)
-    if has_predators(study.parameters):
-        result = _with_predation_cost(result, study)
-    # A question that passes its own study compares the biologies itself, if it needs to.
-    if "study" not in shared and any(map(study.fitted, chosen)):
-        result = _with_both_biologies(result, study)
-    return result
+    return _with_predation_cost(result, study) if has_predators(study.parameters) else result
 
 
-def _with_both_biologies(result: Result, study: Study) -> Result:
+def _with_both_biologies(result: Result, study: Study, other: Study) -> Result:
     """Add the optima under the other fitted biology, and what holds under both."""
-    (name,) = set(FITTED_BIOLOGIES) - {study.biology}
-    other = optimize(list(result.rows["district"]), study=study.under(name))
-    table = side_by_side({study.biology: result.rows, name: other.rows})
+    theirs = compute_optimize(other, list(result.rows["district"]))
+    table = side_by_side({study.biology: result.rows, other.biology: theirs.rows})
     both = int((table["verdict"] == ABOVE).sum()) if table["verdict"].notna().any() else None
     return replace(
         result,
         summary={**result.summary, "overstocked_under_both": both},
         tables={**result.tables, "biologies": table},
         notes=(*result.notes, *what_holds(table, FITTED_BIOLOGIES)),
-        failures=(*result.failures, *(f"Under {name}: {each}" for each in other.failures)),
+        failures=(*result.failures, *other.labelled(theirs.failures)),
     )
 
 
 def _with_predation_cost(result: Result, study: Study) -> Result:
     """Add what the predators cost: the revenue of the optimum without them, less that with them."""
     without = study.with_values(dict.fromkeys(RATES, 0))
-    spared = optimize(list(result.rows["district"]), study=without)
+    spared = compute_optimize(without, list(result.rows["district"]))
     cost_eur = spared.rows["net_revenue_eur"] - result.rows["net_revenue_eur"]
     rows = result.rows.assign(
         predation_cost_eur=cost_eur,
@@ -69,13 +73,13 @@ def _with_predation_cost(result: Result, study: Study) -> Result:
     return replace(result, rows=rows, failures=result.failures + failures)
 
 
-def _search(task: tuple[District, Values]) -> Found:
+def _search(task: tuple[District, Values]) -> SearchResult:
     return find_steady_states(*task)
 
 
 def steady_result(
     command: str,
-    searches: Sequence[tuple[District, Found]],
+    searches: Sequence[tuple[District, SearchResult]],
     study: Study,
     solver: Mapping[str, Any],
 ) -> Result:
@@ -97,11 +101,15 @@ def steady_result(
         rows,
         summary,
         study.record(command, {}, chosen, solver={**solver, "status": statuses}),
-        {"regimes": regimes, "classes": classes_frame(searches), **study.tables(chosen)},
-        notes=(*study.notes(chosen, study.unused_in_steady_states), *steady_notes(rows, p)),
+        {"regimes": regimes, "classes": classes_frame(searches), **fitted_tables(study, chosen)},
+        notes=(
+            *input_notes(study, chosen, unused_in_steady_states(study)),
+            *steady_notes(rows, study.common_values),
+        ),
         failures=tuple(
             f"District {district.name}: {found.failure}."
             for district, found in searches
             if found.failure
         ),
+        view=VIEW,
     )

@@ -5,14 +5,14 @@ from typing import Any, Unpack
 
 from ...errors import InputError
 from ...optimization.limits import contradictions
-from ...optimization.steady_edits import EditedSearch
-from ...optimization.steady_model import district_model
+from ...optimization.steady.edits import EditedSearch
+from ...optimization.steady.model import district_model
 from ...optimization.user_edits import PRICE_COLUMNS
 from ...optimization.year_block import solver_settings
-from ...storage.result import Result
-from ..arguments import ModelOptions, question, settle
+from ...results.frames import typed_frame
+from ...results.result import Result
+from ...study.arguments import ModelOptions, build_study, question
 from .answer import steady_result
-from .tables import typed_frame
 
 
 @question()
@@ -22,7 +22,7 @@ def steady_state_model(district: str | int, **shared: Unpack[ModelOptions]) -> A
     Write them in terms of `reindeer`, `animals[sex, age]`, `slaughtered[sex, age]`,
     `lichen_kg_ha`, `feed_kg_per_reindeer` and `net_revenue_eur`.
     """
-    study = settle(**shared)
+    study = build_study(**shared)
     (chosen,) = study.select([district])
     p = study.values(chosen)
     if reasons := list(contradictions(p)):

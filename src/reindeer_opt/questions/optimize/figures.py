@@ -1,26 +1,21 @@
 """Figures of `optimize`: the optimum beside the observed state, and the optimal herd's shape."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
-from ...display.layout import QUANTITIES, Panel, first_of, grid
+from ...display.layout import QUANTITIES, first_of, grid
+from ...display.plots import pyramid
 from ...display.style import (
     BLUE,
     GREY,
-    ORANGE,
     VERMILION,
     one_to_one,
     panels,
     short_label,
     thousands,
 )
-from ...storage.result import Result
+from ...results.result import Result
 
 _MOST_NAMED = 40
 _MOST_PYRAMIDS = 6
@@ -44,38 +39,6 @@ def figures(result: Result) -> dict[str, Figure]:
         part = first_of(len(pyramids), len(names))
         drawn["pyramids"] = grid(pyramids, 3, f"The optimal herd in autumn{part}")
     return drawn
-
-
-def pyramid(classes: pd.DataFrame, title: str) -> Panel:
-    """One steady state's autumn herd by age and sex, split into kept and slaughtered."""
-    kept = classes.groupby("sex")["reindeer"].sum()
-    description = (
-        f"The optimal autumn herd by age: {kept['female']:,.0f} females and {kept['male']:,.0f} "
-        f"males are kept, and {classes['slaughtered'].sum():,.0f} animals are slaughtered."
-    )
-    return Panel(description, partial(_draw_pyramid, classes, title))
-
-
-def _draw_pyramid(classes: pd.DataFrame, title: str, axes: Axes) -> None:
-    widest = classes["before_slaughter"].max()
-    present = classes[classes["before_slaughter"] > 1e-4 * widest]
-    side, ages = np.where(present["sex"] == "female", -1, 1), present["age"]
-    parts = {"Slaughtered": ("before_slaughter", ORANGE), "Kept": ("reindeer", BLUE)}
-    for column, colour in parts.values():
-        ends = side * present[column]
-        bars = [
-            [(0, age - 0.4), (end, age - 0.4), (end, age + 0.4), (0, age + 0.4)]
-            for age, end in zip(ages, ends, strict=True)
-        ]
-        axes.add_collection(PolyCollection(bars, facecolors=colour))
-    axes.axvline(0, color="white", linewidth=1.5)
-    axes.set(xlim=(-1.08 * widest, 1.08 * widest), ylim=(-0.6, ages.max() + 0.6))
-    axes.set(title=title, xlabel="← Females  |  Males →", ylabel="Age, years")
-    axes.locator_params(axis="x", nbins=5, integer=True)
-    axes.set_yticks(range(0, ages.max() + 1, 2))
-    axes.xaxis.set_major_formatter(lambda tick, _: f"{abs(tick):,.10g}")
-    handles = [Patch(color=colour, label=label) for label, (_, colour) in parts.items()]
-    axes.legend(handles=handles, loc="upper right", handlelength=1, borderaxespad=0)
 
 
 def _by_name(rows: pd.DataFrame) -> Figure:

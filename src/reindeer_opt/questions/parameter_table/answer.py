@@ -2,11 +2,11 @@
 
 from typing import Unpack
 
-from ...settings.wastage import WastageArgument
+from ...results.result import Result
 from ...storage.listing import list_parameters
-from ...storage.result import Result
-from .. import WASTAGE
-from ..arguments import ParameterOptions, question, settle
+from ...study import WASTAGE
+from ...study.arguments import ParameterOptions, build_study, question
+from ...study.wastage import WastageArgument
 
 
 @question()
@@ -14,4 +14,4 @@ def parameter_table(
     *, wastage: WastageArgument = WASTAGE, **shared: Unpack[ParameterOptions]
 ) -> Result:
     """Every parameter with its value, unit, range, meaning and status, after any overrides."""
-    return list_parameters("parameter_table", {}, settle(wastage=wastage, **shared).parameters)
+    return list_parameters("parameter_table", {}, build_study(wastage=wastage, **shared).parameters)

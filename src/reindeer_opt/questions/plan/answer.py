@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Any, Unpack
 
-from ...optimization.plan_limits import PlanProblem
-from ...optimization.plan_workers import solved_beside
-from ...optimization.planning import Planner
+from ...optimization.plans.planner import Planner
+from ...optimization.plans.problem import PlanProblem
+from ...optimization.plans.workers import solved_beside
+from ...results.result import Result
 from ...solver.ipopt import SolveFailure
-from ...storage.result import Result
-from ..arguments import PathOptions, question, settle
-from ..study import Study
+from ...study.arguments import PathOptions, build_study, question
+from ...study.study import Study
 from . import YEARS
-from .beside import CUTS, add_biology, add_cost, add_trade_off
+from .comparisons import CUTS, add_biology, add_cost, add_trade_off
 from .outcome import Outcome, failed, solved
-from .setting import checked_values, other_study, posed, with_options
+from .setting import build_problem, checked_values, with_options
 
 
 @question()
@@ -38,13 +38,25 @@ def plan(
     Three options solve further plans: `price_limits` for the cost of the limits and of a steady
     income, `trade_off` for gentler and harder cuts, and `other_biology` beside a fitted biology.
     """
-    study = with_options(settle(**shared, over_years=True), max_herd_change, steady_income)
+    study = with_options(build_study(**shared, over_years=True), max_herd_change, steady_income)
+    return compute_plan(study, district, years, price_limits, trade_off, other_biology)
+
+
+def compute_plan(
+    study: Study,
+    district: str | int | None,
+    years: int,
+    price_limits: bool = False,
+    trade_off: bool = False,
+    other_biology: bool = False,
+) -> Result:
+    """`plan` of a study. By default it solves no further plans."""
     chosen = study.one(district)
     p, notes = checked_values(study, chosen, years)
     try:
-        problem, assumptions = posed(study, chosen, p, years)
+        problem, assumptions = build_problem(study, chosen, p, years)
         notes += assumptions
-        other = other_study(study, chosen) if other_biology else None
+        other = study.other_biology([chosen]) if other_biology else None
         outcome = _solved_with_others(study, problem, price_limits, trade_off, other)
     except SolveFailure as failure:
         outcome = failed(chosen, p, failure)
@@ -60,7 +72,7 @@ def _solved_with_others(
     problem, change = planner.with_floors(asked), asked.p["plan.max_herd_change"]
     tasks: dict[Any, tuple[Planner, PlanProblem]] = {}
     if other:
-        theirs, _ = posed(other, district, checked_values(other, district, years)[0], years)
+        theirs, _ = build_problem(other, district, checked_values(other, district, years)[0], years)
         tasks["biology"] = (own := Planner()), own.with_floors(theirs)
     if price_limits and problem.limits:
         # The cost is a small difference, so both plans must be solved in the same way.

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ...districts.records import District
-from ...model.algebra import Values
+from ...model.values import Values
 from ...model.year import State
-from ...optimization.plan_path import Plan, first_for_good
-from ...optimization.present import optimal_shares, present_state, unlimited_optimum
+from ...optimization.plans.path import Plan, first_for_good
+from ...optimization.start import optimal_shares, present_state, unlimited_optimum
+from ...results.year_tables import years_frame
 from ...simulation.constant_herd import constant_herds
 from ...simulation.years import Year, discount_factors
-from ..study import Study
-from .tables import years_frame
+from ...study.study import Study
 
 _YEARS_COMPARED = 150
 _YEARS_OF_LOSS_COUNTED = 100
@@ -58,7 +58,7 @@ def hardship(plan: Plan) -> dict[str, Any]:
     }
 
 
-def against(plan: Plan, held: Sequence[Year], years_shown: int) -> dict[str, Any]:
+def compare_to_baseline(plan: Plan, held: Sequence[Year], years_shown: int) -> dict[str, Any]:
     """The plan beside carrying on, in today's money. Later it earns the steady revenue."""
     kept_eur = plan.area_ha * np.array([year.accounts.net_revenue_eur for year in held])
     planned_eur = np.full(len(held), plan.nearest_end.net_revenue_eur)

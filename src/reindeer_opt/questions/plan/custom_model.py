@@ -8,24 +8,24 @@ import pyomo.core as pyo
 
 from ...errors import InputError
 from ...model.economy import Accounts
-from ...optimization.plan_guess import guessed_years
-from ...optimization.plan_limits import PlanProblem
-from ...optimization.plan_model import build_plan_model
-from ...optimization.plan_program import PlanProgram
-from ...optimization.planning import (
+from ...optimization.plans.guess import guessed_years
+from ...optimization.plans.model import build_plan_model
+from ...optimization.plans.planner import (
     HIDDEN_YEARS,
     Planner,
     longest_stretch,
     planned,
     transition_stretch,
 )
+from ...optimization.plans.problem import PlanProblem
+from ...optimization.plans.program import PlanProgram
 from ...optimization.user_edits import PRICE_COLUMNS, Edits
+from ...results.frames import typed_frame
+from ...results.result import Result
 from ...solver.ipopt import SolveFailure
-from ...storage.result import Result
-from ..arguments import PathOptions, question, settle
-from ..optimize.tables import typed_frame
+from ...study.arguments import PathOptions, build_study, question
 from .outcome import Outcome, failed, solved
-from .setting import checked_values, posed, with_options
+from .setting import build_problem, checked_values, with_options
 
 _YEARS = 50
 
@@ -45,13 +45,13 @@ def plan_model(
     `lichen_kg_ha[t]`, `feed_kg_per_reindeer[t]`, `net_revenue_eur[t]` and `present_value_eur`.
     The set `years` runs at least 20 years past those that the result will show.
     """
-    study = with_options(settle(**shared, over_years=True), max_herd_change, steady_income)
+    study = with_options(build_study(**shared, over_years=True), max_herd_change, steady_income)
     chosen = study.one(district)
     p, notes = checked_values(study, chosen, years)
     if years > (most := longest_stretch(p["economy.interest"]) - HIDDEN_YEARS):
         raise InputError(f"At this interest one model can show at most {most} years, not {years}.")
     try:
-        problem, assumptions = posed(study, chosen, p, years)
+        problem, assumptions = build_problem(study, chosen, p, years)
         problem = Planner().with_floors(replace(problem, in_one_program=False))
         solved_years = max(transition_stretch(problem), years + HIDDEN_YEARS)
     except SolveFailure as failure:

@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...display.layout import QUANTITIES, Panel, by_year, from_zero, grid, lone_marker
+from ...display.plots import timeline
 from ...display.style import BLUE, GREEN, GREY, VERMILION, short_label, thousands
-from ...storage.result import Result
+from ...results.result import Result
 
 _SHOWN = {**QUANTITIES, "feed_kg_per_reindeer": "Feed, kg an animal"}
 
@@ -38,13 +39,6 @@ def report_panels(result: Result) -> list[Panel]:
         words = "The present value against the smallest herd, for gentler and harder cuts."
         panels.append(Panel(words, partial(_draw_trade_off, result)))
     return panels
-
-
-def timeline(rows: pd.DataFrame) -> tuple[pd.Series, str]:
-    """The horizontal axis and its label: calendar years, where a run has them."""
-    if "calendar_year" in rows and rows["calendar_year"].notna().all():
-        return rows["calendar_year"].astype(int), "Year"
-    return rows["year"], "Years from the start"
 
 
 def _draw(result: Result, column: str, axes: Axes) -> None:

@@ -6,17 +6,19 @@ from typing import Any
 import pandas as pd
 
 from ...districts.records import District
-from ...model.algebra import Values
-from ...optimization.plan_limits import PlanProblem
-from ...optimization.plan_path import Plan
+from ...model.values import Values
+from ...optimization.plans.path import Plan
+from ...optimization.plans.problem import PlanProblem
 from ...optimization.year_block import solver_settings
+from ...results.result import Result
+from ...results.steady_tables import RECONSTRUCTION_NOTE
+from ...results.year_tables import classes_frame, counted, years_frame
 from ...solver.ipopt import SolveFailure
-from ...storage.result import Result
-from ..optimize.tables import RECONSTRUCTION_NOTE
-from ..study import Study
-from .carrying_on import against, carrying_on, hardship
+from ...study.fitted_table import fitted_tables
+from ...study.study import Study
+from . import VIEW
+from .carrying_on import carrying_on, compare_to_baseline, hardship
 from .remarks import on_the_path, on_the_transition
-from .tables import classes_frame, counted, years_frame
 
 _BESIDE = ("lichen_kg_ha", "net_revenue_eur")
 
@@ -46,9 +48,10 @@ class Outcome:
             self.rows,
             self.summary,
             study.record(command, arguments, [district], solver={**solver, "status": status}),
-            self.tables | study.tables([district]),
+            self.tables | fitted_tables(study, [district]),
             (*notes, *self.notes, RECONSTRUCTION_NOTE),
             tuple(self.failures),
+            view=VIEW,
         )
 
 
@@ -74,7 +77,7 @@ def solved(problem: PlanProblem, plan: Plan) -> Outcome:
         "steady_lichen_kg_ha": end.lichen_kg_ha,
         "steady_net_revenue_eur": end.net_revenue_eur,
         "start_year": district.start_year,
-        **against(plan, held, years),
+        **compare_to_baseline(plan, held, years),
         **hardship(plan),
         "lichen_recovered_year": plan.recovered_year,
         "steady_revenue_year": plan.steady_revenue_year,

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...biology import RECOVERY_CAUTION
+from ...estimation.biologies import RECOVERY_CAUTION
 from ...optimization.limits import herd_range_ha
-from ...optimization.plan_limits import KEEP_TO_PERMITTED, PlanProblem
-from ...optimization.plan_path import RECOVERED_WITHIN, Plan
-from ...optimization.steady_state import SteadyState
+from ...optimization.plans.path import RECOVERED_WITHIN, Plan
+from ...optimization.plans.problem import KEEP_TO_PERMITTED, PlanProblem
+from ...optimization.steady.state import SteadyState
+from ...results.year_tables import counted, named_year
 from ...simulation.years import Year
-from .setting import named_year
-from .tables import counted
 
 _DRASTIC_CUT_PCT = 50
 _DRASTIC_YEARS_OF_LOSS = 5

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 
-from ...biology import FITTED_BIOLOGIES
 from ...districts.records import District
 from ...errors import InputError, require_whole
-from ...model.algebra import Values
-from ...optimization.plan_limits import KEEP_TO_PERMITTED, PlanProblem
-from ...optimization.present import dead_ends, present_state, unlimited_optimum
-from ..study import Study
+from ...model.values import Values
+from ...optimization.plans.problem import KEEP_TO_PERMITTED, PlanProblem
+from ...optimization.start import dead_ends, present_state, unlimited_optimum
+from ...parameters.reindeer import unused_by
+from ...results.year_tables import named_year
+from ...study.notes import input_notes
+from ...study.study import Study
 
 MOST_YEARS = 1000
 _YEARS_FORESEEN = 150
-_SMOOTHING = ("plan.revenue_smoothing", "plan.herd_smoothing", "plan.settling")
 
 
 def with_options(study: Study, max_herd_change: float | None, steady_income: bool) -> Study:
@@ -22,23 +23,14 @@ def with_options(study: Study, max_herd_change: float | None, steady_income: boo
     return study.with_values(given) if given else study
 
 
-def other_study(study: Study, district: District) -> Study | None:
-    """The study under the other fitted biology, if its own has fitted anything in `district`."""
-    if not study.fitted(district):
-        return None
-    (other,) = set(FITTED_BIOLOGIES) - {study.biology}
-    return study.under(other)
-
-
 def checked_values(study: Study, district: District, years: int) -> tuple[Values, list[str]]:
     """The values of a plan that shows `years`, and the notes on its inputs."""
     p = study.values(district)
     require_whole("years", years, 1, MOST_YEARS)
     if faults := list(_misfits(p)):
         raise InputError(*faults)
-    unused = ("winter.", "rule.", *(() if p["plan.steady_income"] else _SMOOTHING))
-    notes, foreseen = study.notes([district], unused), max(years, _YEARS_FORESEEN)
-    for stage in p.get("stages", ()):
+    notes, foreseen = input_notes(study, [district], unused_by("plan")), max(years, _YEARS_FORESEEN)
+    for stage in p.stages:
         if stage.from_year >= years:
             effect = (
                 "the plan prepares for it" if stage.from_year < foreseen else "it has no effect"
@@ -47,24 +39,19 @@ def checked_values(study: Study, district: District, years: int) -> tuple[Values
                 f"The change from {named_year(district, stage.from_year)} comes after the last "
                 f"year shown, and {effect}."
             )
-    stages = tuple(stage for stage in p.get("stages", ()) if stage.from_year < foreseen)
-    return p | {"stages": stages}, notes
+    stages = tuple(stage for stage in p.stages if stage.from_year < foreseen)
+    return p.with_stages(stages), notes
 
 
-def posed(study: Study, district: District, p: Values, years: int) -> tuple[PlanProblem, list[str]]:
+def build_problem(
+    study: Study, district: District, p: Values, years: int
+) -> tuple[PlanProblem, list[str]]:
     """The problem, and notes on its start. Raises `SolveFailure` if there is no optimum to copy."""
     start, notes = present_state(district, unlimited_optimum(district, p), p)
     if faults := list(dead_ends(start)):
         raise InputError(*faults)
-    is_new = (
-        study.fitted(district) or p["stages"] or p["plan.steady_income"] or p[KEEP_TO_PERMITTED]
-    )
+    is_new = study.fitted(district) or p.stages or p["plan.steady_income"] or p[KEEP_TO_PERMITTED]
     return PlanProblem(district, p, start, years, in_one_program=not is_new), notes
-
-
-def named_year(district: District, year: int) -> str:
-    """A year from the start as a sentence names it."""
-    return f"year {year}" if district.start_year is None else str(district.start_year + year)
 
 
 def _misfits(p: Values) -> Iterator[str]:

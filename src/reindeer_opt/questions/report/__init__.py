@@ -2,4 +2,3 @@
 
 OUT = "report.html"
 DRAWS = 100
-NO_RERUN = True

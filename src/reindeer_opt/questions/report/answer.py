@@ -9,14 +9,13 @@ from typing import Unpack, cast
 from ...districts.records import Dataset
 from ...errors import InputError, require_whole
 from ...parameters.scenario import PathArgument
+from ...results.result import Result
 from ...storage.atomic import page_target, write_file
 from ...storage.record import recorded_dataset, recorded_parameters, run_record
-from ...storage.result import Result
-from ...storage.saving import load
-from .. import JOBS, SEED
-from ..arguments import ModelOptions, WorkerOptions, question, settle
-from ..sensitivity import SAMPLES
-from ..study import DistrictsArgument
+from ...study import JOBS, SAMPLES, SEED
+from ...study.arguments import ModelOptions, WorkerOptions, build_study, question
+from ...study.study import DistrictsArgument
+from ..catalog import load, view_of
 from . import DRAWS, OUT
 from .contents import SECTIONS, Contents, Run
 from .findings import add_findings
@@ -54,7 +53,7 @@ def report(
         _refuse_with_runs(**shared, draws=draws, samples=samples, seed=seed)
         contents = _saved(sources, districts)
     else:
-        study = settle(**cast(ModelOptions, shared), jobs=jobs, progress=progress)
+        study = build_study(**cast(ModelOptions, shared), jobs=jobs, progress=progress)
         for name, given, usual in (("draws", draws, DRAWS), ("samples", samples, SAMPLES)):
             sizes[name] = require_whole(name, usual if given is None else given, 2, 100_000)
         seed = require_whole("seed", SEED if seed is None else seed, 0)
@@ -64,7 +63,7 @@ def report(
     recorded = _dataset(lead)
     if sources:
         p = recorded_parameters(lead.result.run)
-        study = settle(
+        study = build_study(
             data=recorded, parameters=p, biology=lead.biology, jobs=jobs, progress=progress
         )
     p = study.parameters
@@ -130,7 +129,7 @@ def _loaded(source: RunArgument, number: int) -> Run:
         )
     if missing := [table for table in SECTIONS[command].tables if table not in result.tables]:
         raise InputError(f"{name}: the record is damaged: it lacks the table {missing[0]}.")
-    return Run(f"{command} “{name}”", result)
+    return Run(f"{command} “{name}”", replace(result, view=view_of(command)))
 
 
 def _narrowed(runs: list[Run], districts: DistrictsArgument) -> list[Run]:

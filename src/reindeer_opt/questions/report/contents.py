@@ -6,20 +6,19 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...biology import PAPER
-from ...parameters.reindeer import WASTAGE_LINES
-from ...storage.result import Result
-from .. import Section, declared, names
-from ..wording import listed
+from ...estimation.biologies import PAPER
+from ...parameters.reindeer import FITTED_WASTAGE, WASTAGE_LINES, unused_by
+from ...results.result import Result
+from ...results.view import Section
+from ...wording import listed
+from ..catalog import names, view_of
 
-_DECLARED = {name: section for name in names() if (section := declared(name, "SECTION"))}
+_DECLARED = {name: section for name in names() if (section := view_of(name).section)}
 SECTIONS: dict[str, Section] = dict(sorted(_DECLARED.items(), key=lambda item: item[1].place))
 """The questions that a report shows, in the order of the page."""
 FIXED_LICHEN = "limits.fixed_lichen_kg_ha"
 
 _ANY_BIOLOGY = {"estimate", "validate"}
-# These set up one plan or simulation, or cannot change an answer.
-_NEVER_COMPARED: tuple[str, ...] = ("start.", "plan.", "rule.", "winter.", "solver.")
 
 
 class Run(NamedTuple):
@@ -146,12 +145,14 @@ def wastage_form(p: Mapping[str, Any]) -> str:
 
 
 def _changed_parameters(run: Run, lead: Run) -> Iterator[str]:
-    skipped = _NEVER_COMPARED
+    # What sets up one plan or simulation is no mismatch, and neither is the solver's effort.
+    skipped = unused_by("optimize") | {n for n in run.result.run["parameters"] if "solver." in n}
     for each in (run, lead):
-        skipped += (*SECTIONS[each.command].not_compared, *each.result.summary.get("varied", ()))
+        skipped |= {*unused_by(each.command), *each.result.summary.get("varied", ())}
+        skipped |= set(FITTED_WASTAGE if SECTIONS[each.command].fits_wastage else ())
     own, other = run.result.run["parameters"], lead.result.run["parameters"]
     for name, value in own.items():
-        if value != other.get(name, value) and not name.startswith(skipped):
+        if value != other.get(name, value) and name not in skipped:
             yield f"{name} is {value_text(value)} and not {value_text(other[name])}"
 
 

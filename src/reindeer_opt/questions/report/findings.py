@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from ...biology import BIOLOGIES
-from ...biology.checks import herd_checks
-from ...biology.surveys import contradiction
-from ..optimize.answer import optimize
-from ..optimize.biologies import side_by_side
-from ..study import Study
+from ...estimation.biologies import BIOLOGIES
+from ...estimation.herd.checks import herd_checks
+from ...estimation.pasture.surveys import contradiction
+from ...results.biology_tables import side_by_side
+from ...study.study import Study
+from ..optimize.answer import compute_optimize
 from .contents import Contents
 
 
@@ -21,12 +21,13 @@ def add_findings(contents: Contents, study: Study) -> None:
     counted = [each.counted_reindeer for each in districts]
     optima = {study.biology: solved.assign(counted_reindeer=counted).reset_index(drop=True)}
     for name in (name for name in BIOLOGIES if name != study.biology):
-        other = optimize(list(solved["district"]), study=study.under(name))
-        optima[name] = other.rows
-        contents.own_failures += [f"Under {name}: {each}" for each in other.failures]
-    pasts = [study.past(each) for each in districts]
-    misses = [miss.kg_ha if (miss := contradiction(each)) else None for each in pasts]
+        other = study.under(name)
+        theirs = compute_optimize(other, list(solved["district"]))
+        optima[name] = theirs.rows
+        contents.own_failures += other.labelled(theirs.failures)
+    histories = [study.history(each) for each in districts]
+    misses = [miss.kg_ha if (miss := contradiction(each)) else None for each in histories]
     contents.findings = side_by_side(optima).assign(
-        paper_fails=[any(check.fits is False for check in herd_checks(each)) for each in pasts],
+        paper_fails=[any(check.fits is False for check in herd_checks(each)) for each in histories],
         missed_survey_kg_ha=pd.Series(misses, dtype=float),
     )

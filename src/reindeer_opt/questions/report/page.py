@@ -10,13 +10,12 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment
 
-from ...display.figures import drawing
 from ...display.layout import Panel
 from ...display.page import environment, filled, image_address
+from ...display.plots import pyramid
 from ...parameters.reindeer import WASTAGE_LINES
-from ..optimize.figures import pyramid
-from ..optimize.tables import RECONSTRUCTION_NOTE
-from ..study import Study
+from ...results.steady_tables import RECONSTRUCTION_NOTE
+from ...study.study import Study
 from . import charts
 from .contents import SECTIONS, Contents, Run, differences, district_list, value_text, wastage_form
 from .tables import overview, slaughter_plan
@@ -80,7 +79,7 @@ def _environment() -> Environment:
         "districts": district_list,
         "wastage_name": _wastage_name,
         "own_notes": partial(_own_notes, {RECONSTRUCTION_NOTE}),
-        "panels": lambda run: drawing(run.command).report_panels(run.result),
+        "panels": lambda run: run.result.view.figures().report_panels(run.result),
     }
     return made
 

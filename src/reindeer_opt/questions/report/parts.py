@@ -1,26 +1,26 @@
 """Compute what a report shows: the default study, and what a saved optimum lacks."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ...biology import GROWTH
 from ...districts.records import District
-from ...estimation.counted import hindcast_path
+from ...estimation.biologies import GROWTH
+from ...estimation.hindcast import hindcast_path
 from ...estimation.intervals import intervals_of
-from ...model.algebra import FLOATS, Values
+from ...model.algebra import FLOATS
+from ...model.values import Values
 from ...optimization.limits import lichen_ceiling_kg_ha
-from ...optimization.series import along
-from ..capacity.answer import capacity
-from ..estimate.answer import estimate
-from ..optimize.answer import optimize
-from ..optimize.tables import district_rows, steady_frame
-from ..sensitivity.answer import sensitivity
-from ..study import Study
-from ..uncertainty.answer import uncertainty
-from ..validate.answer import validate
+from ...optimization.steady.series import Step, continuation
+from ...results.steady_tables import district_rows, steady_frame
+from ...study.study import Study
+from ..capacity.answer import compute_capacity
+from ..estimate.answer import compute_estimate
+from ..optimize.answer import compute_optimize
+from ..sensitivity.answer import compute_sensitivity
+from ..uncertainty.answer import compute_uncertainty
+from ..validate.answer import compute_validate
 from .contents import FIXED_LICHEN, Contents, Extras, Run, wastage_form
 
 MOST_PAGES = 50
@@ -35,7 +35,7 @@ def default_study(
 ) -> Contents:
     """Optimize the `chosen` districts, and add all that the data can support."""
     names = [district.name for district in chosen]
-    best = optimize(names, study=study)
+    best = compute_optimize(study, names)
     contents = Contents([Run("optimize", best)])
     fitted = add_estimate(contents, study, "estimate")
     if 0 < fitted < _LEAST_RESAMPLED:
@@ -44,18 +44,16 @@ def default_study(
             f"and counts, and these data have {fitted}."
         )
     if any(each.surveys for each in chosen):
-        contents.runs.append(Run("capacity", capacity(names, study=study)))
+        contents.runs.append(Run("capacity", compute_capacity(study, names)))
     if any(each.surveys and each.full_counts for each in chosen):
-        contents.runs.append(Run("validate", validate(names[:MOST_PAGES], study=study)))
+        contents.runs.append(Run("validate", compute_validate(study, names[:MOST_PAGES])))
     paged = best.rows.head(MOST_PAGES)
     if solved := list(paged["district"][paged["status"] == "optimal"]):
-        studies = {"sensitivity": partial(sensitivity, samples=samples)}
+        contents.runs.append(Run("sensitivity", compute_sensitivity(study, solved, samples, seed)))
         if fitted >= _LEAST_RESAMPLED:
-            studies["uncertainty"] = partial(
-                uncertainty, draws=draws, wastage=wastage_form(study.parameters)
-            )
-        for name, ask in studies.items():
-            contents.runs.append(Run(name, ask(solved, seed=seed, study=study)))
+            form = wastage_form(study.parameters)
+            intervals = compute_uncertainty(study, solved, draws, seed, form)
+            contents.runs.append(Run("uncertainty", intervals))
     if len(chosen) > MOST_PAGES:
         contents.left_out.append(
             f"Intervals and the sensitivity study cover only the first {MOST_PAGES} districts."
@@ -78,7 +76,7 @@ def add_estimate(contents: Contents, study: Study, label: str) -> int:
             "takes long. Saved runs of estimate and uncertainty would add them."
         )
     else:
-        fitted = estimate(wastage=wastage_form(study.parameters), study=study)
+        fitted = compute_estimate(study, wastage=wastage_form(study.parameters))
         contents.runs.append(Run(label, fitted))
         return usable
     return 0
@@ -98,7 +96,7 @@ def add_pages(contents: Contents, study: Study) -> None:
         for district in study.select(names)
     ]
     hindcasts = [
-        _hindcast(study.past(each).district, {**study.past(each).p, GROWTH: p[GROWTH]})
+        _hindcast(study.history(each).district, study.history(each).p | {GROWTH: p[GROWTH]})
         for each, p, _ in tasks
     ]
     curves = study.run(_revenue_curve, tasks, "Revenue against lichen")
@@ -116,10 +114,10 @@ def add_pages(contents: Contents, study: Study) -> None:
 def _revenue_curve(task: tuple[District, Values, list[float]]) -> pd.DataFrame:
     district, p, optima_kg_ha = task
     levels = _lichen_levels(optima_kg_ha, district.observed_lichen_kg_ha, p) if optima_kg_ha else []
-    steps = [{FIXED_LICHEN: level} for level in levels]
+    steps = [Step(district, {FIXED_LICHEN: level}) for level in levels]
     rows = [
-        district_rows(district, found, {**p, **step})[0] | step
-        for step, found in zip(steps, along(district, p, steps), strict=True)
+        district_rows(district, found, p | step.changes)[0] | dict(step.changes)
+        for step, found in zip(steps, continuation(p, steps), strict=True)
     ]
     return steady_frame(rows, [FIXED_LICHEN])
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..optimize.tables import steady_frame
+from ...results.steady_tables import steady_frame
 from .contents import Contents
 
 _OPTIMUM = [

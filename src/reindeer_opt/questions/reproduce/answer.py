@@ -9,10 +9,11 @@ import pandas as pd
 from ...errors import InputError, unknown_name
 from ...parallel import run_tasks
 from ...parameters.reindeer import default_parameters
+from ...results.result import Result
 from ...shipped import shipped_path
 from ...storage.record import run_record
-from ...storage.result import Result
-from .. import JOBS
+from ...study import JOBS
+from . import VIEW
 
 _COLUMNS = ["study", "claim", "published", "ours", "calibrated", "note"]
 _CALIBRATED = (
@@ -69,6 +70,7 @@ def reproduce(
             *([_FROM_ABSTRACTS] if further.keys() & names else []),
         ),
         failures=tuple(failures),
+        view=VIEW,
     )
 
 

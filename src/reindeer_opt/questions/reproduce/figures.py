@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from ...display.plots import draw_biomass, draw_change
 from ...display.style import BLUE, COLOURS, DASHES, GREY, VERMILION, one_to_one, panels, thousands
-from ...storage.result import Result
-from ..estimate.figures import draw_biomass, draw_change
+from ...results.result import Result
 
 _WASTAGE = "Wastage, times intake"
 

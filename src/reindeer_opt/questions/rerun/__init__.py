@@ -1,3 +1,1 @@
 """Does a saved run give the same result again?"""
-
-NO_RERUN = True

@@ -8,11 +8,13 @@ from importlib import import_module
 from ... import __version__
 from ...errors import InputError, unknown_name
 from ...parameters.scenario import PathArgument
+from ...results.result import Result
 from ...storage.record import recorded_dataset, recorded_parameters
-from ...storage.result import Result
-from ...storage.saving import load
-from .. import JOBS, OWN_MODELS, declared, names
+from ...storage.saving import read_run
+from ...study import JOBS
+from ..catalog import OWN_MODELS, names
 
+_NOT_RERUN = ("brief", "report", "rerun", "template")
 _RELATED = ("related.parameter_table", "related.run", "related.seals.fit")
 # A record may come from anyone, so it never chooses a file to write or a computer to call.
 _NOT_FROM_A_RECORD = {"checkpoint", "data", "force", "jobs", "out", "scenario", "scheduler"}
@@ -23,7 +25,7 @@ def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = Fals
 
     The data, parameters and seed come from the record, so the original files are not needed.
     """
-    record = (run if isinstance(run, Result) else load(run)).run
+    record = (run if isinstance(run, Result) else read_run(run)).run
     command, arguments = record["command"], record["arguments"]
     if replaced := record.get("processes"):
         raise InputError(
@@ -64,7 +66,7 @@ def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = Fals
 def _function(command: str) -> Callable[..., Result]:
     if command in OWN_MODELS:
         raise InputError("This run solved a model changed in Python, which no record can hold.")
-    known = [*(name for name in names() if not declared(name, "NO_RERUN")), *_RELATED]
+    known = [*(name for name in names() if name not in _NOT_RERUN), *_RELATED]
     if command not in known:
         raise InputError(
             f"This run cannot be computed again. {unknown_name('command', command, known)}"

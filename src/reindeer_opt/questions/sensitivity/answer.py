@@ -7,16 +7,19 @@ import pandas as pd
 
 from ...districts.records import District
 from ...errors import require_whole
-from ...optimization.sampling import Uncertain, joint_samples
-from ...optimization.series import around
+from ...model.values import Values
+from ...optimization.steady.sampling import Uncertain, joint_samples
+from ...optimization.steady.series import Step, perturbations
 from ...optimization.year_block import solver_settings
-from ...storage.result import Result
-from .. import SEED
-from ..arguments import ClusterOptions, question, settle
-from ..biologies import NOT_REFITTED
-from ..optimize.tables import district_rows, steady_frame
-from ..study import DistrictsArgument
-from . import SAMPLES
+from ...results.result import Result
+from ...results.steady_tables import district_rows, steady_frame
+from ...study import SAMPLES, SEED
+from ...study.arguments import ClusterOptions, build_study, question
+from ...study.biology_notes import NOT_REFITTED
+from ...study.fitted_table import fitted_tables
+from ...study.notes import input_notes, unused_in_steady_states
+from ...study.study import DistrictsArgument, Study
+from . import VIEW
 from .ranges import envelope, ranges_in
 
 _KEPT = ["district", "reindeer", "lichen_kg_ha", "net_revenue_eur", "regime", "status", "message"]
@@ -52,7 +55,18 @@ def sensitivity(
     a column of every district by a factor. `fitted_range` widens each district's ranges to the
     values that its own counts and surveys allow.
     """
-    study = settle(**shared)
+    return compute_sensitivity(build_study(**shared), districts, samples, seed, vary, fitted_range)
+
+
+def compute_sensitivity(
+    study: Study,
+    districts: DistrictsArgument,
+    samples: int,
+    seed: int,
+    vary: Mapping[str, Sequence[float]] | None = None,
+    fitted_range: bool = False,
+) -> Result:
+    """`sensitivity` of a study."""
     p = study.parameters
     chosen, solver = study.select(districts), solver_settings(p).describe()
     require_whole("samples", samples, 2, 100_000)
@@ -64,7 +78,11 @@ def sensitivity(
     labels += [{"parameter": each.entry.name, "end": end} for each in uncertain for end in _ENDS]
     labels += [{"sample": number} for number in range(1, samples + 1)]
     tasks = [
-        (each, study.values(each), [study.step(each, step) for step in _steps(own, own_drawn)])
+        (
+            each,
+            study.values(each),
+            [Step(*study.varied(each, step)) for step in _steps(own, own_drawn)],
+        )
         for each, own, own_drawn in zip(chosen, ranges, drawn, strict=True)
     ]
     answers = study.run(_solve, tasks, "Varying parameters")
@@ -89,7 +107,7 @@ def sensitivity(
         "effects": effects[["parameter", "end", *_KEPT, "herd_change_pct"]],
         "samples": joint[["sample", *_KEPT]],
         "sample_values": _sample_values(chosen, uncertain, drawn),
-        **study.tables(chosen),
+        **fitted_tables(study, chosen),
     }
     failed = pd.DataFrame(solved).query("status != 'optimal'").groupby("district", sort=False)
     failures = tuple(
@@ -97,7 +115,7 @@ def sensitivity(
         f"In the first, {group['message'].iloc[0]}."
         for name, group in failed
     )
-    notes = [*study.notes(chosen, study.unused_in_steady_states, list(vary or ())), _NOTE]
+    notes = [*input_notes(study, chosen, unused_in_steady_states(study), list(vary or ())), _NOTE]
     notes += [_FITTED_RANGE[bool(fitted_range)]] * any(each.counts != () for each in chosen)
     notes += [NOT_REFITTED] * ("fitted" in tables and not vary)
     options = {"vary": vary, "fitted_range": fitted_range}
@@ -115,6 +133,7 @@ def sensitivity(
         tables,
         tuple(notes),
         failures,
+        view=VIEW,
     )
 
 
@@ -139,10 +158,10 @@ def _sample_values(
     return pd.concat(named, ignore_index=True)
 
 
-def _solve(task: tuple[District, dict[str, Any], list[dict[str, Any]]]) -> list[dict[str, Any]]:
+def _solve(task: tuple[District, Values, list[Step]]) -> list[dict[str, Any]]:
     district, p, steps = task
-    searches = zip(steps, around(district, p, steps), strict=True)
-    return [district_rows(district, found, p | step)[0] for step, found in searches]
+    searches = zip(steps, perturbations(district, p, steps), strict=True)
+    return [district_rows(district, found, p | step.changes)[0] for step, found in searches]
 
 
 def _verdicts(centres: pd.DataFrame, joint: pd.DataFrame) -> pd.DataFrame:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...display.layout import QUANTITIES, first_of
-from ...display.style import BLUE, GREY, ORANGE, SKY, VERMILION, panels, short_label, thousands
-from ...storage.result import Result
+from ...display.layout import first_of
+from ...display.plots import herd_ranges
+from ...display.style import BLUE, GREY, ORANGE, panels
+from ...results.result import Result
 
 _MOST_PARAMETERS = 20
-_MOST_DISTRICTS = 60
 
 
 def figures(result: Result) -> dict[str, Figure]:
@@ -37,24 +37,4 @@ def _ranking(ranking: pd.DataFrame) -> Figure:
     axes.set(ylabel=f"Parameter{first_of(len(shown), len(ranking), 'by effect')}")
     axes.set_ylim(len(shown) - 0.4, -0.6)
     figure.legend(loc="outside upper center", ncols=2)
-    return figure
-
-
-def herd_ranges(rows: pd.DataFrame, herd: str, herd_label: str, range_label: str) -> Figure:
-    """The column `herd` between its `_low` and `_high`, beside the observed herd."""
-    shown = rows.head(_MOST_DISTRICTS)
-    figure, (axes,) = panels(width=7, height=1.5 + 0.2 * len(shown))
-    places, ends = range(len(shown)), (shown[f"{herd}_low"], shown[f"{herd}_high"])
-    axes.hlines(places, *ends, color=SKY, linewidth=5, label=range_label)
-    for column, look, label in (
-        (herd, {"marker": "o", "color": BLUE, "markersize": 4}, herd_label),
-        ("observed_reindeer", {"marker": "x", "color": VERMILION}, "Corrected count"),
-    ):
-        if shown[column].notna().any():
-            axes.plot(shown[column], places, linestyle="", label=label)[0].set(**look)
-    axes.set_yticks(places, map(short_label, shown["district"]))
-    axes.set(xlabel=QUANTITIES["reindeer"], ylabel=f"District{first_of(len(shown), len(rows))}")
-    axes.set(xlim=(0, None), ylim=(len(shown) - 0.4, -0.6))
-    thousands(axes, "x")
-    figure.legend(loc="outside upper center", ncols=3)
     return figure

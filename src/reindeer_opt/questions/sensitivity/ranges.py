@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...biology import CALF_LOSS, FITTED_BIOLOGIES, FOOD, FORAGING, GROWTH
-from ...biology.estimates import FITTED
-from ...biology.fitted import fitted_values
 from ...districts.records import District
-from ...optimization.sampling import Uncertain, uncertain_parameters
-from ..study import Study
+from ...estimation.biologies import CALF_LOSS, FITTED_BIOLOGIES, FOOD, FORAGING, GROWTH
+from ...estimation.district_fit import fitted_values
+from ...estimation.estimates import FITTED
+from ...optimization.steady.sampling import Uncertain, uncertain_parameters
+from ...study.study import Study
 
 _IN_THE_OPTIMUM = (CALF_LOSS, FOOD[FORAGING], GROWTH)
 

@@ -1,17 +1,15 @@
 """How does a rule of management fare in good and bad winters?"""
 
+from types import ModuleType
 from typing import TYPE_CHECKING
 
-from .. import Section
-from ..plan import SHOWN_ROWS as SHOWN_ROWS
-from ..plan import year_heading
+from ...results.view import Section, View, sample_of_years, year_headings
 
 if TYPE_CHECKING:
-    from ...storage.result import Result
+    from ...results.result import Result
 
 YEARS = 100
 RUNS = 1000
-SECTION = Section("winters", "Bad winters", 40, lead_rank=40)
 _SCORES = {
     "mean_present_value_eur": "Present value, €\nmean",
     "low_present_value_eur": "5%",
@@ -20,20 +18,16 @@ _SCORES = {
     "last_reindeer": "Last herd\nmedian",
     "last_lichen_kg_ha": "Last lichen\nkg/ha",
 }
-ALSO_SHOWN = {
-    "rules": ("Each rule in the same winters", {"rule": "Rule", **_SCORES}),
-    "biologies": ("The rule under each fitted biology", {"biology": "Biology", **_SCORES}),
-}
 
 
 def _band(name: str, median: str) -> dict[str, str]:
     return {name: median, f"{name}_low": "5%", f"{name}_high": "95%"}
 
 
-def HEADINGS(result: "Result") -> dict[str, str]:
+def _headings(result: "Result") -> dict[str, str]:
     """The medians, each with its band."""
     return {
-        **year_heading(result),
+        **year_headings(result),
         "counted_reindeer": "Herd as\ncounted",
         **_band("reindeer", "Herd\nmedian"),
         **_band("lichen_kg_ha", "Lichen, kg/ha\nmedian"),
@@ -41,3 +35,21 @@ def HEADINGS(result: "Result") -> dict[str, str]:
         "chance_lichen_below": "Chance of\nlow lichen",
         "chance_revenue_below": "Chance of\nlow revenue",
     }
+
+
+def _figures() -> ModuleType:
+    from . import figures
+
+    return figures
+
+
+VIEW = View(
+    headings=_headings,
+    shown_rows=sample_of_years,
+    also_shown={
+        "rules": ("Each rule in the same winters", {"rule": "Rule", **_SCORES}),
+        "biologies": ("The rule under each fitted biology", {"biology": "Biology", **_SCORES}),
+    },
+    figures=_figures,
+    section=Section("winters", "Bad winters", 40, lead_rank=40),
+)

@@ -9,13 +9,13 @@ import pandas as pd
 from ...errors import InputError, require_whole, unknown_name
 from ...optimization.year_block import solver_settings
 from ...parameters.scenario import PathArgument
+from ...results.result import Result
+from ...results.steady_tables import RECONSTRUCTION_NOTE
 from ...solver.ipopt import SolveFailure
-from ...storage.result import Result
-from .. import SEED
-from ..arguments import PathOptions, question, settle
-from ..optimize.tables import RECONSTRUCTION_NOTE
-from ..plan.setting import other_study
-from . import RUNS, YEARS
+from ...study import SEED
+from ...study.arguments import PathOptions, build_study, question
+from ...study.fitted_table import fitted_tables
+from . import RUNS, VIEW, YEARS
 from .remarks import on_both_biologies, on_the_inputs, on_the_reaction, on_the_weather
 from .saved_plan import saved_plan, steps, with_inputs_of
 from .tables import risks, scores
@@ -54,7 +54,7 @@ def simulate(
         saved = saved_plan(plan, district)
         shared, planned_with = with_inputs_of(saved, shared), saved.run["parameters"]
         district, plan = saved.summary["district"], steps(saved)
-    study = settle(**shared, over_years=True)
+    study = build_study(**shared, over_years=True)
     chosen = study.one(district)
     p = study.values(chosen)
     longest = 1000 if plan is None else len(plan["feed_kg"])
@@ -75,15 +75,17 @@ def simulate(
         rows, each_run = trial.frames(rule)
     except SolveFailure as failure:
         reason = f"District {chosen.name}: the rule needs the optimal herd, but {failure}."
-        return Result(pd.DataFrame(), summary, record, notes=tuple(notes), failures=(reason,))
-    own, tables = scores(rows, each_run, p), {"runs": each_run, **study.tables([chosen])}
+        return Result(
+            pd.DataFrame(), summary, record, notes=tuple(notes), failures=(reason,), view=VIEW
+        )
+    own, tables = scores(rows, each_run, p), {"runs": each_run, **fitted_tables(study, [chosen])}
     notes += [*trial.notes, on_the_weather(study, trial)]
     if rule == "reactive":
         fixed = [{"rule": name, **scores(*trial.frames(name), p)} for name in _FIXED_RULES]
         tables["rules"] = pd.DataFrame([{"rule": rule, **own}, *fixed])
         summary["reaction"] = trial.reaction._asdict()
         notes.append(on_the_reaction(trial))
-    if other_biology and (other := other_study(study, chosen)):
+    if other_biology and (other := study.other_biology([chosen])):
         try:
             theirs = replace(trial, p=other.values(chosen)).frames(rule)
         except SolveFailure as failure:
@@ -94,7 +96,9 @@ def simulate(
             tables |= {"biologies": frame, "other_biology": theirs[0]}
             notes.append(on_both_biologies(frame, p))
     summary |= risks(each_run, p)
-    return Result(rows, summary, record, tables, (*notes, RECONSTRUCTION_NOTE), tuple(failures))
+    return Result(
+        rows, summary, record, tables, (*notes, RECONSTRUCTION_NOTE), tuple(failures), view=VIEW
+    )
 
 
 def _checked_rule(rule: str | None, herd: float | None, plan: object) -> str:

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ...display.layout import QUANTITIES, Panel, by_year, grid, lone_marker
+from ...display.plots import timeline
 from ...display.style import BLUE, GREEN, SKY, VERMILION, short_label
-from ...storage.result import Result
-from ..plan.figures import timeline
+from ...results.result import Result
 from .tables import BAND
 
 

@@ -6,15 +6,15 @@ from typing import Any
 import pandas as pd
 
 from ...optimization.limits import LIMITS
-from ...optimization.plan_limits import KEEP_TO_PERMITTED
+from ...optimization.plans.problem import KEEP_TO_PERMITTED
+from ...parameters.reindeer import unused_by
+from ...results.result import plain
+from ...results.year_tables import named_year
 from ...simulation.weather import weather_note
-from ...storage.result import plain
-from ..plan.setting import named_year
-from ..study import Study
+from ...study.notes import input_notes
+from ...study.study import Study
 from .tables import BAND
 from .trial import Trial
-
-_NOT_FOR_A_PLAN = ("plan.", "start.", "limits.", "solver.")
 
 
 def on_the_inputs(
@@ -25,22 +25,22 @@ def on_the_inputs(
     `planned_with` are the parameters of a saved plan, which did their work when it was solved.
     """
     p, district = trial.p, trial.district
-    unused = [] if rule == "reactive" else ["rule."]
-    unused += [] if trial.emergency_feeding else ["winter.emergency_intake"]
-    if trial.plan is None:
-        unused.append("plan.")
-    elif planned_with is not None:
-        unused += [
-            name
-            for name, value in plain(study.parameters.as_dict()).items()
-            if name.startswith(_NOT_FOR_A_PLAN) and planned_with.get(name, value) != value
-        ]
-    yield from study.notes([district], unused)
+    unused = unused_by("simulate")
+    if rule != "reactive":
+        unused |= {name for name in p if name.startswith("rule.")}
+    if not trial.emergency_feeding:
+        unused.add("winter.emergency_intake")
+    if trial.plan is not None:
+        given = plain(study.parameters.as_dict())
+        setup = {name for name in p if name.startswith(("plan.", "start.", "limits.", "solver."))}
+        unused -= setup
+        unused |= {n for n in setup if (planned_with or given).get(n, given[n]) != given[n]}
+    yield from input_notes(study, [district], unused)
     limits = [name for name in LIMITS if p[name] is not None and name != "limits.fixed_feed_kg"]
     if limits and trial.plan is None:
         named = KEEP_TO_PERMITTED if p[KEEP_TO_PERMITTED] else ", ".join(limits)
         yield f"{named} limits the optimum that the rule copies, and not the simulated years."
-    for stage in p.get("stages", ()):
+    for stage in p.stages:
         if stage.from_year >= trial.years:
             yield (
                 f"The change from {named_year(district, stage.from_year)} comes after the last "

@@ -8,17 +8,17 @@ from ...errors import InputError
 from ...model.herd import CLASSES
 from ...model.year import State
 from ...parameters.scenario import PathArgument
-from ...settings.processes import described, wrapped
+from ...results.result import Result
 from ...simulation.rules import Rule, by_shares
 from ...storage.record import recorded_dataset, recorded_parameters
-from ...storage.result import Result
-from ...storage.saving import load
-from ..arguments import PathOptions
+from ...storage.saving import read_run
+from ...study.arguments import PathOptions
+from ...study.processes import described, wrapped
 
 
 def saved_plan(source: PathArgument | Result, district: str | int | None) -> Result:
     """The solved plan in `source`, which must be for `district` if one is named."""
-    saved = source if isinstance(source, Result) else load(source)
+    saved = source if isinstance(source, Result) else read_run(source)
     if saved.run["command"] not in ("plan", "solve_plan") or saved.rows.empty:
         raise InputError("The saved run is not a plan that was solved.")
     if district is not None and str(district) != saved.summary["district"]:
@@ -28,8 +28,6 @@ def saved_plan(source: PathArgument | Result, district: str | int | None) -> Res
 
 def with_inputs_of(saved: Result, shared: PathOptions) -> PathOptions:
     """`shared`, with the plan's data, biology, parameters and changes beneath the user's own."""
-    if "study" in shared:
-        return shared
     if shared.get("wastage") is not None:
         raise InputError(
             "A plan brings its own wastage. Set the wastage.… parameters to change it."

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...districts.records import District
-from ...model.algebra import Values
+from ...model.values import Values
+from ...results.year_tables import calendar, counted, year_totals
 from ...simulation.years import Year, discount_factors
-from ..plan.tables import calendar, counted, year_totals
 
 BAND = (0.05, 0.95)
 _BANDED = ("reindeer", "lichen_kg_ha", "net_revenue_eur")

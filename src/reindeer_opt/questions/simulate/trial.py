@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ...districts.records import District
-from ...model.algebra import ARRAYS, Values
+from ...model.algebra import ARRAYS
+from ...model.values import Values
 from ...model.year import State
-from ...optimization.present import dead_ends, optimal_shares, present_state
-from ...optimization.search import best_steady_state
-from ...optimization.steady_state import SteadyState
+from ...optimization.start import dead_ends, optimal_shares, present_state
+from ...optimization.steady.search import best_steady_state
+from ...optimization.steady.state import SteadyState
 from ...simulation.constant_herd import todays_feed
 from ...simulation.reactive import Reaction, Reactive
 from ...simulation.rules import Rule, by_shares, to_size

@@ -12,16 +12,20 @@ import pandas as pd
 
 from ...districts.records import District
 from ...errors import InputError
-from ...optimization.series import along
+from ...model.values import Values
+from ...optimization.steady.series import Step, continuation
 from ...optimization.year_block import solver_settings
 from ...parallel import completed_tasks
 from ...parameters.scenario import PathArgument
 from ...parameters.table import Parameters
+from ...results.result import Result, plain
+from ...results.steady_tables import RECONSTRUCTION_NOTE, district_rows, steady_frame
 from ...storage.checkpoint import Checkpoint
-from ...storage.result import Result, plain
-from ..arguments import ClusterOptions, question, settle
-from ..optimize.tables import RECONSTRUCTION_NOTE, district_rows, steady_frame
-from ..study import DistrictsArgument
+from ...study.arguments import ClusterOptions, build_study, question
+from ...study.fitted_table import fitted_tables
+from ...study.notes import input_notes, unused_in_steady_states
+from ...study.study import DistrictsArgument
+from . import VIEW
 
 MOST_POINTS = 1_000_000
 _POINTS_PER_TASK = 50
@@ -34,10 +38,10 @@ class _Stretch(NamedTuple):
     """Neighbouring points of one district. They depend on the grid, and never on the workers."""
 
     district: District
-    p: dict[str, Any]
+    p: Values
     points: list[dict[str, Any]]
     """The varied names and their values."""
-    steps: list[dict[str, Any]]
+    steps: list[Step]
     """The same as whole parameters, which differs where one element of a list is varied."""
 
 
@@ -55,14 +59,19 @@ def sweep(
     reads them back in place of solving them. The rows are those of `optimize` with the varied
     names added, and the table `regimes` has every steady state of every point.
     """
-    study = settle(**shared)
+    study = build_study(**shared)
     p = study.parameters
     chosen = study.select(districts)
     axes = _checked_axes(vary, p, len(chosen))
     record = study.record("sweep", {"vary": axes}, chosen, solver=solver_settings(p).describe())
     grid = _grid(axes, p)
     stretches = [
-        _Stretch(district, study.values(district), points, [study.step(district, s) for s in steps])
+        _Stretch(
+            district,
+            study.values(district),
+            points,
+            [Step(*study.varied(district, s)) for s in steps],
+        )
         for district in chosen
         for points, steps in grid
     ]
@@ -89,9 +98,9 @@ def sweep(
     }
     points.sort(key=lambda rows: [places[rows[0][name]] for name, places in order.items()])
     notes = [f"{resumed:,} finished points were taken from the checkpoint."] if resumed else []
-    notes = [*study.notes(chosen, study.unused_in_steady_states, list(axes)), *notes]
+    notes = [*input_notes(study, chosen, unused_in_steady_states(study), list(axes)), *notes]
     result = _result(points, list(axes), record, notes)
-    return replace(result, tables={**result.tables, **study.tables(chosen)})
+    return replace(result, tables={**result.tables, **fitted_tables(study, chosen)})
 
 
 def _checked_axes(
@@ -136,8 +145,8 @@ def _grid(axes: dict[str, list[Any]], p: Parameters) -> list[tuple[list[Row], li
 def _solve(stretch: _Stretch) -> list[list[Row]]:
     district, p, points, steps = stretch
     return [
-        [row | point for row in district_rows(district, found, p | step)]
-        for point, step, found in zip(points, steps, along(district, p, steps), strict=True)
+        [row | point for row in district_rows(district, found, p | step.changes)]
+        for point, step, found in zip(points, steps, continuation(p, steps), strict=True)
     ]
 
 
@@ -183,4 +192,5 @@ def _result(
         {"regimes": steady_frame(regimes, [*names, "rank"])},
         notes=(*notes, RECONSTRUCTION_NOTE),
         failures=tuple(failures),
+        view=VIEW,
     )

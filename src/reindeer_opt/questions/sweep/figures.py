@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ...display.layout import QUANTITIES, Panel, first_of, from_zero, grid
 from ...display.style import BLUE, COLOURS, GREY, short_label, thousands
 from ...parameters.reindeer import default_parameters
-from ...storage.result import Result
+from ...results.result import Result
 
 _MOST_NAMES = 4
 _MOST_LINES = 200

@@ -1,4 +1,3 @@
 """Which records does a district need?"""
 
-NO_RERUN = True
 LANGUAGE = "en"

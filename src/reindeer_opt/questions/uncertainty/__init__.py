@@ -1,24 +1,36 @@
 """How sure are the fitted wastage and the optimal herds?"""
 
-from ...parameters.reindeer import FITTED_WASTAGE
-from .. import Section
+from types import ModuleType
+
+from ...results.view import Section, View
 
 DRAWS = 200
-HEADINGS = {
-    "district": "District",
-    "counted_reindeer": "Counted\nherd",
-    "observed_reindeer": "Corrected\nherd",
-    "reindeer": "Optimal\nherd",
-    "reindeer_low": "95%\nfrom",
-    "reindeer_high": "95%\nto",
-    "overstocked_share": "Share of draws\noverstocked",
-    "failed_draws": "Failed\ndraws",
-}
-SECTION = Section(
-    "intervals",
-    "Intervals",
-    60,
-    lead_rank=50,
-    not_compared=FITTED_WASTAGE,
-    would_add="intervals for the optimal herds",
+
+
+def _figures() -> ModuleType:
+    from . import figures
+
+    return figures
+
+
+VIEW = View(
+    headings={
+        "district": "District",
+        "counted_reindeer": "Counted\nherd",
+        "observed_reindeer": "Corrected\nherd",
+        "reindeer": "Optimal\nherd",
+        "reindeer_low": "95%\nfrom",
+        "reindeer_high": "95%\nto",
+        "overstocked_share": "Share of draws\noverstocked",
+        "failed_draws": "Failed\ndraws",
+    },
+    figures=_figures,
+    section=Section(
+        "intervals",
+        "Intervals",
+        60,
+        lead_rank=50,
+        fits_wastage=True,
+        would_add="intervals for the optimal herds",
+    ),
 )

@@ -9,27 +9,28 @@ from typing import Any, Unpack, cast
 import numpy as np
 import pandas as pd
 
-from ...biology import PAPER
 from ...districts.records import District
 from ...errors import require_whole
-from ...estimation import bootstrap
-from ...estimation.fitting import fit
-from ...estimation.forms import Form, for_own_wastage, form_of
-from ...estimation.hindcast import Hindcast
+from ...estimation.biologies import PAPER
 from ...estimation.intervals import intervals_of
-from ...estimation.optimal_herds import HerdTask, Optimum, optimal_herds
-from ...estimation.profiles import Profile, profile
-from ...model.processes import PREFIX
+from ...estimation.wastage import bootstrap
+from ...estimation.wastage.fitting import fit
+from ...estimation.wastage.forms import Form, for_own_wastage, form_of, short_name
+from ...estimation.wastage.optimal_herds import HerdTask, Optimum, optimal_herds
+from ...estimation.wastage.predictions import Hindcast
+from ...estimation.wastage.profiles import Profile, profile
 from ...optimization.year_block import solver_settings
+from ...parameters.reindeer import unused_by
 from ...parameters.table import Parameters
 from ...reading.missing import notes_on
-from ...storage.result import Result
-from .. import PATHS_ONLY, SEED, WASTAGE
-from ..arguments import ClusterOptions, question, settle
-from ..estimate.answer import estimate
-from ..estimate.tables import short_name
-from ..study import DistrictsArgument, Study
-from . import DRAWS
+from ...results.result import Result
+from ...study import SEED, WASTAGE
+from ...study.arguments import ClusterOptions, build_study, question
+from ...study.fitted_table import fitted_tables
+from ...study.notes import input_notes
+from ...study.study import DistrictsArgument, Study
+from ..estimate.answer import compute_estimate
+from . import DRAWS, VIEW
 
 _LEVEL = 0.95
 _STEADY_DRAWS = 200
@@ -54,12 +55,18 @@ def uncertainty(
     The fit always uses all the data; `districts` chooses whose optimal herds to compute.
     """
     wastage = cast(str, shared.pop("wastage", WASTAGE))
-    study = settle(**shared)
+    return compute_uncertainty(build_study(**shared), districts, draws, seed, wastage)
+
+
+def compute_uncertainty(
+    study: Study, districts: DistrictsArgument, draws: int, seed: int, wastage: str
+) -> Result:
+    """`uncertainty` of a study, with the form `wastage`."""
     dataset, settled = study.dataset, study.parameters
     chosen, form = study.select(districts), form_of(wastage, settled)
     draws, seed = require_whole("draws", draws, 2, 100_000), require_whole("seed", seed, 0)
-    point = estimate(wastage=wastage, study=study)
-    if own := study.processes.get(PREFIX + "wastage"):
+    point = compute_estimate(study, wastage=wastage)
+    if own := study.processes.get("wastage"):
         form = for_own_wastage(form, own, settled)
     hindcast = Hindcast(intervals_of(study.select(None))[0], form, study.common_values)
 
@@ -82,7 +89,11 @@ def uncertainty(
         "wastage": wastage,
     }
     solver = solver_settings(settled).describe()
-    notes = [*_notes_on_the_fit(point, study), *study.notes(chosen, PATHS_ONLY), _WASTAGE_ONLY]
+    notes = [
+        *_notes_on_the_fit(point, study),
+        *input_notes(study, chosen, unused_by("uncertainty")),
+        _WASTAGE_ONLY,
+    ]
     notes += [*[_FITTED_ONCE] * (study.biology != PAPER), *_cautions(draws, optima)]
     return Result(
         rows=pd.DataFrame(map(partial(_herd_row, settled), chosen, optima)),
@@ -100,10 +111,11 @@ def uncertainty(
             "draws": draw_table,
             "herd_draws": _herd_draw_table(chosen, optima),
             "profiles": _profile_table(profiles),
-            **study.tables(chosen),
+            **fitted_tables(study, chosen),
         },
         notes=tuple(dict.fromkeys(notes)),
         failures=(*point.failures, *_failures(chosen, drawn, optima)),
+        view=VIEW,
     )
 
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...display.style import BLUE, GREY, SKY, VERMILION, panels, short_label, thousands
-from ...storage.result import Result
+from ...results.result import Result
 
 _MOST_DISTRICTS = 60
 

@@ -5,17 +5,20 @@ from typing import Unpack
 
 import pandas as pd
 
-from ...biology import GROWTH, PAPER
-from ...biology.checks import CALF_TOLERANCE, LEAST_HELD_SHARE, SURVIVAL_TOLERANCE
-from ...biology.fitted import fitted_values
-from ...biology.past import WHAT_IFS
 from ...districts.records import District
-from ...storage.result import Result
-from ..arguments import WorkerOptions, question, settle
-from ..biologies import gap_notes
-from ..optimize.tables import typed_frame
-from ..study import DistrictsArgument, Study
-from ..wording import about
+from ...estimation.biologies import GROWTH, PAPER
+from ...estimation.district_fit import fitted_values
+from ...estimation.herd.checks import CALF_TOLERANCE, LEAST_HELD_SHARE, SURVIVAL_TOLERANCE
+from ...parameters.reindeer import unused_by
+from ...results.frames import typed_frame
+from ...results.result import Result
+from ...study.arguments import WorkerOptions, build_study, question
+from ...study.biology_notes import gap_notes
+from ...study.fitted_table import fitted_tables
+from ...study.notes import input_notes
+from ...study.study import DistrictsArgument, Study
+from ...wording import about
+from . import VIEW
 from .tables import (
     CHECKS,
     COLUMNS,
@@ -28,8 +31,6 @@ from .tables import (
     scores_frame,
 )
 
-_UNUSED = (*WHAT_IFS, "economy.", "limits.", "start.", "plan.", "rule.", "solver.")
-
 
 @question()
 def validate(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions]) -> Result:
@@ -39,10 +40,16 @@ def validate(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions
     The rows have a verdict for each district, the table `years` has every count and survey beside
     the model, and `scores` compares all three biologies with plain baselines.
     """
-    study = settle(**shared)
+    return compute_validate(build_study(**shared), districts)
+
+
+def compute_validate(study: Study, districts: DistrictsArgument = None) -> Result:
+    """`validate` of a study."""
     chosen = study.select(districts)
     tasks = [
-        Task(study.past(each), study.biology, fitted_values(study.fitted(each), study.parameters))
+        Task(
+            study.history(each), study.biology, fitted_values(study.fitted(each), study.parameters)
+        )
         for each in chosen
     ]
     answers = study.run(district_answer, tasks, "Validating")
@@ -64,14 +71,15 @@ def validate(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions
         "year_ahead_moving_average_efficiency": score.at[YEAR_AHEAD, "late_efficiency"],
         "least_herd_held_share": rows["herd_held_share"].min(),
     }
-    lacked = {f"district.{column}" for each in chosen for column in study.past(each).filled}
-    unused = [name for name in study.parameters if name.startswith(_UNUSED) and name not in lacked]
+    lacked = {f"district.{column}" for each in chosen for column in study.history(each).filled}
+    unused = unused_by("validate") - lacked
     return Result(
         rows,
         summary,
         study.record("validate", {}, chosen),
-        {"years": years, "scores": scores, **study.tables(chosen)},
-        tuple(dict.fromkeys([*study.notes(chosen, unused), *_notes(study, chosen, rows)])),
+        {"years": years, "scores": scores, **fitted_tables(study, chosen)},
+        tuple(dict.fromkeys([*input_notes(study, chosen, unused), *_notes(study, chosen, rows)])),
+        view=VIEW,
     )
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ...display.layout import QUANTITIES, Panel, by_year, grid
 from ...display.style import BLUE, GREY, VERMILION, one_to_one, short_label
-from ...storage.result import Result
+from ...results.result import Result
 
 _MOST_DISTRICTS = 40
 _TITLES = {

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...biology import BIOLOGIES, GROWTH
-from ...biology.checks import LEAST_HELD_SHARE, calf_check, holding, survival_check
-from ...biology.forecasts import MOVING_YEARS, predictions
-from ...biology.past import Array, Past
-from ...biology.surveys import misses
-from ...estimation.counted import hindcast_path
+from ...estimation.biologies import BIOLOGIES, GROWTH
+from ...estimation.herd.checks import LEAST_HELD_SHARE, calf_check, holding, survival_check
+from ...estimation.herd.forecasts import MOVING_YEARS, predictions
+from ...estimation.hindcast import hindcast_path
+from ...estimation.history import Array, DistrictHistory
+from ...estimation.pasture.surveys import misses
 from ...estimation.scores import modeling_efficiency
 from ...model.algebra import FLOATS
 
@@ -50,7 +50,7 @@ _LEAST_YEARS_SCORED = 3
 class Task(NamedTuple):
     """A district's past, and what the biology has fitted to it."""
 
-    past: Past
+    history: DistrictHistory
     biology: str
     values: Mapping[str, float]
 
@@ -68,20 +68,20 @@ class Answer(NamedTuple):
 
 def district_answer(task: Task) -> Answer:
     """Check a district's calves, survival, herd and lichen."""
-    past, biology, values = task
-    district, winters = past.district, past.winters
-    predicted = {each: predictions(past, each) for each in BIOLOGIES}
+    history, biology, values = task
+    district, winters = history.district, history.winters
+    predicted = {each: predictions(history, each) for each in BIOLOGIES}
     calves = predicted[biology]["held_out"]
     row: Row = {
         "district": district.name,
         "years": len(winters.year),
         "counted_reindeer": district.counted_reindeer,
-        "observed_reindeer": district.observed_reindeer(past.p["herd.least_uncounted_share"]),
+        "observed_reindeer": district.observed_reindeer(history.p["herd.least_uncounted_share"]),
         "calf_rmse": rmse(winters.calves_per_adult, calves),
     }
     series: dict[str, tuple[Any, Any]] = {}
-    if held := holding(past, values):
-        survival = past.autumns(winters, values).survival
+    if held := holding(history, values):
+        survival = history.autumns(winters, values).survival
         for name, fits, check, observed, model in (
             ("calves_per_adult", "calves_fit", calf_check, winters.calves_per_adult, calves),
             ("survival", "survival_fits", survival_check, winters.survival, survival),
@@ -94,13 +94,13 @@ def district_answer(task: Task) -> Answer:
             series[f"predicted_{name}"] = winters.year + 1, model
         row |= {"herd_held_share": held.share, "herd_held": held.share >= LEAST_HELD_SHARE}
         series["predicted_reindeer"] = held.years, held.predicted
-    if found := misses(past, {GROWTH: values.get(GROWTH, past.p[GROWTH])}):
+    if found := misses(history, {GROWTH: values.get(GROWTH, history.p[GROWTH])}):
         row |= {
             "observed_lichen_kg_ha": found[-1].interval.closing.lichen_kg_ha,
             "predicted_lichen_kg_ha": found[-1].predicted_kg_ha,
             "lichen_fits": not any(each.contradicts for each in found),
         }
-    years = _year_rows(past, values, series)
+    years = _year_rows(history, values, series)
     return Answer(row | _verdict(row), years, winters.calves_per_adult, predicted)
 
 
@@ -116,8 +116,10 @@ def _verdict(row: Row) -> Row:
     }
 
 
-def _year_rows(past: Past, values: Mapping[str, float], series: Mapping[str, Any]) -> list[Row]:
-    district, p = past.district, {**past.p, **values}
+def _year_rows(
+    history: DistrictHistory, values: Mapping[str, float], series: Mapping[str, Any]
+) -> list[Row]:
+    district, p = history.district, history.p | values
     cells = [
         (int(year), name, value)
         for name, (years, column) in series.items()
@@ -130,7 +132,7 @@ def _year_rows(past: Past, values: Mapping[str, float], series: Mapping[str, Any
         cells += [(count.year, "observed_reindeer", corrected)]
     cells += [(each.year, "observed_lichen_kg_ha", each.lichen_kg_ha) for each in district.surveys]
     # Where two intervals meet, the end of the earlier hindcast is what there is to see.
-    for interval in past.intervals[::-1]:
+    for interval in history.intervals[::-1]:
         path = enumerate(hindcast_path(interval, p, FLOATS), interval.opening.year)
         cells += [(year, "predicted_lichen_kg_ha", level) for year, level in path]
     rows: dict[int, Row] = {}

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from ...errors import InputError, require_whole, unknown_name
 from ...parameters.scenario import Overrides, PathArgument, apply_overrides
 from ...parameters.table import Parameter
+from ...results.result import Result
 from ...storage.record import run_record
-from ...storage.result import Result
 from ..changes import checked_schedule
 from .simulation import MODEL, summers
 

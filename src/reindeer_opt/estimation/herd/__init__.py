@@ -1,0 +1,1 @@
+"""One district's calves and winter food, fitted to its counts."""

@@ -1,0 +1,115 @@
+"""Fit the calves' summer loss and the unrecorded winter food to the counted calves per adult.
+
+A mean calf rate cannot tell the two apart, so the fit is least squares with a penalty that draws
+both towards the parameter table. The calves are proportional to those that survive the summer, so
+the model runs once for each amount of food, and every fit and fold is arithmetic on that.
+
+Calf rates drift over the years. The food is fitted to all counts alike, and then each year's loss
+to the counts near that year. The loss in force is that of the last year.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.energy import daily_need_mj
+from ..biologies import CALF_LOSS, FED, FOOD
+from ..estimates import NORMAL_95, Estimate, least, variance
+from ..history import Array, DistrictHistory, Mask
+
+_MOST_LOSS = 0.95
+_LOSSES = np.arange(476) / 500
+_MOST_FEED_KG = 400
+_AMOUNTS = 201
+_USUAL_CALVES_PER_ADULT = 0.5
+_LEAST_VARIANCE = 0.005**2
+
+
+class _Found(NamedTuple):
+    food: int
+    """Its place among the amounts tried."""
+    level_loss: float
+    """The loss if it were the same in all years."""
+    yearly_losses: Array
+    error_variance: float
+    misfit: Array
+    """At each amount of food."""
+
+
+class CalfFit:
+    """One district's calves under one biology, ready to be fitted to any of its winters."""
+
+    def __init__(self, history: DistrictHistory, biology: str) -> None:
+        p, self._food = history.p, FOOD[biology]
+        self._history, self._observed = history, history.winters.calves_per_adult
+        # Food that the data do not show can only add to what the model has without it.
+        foods, spread = np.linspace(p[self._food], 1, _AMOUNTS), p["fit.food_spread"]
+        if biology == FED:
+            need_mj = p["season.winter_days"] * daily_need_mj(p["herd.standard_weight_kg"], p)
+            foods = np.linspace(0, _MOST_FEED_KG, _AMOUNTS)
+            spread *= need_mj / p["energy.feed_mj_kg"]
+        self._foods = np.array([p[self._food]]) if self._food in history.set_by_user else foods
+        self._food_penalty = ((self._foods - p[self._food]) / spread) ** 2
+        born = history.autumns(history.winters, {self._food: self._foods[:, None], CALF_LOSS: 0})
+        # A user's own winter intake may take no notice of the food.
+        self._born = np.broadcast_to(born.calves_per_adult, (len(self._foods), len(self._observed)))
+
+    def estimates(self) -> dict[str, Estimate]:
+        """The fit to all winters, of the parameters that the user has not set."""
+        used = np.ones(len(self._observed), dtype=bool)
+        found = self._fit(used)
+        level = least(_LOSSES, self._misfit(used, _LOSSES[:, None], found.error_variance).min(1))
+        # The last year's loss rests on fewer counts than a level one, and so is less certain.
+        born, recent = self._born[found.food], self._nearness(used)[-1]
+        information = np.array([born**2 @ recent, born @ born]) / found.error_variance
+        doubts = 1 / (information + self._history.p["fit.calf_loss_spread"] ** -2)
+        further = NORMAL_95 * np.sqrt(max(doubts[0] - doubts[1], 0))
+        below, above = np.hypot(np.array([level.low, level.high]) - found.level_loss, further)
+        today = float(found.yearly_losses[-1])
+        ends = np.clip([today - below, today + above], 0, _MOST_LOSS).tolist()
+        both = {CALF_LOSS: Estimate(today, *ends), self._food: least(self._foods, found.misfit)}
+        return {name: each for name, each in both.items() if name not in self._history.set_by_user}
+
+    def predictions(self, used: Mask) -> Array:
+        """The calves per adult after every winter, from a fit to those `used` alone."""
+        found = self._fit(used)
+        return np.asarray((1 - found.yearly_losses) * self._born[found.food])
+
+    def _fit(self, used: Mask) -> _Found:
+        freely = self._best_losses(self._born, used, _LEAST_VARIANCE)
+        usual = _USUAL_CALVES_PER_ADULT * self._history.p["fit.calf_spread"]
+        error = variance(float(self._squares(used, freely).min()), int(used.sum()) - 2, usual)
+        error = max(error, _LEAST_VARIANCE)
+        losses = self._best_losses(self._born, used, error)
+        misfit = self._misfit(used, losses, error)
+        food = int(misfit.argmin())
+        yearly = self._best_losses(self._born[food], self._nearness(used), error)
+        return _Found(food, float(losses[food]), yearly, error, misfit)
+
+    def _nearness(self, used: Mask) -> Array:
+        """Each count's weight (column) in each year's loss (row), summing to the counts' worth."""
+        years = self._history.winters.year
+        distances = np.where(used, abs(years[:, None] - years), np.inf)
+        distances -= distances.min(axis=1, keepdims=True)
+        weights = 0.5 ** (distances / self._history.p["fit.half_life_years"])
+        return np.asarray(weights * (weights.sum(axis=1) / (weights**2).sum(axis=1))[:, None])
+
+    def _best_losses(self, born: Array, weights: Array | Mask, error: float) -> Array:
+        """The loss of least misfit, for each row of `born` or of `weights`."""
+        p = self._history.p
+        products, squares = ((weights * born * each).sum(-1) for each in (self._observed, born))
+        if CALF_LOSS in self._history.set_by_user:
+            return np.full(len(squares), p[CALF_LOSS])
+        pull = error / p["fit.calf_loss_spread"] ** 2
+        left = (products + pull * (1 - p[CALF_LOSS])) / (squares + pull)
+        return np.asarray(np.clip(1 - left, 0, _MOST_LOSS))
+
+    def _squares(self, used: Mask, losses: Array) -> Array:
+        born, observed, left = self._born[:, used], self._observed[used], 1 - losses
+        squares = left**2 * (born**2).sum(axis=1) - 2 * left * (born @ observed)
+        return np.asarray(squares + observed @ observed)
+
+    def _misfit(self, used: Mask, losses: Array, error: float) -> Array:
+        p = self._history.p
+        loss_penalty = ((losses - p[CALF_LOSS]) / p["fit.calf_loss_spread"]) ** 2
+        return np.asarray(self._squares(used, losses) / error + loss_penalty + self._food_penalty)

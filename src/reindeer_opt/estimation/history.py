@@ -1,0 +1,161 @@
+"""A district's records as the model meets them, and the calves that it gives in those years."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..districts.records import Animals, District, HerdCount
+from ..model.algebra import ARRAYS, TINY, Quantity
+from ..model.herd import FEMALES, MALES, aged, mated_share, spread_over_ages
+from ..model.site import site_of
+from ..model.values import ParameterValues, Process, Values
+from ..model.year import State, until_slaughter
+from ..parameters.reindeer import default_parameters
+from ..parameters.table import Parameters
+from .biologies import CALF_LOSS, FOOD, GROWTH
+from .intervals import Interval, intervals_of
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+USUAL_HERD = Animals(0, females=0.79, males=0.07, calves=0.14)
+"""The shares of a winter herd that the data do not give by class: about those of the optima."""
+UNCHANGED: ParameterValues = {}
+RECENT_COUNTS = 5
+_LEAST_LICHEN_KG_HA = 1.0
+
+
+class Winters(NamedTuple):
+    """The winters whose calves were counted in the next autumn. Each field has one for each."""
+
+    year: Array
+    reindeer_ha: Array
+    feed_kg: Array
+    lichen_kg_ha: Array
+    females: Array
+    """This and the next two are shares of the winter herd."""
+    males: Array
+    calves: Array
+    rut_males: Array
+    """The males slaughtered after the rut, as a share of the winter herd."""
+    calves_per_adult: Array
+    survival: Array
+    """Next autumn's adults over the winter herd, as counted; NaN where they were not."""
+
+    def of(self, chosen: Any) -> "Winters":
+        """Some of the winters, chosen as from an array."""
+        return Winters(*(column[chosen] for column in self))
+
+
+class Autumns(NamedTuple):
+    """What the model gives after each winter."""
+
+    calves_per_adult: Array
+    survival: Array
+
+
+@dataclass(frozen=True)
+class DistrictHistory:
+    """A district as it was read, with the values that held while its records were made."""
+
+    district: District
+    p: Values
+    set_by_user: frozenset[str]
+    """The parameters that the user has set, and which a fit therefore leaves alone."""
+    filled: tuple[str, ...]
+    """The columns that the data lack and the user has set."""
+
+    @cached_property
+    def _hindcastable(self) -> tuple[list[Interval], list[str]]:
+        return intervals_of([self.district]) if self.district.surveys[1:] else ([], [])
+
+    @property
+    def intervals(self) -> list[Interval]:
+        """The stretches between surveys that can be hindcast."""
+        return self._hindcastable[0]
+
+    @property
+    def gaps(self) -> list[str]:
+        """A note on each stretch between surveys that is left out, or partly filled in."""
+        return self._hindcastable[1]
+
+    @cached_property
+    def winters(self) -> Winters:
+        """There are none without a survey, since the calves depend on the lichen."""
+        rows = list(self._rows()) if self.district.surveys else []
+        columns = np.array(rows, dtype=float).reshape(-1, len(Winters._fields)).T
+        winters = Winters(*columns)
+        return winters._replace(lichen_kg_ha=self.lichen_in(winters.year)) if rows else winters
+
+    def lichen_in(self, years: Quantity) -> Quantity:
+        """The lichen, changing geometrically between the surveys and level outside them."""
+        surveys = self.district.surveys
+        levels = np.log([max(each.lichen_kg_ha, _LEAST_LICHEN_KG_HA) for each in surveys])
+        return np.exp(np.interp(years, [each.year for each in surveys], levels))
+
+    def state(self, winters: Winters) -> State:
+        """The district as each of `winters` began."""
+        p, kept = self.p, 1 - self.district.mortality(self.p["herd.default_mortality"])
+        shares = spread_over_ages(winters.females, winters.males, winters.calves, kept)
+        # The rut came before the slaughter: of the oldest classes, or of the males in the data.
+        older = aged(shares, 1, 1, 0, p)
+        slaughtered = spread_over_ages(0, winters.rut_males, 0, kept)
+        rut = [a + b for a, b in zip(older, slaughtered, strict=True)]
+        herd = [winters.reindeer_ha * share for share in shares]
+        return State(herd, winters.lichen_kg_ha, mated_share(rut, p, ARRAYS))
+
+    def autumns(
+        self, winters: Winters, values: ParameterValues = UNCHANGED, weather: Quantity = 1
+    ) -> Autumns:
+        """The model's autumn after each of `winters`, with some `values` changed."""
+        p, state = self.p | values, self.state(winters)
+        feed_kg = winters.feed_kg + p["herd.unrecorded_feed_kg"]
+        autumn = until_slaughter(state, feed_kg, site_of(self.district, p), p, ARRAYS, weather)
+        adults_ha = autumn.female_survival * sum(state.herd[FEMALES])
+        adults_ha = adults_ha + autumn.male_survival * sum(state.herd[MALES])
+        return Autumns(autumn.calves_ha / (adults_ha + TINY), adults_ha / winters.reindeer_ha)
+
+    def _rows(self) -> Iterator[tuple[float, ...]]:
+        district, usual = self.district, self.district.structure or USUAL_HERD
+        full = {each.year: each for each in district.full_counts}
+        by_year = {each.year: each for each in district.counts}
+        # A calf percentage tells of the winter before it, even if that winter's herd is unknown.
+        percentages = {each.year - 1: each for each in district.counts if each.calf_pct is not None}
+        for year in sorted({*full, *percentages}):
+            count: HerdCount = by_year.get(year) or percentages[year]
+            if not (reindeer := count.reindeer_after_slaughter):
+                continue
+            own = count.structure
+            herd = own if own and own.females else usual
+            shares = [animals / herd.total for animals in herd[1:]]
+            if year in full and (adults := full[year].adults_before_next_slaughter):
+                observed = full[year].calves_before_next_slaughter / adults, adults / reindeer
+            elif year in percentages and herd.females:
+                female_share = herd.females / (herd.females + herd.males)
+                observed = (percentages[year].calf_pct or 0) / 100 * female_share, np.nan
+            else:
+                continue
+            true_reindeer = reindeer * count.correction(self.p["herd.least_uncounted_share"])
+            yield (
+                *(year, true_reindeer / district.lichen_pasture_ha, district.feeding_in(count), 0),
+                *(*shares, (count.males_slaughtered or 0) / reindeer, *observed),
+            )
+
+
+def history_of(
+    district: District, parameters: Parameters, processes: Mapping[str, Process]
+) -> DistrictHistory:
+    """The past of `district`. A `district.…` value counts as a fact only where the data lack it."""
+    defaults, p = default_parameters(), Values(parameters.as_dict(), processes)
+    facts = {
+        column: value
+        for column in district.defaulted
+        if (value := p.get(f"district.{column}")) is not None
+    }
+    p |= {name: each.value for name, each in defaults.entries.items() if each.future_only}
+    set_by_user = filter(parameters.is_users, (CALF_LOSS, GROWTH, *FOOD.values()))
+    return DistrictHistory(replace(district, **facts), p, frozenset(set_by_user), tuple(facts))

@@ -1,0 +1,128 @@
+"""How far a holding herd may be wrong, judged by how the hindcast misses many districts' surveys.
+
+The error of its logarithm has two parts. The wastage's part follows from the covariance of a least
+squares fit to the surveys. A district's own part is measured in each district with two surveys:
+the factor on its counted herds that reproduces those surveys, which divides its holding herd.
+The hindcast is nearly linear in the wastage, so its slopes give the fit without any one district.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...model.algebra import ARRAYS
+from ...model.values import Values
+from ...parameters.reindeer import WASTAGE_LINES
+from ..hindcast import hindcast_path
+from ..history import Array, DistrictHistory
+from .grazing import Pasture, Variants
+from .surveys import surveyed_grazing
+
+LEVEL = 0.95
+LEAST_DISTRICTS = 10
+_STEP = 1e-3
+_FLAT = 1e-10
+
+
+class Evidence(NamedTuple):
+    """What one district's surveys say."""
+
+    misses_kg_ha: Array
+    """The survey less the hindcast, in each interval."""
+    miss_slopes: Array
+    """Of each interval's hindcast (row), by each wastage parameter (column)."""
+    own_error: float
+    herd_slopes: Array
+
+
+class Errors(NamedTuple):
+    """The errors of the holding herd's logarithm."""
+
+    own_variance: float
+    wastage_covariance: Array
+    freedom: int
+
+    def factor(self, herd_slopes: Array) -> float:
+        """The interval runs from the holding herd over this to the holding herd times this."""
+        variance = self.own_variance + herd_slopes @ self.wastage_covariance @ herd_slopes
+        return float(np.exp(stdtrit(self.freedom, (1 + LEVEL) / 2) * np.sqrt(variance)))
+
+
+def herd_slopes(pasture: Pasture) -> Array:
+    """The slopes of the holding herd's logarithm by the wastage parameters."""
+    shifts = {name: shift[:, None] for name, shift in _wastage_shifts(pasture.p).items()}
+    centre, *shifted = np.broadcast_to(
+        pasture.holding_herd(Variants(shifts=shifts)), 1 + len(shifts)
+    )
+    return np.asarray((np.array(shifted) / centre - 1) / _STEP if centre else np.zeros(len(shifts)))
+
+
+def evidence_of(history: DistrictHistory) -> Evidence | None:
+    """None for a district with no hindcast, or with no lichen to hold."""
+    if not history.intervals or not (lichen_kg_ha := history.intervals[-1].closing.lichen_kg_ha):
+        return None
+    p = history.p
+    shifts = _wastage_shifts(p)
+    shifted = p | {name: p[name] + shift for name, shift in shifts.items()}
+    hindcasts = np.array(
+        [
+            np.broadcast_to(hindcast_path(each, shifted, ARRAYS)[-1], 1 + len(shifts))
+            for each in history.intervals
+        ]
+    )
+    return Evidence(
+        np.array([each.closing.lichen_kg_ha for each in history.intervals]) - hindcasts[:, 0],
+        (hindcasts[:, 1:] - hindcasts[:, :1]) / _STEP,
+        -float(np.log(surveyed_grazing(history))),
+        herd_slopes(Pasture(history.district, p, lichen_kg_ha)),
+    )
+
+
+def errors_of(evidence: Sequence[Evidence]) -> Errors:
+    """The errors that these districts show."""
+    slopes, misses = _stacked(evidence)
+    unknowns = int(np.linalg.matrix_rank(slopes))
+    freedom = max(len(evidence) - unknowns, 1)
+    miss_variance = misses @ misses / max(len(misses) - unknowns, 1)
+    covariance = miss_variance * np.linalg.pinv(slopes.T @ slopes, _FLAT, hermitian=True)
+    return Errors(sum(each.own_error**2 for each in evidence) / freedom, covariance, freedom)
+
+
+def covered(evidence: Sequence[Evidence]) -> list[bool]:
+    """For each district, whether an interval made without it holds the herd that it shows."""
+    found, with_all = [], _wastage_step(evidence)
+    for position, held_out in enumerate(evidence):
+        others = [*evidence[:position], *evidence[position + 1 :]]
+        step = _wastage_step(others) - with_all
+        errors = errors_of([_moved(each, step) for each in others])
+        error = _moved(held_out, step).own_error
+        found.append(bool(abs(error) <= np.log(errors.factor(held_out.herd_slopes))))
+    return found
+
+
+def _moved(evidence: Evidence, step: Array) -> Evidence:
+    """The same evidence once the wastage has moved by `step`."""
+    return evidence._replace(
+        misses_kg_ha=evidence.misses_kg_ha - evidence.miss_slopes @ step,
+        own_error=evidence.own_error - float(evidence.herd_slopes @ step),
+    )
+
+
+def _wastage_step(evidence: Sequence[Evidence]) -> Array:
+    return np.asarray(np.linalg.lstsq(*_stacked(evidence), rcond=np.sqrt(_FLAT))[0])
+
+
+def _stacked(evidence: Sequence[Evidence]) -> tuple[Array, Array]:
+    return (
+        np.concatenate([each.miss_slopes for each in evidence]),
+        np.concatenate([each.misses_kg_ha for each in evidence]),
+    )
+
+
+def _wastage_shifts(p: Values) -> dict[str, Array]:
+    """For each wastage parameter, no shift at first and then a small one in its own turn."""
+    own = p.processes.get("wastage")
+    names = (*WASTAGE_LINES, *(own.parameters.values() if own else ()))
+    return dict(zip(names, _STEP * np.eye(len(names), len(names) + 1, 1), strict=True))

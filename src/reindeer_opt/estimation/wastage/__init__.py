@@ -1,0 +1,1 @@
+"""The wastage, fitted to the surveys of all districts and cross-validated."""

@@ -1,0 +1,56 @@
+"""Carry many estimates of the wastage through to a district's optimal steady state."""
+
+from math import isclose, nan
+from typing import NamedTuple
+
+import numpy as np
+
+from ...districts.records import District
+from ...model.lichen import wastage_limit_kg_ha
+from ...model.values import Values
+from ...optimization.steady.search import SearchResult, find_best, find_steady_states
+from .forms import Form
+from .predictions import Array
+
+
+class HerdTask(NamedTuple):
+    """A district, and in each row of `estimates` the unknowns to solve it for."""
+
+    district: District
+    form: Form
+    values: Values
+    estimates: Array
+    """The first row is the point estimate. A row of NaN is a fit that failed."""
+
+
+class Optimum(NamedTuple):
+    """The steady state of highest revenue, or why there is none."""
+
+    reindeer: float = nan
+    lichen_kg_ha: float = nan
+    regime: str = ""
+    at_wastage_limit: bool = False
+    failure: str | None = None
+
+
+def optimal_herds(task: HerdTask) -> list[Optimum]:
+    """The optimum for each row, each search starting from that of the first."""
+    district, form, values, estimates = task
+    optima, first = [], None
+    for unknowns in estimates:
+        if not np.isfinite(unknowns).all():
+            optima.append(Optimum(failure="the wastage could not be fitted"))
+            continue
+        p = values | form.parameters(unknowns.tolist())
+        found = find_best(district, p, first) if first else find_steady_states(district, p)
+        first = first or found
+        optima.append(_optimum(found, p))
+    return optima
+
+
+def _optimum(found: SearchResult, p: Values) -> Optimum:
+    if not found.states:
+        return Optimum(failure=found.failure)
+    best = found.states[0]
+    at_limit = isclose(best.lichen_kg_ha, wastage_limit_kg_ha(p), rel_tol=1e-5)
+    return Optimum(best.reindeer, best.lichen_kg_ha, best.regime, at_limit)

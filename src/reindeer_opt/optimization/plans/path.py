@@ -1,0 +1,144 @@
+"""A solved plan: what it is worth, and where it leads."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.algebra import Quantity
+from ...model.herd import CLASSES
+from ...simulation.years import Year, discount_factors
+from ...solver.derivatives import Vector
+from .. import year_block
+from ..steady.search import SearchResult
+from ..steady.state import SteadyState
+
+RECOVERED_WITHIN = 0.05
+_STEADY_WITHIN = 0.05
+_LEAST_STEADY_YEARS = 5
+_LATE_YEARS = 20
+_REACHED_WITHIN = 0.15
+
+
+def first_for_good(holds: NDArray[np.bool_]) -> int | None:
+    """The year from which something `holds` to the end; None if it fails in the last."""
+    year = int(np.flatnonzero(~holds).max(initial=-1)) + 1
+    return year if year < len(holds) else None
+
+
+def diminishing(lichen: Quantity, steady_lichen: Quantity) -> Quantity:
+    """The lichen that counts at a steady state's shadow price: near it, all; far above it, little.
+
+    That price is high at the floor. If all lichen counted, a plan would hoard it for the horizon.
+    """
+    return steady_lichen * (3 - 4 * steady_lichen / (lichen + steady_lichen))
+
+
+def state_value_eur_ha(end: SteadyState, area_ha: float, interest: float) -> tuple[Vector, float]:
+    """The slopes and the constant of a scaled state's value near a steady state.
+
+    Densities are per hectare of `area_ha`, which a later change of the pasture leaves as it was.
+    At no interest, the value is what the state is worth beyond the steady state.
+    """
+    share = end.area_ha / area_ha
+    animals = end.animal_prices_eur or (0.0,) * len(end.state.herd)
+    prices = [*animals, share * end.lichen_price_eur_kg, share * end.mated_share_price_eur_ha]
+    slopes = np.multiply(prices, year_block.STATE_UNITS)
+    steady = end.state._replace(herd=[share * each for each in end.state.herd])
+    perpetuity = end.net_revenue_eur / area_ha / interest if interest else 0.0
+    return slopes, float(perpetuity - slopes @ year_block.flat(steady))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The years solved, less the hidden last ones, as the simulator replays them."""
+
+    years: list[Year]
+    ends: SearchResult
+    """The steady states that the limits allow."""
+    area_ha: float
+    interest: float
+    years_valued: int
+    """At no interest, plans of any length are valued over this many years."""
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def reindeer(self) -> Vector:
+        """The winter herd of each year."""
+        return np.array([self.area_ha * sum(each.state.herd) for each in self.years])
+
+    @property
+    def lichen_kg_ha(self) -> Vector:
+        """The lichen as each year opens."""
+        return np.array([each.state.lichen_kg_ha for each in self.years])
+
+    @property
+    def revenues_eur(self) -> Vector:
+        """The net revenue of each year."""
+        return np.array([self.area_ha * each.accounts.net_revenue_eur for each in self.years])
+
+    @property
+    def nearest_end(self) -> SteadyState:
+        """The steady state that the late years are nearest to."""
+        return min(self.ends.states, key=self._distance)
+
+    @property
+    def reaches_end(self) -> bool:
+        """Whether the late years are, on average, at that steady state."""
+        return self._distance(self.nearest_end) < _REACHED_WITHIN
+
+    @property
+    def recovered_year(self) -> int | None:
+        """The year from which the lichen stays near the steady state's, if there is one."""
+        gaps = np.abs(self.lichen_kg_ha / self.nearest_end.lichen_kg_ha - 1)
+        return first_for_good(gaps <= RECOVERED_WITHIN)
+
+    @property
+    def steady_revenue_year(self) -> int | None:
+        """The year from which revenue stays near its mean from then on, if any before the last."""
+        for year in range(len(revenues := self.revenues_eur) - _LEAST_STEADY_YEARS):
+            mean = revenues[year:].mean()
+            if np.abs(revenues[year:] - mean).max() <= _STEADY_WITHIN * abs(mean):
+                return year
+        return None
+
+    @property
+    def calves_taken(self) -> tuple[str, ...]:
+        """The sexes of which the late years slaughter more than a few calves."""
+        late = self.years[-_LATE_YEARS:]
+        taken = np.sum([each.slaughter for each in late], axis=0)
+        few = 0.05 * sum(each.autumn.calves_ha for each in late)
+        return tuple(
+            sex for (sex, age), n in zip(CLASSES, taken, strict=True) if not age and n > few
+        )
+
+    @property
+    def late_revenue_range_eur(self) -> tuple[float, float]:
+        """The least and the greatest net revenue of the late years."""
+        late = self.revenues_eur[-_LATE_YEARS:]
+        return float(late.min()), float(late.max())
+
+    def _distance(self, end: SteadyState) -> float:
+        lichen_kg_ha = self.lichen_kg_ha[-_LATE_YEARS:].mean()
+        herd_gap = (
+            abs(self.reindeer[-_LATE_YEARS:].mean() / end.reindeer - 1) if end.reindeer else 0
+        )
+        return float(max(abs(lichen_kg_ha / end.lichen_kg_ha - 1), herd_gap))
+
+    def earned_eur(self, years: int) -> float:
+        """The present value of the first `years`."""
+        return float(discount_factors(years, self.interest) @ self.revenues_eur[:years])
+
+    @property
+    def value_eur(self) -> float:
+        """The present value of all these years, and of the state that they leave."""
+        end, years = self.nearest_end, len(self.years)
+        slopes, offset = state_value_eur_ha(end, self.area_ha, self.interest)
+        left = self.years[-1].following
+        if not self.reaches_end:
+            left = left._replace(lichen_kg_ha=diminishing(left.lichen_kg_ha, end.lichen_kg_ha))
+        left_eur = self.area_ha * float(offset + slopes @ year_block.flat(left))
+        if self.interest == 0:
+            left_eur += end.net_revenue_eur * (self.years_valued - years)
+        return self.earned_eur(years) + left_eur * math.pow(1 + self.interest, -years)

@@ -1,0 +1,93 @@
+"""The state from which a plan or a simulation begins."""
+
+from collections.abc import Iterator
+
+from ..districts.records import Animals, District
+from ..errors import InputError
+from ..model.algebra import FLOATS
+from ..model.herd import FEMALES, MALES, Herd, mated_share, spread_over_ages
+from ..model.values import Values
+from ..model.year import State
+from ..simulation.rules import slaughter_shares
+from .limits import LIMITS
+from .steady.search import best_steady_state
+from .steady.state import SteadyState
+
+# For a district whose optimum has no herd to copy: females to age 8 and males to age 5.
+_USUAL_HERD = [0.1] * 9 + [0.0] * 8 + [0.1 / 6] * 6 + [0.0] * 7
+USUAL_SLAUGHTER = [0.65] + [0.0] * 8 + [1.0] * 8 + [0.95] + [0.0] * 5 + [1.0] * 7
+AMPLE_FEED_KG = 200.0
+"""Enough for a herd to do well with hardly any lichen."""
+
+
+def optimal_shares(steady: SteadyState) -> list[float]:
+    """The share of each class that the steady state slaughters."""
+    if not steady.reindeer:
+        return USUAL_SLAUGHTER
+    return slaughter_shares(steady.autumn.herd, steady.slaughter)
+
+
+def unlimited_optimum(district: District, p: Values) -> SteadyState:
+    """The best steady state without the user's limits, which must not change the start."""
+    return best_steady_state(district, p | dict.fromkeys(LIMITS))
+
+
+def present_state(district: District, optimum: SteadyState, p: Values) -> tuple[State, list[str]]:
+    """The state that the `start` parameters describe, and notes on what stood in for data."""
+    observed = {
+        "start.reindeer": district.observed_reindeer(p["herd.least_uncounted_share"]),
+        "start.lichen_kg_ha": district.observed_lichen_kg_ha,
+    }
+    notes, values = [], []
+    for (name, seen), best in zip(
+        observed.items(), (optimum.reindeer, optimum.lichen_kg_ha), strict=True
+    ):
+        value = p[name]
+        if value is None and p["start.state"] == "observed":
+            value = seen
+            if seen is None:
+                notes.append(
+                    f"The data give no {name} for {district.name}, so the optimum's is used."
+                )
+        values.append(best if value is None else value)
+    reindeer, lichen_kg_ha = values
+    if not reindeer:
+        raise InputError(f"District {district.name} has no herd to begin with. Set start.reindeer.")
+
+    shape, mated = optimum.state.herd, optimum.state.mated_share
+    if any(given := (*p["start.females"], *p["start.males"])):
+        shape, mated = given, mated_share(given, p, FLOATS)
+    elif p["start.state"] == "observed" and (counted := district.structure):
+        shape, mated = _counted_shape(district, counted, p)
+        notes.append(
+            f"The herd starts with the shares counted in {counted.year}: "
+            f"{counted.females / counted.total:.0%} females, {counted.males / counted.total:.0%} "
+            f"males and {counted.calves / counted.total:.0%} calves. The adults' ages are assumed."
+        )
+    elif not optimum.reindeer:
+        shape, mated = _USUAL_HERD, mated_share(_USUAL_HERD, p, FLOATS)
+    herd = [each / sum(shape) * reindeer / district.lichen_pasture_ha for each in shape]
+    return State(herd, lichen_kg_ha, mated), notes
+
+
+def _counted_shape(district: District, counted: Animals, p: Values) -> tuple[Herd, float]:
+    """The classes of a counted herd, and the share mated in the rut before its slaughter."""
+    kept = 1 - district.mortality(p["herd.default_mortality"])
+    (count,) = (each for each in district.counts if each.year == counted.year)
+    in_rut = spread_over_ages(*(count.before_slaughter or counted)[1:], kept)
+    return spread_over_ages(*counted[1:], kept), mated_share(in_rut, p, FLOATS)
+
+
+def dead_ends(start: State) -> Iterator[str]:
+    """What a start lacks that the model can never bring back."""
+    for sex, classes in (("females", FEMALES), ("males", MALES)):
+        if sum(start.herd[classes]) <= 1e-9 * sum(start.herd):
+            yield (
+                f"The starting herd has no {sex}, so it cannot keep breeding. "
+                "Give both start.females and start.males."
+            )
+    if start.lichen_kg_ha == 0:
+        yield (
+            "The start has no lichen, and in the model lichen grows only from lichen, so it never "
+            "returns. Set start.lichen_kg_ha above 0."
+        )

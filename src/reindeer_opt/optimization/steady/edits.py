@@ -1,0 +1,191 @@
+"""Search a steady-state model that a user has edited, and check each answer against the edits."""
+
+from contextlib import suppress
+from dataclasses import replace
+from math import nan
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from ...districts.records import District
+from ...errors import InputError
+from ...model.values import Values
+from ...solver.derivatives import Vector
+from ...solver.ipopt import SolveFailure, solve
+from .. import year_block as year
+from ..limits import herd_range_ha
+from ..user_edits import Edits
+from .program import SteadyProgram
+from .search import SearchResult, search_program
+from .state import SteadyState, without_herd
+
+_SMALLER = 1e-3
+"""A factor on the smallest herd, for edits that need a smaller herd than that, but not none."""
+_HALVINGS = 20
+_SLACK = 1e-6
+
+
+class EditedSearch:
+    """The search of a `district_model`, which is left holding the best steady state, if any."""
+
+    def __init__(self, model: Any, district: District, p: Values) -> None:
+        self._model, self._district, self._p = model, district, p
+        self._edits = Edits(model, model._original, model.net_revenue_eur)
+        if model.interest.value != p["economy.interest"] or any(model.anchor[:].value):
+            raise InputError(
+                "interest and anchor are set by the solver. Give the interest to "
+                "steady_state_model instead."
+            )
+        self._program = SteadyProgram(model, self._edits.program)
+        self._instance = self._edits.program.instance()
+        self._unmet: list[str] = []
+        self._interest = p["economy.interest"]
+        found = self._search(1.0) or self._second_search() or self._without_herd() or self._failed()
+        self.found = replace(found, states=tuple(map(self._reported, found.states)))
+        self.constraints: list[dict[str, Any]] = []
+        """The user's constraints in the best steady state, with their shadow prices."""
+        if found.states:
+            best = found.states[0]
+            x, is_priced = self._values(best), best.reindeer and self._has_own_interest
+            self.constraints = self._edits.prices(x, best.point if is_priced else None, " a year")
+        self._edits.program.load(x if found.states else None)
+
+    @property
+    def _has_own_interest(self) -> bool:
+        return bool(self._interest == self._p["economy.interest"])
+
+    def notes(self) -> list[str]:
+        """What the edits do to the meaning of the result."""
+        edits, notes = self._edits, []
+        if edits.changed:
+            notes.append(
+                "The net revenue is your changed net_revenue_eur, so it is not the sum of the "
+                "columns of income and cost."
+            )
+        if not edits.in_euros:
+            notes.append(
+                f"The steady states are optimal for your {edits.objective.name}, and ranked by it. "
+                "It is not the net revenue, so the shadow prices in euros are left empty."
+            )
+        if self.found.states and not self._has_own_interest:
+            notes.append(
+                f"At {self._p['economy.interest']:.2%} interest the best path runs the district "
+                "down until your constraints stop it. It stops at this state, which is the optimum "
+                f"at {self._interest:.2%} and has no finite shadow prices."
+            )
+        suffixes = self._model.component_objects(pyo.Suffix, active=True)
+        return notes + [
+            f"The suffix {each.name} is not filled. The table `constraints` has the shadow prices."
+            for each in suffixes
+            if each.import_enabled()
+        ]
+
+    def _prepare(self, interest: float, smaller: float) -> None:
+        parameters = self._instance.parameters.copy()
+        parameters[self._edits.program.index([self._model.interest])] = self._interest = interest
+        p = self._p | {"economy.interest": interest}
+        self._program.prepare(self._district, p, replace(self._instance, parameters=parameters))
+        self._program.shrink_smallest_herd(smaller)
+
+    def _search(self, smaller: float, interest: float | None = None) -> SearchResult | None:
+        """What is found, unless nothing is or the best state breaks an edit."""
+        self._prepare(self._p["economy.interest"] if interest is None else interest, smaller)
+        self._last = found = search_program(self._program, thorough=True)
+        broken = [self._broken(state) for state in found.states]
+        if not found.states or broken[0]:
+            self._unmet = broken[0] if broken else self._unmet
+            return None
+        kept = tuple(state for state, names in zip(found.states, broken, strict=True) if not names)
+        return replace(found, states=kept)
+
+    def _second_search(self) -> SearchResult | None:
+        """Search with a smaller herd allowed, and with less interest if that is not enough."""
+        if self._last.states or not self._p["economy.interest"]:
+            return self._search(_SMALLER)
+        if not (self._last.infeasible and (patient := self._search(_SMALLER, interest=0.0))):
+            return None
+        best = patient.states[0]
+        is_small = best.reindeer < best.area_ha * herd_range_ha(self._district, self._p).low
+        return self._search(_SMALLER) if is_small else self._held_at_a_limit(best)
+
+    def _held_at_a_limit(self, state: SteadyState) -> SearchResult:
+        """Follow `state` from no interest to the highest at which it meets the edits.
+
+        A floor on revenue forbids the lower revenue that impatience leads to. Its multiplier then
+        grows for ever, which acts on the steady state as a lower interest.
+        """
+        low, high = 0.0, self._p["economy.interest"]
+        for _ in range(_HALVINGS):
+            self._prepare((low + high) / 2, 1.0)
+            moved = state.point and self._program.follow(self._program.instance, state.point)
+            if moved and not self._broken(moved):
+                low, state = self._interest, moved
+            else:
+                high = self._interest
+        self._prepare(low, 1.0)
+        return SearchResult((state,))
+
+    def _without_herd(self) -> SearchResult | None:
+        """The empty district, where the edits allow nothing else."""
+        self._prepare(self._p["economy.interest"], 1.0)
+        with suppress(SolveFailure):
+            empty = without_herd(self._district, self._p)
+            if self._last.infeasible and not (self._p["limits.min_herd"] or self._broken(empty)):
+                return SearchResult((empty,))
+        return None
+
+    def _failed(self) -> SearchResult:
+        if self._last.states:
+            return SearchResult(
+                failure=f"the best steady state found breaks {', '.join(self._unmet)}"
+            )
+        names = dict.fromkeys(row.parent_component().name for row in self._edits.rows)
+        if not (self._last.infeasible and names):
+            return self._last
+        reason = f"no steady state was found that meets {' together with '.join(names)}"
+        return replace(self._last, failure=f"{reason}: {self._last.failure}")
+
+    def _broken(self, state: SteadyState) -> list[str]:
+        """The user's constraints, and the variables whose bounds, `state` does not meet."""
+        x, instance = self._values(state), self._program.instance
+        outside = (x < instance.lower - _SLACK) | (x > instance.upper + _SLACK)
+        if not state.reindeer:
+            outside &= ~self._program.bounds_only_a_herd()
+        variables = map(self._edits.program.variable, np.flatnonzero(outside).tolist())
+        return [*self._edits.broken(x), *(f"the bounds of {each.name}" for each in variables)]
+
+    def _values(self, state: SteadyState) -> Vector:
+        """The program's variables. With no herd, the user's own are solved for afresh."""
+        program, instance = self._edits.program, self._program.instance
+        x = self._program.values(state)
+        built = {id(part) for _, part, _ in self._model._original.parts}
+        is_own = np.array([id(program.variable(i)) not in built for i in range(program.size)])
+        if state.reindeer or not is_own.any():
+            return x
+        applies = np.isin(np.arange(program.rows.size), program.index(self._edits.rows))
+        rest = replace(
+            instance,
+            lower=np.where(is_own, instance.lower, x),
+            upper=np.where(is_own, instance.upper, x),
+            row_lower=np.where(applies, instance.row_lower, -np.inf),
+            row_upper=np.where(applies, instance.row_upper, np.inf),
+        )
+        with suppress(SolveFailure):
+            return solve(program, rest, x, year.solver_settings(self._p)).x
+        return x
+
+    def _reported(self, state: SteadyState) -> SteadyState:
+        """`state` with the user's net revenue, and with prices in euros or none."""
+        self._edits.program.load(self._values(state))
+        if self._edits.changed:
+            other_eur = pyo.value(self._model.net_revenue_eur) - state.net_revenue_eur
+            state = replace(state, other_income_eur=other_eur)
+        if not (self._edits.in_euros and self._has_own_interest):
+            return replace(state, animal_prices_eur=None, lichen_price_eur_kg=nan)
+        factor, prices = self._edits.gain_per_unit / state.area_ha, state.animal_prices_eur
+        return replace(
+            state,
+            animal_prices_eur=prices and tuple(factor * price for price in prices),
+            lichen_price_eur_kg=factor * state.lichen_price_eur_kg,
+        )

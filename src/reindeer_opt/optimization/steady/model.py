@@ -1,0 +1,109 @@
+"""The discounted steady state as a Pyomo model.
+
+With next state T and net revenue π, it is: max π(x, u) subject to T(x, u) − x = r·(x − anchor).
+Where the solution x equals the anchor, the infinite-horizon first-order conditions hold.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pyomo.core as pyo
+
+from ...districts.records import District
+from ...model.herd import CLASSES
+from ...model.site import Site, site_of
+from ...model.structure import constants
+from ...model.values import Values
+from ...solver.program import Instance, Program
+from .. import year_block as year
+from ..limits import feed_range_kg, herd_range_ha, lichen_range_kg_ha
+from ..user_edits import Original
+
+_UNITS = {
+    **dict.fromkeys(("animals", "slaughtered", "reindeer"), "animal"),
+    "lichen_kg_ha": "kg/ha",
+    "feed_kg_per_reindeer": "kg of feed per animal",
+    "net_revenue_eur": "€",
+}
+
+
+def _build(model: Any, site: Site, p: Values) -> None:
+    """Fill `model`, but for limits. `site` and `p` hold numbers, or its mutable parameters."""
+    year.add_state(model)
+    following, state = year.add_year(model, site, p), year.state_variables(model)
+    model.anchor = pyo.Param(range(len(state)), mutable=True, initialize=0.0, within=pyo.Any)
+    model.balance = pyo.Constraint(pyo.Any)
+    for i, (then, now) in enumerate(zip(following, state, strict=True)):
+        model.balance[i] = (0, then - now - p["economy.interest"] * (now - model.anchor[i]), 0)
+    model.objective = pyo.Objective(expr=year.reward(model), sense=pyo.maximize)
+
+
+def _limits(model: Any, district: District, p: Values) -> Iterator[tuple[Any, float, float]]:
+    """The variables of lichen, feed and the herd, each with its bounds."""
+    for variable, allowed, unit in (
+        (model.lichen, lichen_range_kg_ha(p), year.LICHEN_KG_HA),
+        (model.feed, feed_range_kg(p), year.FEED_KG),
+        (model.quantity["reindeer_ha"], herd_range_ha(district, p), year.unit_of("reindeer_ha")),
+    ):
+        yield variable, allowed.low / unit, allowed.high / unit
+
+
+def district_model(district: District, p: Values) -> Any:
+    """One district's model, with expressions in everyday units for users' own constraints."""
+    model, area_ha = pyo.ConcreteModel("steady state"), district.lichen_pasture_ha
+    model.interest = pyo.Param(mutable=True, initialize=p["economy.interest"], within=pyo.Any)
+    _build(model, site_of(district, p), p | {"economy.interest": model.interest})
+    for variable, *bounds in _limits(model, district, p):
+        variable.bounds = bounds
+    animals = year.ANIMALS_HA * area_ha
+    model.animals = pyo.Expression(CLASSES, rule=lambda m, *key: animals * m.herd[key])
+    model.slaughtered = pyo.Expression(CLASSES, rule=lambda m, *key: animals * m.slaughter[key])
+    model.reindeer = pyo.Expression(expr=sum(model.animals.values()))
+    model.lichen_kg_ha = pyo.Expression(expr=year.LICHEN_KG_HA * model.lichen)
+    model.feed_kg_per_reindeer = pyo.Expression(expr=year.FEED_KG * model.feed)
+    model.net_revenue_eur = pyo.Expression(expr=area_ha * model.revenue)
+    model.objective.expr += model.net_revenue_eur / area_ha - model.revenue
+    model._original = Original(model, _UNITS, editable=["net_revenue_eur"])
+    return model
+
+
+class ReusableModel:
+    """A model in which every number is a symbol, so that one translation serves many solves.
+
+    They are those whose values have the same `structure` as `p`.
+    """
+
+    def __init__(self, p: Values) -> None:
+        self.model = pyo.ConcreteModel("steady state")
+        self.model.number = pyo.Param(pyo.Any, mutable=True, within=pyo.Any)
+        symbols = {
+            name: tuple(self._add(name, i) for i in range(len(value)))
+            if isinstance(value, tuple)
+            else self._add(name, None)
+            for name, value in {**p, **dict.fromkeys(Site._fields)}.items()
+        }
+        _build(self.model, Site(*map(symbols.get, Site._fields)), p | symbols | constants(p))
+        self.program = Program(self.model)
+        self._blank = self.program.instance()
+        used = {key: each for key, each in self.model.number.items() if each in self.program}
+        self._keys, self._places = list(used), self.program.index(used.values())
+
+    def _add(self, name: str, position: int | None) -> Any:
+        self.model.number[name, position] = 0.0
+        return self.model.number[name, position]
+
+    def instance(self, district: District, p: Values) -> Instance:
+        """The numbers and limits of one solve. Going through Pyomo would take longer than it."""
+        numbers = {**p, **site_of(district, p)._asdict()}
+        parameters, lower, upper = (
+            each.copy() for each in (self._blank.parameters, self._blank.lower, self._blank.upper)
+        )
+        parameters[self._places] = [
+            numbers[name] if position is None else numbers[name][position]
+            for name, position in self._keys
+        ]
+        variables, least, most = zip(*_limits(self.model, district, p), strict=True)
+        places = self.program.index(variables)
+        lower[places], upper[places] = least, most
+        return replace(self._blank, parameters=parameters, lower=lower, upper=upper)

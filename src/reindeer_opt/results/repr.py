@@ -1,0 +1,92 @@
+"""A result as people first see it, in a terminal or a notebook."""
+
+import io
+from collections.abc import Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..wording import Caution, InputWarning
+from .terminal import Shown, print_tables, summary_lines
+
+if TYPE_CHECKING:
+    from .result import Result
+
+_MOST_ROWS = 60
+_MOST_WARNINGS = 3
+_MOST_WARNING_WORDS = 80
+
+
+def short_tables(result: "Result") -> list[Shown]:
+    """The main columns of the rows, and the further tables that a reader should not miss."""
+    view = result.view
+    rows = view.shown_rows(result) if view.shown_rows else result.rows
+    further = view.also_shown(result) if callable(view.also_shown) else view.also_shown
+    return [
+        Shown(rows, view.headings(result) if callable(view.headings) else view.headings),
+        *(
+            Shown(result.tables[name], headings, title)
+            for name, (title, headings) in further.items()
+            if len(result.tables.get(name, ()))
+        ),
+    ]
+
+
+def conclusion(result: "Result") -> list[str]:
+    """The lines under the tables."""
+    if result.view.conclusion is None:
+        return summary_lines(result.summary)
+    return [text] if (text := result.view.conclusion(result)) else []
+
+
+def warnings(notes: Sequence[str]) -> list[str]:
+    """Every warning on the user's own input, and then the cautions for which there is room."""
+    shown: list[str] = [note for note in dict.fromkeys(notes) if isinstance(note, InputWarning)]
+    for note in dict.fromkeys(notes):
+        words = len(" ".join([*shown, note]).split())
+        has_room = len(shown) < _MOST_WARNINGS and (not shown or words <= _MOST_WARNING_WORDS)
+        if isinstance(note, Caution) and has_room:
+            shown.append(note)
+    return shown
+
+
+def messages(result: "Result", *, all_notes: bool, how_to_see_all: str) -> list[str]:
+    """The warnings, the other notes or their number, and the failures."""
+    shown = warnings(result.notes)
+    rest = [note for note in dict.fromkeys(result.notes) if note not in shown]
+    lines = [f"Warning: {note}" for note in shown]
+    if all_notes:
+        lines += [f"Note: {note}" for note in rest]
+    elif rest:
+        count = f"{len(rest)}{' more' * bool(shown)} note{'s' * (len(rest) > 1)}"
+        lines.append(f"{how_to_see_all} shows {count}.")
+    return [*lines, *(f"Failed: {each}" for each in result.failures)]
+
+
+def as_text(result: "Result") -> str:
+    """What the command line prints, with long tables cut short."""
+    tables, contents, remarks = _preview(result)
+    text = io.StringIO()
+    print_tables(tables, conclusion(result), text)
+    return "\n".join([contents, text.getvalue(), *remarks]).rstrip()
+
+
+def as_html(result: "Result") -> str:
+    """The same for a notebook."""
+    tables, contents, remarks = _preview(result)
+    parts = [f"<p>{escape(contents)}</p>"]
+    for shown in tables:
+        cells = {heading.replace("\n", " "): cells for heading, _, cells in shown.columns()}
+        html = pd.DataFrame(cells).replace("\n", " ", regex=True).to_html(index=False, border=0)
+        parts += [f"<p><b>{escape(shown.title)}</b></p>" * bool(shown.title), html]
+    return "".join([*parts, *(f"<p>{escape(line)}</p>" for line in conclusion(result) + remarks)])
+
+
+def _preview(result: "Result") -> tuple[list[Shown], str, list[str]]:
+    tables = [each._replace(frame=each.frame.head(_MOST_ROWS)) for each in short_tables(result)]
+    shown, total = len(tables[0].frame), len(result.rows)
+    part = f", {shown:,} of {total:,} rows shown" if shown < total else ""
+    further = ", ".join(result.tables) or "none"
+    contents = f"Result of {result.run['command']}{part} (further tables: {further})"
+    return tables, contents, messages(result, all_notes=False, how_to_see_all="`.notes`")

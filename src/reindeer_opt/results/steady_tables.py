@@ -1,0 +1,148 @@
+"""Steady states as rows of a table, for a whole district and in everyday units."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..districts.records import District
+from ..model.economy import Accounts
+from ..model.herd import ADULT_FEMALES, CLASSES
+from ..model.lichen import wastage_limit_kg_ha
+from ..model.values import ParameterValues, Values
+from ..optimization.steady.search import SearchResult
+from ..optimization.steady.state import NO_HERD, SteadyState
+from .frames import typed_frame
+
+RECONSTRUCTION_NOTE = (
+    "The biology and prices are a reconstruction; "
+    "`reindeer-opt parameters` gives each value's status."
+)
+
+_COLUMNS = {
+    "district": "str",
+    **dict.fromkeys(("reindeer", "lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer"), float),
+    **dict.fromkeys(("observed_reindeer", "observed_lichen_kg_ha"), float),
+    **dict.fromkeys(("regime", "status"), "str"),
+    **dict.fromkeys(("overstocked", "floor_binds"), "boolean"),
+    "steady_states": int,
+    **dict.fromkeys(("slaughtered", *Accounts._fields[:-1]), float),
+    **dict.fromkeys(("weight_loss_pct", "calves_per_female", "mated_share"), float),
+    **dict.fromkeys(("lichen_shadow_price_eur_per_kg", "one_year_drift"), float),
+    "message": "str",
+    "counted_reindeer": float,
+    "compensation_eur": float,
+}
+_CLASS_COLUMNS = {
+    "district": "str",
+    "rank": int,
+    "sex": "str",
+    "age": int,
+    **dict.fromkeys(("reindeer", "before_slaughter", "slaughtered"), float),
+    "shadow_price_eur_per_animal": float,
+}
+
+
+def district_rows(
+    district: District, found: SearchResult, p: ParameterValues
+) -> list[dict[str, Any]]:
+    """A row for each steady state, best first, or one row without numbers that says why not."""
+    observed = district.observed_reindeer(p["herd.least_uncounted_share"])
+    shared = {
+        "district": district.name,
+        "observed_reindeer": observed,
+        "counted_reindeer": district.counted_reindeer,
+        "observed_lichen_kg_ha": district.observed_lichen_kg_ha,
+        "status": found.status,
+        "steady_states": len(found.regimes),
+        "message": found.failure or _unsearched(found),
+    }
+    rows = [
+        shared | _numbers(state, observed) | {"rank": rank}
+        for rank, state in enumerate(found.regimes, start=1)
+    ]
+    return rows or [shared]
+
+
+def _unsearched(found: SearchResult) -> str | None:
+    if not found.failed_starts:
+        return None
+    level_kg_ha, reason = found.failed_starts[0]
+    return f"a regime may be missing, because near {level_kg_ha:,.0f} kg/ha {reason}"
+
+
+def _numbers(steady: SteadyState, observed_reindeer: float | None) -> dict[str, Any]:
+    autumn, females = steady.autumn, sum(steady.state.herd[ADULT_FEMALES])
+    return {
+        "reindeer": steady.reindeer,
+        "lichen_kg_ha": steady.lichen_kg_ha,
+        "net_revenue_eur": steady.net_revenue_eur,
+        "feed_kg_per_reindeer": steady.feed_kg,
+        "regime": steady.regime,
+        "overstocked": None if observed_reindeer is None else observed_reindeer > steady.reindeer,
+        "floor_binds": bool(steady.at_floor),
+        "slaughtered": steady.area_ha * sum(steady.slaughter),
+        **{name: steady.area_ha * amount for name, amount in steady.accounts._asdict().items()},
+        "weight_loss_pct": 100 * autumn.weight_loss if steady.reindeer else 0.0,
+        "calves_per_female": autumn.calves_ha / females if females else 0.0,
+        "mated_share": steady.state.mated_share,
+        "lichen_shadow_price_eur_per_kg": steady.lichen_price_eur_kg,
+        "one_year_drift": steady.drift,
+    }
+
+
+def steady_frame(rows: Sequence[dict[str, Any]], leading: Sequence[str] = ()) -> pd.DataFrame:
+    """Rows of `district_rows` as a table, with the columns `leading` just after the district."""
+    frame = typed_frame(rows, _COLUMNS)
+    for position, name in enumerate(leading, start=1):
+        frame.insert(position, name, [row[name] for row in rows])
+    return frame
+
+
+def classes_frame(searches: Sequence[tuple[District, SearchResult]]) -> pd.DataFrame:
+    """The herd, the slaughter and the shadow price of each class in each steady state."""
+    rows = [
+        {"district": district.name, "rank": rank, **row}
+        for district, found in searches
+        for rank, steady in enumerate(found.regimes, start=1)
+        for row in _class_rows(steady)
+    ]
+    return typed_frame(rows, _CLASS_COLUMNS)
+
+
+def _class_rows(steady: SteadyState) -> Iterator[dict[str, Any]]:
+    prices = steady.animal_prices_eur or (math.nan,) * len(CLASSES)
+    for position, (sex, age) in enumerate(CLASSES):
+        yield {
+            "sex": sex,
+            "age": age,
+            "reindeer": steady.area_ha * steady.state.herd[position],
+            "before_slaughter": steady.area_ha * steady.autumn.herd[position],
+            "slaughtered": steady.area_ha * steady.slaughter[position],
+            "shadow_price_eur_per_animal": prices[position],
+        }
+
+
+def steady_notes(rows: pd.DataFrame, p: Values) -> Iterator[str]:
+    """What a reader should know of the districts in `rows`."""
+    several = "steady states coexist. The highest revenue leads, and the table `regimes` has all"
+    if p["economy.interest"] > 0:
+        several += ". At a positive interest the best one depends on the present state: see `plan`"
+    has_herd = rows["regime"] != NO_HERD
+    remarks = {
+        several: rows["steady_states"] > 1,
+        f"the lichen floor of {p['lichen.floor_kg_ha']:g} kg/ha binds": rows["floor_binds"],
+        "the lichen stops where a wastage line reaches zero, past which the model does not hold": (
+            has_herd & (rows["lichen_kg_ha"] > 0.9999 * wastage_limit_kg_ha(p))
+        ),
+        "no herd pays its way, so the optimal herd is zero": ~has_herd,
+        "the net revenue is negative": has_herd & (rows["net_revenue_eur"] < 0),
+        "a solve failed, so a regime may be missing (see the column `message`)": (
+            (rows["status"] == "optimal") & rows["message"].notna()
+        ),
+    }
+    for remark, applies in remarks.items():
+        if names := list(dict.fromkeys(rows["district"][applies.fillna(False)])):
+            yield f"District{'s' * (len(names) > 1)} {', '.join(names)}: {remark}."
+    yield RECONSTRUCTION_NOTE

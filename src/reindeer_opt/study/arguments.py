@@ -1,0 +1,144 @@
+"""The arguments that the public functions share, and the study that they give."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import wraps
+from typing import Any, TypedDict, TypeVar, cast, get_args
+
+from ..districts.records import Dataset
+from ..errors import InputError, require_whole, unknown_name
+from ..estimation.biologies import BIOLOGIES, PAPER
+from ..model.values import Values
+from ..parameters.scenario import Overrides, PathArgument, apply_overrides, empty_scenario
+from ..reading.dataset import read_districts
+from . import JOBS, WASTAGE
+from .changes import checked_changes
+from .processes import Functions, require_usable, wrapped
+from .study import Study
+from .wastage import WastageArgument, doubts_about, loaded_wastage, with_wastage
+
+DataArgument = PathArgument | Dataset | None
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class ParameterOptions(TypedDict, total=False):
+    """The shared arguments come in nested sets, of which a question takes one."""
+
+    parameters: Overrides | None
+    scenario: PathArgument | None
+    processes: Functions | None
+
+
+class DataOptions(ParameterOptions, total=False):
+    data: DataArgument
+
+
+class ModelOptions(DataOptions, total=False):
+    interest: float | None
+    wastage: WastageArgument | None
+    biology: str | None
+
+
+class WorkerOptions(ModelOptions, total=False):
+    jobs: int
+    progress: bool
+
+
+class ClusterOptions(WorkerOptions, total=False):
+    scheduler: str | None
+
+
+class PathOptions(WorkerOptions, total=False):
+    changes: Sequence[Overrides]
+
+
+def build_study(
+    *,
+    interest: float | None = None,
+    wastage: WastageArgument | None = WASTAGE,
+    biology: str | None = PAPER,
+    data: DataArgument = None,
+    parameters: Overrides | None = None,
+    scenario: PathArgument | None = None,
+    processes: Functions | None = None,
+    changes: Sequence[Overrides] = (),
+    jobs: int = JOBS,
+    scheduler: str | None = None,
+    progress: bool = False,
+    shortcuts: Overrides | None = None,
+    over_years: bool = False,
+) -> Study:
+    """Read the data and the parameters, listing the faults of both together.
+
+    The wastage, the scenario, `parameters` and the `shortcuts` not None apply in that order.
+    Only a question that runs `over_years` takes a scenario's changes from a given year.
+    """
+    faults: list[str] = []
+    biology = PAPER if biology is None else biology
+    if biology not in BIOLOGIES:
+        faults.append(unknown_name("biology", str(biology), BIOLOGIES))
+    try:
+        dataset = read_districts(data)
+    except InputError as error:
+        faults.extend(error.faults)
+    try:
+        wastage = loaded_wastage(WASTAGE if wastage is None else wastage)
+        shortcuts = {"economy.interest": interest, **(shortcuts or {})}
+        given = {name: value for name, value in shortcuts.items() if value is not None}
+        replaced, own = wrapped(processes)
+        settled, dated = apply_overrides(with_wastage(wastage, own), scenario, parameters, given)
+        if dated and not over_years:
+            raise InputError(
+                f"{scenario}: only commands that run over the years take [[change]] tables: "
+                "plan, simulate, capacity, compare, brief and related."
+            )
+        changes = (*checked_changes(dated, settled), *checked_changes(changes, settled))
+        require_usable(Values(settled, replaced))
+    except InputError as error:
+        faults.extend(error.faults)
+    if faults:
+        raise InputError(*faults)
+    assert wastage is not None
+    doubts = (*doubts_about(wastage), *empty_scenario(scenario))
+    dataset = replace(dataset, warnings=(*dataset.warnings, *doubts))
+    return Study(
+        dataset,
+        settled,
+        replaced,
+        tuple(changes),
+        require_whole("jobs", jobs, 1),
+        scheduler,
+        progress,
+        biology,
+    )
+
+
+def question(**defaults: Any) -> Callable[[Function], Function]:
+    """Spell out a public function's `**shared` in its signature, and refuse any other keyword.
+
+    The defaults are those of `build_study`, unless `defaults` gives others.
+    """
+
+    def decorate(function: Function) -> Function:
+        written = inspect.signature(function)
+        *own, rest = written.parameters.values()
+        shared = [
+            each.replace(default=defaults.get(name, each.default))
+            for name, each in inspect.signature(build_study).parameters.items()
+            if name in get_args(rest.annotation)[0].__annotations__
+        ]
+        signature = written.replace(parameters=[*own, *shared])
+
+        @wraps(function)
+        def checked(*positional: Any, **named: Any) -> Any:
+            if unknown := named.keys() - signature.parameters.keys():
+                raise TypeError(
+                    f"{function.__name__}() got an unexpected keyword argument {min(unknown)!r}"
+                )
+            return function(*positional, **named)
+
+        checked.__signature__ = signature  # type: ignore[attr-defined]
+        return cast(Function, checked)
+
+    return decorate

@@ -1,0 +1,68 @@
+"""The notes on a study's inputs: its data, its settings and its biology."""
+
+from collections.abc import Collection, Sequence
+
+from ..districts.records import District
+from ..estimation.biologies import FED, FOOD, PAPER
+from ..model.economy import SUBSIDY_CAP
+from ..parameters.reindeer import unused_by
+from ..reading.missing import notes_on
+from ..wording import InputWarning, about
+from .biology_notes import biology_notes
+from .district_values import KEEP_TO_PERMITTED, PRICES
+from .no_effect import idle_settings
+from .study import Study
+
+
+def input_notes(
+    study: Study,
+    districts: Sequence[District],
+    unused: Collection[str] = (),
+    varied: Sequence[str] = (),
+    *,
+    herd: bool = True,
+) -> list[str]:
+    """The data's warnings, what stands in for missing data, and the settings that do nothing.
+
+    `unused` are the parameters that the question does not use, as a rule from `unused_by`.
+    A question that runs the `herd` is also told where the biology fails the records.
+    """
+    p = study.parameters
+    notes = [*map(InputWarning, study.dataset.warnings), *notes_on(districts, p)]
+    if (p[KEEP_TO_PERMITTED] or p[SUBSIDY_CAP]) and p["district.permitted_herd"] is None:
+        notes += about(
+            [each.name for each in districts if study.as_read(each).permitted_herd is None],
+            "the data give no permitted herd, so the last count stands in for it",
+            InputWarning,
+        )
+    for name, column in PRICES.items():
+        priced = [each.name for each in districts if getattr(each, column) is not None]
+        if p.is_users(name):
+            notes += about(
+                priced, f"{name} was set, so the column {column} is not used", InputWarning
+            )
+        else:
+            notes += about(priced, f"the column {column} is used in place of {name}")
+    if study.processes:
+        notes.append(f"Your own functions replace {', '.join(study.processes)}.")
+    if herd:
+        notes += biology_notes(study, districts, varied)
+    return [*notes, *no_effect_notes(study, districts, unused, varied)]
+
+
+def no_effect_notes(
+    study: Study,
+    districts: Sequence[District],
+    unused: Collection[str] = (),
+    varied: Sequence[str] = (),
+) -> list[str]:
+    """A note on each setting that can have no effect."""
+    later = [name for change in study.changes for name in change if name != "from_year"]
+    given = [name for name, entry in study.parameters.entries.items() if entry.status == "user"]
+    names = list(dict.fromkeys([*given, *varied, *later]))
+    return list(map(InputWarning, idle_settings(names, districts, study.common_values, unused)))
+
+
+def unused_in_steady_states(study: Study) -> set[str]:
+    """An optimum chooses its own feed, so the unrecorded feed reaches it only through a fit."""
+    return unused_by("optimize") | ({FOOD[FED]} if study.biology == PAPER else set())
