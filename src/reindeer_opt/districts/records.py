@@ -109,6 +109,8 @@ class LichenSurvey:
 
     year: int
     lichen_kg_ha: float
+    standard_error_kg_ha: float | None = None
+    """The survey's own standard error, where the data give one."""
 
 
 @dataclass(frozen=True)
@@ -257,6 +259,8 @@ class Dataset:
 
     districts: tuple[District, ...]
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    settings: tuple[Mapping[str, Any], ...] = field(default=(), compare=False)
+    """A workbook's settings: parameter values by name, each set with a `from_year` or without."""
 
     def select(self, names: str | int | Iterable[str | int] | None) -> tuple[District, ...]:
         """The named districts, or all. `reference` is known unless the data use that name."""
@@ -297,7 +301,7 @@ def _without_unused(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 _UNUSED: dict[str, object] = {"defaulted": (), "fill_gaps": False} | {
     name: None
-    for record in (District, HerdCount)
+    for record in (District, HerdCount, LichenSurvey)
     for name, each in record.__dataclass_fields__.items()
     if each.default is None
 }

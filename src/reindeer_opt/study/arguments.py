@@ -75,8 +75,7 @@ def build_study(
     Only a question that runs `over_years` takes a scenario's changes from a given year.
     """
     faults: list[str] = []
-    biology = PAPER if biology is None else biology
-    if biology not in BIOLOGIES:
+    if biology not in (None, *BIOLOGIES):
         faults.append(unknown_name("biology", str(biology), BIOLOGIES))
     try:
         dataset = read_districts(data)
@@ -110,7 +109,8 @@ def build_study(
         require_whole("jobs", jobs, 1),
         scheduler,
         progress,
-        biology,
+        biology or PAPER,
+        biology_named=biology is not None,
     )
 
 
@@ -136,7 +136,7 @@ def question(**defaults: Any) -> Callable[[Function], Function]:
                 raise TypeError(
                     f"{function.__name__}() got an unexpected keyword argument {min(unknown)!r}"
                 )
-            return function(*positional, **named)
+            return function(*positional, **defaults | named)
 
         checked.__signature__ = signature  # type: ignore[attr-defined]
         return cast(Function, checked)

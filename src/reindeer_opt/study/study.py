@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ..districts.records import REFERENCE, Dataset, District
-from ..estimation.biologies import FITTED_BIOLOGIES, PAPER
+from ..estimation.biologies import FED, FITTED_BIOLOGIES, PAPER
 from ..estimation.district_fit import Fitted, fit_district, fitted_values
 from ..estimation.history import DistrictHistory, history_of
 from ..model.values import Process, Stage, Values
@@ -35,6 +35,8 @@ class Study:
     scheduler: str | None
     progress: bool
     biology: str = PAPER
+    biology_named: bool = True
+    """False where the user has left the biology to its default."""
     _histories: dict[str, DistrictHistory] = field(default_factory=dict, init=False)
     _fits: dict[tuple[str, str], Fitted] = field(default_factory=dict, init=False)
 
@@ -60,9 +62,13 @@ class Study:
 
     def under(self, biology: str) -> "Study":
         """The same study under another biology."""
-        other = replace(self, biology=biology)
+        other = replace(self, biology=biology, biology_named=True)
         vars(other).update(_as_read=self._as_read, _histories=self._histories, _fits=self._fits)
         return other
+
+    def for_capacity(self) -> "Study":
+        """The study that holding herds come from: a fitted one, unless a biology was named."""
+        return self if self.biology_named else self.under(FED)
 
     def history(self, district: District) -> DistrictHistory:
         """The records of `district` as they were read, and the values that held in their time."""
@@ -133,6 +139,7 @@ class Study:
         """The `run_record` of a question about `districts`."""
         arguments = {**arguments, **({"changes": self.changes} if self.changes else {})}
         arguments |= {} if self.biology == PAPER else {"biology": self.biology}
+        arguments |= {} if self.biology_named else {"biology": None}
         read = [self.as_read(each) for each in districts]
         fitted = {
             each.name: fitted_values(fit, self.parameters)

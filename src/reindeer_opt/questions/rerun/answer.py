@@ -7,6 +7,7 @@ from importlib import import_module
 
 from ... import __version__
 from ...errors import InputError, unknown_name
+from ...estimation.biologies import PAPER
 from ...parameters.scenario import PathArgument
 from ...results.result import Result
 from ...storage.record import recorded_dataset, recorded_parameters
@@ -52,6 +53,8 @@ def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = Fals
         for name, value in offered.items()
         if name in signature.parameters and value is not None
     }
+    if "biology" in signature.parameters:
+        arguments.setdefault("biology", record.get("biology", PAPER))
     try:
         signature.bind(**arguments)
     except TypeError as error:
