@@ -35,7 +35,7 @@ def test_check_lists_the_faults_of_data_and_parameters_together(tables, as_folde
 
 def test_check_passes_with_warnings_and_states_the_default_mortality(tables, as_folder):
     tables["districts"][1][3] = "787.8"
-    answer = run("check", as_folder({"districts": tables["districts"]}))
+    answer = run("check", as_folder({"districts": tables["districts"]}), "--notes")
     assert answer.exit_code == 0
     assert "km²" in answer.stderr and "2% a year" in answer.stderr
 

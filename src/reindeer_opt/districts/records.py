@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from ..errors import InputError, unknown_name
+from .names import name_key
 
 
 class Animals(NamedTuple):
@@ -58,6 +59,8 @@ class HerdCount:
     """Calves for each 100 females, before the slaughter."""
     feeding_kg_per_reindeer: float | None = None
     """In the winter that follows the autumn of `year`."""
+    reindeer_slaughtered: float | None = None
+    """All classes together, in the autumn of `year`."""
 
     def correction(self, least_uncounted_share: float) -> float:
         """The factor that turns this year's counts into true numbers."""
@@ -66,17 +69,15 @@ class HerdCount:
 
     @property
     def structure(self) -> Animals | None:
-        """The winter herd as females, males and calves, if all three are given."""
-        return self._animals(
-            self.females_after_slaughter, self.males_after_slaughter, self.calves_after_slaughter
-        )
+        """The winter herd as females, males and calves: all three, or two and the total."""
+        given = [self.females_after_slaughter, self.males_after_slaughter]
+        return self._animals([*given, self.calves_after_slaughter], self.reindeer_after_slaughter)
 
     @property
     def slaughter(self) -> Animals | None:
-        """This autumn's slaughter as females, males and calves, if all three are given."""
-        return self._animals(
-            self.females_slaughtered, self.males_slaughtered, self.calves_slaughtered
-        )
+        """This autumn's slaughter as females, males and calves: all three, or two and the total."""
+        given = [self.females_slaughtered, self.males_slaughtered, self.calves_slaughtered]
+        return self._animals(given, self.reindeer_slaughtered)
 
     @property
     def before_slaughter(self) -> Animals | None:
@@ -86,12 +87,13 @@ class HerdCount:
             return None
         return Animals(self.year, *map(add, left[1:], taken[1:]))
 
-    def _animals(
-        self, females: float | None, males: float | None, calves: float | None
-    ) -> Animals | None:
-        if females is None or males is None or calves is None:
+    def _animals(self, classes: list[float | None], total: float | None) -> Animals | None:
+        known = [each for each in classes if each is not None]
+        if len(known) == 3:
+            return Animals(self.year, *known)
+        if len(known) < 2 or total is None or (rest := total - sum(known)) < 0:
             return None
-        return Animals(self.year, females, males, calves)
+        return Animals(self.year, *(rest if each is None else each for each in classes))
 
 
 @dataclass(frozen=True)
@@ -178,12 +180,12 @@ class District:
 
     @property
     def structure(self) -> Animals | None:
-        """The latest winter herd that is given as females, males and calves, and is not empty."""
+        """The latest winter herd that is known as females, males and calves, and is not empty."""
         return next((each for each in self._given("structure")[::-1] if each.total), None)
 
     @property
     def slaughter(self) -> Animals | None:
-        """The latest slaughter that is given as females, males and calves."""
+        """The latest slaughter that is known as females, males and calves."""
         return next(reversed(self._given("slaughter")), None)
 
     @property
@@ -263,19 +265,34 @@ class Dataset:
     """A workbook's settings: parameter values by name, each set with a `from_year` or without."""
 
     def select(self, names: str | int | Iterable[str | int] | None) -> tuple[District, ...]:
-        """The named districts, or all. `reference` is known unless the data use that name."""
+        """The named districts, or all. `reference` is known unless the data use that name.
+
+        A name's case, spacing and Unicode form do not matter, unless they tell two districts apart.
+        """
         if names is None:
             return self.districts
-        wanted = dict.fromkeys(map(str, [names] if isinstance(names, str | int) else names))
+        is_one = isinstance(names, str) or not isinstance(names, Iterable)
+        wanted = [str(each) for each in ([names] if is_one else names)]  # type: ignore[union-attr]
         if not wanted:
             raise InputError("Name at least one district, or leave the choice out to get all.")
         known = {district.name: district for district in self.districts}
         known.setdefault(REFERENCE.name, REFERENCE)
-        if faults := [
-            unknown_name("district", name, known) for name in wanted if name not in known
-        ]:
+        by_key: dict[object, list[str]] = {}
+        for name in known:
+            by_key.setdefault(name_key(name), []).append(name)
+        found, faults = {}, []
+        for name in dict.fromkeys(wanted):
+            match [name] if name in known else by_key.get(name_key(name), []):
+                case [one]:
+                    found[one] = known[one]
+                case []:
+                    faults.append(unknown_name("district", name, known))
+                case several:
+                    choices = " or ".join(map(repr, several))
+                    faults.append(f"District {name!r} may be {choices}. Write it exactly.")
+        if faults:
             raise InputError(*faults)
-        return tuple(known[name] for name in wanted)
+        return tuple(found.values())
 
     def to_records(self) -> list[dict[str, Any]]:
         """The districts as plain data, for the record of a run."""

@@ -8,6 +8,8 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
 
+from ..districts.names import tidy
+from ..districts.years import autumn_year
 from ..errors import InputError
 from .columns import NAME, YEAR, YEAR_ADVICE, YES_OR_NO, Column
 
@@ -29,7 +31,6 @@ _NO = (
 )
 _SWITCH = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad"))
 _SIGNS = str.maketrans("−–’", "--'")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
 _NUMBER = re.compile(
@@ -41,7 +42,6 @@ _NUMBER = re.compile(
 _DATE = re.compile(
     r"\d{1,4}([./-])\d{1,2}\1\d{1,4}\b.*|\d\d?[./-][^\W\d]{3,}([ ./-]\d+)?|[^\W\d]{3,}[./-]\d{2,4}"
 )
-_HERDING_YEAR = re.compile(r"(\d{4}) ?[/–—−‑-] ?['’]?(\d{4}|\d\d)", re.ASCII)
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -82,13 +82,6 @@ class Undecided(NamedTuple):
         )
 
 
-def tidy(text: str) -> str:
-    """`text` with composed letters, single plain spaces and nothing invisible."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
-    return " ".join(text.split())
-
-
 def is_blank(cell: object) -> bool:
     """Whether `cell` shows nothing."""
     return cell is None or (isinstance(cell, str) and not tidy(cell))
@@ -99,12 +92,6 @@ def is_number_like(cell: object) -> bool:
     if isinstance(cell, str):
         return cell[:1].isdigit() or tidy(cell).lstrip("+-−–.,'<>~ ")[:1].isdigit()
     return cell is not None and not isinstance(cell, bool)
-
-
-def herding_year(text: str) -> int | None:
-    """The year of the autumn in a herding year such as 2019/20, or None if `text` is not one."""
-    years = _HERDING_YEAR.fullmatch(text)
-    return int(years[1]) if years and str(int(years[1]) + 1).endswith(years[2]) else None
 
 
 def parse_cell(cell: Any, column: Column, decimal_marks: set[str]) -> Any:
@@ -158,8 +145,8 @@ def _switch(cell: object) -> bool:
 def _number_in_text(text: str, column: Column, decimal_marks: set[str]) -> float | Undecided:
     if text.isascii() and text.isdigit():
         return column.checked(float(text))
-    if column is YEAR and (autumn := herding_year(text)):
-        return autumn
+    if column is YEAR and (autumn := autumn_year(text)) and autumn >= 1000:
+        return column.checked(autumn)
     digits = text.translate(_SIGNS).removeprefix("'").removesuffix("%").rstrip()
     in_percent = text.endswith("%")
     if either_way := _EITHER_WAY.fullmatch(digits):

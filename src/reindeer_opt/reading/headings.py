@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
 
-from .cells import herding_year, tidy
+from ..districts.names import tidy
+from ..districts.years import autumn_year
 from .columns import TABLES, Column, Table
 from .marks import without_flag
 from .words import OTHER_NAMES, OTHER_UNITS
@@ -48,10 +49,8 @@ def is_other_name(text: str, name: str) -> bool:
 
 def year_headed(cell: object) -> int | None:
     """The year that heads a column, such as 2019, 2019/20 or 2019*."""
-    if isinstance(cell, str):
-        text = without_flag(tidy(cell))
-        cell = int(text[:4]) if re.fullmatch(r"[0-9]{4}([.,]0)?", text) else herding_year(text)
-    return int(cell) if isinstance(cell, int | float) and cell in _HEADING_YEARS else None
+    year = autumn_year(without_flag(tidy(cell)) if isinstance(cell, str) else cell)
+    return year if year in _HEADING_YEARS else None
 
 
 @cache

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
 from difflib import get_close_matches
 from statistics import fmean
 from typing import Any
 
+from ..districts.names import name_key
 from ..districts.records import District, HerdCount, LichenSurvey
 from .cells import quoted
 from .columns import COUNTS, DISTRICTS, FEEDING, NAME, STRUCTURE, SURVEYS, TABLES, YEAR, Table
@@ -146,9 +146,7 @@ def _lacks_counts(district: District) -> bool:
 
 def _loose(name: str) -> object:
     """The same for 7, 07, 7.0 and 7*, as other programs and offices write a district's name."""
-    bare = without_flag(name).casefold().lstrip("'")
-    is_number = re.fullmatch(r"[0-9]+([.,][0-9]*)?", bare)
-    return Decimal(bare.replace(",", ".")) if is_number else bare
+    return name_key(without_flag(name))
 
 
 def _natural_order(district: District) -> tuple[list[tuple[int, str]], str]:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from .cells import is_blank, tidy
+from ..districts.names import tidy
+from .cells import is_blank
 from .columns import NAME, Column, Table
 from .headings import column_headed
 from .marks import without_flag

@@ -219,14 +219,17 @@ def _wrong_sums(districts: Sequence[District]) -> Iterator[Doubt]:
 
 
 def _lone_parts(districts: Sequence[District]) -> Iterator[Doubt]:
-    for parts in (STRUCTURE, SLAUGHTER):
-        names = [column.name for column in parts]
+    for classes, whole in ((STRUCTURE, "structure"), (SLAUGHTER, "slaughter")):
+        names = [column.name for column in classes]
         values_of = attrgetter(*names)
         for district, count in ((each, count) for each in districts for count in each.counts):
-            if 0 < values_of(count).count(None) < len(names):
+            if values_of(count).count(None) < len(names) and getattr(count, whole) is None:
                 given = next(name for name in names if getattr(count, name) is not None)
-                why = f"is not used without all of {', '.join(names)}, here or in any other row."
-                yield Doubt(district, COUNTS, count, given, f"{why} Write 0 for none.")
+                why = (
+                    f"is not used without all of {', '.join(names)}, or two of them and a total "
+                    "that is at least their sum. Write 0 for none."
+                )
+                yield Doubt(district, COUNTS, count, given, why)
                 break
 
 

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from itertools import islice
 
-from .cells import UnsavedFormula, is_blank, is_number_like, quoted, tidy
+from ..districts.names import tidy
+from .cells import UnsavedFormula, is_blank, is_number_like, quoted
 from .columns import DISTRICTS, NAME, YEAR, Column
 from .headers import Header
 from .headings import column_headed

@@ -5,8 +5,9 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
+from ..districts.names import tidy
 from ..errors import InputError
-from .cells import Undecided, UnsavedFormula, parse_cell, quoted, tidy
+from .cells import Undecided, UnsavedFormula, parse_cell, quoted
 from .columns import DISTRICTS, MOST_DISTRICTS, MOST_YEARS, NAME, YEAR, Column
 from .marks import MISSING, NIL, without_flag
 from .reading import LimitError, Reading, Row
