@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reindeer_opt import District, HerdCount, InputError, LichenSurvey, read_districts
-from reindeer_opt.reading.cells import Undecided, parse_cell
 from reindeer_opt.reading.columns import DISTRICTS
-from reindeer_opt.reading.headings import column_headed
+from reindeer_opt.reading.parsing.cells import Undecided, parse_cell
+from reindeer_opt.reading.parsing.headings import column_headed
 
 AREA = column_headed(DISTRICTS, "arboreal_pasture_ha")
 

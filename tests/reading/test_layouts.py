@@ -4,7 +4,7 @@ import pytest
 
 from reindeer_opt import read_districts
 from reindeer_opt.reading.columns import TABLES
-from reindeer_opt.reading.headings import column_headed
+from reindeer_opt.reading.parsing.headings import column_headed
 from reindeer_opt.reading.words import OTHER_NAMES
 
 HERD = "district,year,reindeer_after_slaughter"

@@ -6,14 +6,14 @@ from pathlib import Path
 from ..districts.records import Dataset
 from ..errors import InputError
 from ..shipped import shipped_path
-from .assigning import SheetInventory
+from .checking.plausibility import warnings_about
+from .checking.validate_dataset import checked_dataset
 from .columns import DISTRICTS, NAME
-from .finding import find_tables
-from .joining import Joined
-from .plausibility import warnings_about
-from .reading import LimitError, Reading
-from .tables import decide_numbers, read_rows
-from .validate_dataset import checked_dataset
+from .finding.files import find_tables
+from .finding.inventory import SheetInventory
+from .parsing.joining import Joined
+from .parsing.parsed_table import LimitError, ParsedTable
+from .parsing.values import decide_numbers, read_rows
 
 
 def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset:
@@ -47,8 +47,8 @@ def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset
     return Dataset(districts, warnings)
 
 
-def _read_tables(found: SheetInventory) -> list[Reading]:
-    readings: list[Reading] = []
+def _read_tables(found: SheetInventory) -> list[ParsedTable]:
+    readings: list[ParsedTable] = []
     names: set[str] = set()
     for reading in found.readings:
         try:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..districts.records import District, year_spans
-from .cells import quoted
+from .parsing.cells import quoted
 
 
 class Default(NamedTuple):

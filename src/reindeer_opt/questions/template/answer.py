@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from ...errors import InputError
+from ...reading.checking.plausibility import records_of
 from ...reading.columns import NAME, TABLES, Table
 from ...reading.example import example_dataset
-from ...reading.plausibility import records_of
 from ...storage.atomic import explaining_failure, write_file, write_folder
 from ...storage.spreadsheet import to_xlsx
 from . import LANGUAGE

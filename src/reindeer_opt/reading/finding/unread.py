@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from .cells import is_blank, quoted
-from .columns import NAME, TABLES, YEAR
-from .headings import column_headed, simplified
-from .reading import Reading
-from .sheets import Sheet
+from ..columns import NAME, TABLES, YEAR
+from ..parsing.cells import is_blank, quoted
+from ..parsing.headings import column_headed, simplified
+from ..parsing.parsed_table import ParsedTable
+from ..parsing.sheets import Sheet
 
 _REMARKS = {"note", "notes", "comment", "comments", "huom", "huomautus", "anmärkning", "merknad"}
 
 
-def unread_columns(readings: list[Reading]) -> Iterator[str]:
+def unread_columns(readings: list[ParsedTable]) -> Iterator[str]:
     """A warning for each sheet that has columns which no table takes, other than remarks."""
     for place in dict.fromkeys(each.sheet.place for each in readings):
         alike = [each for each in readings if each.sheet.place == place]
@@ -23,7 +23,7 @@ def unread_columns(readings: list[Reading]) -> Iterator[str]:
             yield f"{row}: these columns are not read: {listed(spare)}.{hints}"
 
 
-def spare_headings(readings: list[Reading]) -> Iterator[str]:
+def spare_headings(readings: list[ParsedTable]) -> Iterator[str]:
     """Those that none of the readings of one sheet uses."""
     headers = [each.header for each in readings]
     used = {at for each in headers for at in (*each.columns, *each.years, each.measure_at)}
@@ -32,7 +32,7 @@ def spare_headings(readings: list[Reading]) -> Iterator[str]:
             yield str(cell)
 
 
-def _hint(heading: str, reading: Reading) -> str:
+def _hint(heading: str, reading: ParsedTable) -> str:
     homes = [table for table in TABLES if column_headed(table, heading) not in (None, NAME, YEAR)]
     if homes and reading.table not in homes:
         return f" {quoted(heading)} belongs in {homes[0].name}."

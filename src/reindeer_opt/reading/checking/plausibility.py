@@ -8,9 +8,8 @@ from operator import attrgetter
 from statistics import median
 from typing import Any, NamedTuple
 
-from ..districts.records import REFERENCE, District
-from .cells import quoted
-from .columns import (
+from ...districts.records import REFERENCE, District
+from ..columns import (
     AREA,
     COUNTS,
     DISTRICTS,
@@ -25,7 +24,8 @@ from .columns import (
     Column,
     Table,
 )
-from .non_data_rows import is_total
+from ..parsing.cells import quoted
+from ..parsing.non_data_rows import is_total
 
 _MOST_OF_A_KIND = 20
 # The 20 Finnish districts have 0.6 at most, and km² for ha multiplies that by 100.

@@ -13,8 +13,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..text_files import read_text, require_small, unreadable
+from ...errors import InputError
+from ...text_files import read_text, require_small, unreadable
 from .cells import Percentage, UnsavedFormula
 from .headings import is_heading, year_headed
 

@@ -4,19 +4,19 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from itertools import islice
 
-from ..districts.names import tidy
+from ...districts.names import tidy
+from ..columns import DISTRICTS, NAME, YEAR, Column
 from .cells import UnsavedFormula, is_blank, is_number_like, quoted
-from .columns import DISTRICTS, NAME, YEAR, Column
 from .headers import Header
 from .headings import column_headed
 from .non_data_rows import is_comment, is_decoration, is_total, looks_like_a_note
-from .reading import Reading
+from .parsed_table import ParsedTable
 from .sheets import Cells
 
 DataRow = tuple[int, Sequence[Column], Cells]
 
 
-def data_rows(reading: Reading, districts: Collection[str]) -> Iterator[DataRow]:
+def data_rows(reading: ParsedTable, districts: Collection[str]) -> Iterator[DataRow]:
     """Each with its number. Years across the header come out as one row for each year.
 
     A row named like a total is kept if `districts`, in lower case, has that name.
@@ -39,7 +39,7 @@ def data_rows(reading: Reading, districts: Collection[str]) -> Iterator[DataRow]
                 yield number, [*columns, YEAR, measure], [*name, header.cells[position], cell]
 
 
-def _measure(reading: Reading, number: int, cells: Cells) -> Column | None:
+def _measure(reading: ParsedTable, number: int, cells: Cells) -> Column | None:
     if (position := reading.header.measure_at) is None:
         return reading.header.measures[0]
     label = _at(cells, position)
@@ -52,7 +52,7 @@ def _measure(reading: Reading, number: int, cells: Cells) -> Column | None:
 
 
 def _rows_of_districts(
-    reading: Reading, districts: Collection[str]
+    reading: ParsedTable, districts: Collection[str]
 ) -> Iterator[tuple[int, Cells, list[object]]]:
     """Each row's number, all its cells and those that are read, without notes and totals."""
     header, table = reading.header, reading.table
@@ -90,7 +90,7 @@ def _rows_of_districts(
             yield number, cells, picked
 
 
-def _lone_text(reading: Reading, picked: Cells, labels: int, is_set_apart: bool) -> str | None:
+def _lone_text(reading: ParsedTable, picked: Cells, labels: int, is_set_apart: bool) -> str | None:
     """The text of a row with no values, unless the row seems meant to have some."""
     if any(map(_is_unsaved, picked)):
         return None
@@ -104,7 +104,9 @@ def _lone_text(reading: Reading, picked: Cells, labels: int, is_set_apart: bool)
     return text if is_lone or looks_like_a_note(text) else None
 
 
-def _is_a_district(reading: Reading, name: str, picked: Cells, districts: Collection[str]) -> bool:
+def _is_a_district(
+    reading: ParsedTable, name: str, picked: Cells, districts: Collection[str]
+) -> bool:
     """A row that gives every core column of a district is one, whatever its name."""
     if reading.table is not DISTRICTS:
         return name.casefold() in districts
@@ -120,7 +122,7 @@ def _usual_length(first: Cells, header: Header) -> int:
     return width if ends_empty else max(len(first), width)
 
 
-def _check_length(reading: Reading, number: int, cells: Cells, usual: int) -> None:
+def _check_length(reading: ParsedTable, number: int, cells: Cells, usual: int) -> None:
     width = len(reading.header.cells)
     if len(cells) > usual or not all(map(is_blank, cells[width:])):
         reading.add_fault(

@@ -7,22 +7,22 @@ from difflib import get_close_matches
 from statistics import fmean
 from typing import Any
 
-from ..districts.names import name_key
-from ..districts.records import District, HerdCount, LichenSurvey
+from ...districts.names import name_key
+from ...districts.records import District, HerdCount, LichenSurvey
+from ..columns import COUNTS, DISTRICTS, FEEDING, NAME, STRUCTURE, SURVEYS, TABLES, YEAR, Table
+from ..missing import DEFAULTS, some_districts
 from .cells import quoted
-from .columns import COUNTS, DISTRICTS, FEEDING, NAME, STRUCTURE, SURVEYS, TABLES, YEAR, Table
 from .marks import without_flag
-from .missing import DEFAULTS, some_districts
-from .reading import Reading, Row
+from .parsed_table import ParsedTable, Row
 
-_Sources = list[tuple[Reading, Row]]
+_Sources = list[tuple[ParsedTable, Row]]
 _NO_COUNT: dict[str, Any] = dict.fromkeys(column.name for column in COUNTS.core[1:])
 
 
 class Joined:
     """The rows of each table, by district and year. The first reading lists the districts."""
 
-    def __init__(self, readings: list[Reading]) -> None:
+    def __init__(self, readings: list[ParsedTable]) -> None:
         self._readings = readings
         self._rows: dict[Table, dict[str, dict[int | None, _Sources]]] = {t: {} for t in TABLES}
         self._names: dict[str, str] = {}
@@ -50,7 +50,7 @@ class Joined:
         reading, row = next((each for each in sources if column in each[1].values), sources[0])
         return reading.place(row.number)
 
-    def _add(self, reading: Reading) -> None:
+    def _add(self, reading: ParsedTable) -> None:
         if NAME.name not in reading.header.names and len(self._names) > 1:
             reading.add_fault(reading.header.number, NAME, "the column is missing.")
             return
@@ -76,7 +76,7 @@ class Joined:
             else:
                 sources.append((reading, row))
 
-    def _listed_name(self, reading: Reading, row: Row) -> str | None:
+    def _listed_name(self, reading: ParsedTable, row: Row) -> str | None:
         written = row.values[NAME.name]
         if name := self._names.get(written.casefold()):
             return name

@@ -5,10 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter
 
-from ..districts.records import Dataset, District
-from ..errors import InputError
-from .cells import checked_number, is_blank, quoted
-from .columns import COUNTS, DISTRICTS, MOST_DISTRICTS, MOST_YEARS, SURVEYS, TABLES, YEAR, YES_OR_NO
+from ...districts.records import Dataset, District
+from ...errors import InputError
+from ..columns import (
+    COUNTS,
+    DISTRICTS,
+    MOST_DISTRICTS,
+    MOST_YEARS,
+    SURVEYS,
+    TABLES,
+    YEAR,
+    YES_OR_NO,
+)
+from ..parsing.cells import checked_number, is_blank, quoted
 from .plausibility import records_of, warnings_about, without_cell
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from ..columns import DISTRICTS, NAME, YEAR, Column, Table
 from .cells import is_blank, is_number_like
-from .columns import DISTRICTS, NAME, YEAR, Column, Table
 from .headings import column_headed, is_heading, is_own_name, year_headed
 from .sheets import Cells, Sheet
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ..districts.names import tidy
+from ...districts.names import tidy
+from ..columns import NAME, Column, Table
 from .cells import is_blank
-from .columns import NAME, Column, Table
 from .headings import column_headed
 from .marks import without_flag
 from .sheets import Cells

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
 
-from ..districts.names import tidy
-from ..districts.years import autumn_year
-from .columns import TABLES, Column, Table
+from ...districts.names import tidy
+from ...districts.years import autumn_year
+from ..columns import TABLES, Column, Table
+from ..words import OTHER_NAMES, OTHER_UNITS
 from .marks import without_flag
-from .words import OTHER_NAMES, OTHER_UNITS
 
 _CONVERSIONS = {"ha": {"km²": 100, "sq km": 100}, "kg/ha": {"g/m²": 10, "t/ha": 1000}}
 _HEADING_YEARS = range(1900, 2101)

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 
-from ..errors import InputError
-from ..text_files import unreadable
-from .assigning import Candidate, SheetInventory, assign, tables_in
-from .columns import COUNTS, DISTRICTS, SURVEYS
-from .headings import is_other_name, simplified
-from .sheets import Sheet, text_sheet, workbook_sheets
+from ...errors import InputError
+from ...text_files import unreadable
+from ..columns import COUNTS, DISTRICTS, SURVEYS
+from ..parsing.headings import is_other_name, simplified
+from ..parsing.sheets import Sheet, text_sheet, workbook_sheets
+from .inventory import Candidate, SheetInventory, assign, tables_in
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")

@@ -7,13 +7,13 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
-from .cells import is_blank, quoted
-from .columns import COUNTS, DISTRICTS, NAME, STRUCTURE, TABLES, YEAR, Table
-from .headers import Header, find_header, find_years_across
-from .headings import column_headed, is_other_name, is_own_name, simplified
-from .reading import Reading
-from .sheets import Cells, Sheet
+from ...errors import InputError
+from ..columns import COUNTS, DISTRICTS, NAME, STRUCTURE, TABLES, YEAR, Table
+from ..parsing.cells import is_blank, quoted
+from ..parsing.headers import Header, find_header, find_years_across
+from ..parsing.headings import column_headed, is_other_name, is_own_name, simplified
+from ..parsing.parsed_table import ParsedTable
+from ..parsing.sheets import Cells, Sheet
 from .unread import listed, spare_headings, top_in_words, unread_columns
 
 
@@ -41,7 +41,7 @@ class _Rank(NamedTuple):
 class SheetInventory:
     """The sheets to read, in the tables' order, and each table's main sheet first."""
 
-    readings: list[Reading] = field(default_factory=list)
+    readings: list[ParsedTable] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -92,7 +92,7 @@ def _has_numbers(row: Cells) -> bool:
     return any(re.fullmatch(r"[\d\s.,]+", cell) for cell in row)
 
 
-def _by_name(candidate: Candidate, table: Table) -> Reading:
+def _by_name(candidate: Candidate, table: Table) -> ParsedTable:
     sheet = candidate.open()
     header = find_header(sheet, table) or _across(candidate, table, is_named=True)
     if header is None:
@@ -101,7 +101,7 @@ def _by_name(candidate: Candidate, table: Table) -> Reading:
             f"{sheet.place}: found no header row. The {table.name} table needs: "
             f"{', '.join(column.name for column in needed)}.{top_in_words(sheet)}"
         )
-    return Reading(table, sheet, header)
+    return ParsedTable(table, sheet, header)
 
 
 def _by_columns(sheet: Sheet, table: Table) -> Header | None:
@@ -152,7 +152,7 @@ def _take_by_columns(
         given = [one.header.value_names for one in found.readings if one.table is table]
         if not header.value_names & set().union(*given):
             taken.setdefault(rank, each)
-            found.readings.append(Reading(table, each.open(), header))
+            found.readings.append(ParsedTable(table, each.open(), header))
             if not rank.is_named:
                 found.warnings.append(
                     f"Took {each.label} for the {table.name} table, by its columns."

@@ -5,16 +5,16 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from ..districts.names import tidy
-from ..errors import InputError
+from ...districts.names import tidy
+from ...errors import InputError
+from ..columns import DISTRICTS, MOST_DISTRICTS, MOST_YEARS, NAME, YEAR, Column
 from .cells import Undecided, UnsavedFormula, parse_cell, quoted
-from .columns import DISTRICTS, MOST_DISTRICTS, MOST_YEARS, NAME, YEAR, Column
 from .marks import MISSING, NIL, without_flag
-from .reading import LimitError, Reading, Row
+from .parsed_table import LimitError, ParsedTable, Row
 from .rows import data_rows
 
 
-def read_rows(reading: Reading, districts: Collection[str]) -> None:
+def read_rows(reading: ParsedTable, districts: Collection[str]) -> None:
     """Read every row below the header. `districts` are the names known so far, in lower case."""
     _drop_repeated_columns(reading)
     # Most cells repeat an earlier one of their column, and are then not parsed again.
@@ -45,7 +45,7 @@ def read_rows(reading: Reading, districts: Collection[str]) -> None:
             raise LimitError(f"{reading.place(number)}: over the limit of {MOST_YEARS} years.")
 
 
-def _drop_repeated_columns(reading: Reading) -> None:
+def _drop_repeated_columns(reading: ParsedTable) -> None:
     columns = reading.header.columns
     for (_, before), (position, column) in pairwise(list(columns.items())):
         if column.name == before.name:
@@ -53,7 +53,7 @@ def _drop_repeated_columns(reading: Reading) -> None:
             del columns[position]
 
 
-def decide_numbers(reading: Reading, marks_elsewhere: set[str]) -> None:
+def decide_numbers(reading: ParsedTable, marks_elsewhere: set[str]) -> None:
     """Settle each number like `1,836` by this sheet's decimal mark, or else by the others'."""
     marks = reading.decimal_marks or marks_elsewhere
     point_is_usual = reading.sheet.separator != ";"
@@ -67,7 +67,7 @@ def decide_numbers(reading: Reading, marks_elsewhere: set[str]) -> None:
                 reading.add_fault(row.number, column, str(error))
 
 
-def _value(reading: Reading, row: Row, column: Column, cell: Any) -> tuple[Any, bool]:
+def _value(reading: ParsedTable, row: Row, column: Column, cell: Any) -> tuple[Any, bool]:
     """A cell's value, None if it is missing or faulty, and whether it bore no mark."""
     text = tidy(cell) if isinstance(cell, str) else "" if cell is None else None
     year = row.values.get(YEAR.name) if reading.header.years else None

@@ -8,10 +8,10 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
 
-from ..districts.names import tidy
-from ..districts.years import autumn_year
-from ..errors import InputError
-from .columns import NAME, YEAR, YEAR_ADVICE, YES_OR_NO, Column
+from ...districts.names import tidy
+from ...districts.years import autumn_year
+from ...errors import InputError
+from ..columns import NAME, YEAR, YEAR_ADVICE, YES_OR_NO, Column
 
 _YES = ("yes", "y", "kyllä", "ja", "juo", "true", "tosi", "sant", "sann", "1", "1.0", "1,0")
 _NO = (

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from .columns import Column, Table
+from ...errors import InputError
+from ..columns import Column, Table
 from .headers import Header
 from .sheets import Sheet
 
@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 
 @dataclass(eq=False)
-class Reading:
+class ParsedTable:
     """Some columns of a table, or all, as one sheet holds them."""
 
     table: Table

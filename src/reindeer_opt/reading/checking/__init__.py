@@ -1,0 +1,1 @@
+"""Check whole districts, whether they come from files or from Python."""

@@ -1,0 +1,1 @@
+"""Find the files and sheets that hold each table."""

@@ -1,0 +1,1 @@
+"""Turn the cells of a sheet into headers, rows and values."""
