@@ -165,22 +165,6 @@ def test_bad_plan_input(options, message):
         plan(11, **options)
 
 
-def test_the_default_plan_keeps_the_rows_of_the_first_release():
-    released = {
-        0: [10198.89, 128.0, 941545.07],
-        10: [2007.9, 222.15, 52281.18],
-        25: [4671.36, 644.82, 70250.63],
-        40: [5055.28, 648.27, 98187.98],
-        149: [5593.11, 655.41, 402585.9],
-    }
-    result = plan(11, jobs=2)
-    if result.run["solver"]["backend"] != "cyipopt":
-        pytest.skip("Another build of Ipopt finds another of the many cycles.")
-    rows = result.rows.loc[list(released), PATH].to_numpy()
-    assert rows == pytest.approx(np.array([*released.values()]), rel=1e-4)
-    assert result.summary["cost_of_limits_eur"] == pytest.approx(1_222_305, rel=1e-5)
-
-
 @pytest.mark.parametrize(
     ("start", "message"),
     [

@@ -48,9 +48,8 @@ def build_plan_model(problem: PlanProblem, years: range, named: bool = False) ->
     final_state = year.state_variables(last)
     model.final_price = pyo.Param(range(len(final_state)), mutable=True, initialize=0.0)
     model.final_offset = pyo.Param(mutable=True, initialize=0.0)
-    if not problem.in_one_program:
-        model.final_lichen = pyo.Param(mutable=True, initialize=1.0)
-        final_state[len(CLASSES)] = diminishing(last.lichen, model.final_lichen)
+    model.final_lichen = pyo.Param(mutable=True, initialize=1.0)
+    final_state[len(CLASSES)] = diminishing(last.lichen, model.final_lichen)
     final_value = weighted_sum(model.final_price.values(), final_state)
     discounts = discount_factors(len(years), p["economy.interest"]).tolist()
     revenues, rewards = [block.revenue for block in blocks], list(map(year.reward, blocks))

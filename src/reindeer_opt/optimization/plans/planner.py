@@ -1,8 +1,7 @@
 """The best path from a present state, under limits that a herder can set.
 
 One program covers the transition, and short ones follow it, each from where the last left off.
-A long program takes more iterations as well as dearer ones, so this is quicker than one for all,
-which is kept for the plans that must come out as released.
+A long program takes more iterations as well as dearer ones, so this is quicker than one for all.
 """
 
 import math
@@ -43,8 +42,6 @@ def longest_stretch(interest: float) -> int:
 def transition_stretch(problem: PlanProblem) -> int:
     """The years of the first program, which must see the district settle at any steady state."""
     longest = longest_stretch(problem.p["economy.interest"])
-    if problem.in_one_program:
-        return min(problem.years_valued + HIDDEN_YEARS, longest)
     arrival = max(arrival_year(problem, end) for end in problem.ends.states)
     return min(max(arrival + _YEARS_TO_SETTLE + HIDDEN_YEARS, _USUAL_STRETCH), longest)
 
@@ -53,7 +50,7 @@ class Planner:
     """Solves variants of one district's problem, which share their translated programs."""
 
     def __init__(self) -> None:
-        self._programs: dict[tuple[int, int, bool, bool], PlanProgram] = {}
+        self._programs: dict[tuple[int, int, bool], PlanProgram] = {}
 
     def with_floors(self, problem: PlanProblem) -> PlanProblem:
         """`problem` with the time that it needs to reach the lichen floor, or to return to it."""
@@ -162,11 +159,6 @@ class Planner:
     def _continued(self, problem: PlanProblem, plan: Plan, first: int, end: SteadyState) -> Plan:
         """`plan` with its later years, after a `first` stretch of this length towards `end`."""
         needed = problem.years_valued
-        if problem.in_one_program:
-            years = plan.years
-            while len(years) < needed:
-                years = years + self._stretch(problem, years, first, end)[:-HIDDEN_YEARS]
-            return replace(plan, years=years[:needed])
         if problem.p["plan.steady_income"] and plan.reaches_end:
             # There are no late cycles, whose value only a solve could tell.
             needed = max(problem.years_shown, problem.last_event_year)
@@ -198,7 +190,7 @@ class Planner:
     def _program(self, problem: PlanProblem, first_year: int, years: int) -> PlanProgram:
         # After the last change all years have the same equations.
         first = min(first_year, problem.last_stage.from_year)
-        key = first, years, problem.p["plan.steady_income"], problem.in_one_program
+        key = first, years, problem.p["plan.steady_income"]
         if key not in self._programs:
             self._programs[key] = PlanProgram(
                 build_plan_model(problem, range(first, first + years))

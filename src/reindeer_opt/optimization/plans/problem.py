@@ -46,12 +46,6 @@ class PlanProblem:
     p: Values
     start: State
     years_shown: int
-    in_one_program: bool = False
-    """Whether to solve all years together, as far as the interest allows.
-
-    That is slower. But the cycles of a plan depend on how it is solved, so a plan that release
-    0.1.0 could be asked for keeps its rows only in this way.
-    """
     early_floors_kg_ha: tuple[float, ...] = ()
     """What stands in for the lichen floor from year 1 on, for a district that needs time."""
 
@@ -81,7 +75,7 @@ class PlanProblem:
         It keeps the floors, so that a cost is the limits' alone.
         """
         stages = tuple(each._replace(p=each.p | changes) for each in self.p.stages)
-        return replace(self, p=(self.p | changes).with_stages(stages), in_one_program=False)
+        return replace(self, p=(self.p | changes).with_stages(stages))
 
     def least_lichen_kg_ha(self, year: int) -> float:
         """The floor as `year` opens, raised to the lichen target from its year on."""

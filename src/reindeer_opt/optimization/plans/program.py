@@ -116,8 +116,7 @@ class PlanProgram:
         prices, offset = state_value_eur_ha(end, area_ha, p["economy.interest"])
         model.final_price.store_values(dict(enumerate(prices.tolist())))
         model.final_offset = offset
-        if not problem.in_one_program:
-            model.final_lichen = end.lichen_kg_ha / year.LICHEN_KG_HA
+        model.final_lichen = end.lichen_kg_ha / year.LICHEN_KG_HA
         if p["plan.steady_income"]:
             unit = year.unit_of("reindeer_ha")
             herd_ha = max(end.reindeer / area_ha, 0.2 * sum(problem.start.herd))

@@ -1,17 +1,15 @@
 """`plan`: the optimal path from a district's present state."""
 
-from dataclasses import replace
 from typing import Any, Unpack
 
 from ...optimization.plans.planner import Planner
 from ...optimization.plans.problem import PlanProblem
-from ...optimization.plans.workers import solved_beside
 from ...results.result import Result
 from ...solver.ipopt import SolveFailure
 from ...study.arguments import PathOptions, build_study, question
 from ...study.study import Study
 from . import YEARS
-from .comparisons import CUTS, add_biology, add_cost, add_trade_off
+from .comparisons import CUTS, Attempt, add_biology, add_cost, add_trade_off
 from .outcome import Outcome, failed, solved
 from .setting import build_problem, checked_values, with_options
 
@@ -75,19 +73,16 @@ def _solved_with_others(
         theirs, _ = build_problem(other, district, checked_values(other, district, years)[0], years)
         tasks["biology"] = (own := Planner()), own.with_floors(theirs)
     if price_limits and problem.limits:
-        # The cost is a small difference, so both plans must be solved in the same way.
-        free = problem.varied(dict.fromkeys(problem.limits))
-        tasks["limits"] = planner, replace(free, in_one_program=problem.in_one_program)
+        tasks["limits"] = planner, problem.varied(dict.fromkeys(problem.limits))
     if price_limits and problem.p["plan.steady_income"]:
         tasks["steady_income"] = planner, problem.varied({"plan.steady_income": False})
     cuts = [cut for cut in CUTS if trade_off and cut != change]
     for cut in cuts:
         tasks[cut] = planner, planner.with_floors(asked.varied({"plan.max_herd_change": cut}))
 
-    with solved_beside(list(tasks.values()), study.jobs) as finish:
-        best = planner.best_or_explain(problem)
-        outcome = solved(problem, best)
-        beside = dict(zip(tasks, finish(), strict=True))
+    best = planner.best_or_explain(problem)
+    outcome = solved(problem, best)
+    beside = {name: _attempt(*task) for name, task in tasks.items()}
     if price_limits:
         outcome.summary["limits"] = problem.limits
         add_cost(outcome, "limits", best, beside.get("limits", best))
@@ -99,3 +94,10 @@ def _solved_with_others(
         _, theirs = tasks["biology"]
         add_biology(outcome, study.biology, best, other.biology, theirs, beside["biology"])
     return outcome
+
+
+def _attempt(planner: Planner, problem: PlanProblem) -> Attempt:
+    try:
+        return planner.best(problem)
+    except SolveFailure as failure:
+        return failure

@@ -7,13 +7,14 @@ import pandas as pd
 
 from ...optimization.plans.path import Plan
 from ...optimization.plans.problem import PlanProblem
-from ...optimization.plans.workers import Attempt
 from ...results.frames import typed_frame
 from ...results.year_tables import counted
 from ...solver.ipopt import SolveFailure
 from .carrying_on import hardship
 from .outcome import Outcome, present_value_eur, solved
 from .remarks import on_both_biologies
+
+Attempt = Plan | SolveFailure
 
 CUTS = (0.025, 0.05, 0.1, 0.15, 0.25)
 _HARDSHIP = {"smallest_herd": float, "deepest_cut_pct": float, "years_of_loss": "Int64"}

@@ -1,6 +1,5 @@
 """A plan's Pyomo model itself, for users who want constraints of their own."""
 
-from dataclasses import replace
 from itertools import islice
 from typing import Any, Unpack
 
@@ -52,7 +51,7 @@ def plan_model(
         raise InputError(f"At this interest one model can show at most {most} years, not {years}.")
     try:
         problem, assumptions = build_problem(study, chosen, p, years)
-        problem = Planner().with_floors(replace(problem, in_one_program=False))
+        problem = Planner().with_floors(problem)
         solved_years = max(transition_stretch(problem), years + HIDDEN_YEARS)
     except SolveFailure as failure:
         raise InputError(f"District {chosen.name} has no plan to build: {failure}.") from failure

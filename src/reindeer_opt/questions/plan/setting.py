@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...districts.records import District
 from ...errors import InputError, require_whole
 from ...model.values import Values
-from ...optimization.plans.problem import KEEP_TO_PERMITTED, PlanProblem
+from ...optimization.plans.problem import PlanProblem
 from ...optimization.start import dead_ends, present_state, unlimited_optimum
 from ...parameters.reindeer import unused_by
 from ...results.year_tables import named_year
@@ -50,8 +50,7 @@ def build_problem(
     start, notes = present_state(district, unlimited_optimum(district, p), p)
     if faults := list(dead_ends(start)):
         raise InputError(*faults)
-    is_new = study.fitted(district) or p.stages or p["plan.steady_income"] or p[KEEP_TO_PERMITTED]
-    return PlanProblem(district, p, start, years, in_one_program=not is_new), notes
+    return PlanProblem(district, p, start, years), notes
 
 
 def _misfits(p: Values) -> Iterator[str]:
