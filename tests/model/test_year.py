@@ -8,12 +8,14 @@ from hypothesis import strategies as st
 
 from reindeer_opt.model import condition, lichen
 from reindeer_opt.model.algebra import ARRAYS, FLOATS, Algebra
+from reindeer_opt.model.crowding import ALONE
 from reindeer_opt.model.herd import mated_share
 from reindeer_opt.model.site import Site
+from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
 from reindeer_opt.parameters.reindeer import default_parameters
 
-P = default_parameters()
+P = Values(default_parameters())
 PLAIN = Site(rotation=1.0, arboreal_kg_ha=0.0, growth=1.0, infrastructure_pct=0.0, mortality=0.02)
 
 
@@ -32,6 +34,7 @@ sites = st.builds(
     amounts(0.2),
     st.just(1.0),
     st.just(0.0),
+    st.just(1.0),
 )
 
 
@@ -133,11 +136,11 @@ def test_growth_peaks_near_2300_and_stops_near_6400():
 
 
 def test_a_falling_wastage_line_is_floored_at_zero():
-    p = P.with_values({"wastage.winter_at_0": 2, "wastage.winter_at_1000": 1})
+    p = P | {"wastage.winter_at_0": 2, "wastage.winter_at_1000": 1}
     assert lichen.wastage_limit_kg_ha(p) == 2000
     assert [lichen.wastage("winter", z, p, FLOATS) for z in (1500, 3000)] == [0.5, 0]
 
 
 def test_the_condition_factors_are_one_without_weight_loss():
-    assert condition.calving_factor(0.0, P, FLOATS) == pytest.approx(1, abs=0.002)
-    assert condition.calf_weight_factor(0.0, P, FLOATS) == pytest.approx(1, abs=0.002)
+    assert condition.calving_factor(0.0, ALONE, P, FLOATS) == pytest.approx(1, abs=0.002)
+    assert condition.calf_weight_factor(0.0, ALONE, P, FLOATS) == pytest.approx(1, abs=0.002)

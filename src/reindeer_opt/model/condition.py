@@ -1,6 +1,7 @@
 """Winter weight loss, and what it does to survival, calving and the calves' weight."""
 
 from .algebra import Algebra, Quantity
+from .crowding import Density, crowded
 from .processes import process
 from .values import Values
 
@@ -19,14 +20,18 @@ def starvation(loss: Quantity, p: Values, ops: Algebra) -> Quantity:
     return (1 + ops.exp(margin)) ** -p["condition.starvation_exponent"]
 
 
-def calving_factor(loss: Quantity, p: Values, ops: Algebra) -> Quantity:
+def calving_factor(loss: Quantity, density: Density, p: Values, ops: Algebra) -> Quantity:
     """Calves born, relative to a winter with no weight loss."""
     margin = (p["condition.calving_midpoint"] - loss) / p["condition.calving_width"]
     failing = (1 + ops.exp(margin)) ** -p["condition.calving_exponent"]
-    return process("calving", p["condition.calving_scale"] * (1 - failing), p, ops, loss)
+    usual = p["condition.calving_scale"] * (1 - failing)
+    usual = crowded(usual, p["crowding.calving_elasticity"], density, p)
+    return process("calving", usual, p, ops, loss, density.reindeer_ha)
 
 
-def calf_weight_factor(loss: Quantity, p: Values, ops: Algebra) -> Quantity:
+def calf_weight_factor(loss: Quantity, density: Density, p: Values, ops: Algebra) -> Quantity:
     """A calf's autumn weight, relative to a winter with no weight loss."""
     excess = (loss - p["condition.calf_weight_midpoint"]) / p["condition.calf_weight_width"]
-    return p["condition.calf_weight_scale"] / (1 + ops.exp(excess))
+    usual = p["condition.calf_weight_scale"] / (1 + ops.exp(excess))
+    usual = crowded(usual, p["crowding.calf_weight_elasticity"], density, p)
+    return process("calf_weight", usual, p, ops, loss, density.reindeer_ha)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from .algebra import TINY, Algebra, Quantity, weighted_sum
 from .condition import calf_weight_factor, calving_factor, starvation
+from .crowding import ALONE, Density
 from .values import Values
 
 Herd = Sequence[Quantity]
@@ -67,6 +68,7 @@ def autumn_calves(
     p: Values,
     ops: Algebra,
     calf_factor: Quantity = 1,
+    density: Density = ALONE,
 ) -> tuple[Quantity, Quantity]:
     """The calves alive in autumn, and the weight in kg of which a calf's own is a fixed ratio."""
     potential = [
@@ -75,11 +77,13 @@ def autumn_calves(
     ]
     potential_calves = ops.named("potential_calves_ha", sum(potential))
     mothers_kg_ha = ops.named("mothers_kg_ha", weighted_sum(p["herd.female_weight_kg"], potential))
-    births = mated_share * calving_factor(loss, p, ops) * female_survival * potential_calves
+    births = (
+        mated_share * calving_factor(loss, density, p, ops) * female_survival * potential_calves
+    )
     mother_kg = mothers_kg_ha / (potential_calves + TINY)
     return (
         ops.named("calves_ha", (1 - p["herd.calf_summer_mortality"]) * births * calf_factor),
-        ops.named("calf_basis_kg", calf_weight_factor(loss, p, ops) * mother_kg),
+        ops.named("calf_basis_kg", calf_weight_factor(loss, density, p, ops) * mother_kg),
     )
 
 

@@ -7,7 +7,8 @@ INPUTS = {
     "lichen_growth": ("lichen_kg_ha", "relative_growth"),
     "wastage": ("lichen_kg_ha", "season"),
     "winter_intake": ("lichen_kg_ha", "easy_food_share", "winter_factor"),
-    "calving": ("weight_loss",),
+    "calving": ("weight_loss", "reindeer_ha"),
+    "calf_weight": ("weight_loss", "reindeer_ha"),
     "meat_price": ("meat_kg_ha",),
 }
 """What each function may ask for by the names of its arguments, besides `COMMON_INPUTS`."""

@@ -6,6 +6,8 @@ from ..districts.records import District
 from .algebra import Quantity
 from .values import ParameterValues, Values
 
+CROWDING = "crowding.enabled"
+
 
 class Site(NamedTuple):
     """A district's pasture and mortality, per hectare of lichen pasture."""
@@ -21,6 +23,14 @@ class Site(NamedTuple):
     """The lichen pasture over the area that densities refer to, which is that before any change."""
     permitted_ha: Quantity = 0.0
     """The permitted herd, corrected for uncounted animals."""
+    reference_ha: Quantity = 1.0
+    """The winter herd at which crowding changes nothing."""
+
+
+def reference_reindeer(district: District, p: ParameterValues) -> float | None:
+    """The herd at which crowding changes nothing: the one that was set, or else today's."""
+    today = district.observed_reindeer(p["herd.least_uncounted_share"])
+    return p["crowding.reference_herd"] or today or None
 
 
 def permitted_reindeer(district: District, p: ParameterValues) -> float | None:
@@ -49,4 +59,5 @@ def site_of(district: District, p: Values, area_ha: float | None = None) -> Site
         mortality=district.mortality(p["herd.default_mortality"]),
         pasture_share=district.lichen_pasture_ha / area_ha,
         permitted_ha=((capped and permitted_reindeer(district, p)) or 0.0) / area_ha,
+        reference_ha=((p[CROWDING] and reference_reindeer(district, p)) or area_ha) / area_ha,
     )

@@ -5,12 +5,13 @@ from typing import Any
 
 from .economy import SUBSIDY_CAP
 from .predators import RATES, has_predators
+from .site import CROWDING
 from .values import Values
 
 
 def constants(p: Values) -> dict[str, Any]:
     """The parameters that a program must keep as plain numbers."""
-    return {name: p[name] for name in (SUBSIDY_CAP, *(() if has_predators(p) else RATES))}
+    return {name: p[name] for name in (SUBSIDY_CAP, CROWDING, *(() if has_predators(p) else RATES))}
 
 
 def structure(p: Values) -> Hashable:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from . import herd as classes
 from .algebra import ARRAYS, Algebra, Quantity, weighted_sum
 from .condition import weight_loss
+from .crowding import density_of
 from .economy import Accounts, Upkeep, accounts, upkeep
 from .energy import daily_need_mj, digging_effort, easy_food_share, intake_over_need, lichen_reached
 from .herd import FEMALES, MALES, Herd
@@ -71,8 +72,9 @@ def until_slaughter(
     female_survival, male_survival = classes.survival(loss, site.mortality, p, ops)
     hunted = has_predators(p)
     left = escaping(state.herd, p) if hunted else state.herd
+    density = density_of(reindeer, site)
     calves, calf_basis_kg = classes.autumn_calves(
-        left[FEMALES], female_survival, state.mated_share, loss, p, ops, calf_factor
+        left[FEMALES], female_survival, state.mated_share, loss, p, ops, calf_factor, density
     )
     lost = Losses()
     if hunted:

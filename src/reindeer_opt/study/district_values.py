@@ -6,7 +6,7 @@ from typing import Any
 from ..districts.records import District
 from ..errors import InputError
 from ..model.economy import SUBSIDY_CAP
-from ..model.site import permitted_reindeer
+from ..model.site import CROWDING, permitted_reindeer, reference_reindeer
 from ..parameters.table import Parameters
 
 KEEP_TO_PERMITTED = "limits.keep_to_permitted_herd"
@@ -57,6 +57,11 @@ def own_values(district: District, p: Parameters) -> dict[str, Any]:
         for name, column in PRICES.items()
         if (price := getattr(district, column)) is not None and not p.is_users(name)
     }
+    if p[CROWDING] and reference_reindeer(district, p) is None:
+        raise InputError(
+            f"Crowding is measured from today's herd, and district {district.name} has no count. "
+            "Set crowding.reference_herd."
+        )
     if p[KEEP_TO_PERMITTED] or p[SUBSIDY_CAP]:
         permitted = _required_permit(district, p)
         if p[KEEP_TO_PERMITTED]:

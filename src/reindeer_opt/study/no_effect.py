@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from ..districts.records import District
 from ..model.economy import SUBSIDY_CAP
 from ..model.predators import has_predators
+from ..model.site import CROWDING
 from ..model.values import Values
 from .district_values import KEEP_TO_PERMITTED
 
@@ -17,7 +18,8 @@ _REPLACED = {
     "lichen_growth": ("lichen.growth_",),
     "wastage": ("wastage.winter_", "wastage.summer_"),
     "winter_intake": ("energy.bare_pasture_intake", "energy.cratering_scale_kg_ha"),
-    "calving": ("condition.calving_",),
+    "calving": ("condition.calving_", "crowding.calving_"),
+    "calf_weight": ("condition.calf_weight_", "crowding.calf_weight_"),
     "meat_price": ("economy.meat_price",),
 }
 
@@ -100,6 +102,7 @@ def _rules(
         ("plan.revenue_smoothing", "plan.herd_smoothing", "plan.settling"),
         "plan.steady_income is off",
     )
+    yield not p[CROWDING], ("crowding.",), f"{CROWDING} is off"
     for name, starts in _REPLACED.items():
         own = p.processes.get(name)
         yield own is not None and "usual" not in own.inputs, starts, f"{name} is replaced"
