@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral
 
+MOST_JOBS = 1024
+
 
 class InputError(ValueError):
     """Input that cannot be used. `faults` holds every cause found, one message each."""

@@ -1,5 +1,6 @@
 """Run independent tasks here, in local processes or on a Dask cluster."""
 
+import os
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -8,13 +9,46 @@ from functools import partial
 from typing import TypeVar
 
 from rich.console import Console
-from rich.progress import track
+from rich.status import Status
+from rich.text import Text
 
 from .cluster import WorkersLost, on_cluster
-from .errors import require_whole
+from .errors import MOST_JOBS, require_whole
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+
+
+_shown: list[Status] = []
+"""A terminal has one line for progress, which an inner wait borrows from an outer one."""
+
+
+def checked_jobs(jobs: int) -> int:
+    """The number of local processes that a user allows. No more than one a core are started."""
+    return require_whole("jobs", jobs, 1, MOST_JOBS)
+
+
+@contextmanager
+def waiting(label: str, enabled: bool = True) -> Iterator[Callable[[str], None]]:
+    """Show `label` beside a spinner, if on a terminal. Yields a function that changes the label."""
+    console = Console(stderr=True)
+    if not (enabled and console.is_terminal):
+        yield lambda label: None
+    elif _shown:
+        outer = _shown[0].status
+        _shown[0].update(Text(label))
+        try:
+            yield lambda label: _shown[0].update(Text(label)) if _shown else None
+        finally:
+            for status in _shown:
+                status.update(outer)
+    else:
+        with console.status(Text(label)) as status:
+            _shown.append(status)
+            try:
+                yield lambda label: status.update(Text(label))
+            finally:
+                _shown.clear()
 
 
 def completed_tasks(
@@ -25,21 +59,25 @@ def completed_tasks(
     scheduler: str | None = None,
     progress: str | None = None,
 ) -> Iterator[tuple[int, Answer]]:
-    """Yield each task's position and answer as it finishes, under a bar labelled `progress`.
+    """Yield each task's position and answer as it finishes, counting them as `progress`.
 
     An answer must depend on its task alone, so draw random numbers before handing tasks out.
     """
-    require_whole("jobs", jobs, 1)
+    jobs = checked_jobs(jobs)
     if scheduler is not None:
         answers = on_cluster([partial(work, task) for task in tasks], scheduler)
     elif jobs > 1 and len(tasks) > 1:
-        answers = _in_processes(work, tasks, min(jobs, len(tasks)))
+        answers = _in_processes(work, tasks, min(jobs, len(tasks), max(os.cpu_count() or 1, 2)))
     else:
         answers = enumerate(map(work, tasks))
-    console = Console(stderr=True)
-    if progress is None or not console.is_terminal:
-        return answers
-    return iter(track(answers, progress, total=len(tasks), console=console, transient=True))
+    return _counted(answers, len(tasks), progress) if progress else answers
+
+
+def _counted(answers: Iterator[Answer], total: int, label: str) -> Iterator[Answer]:
+    with waiting(label) as show:
+        for done, answer in enumerate(answers, start=1):
+            show(f"{label}: {done:,} of {total:,}")
+            yield answer
 
 
 def run_tasks(
@@ -62,30 +100,33 @@ def _numbered(work: Callable[[Task], Answer], position: int, task: Task) -> tupl
 def _in_processes(
     work: Callable[[Task], Answer], tasks: Sequence[Task], jobs: int
 ) -> Iterator[tuple[int, Answer]]:
+    from cloudpickle import dumps
     from joblib import Parallel, delayed, parallel_config
 
+    # A user's function that cannot be sent says so here. In joblib's thread its message is lost.
+    dumps((work, tasks[0]))
     calls = (delayed(_numbered)(work, position, task) for position, task in enumerate(tasks))
+    with parallel_config("loky", inner_max_num_threads=1):
+        pool = Parallel(jobs, return_as="generator_unordered")
     try:
-        with parallel_config("loky", inner_max_num_threads=1), _children_deaf_to_ctrl_c():
-            answers = Parallel(jobs, return_as="generator_unordered")(calls)
-        yield from answers
+        with pool:
+            with _children_ignore_ctrl_c():
+                answers = pool(calls)
+            yield from answers
     except BrokenExecutor:
         raise WorkersLost("A worker process was killed, perhaps for lack of memory.") from None
 
 
 @contextmanager
-def _children_deaf_to_ctrl_c() -> Iterator[None]:
+def _children_ignore_ctrl_c() -> Iterator[None]:
     """Workers inherit the signal mask, so this process stops them and none prints a traceback."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
     from multiprocessing import resource_tracker
 
-    from joblib.externals.loky.backend import resource_tracker as lokys_tracker
-
-    # The first pool would start these helpers, and starting one lifts the mask.
-    for tracker in resource_tracker, lokys_tracker:
-        tracker.ensure_running()
+    # The first worker would start this helper, and starting it lifts the mask.
+    resource_tracker.ensure_running()
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield

@@ -17,6 +17,7 @@ from ..model.processes import COMMON_INPUTS, INPUTS, process
 from ..model.values import Process, Values
 from ..parameters.reindeer import own_argument
 from ..parameters.table import Parameter
+from .sending import Sendable
 
 Functions = Mapping[str, Callable[..., Any]]
 
@@ -28,6 +29,7 @@ _TRIAL_INPUTS: dict[str, Any] = {
     "winter_factor": 1.0,
     "weight_loss": 0.1,
     "meat_kg_ha": 2.0,
+    "reindeer_ha": 0.2,
 }
 
 
@@ -51,7 +53,7 @@ def wrapped(functions: Functions | None) -> tuple[dict[str, Process], list[Param
                 )
             entries.append(own_argument(dotted, float(default)))
         inputs = tuple(each for each in arguments if each in offered)
-        processes[name] = Process(uuid.uuid4().hex, function, inputs, own)
+        processes[name] = Process(uuid.uuid4().hex, Sendable(name, function), inputs, own)
     return processes, entries
 
 
@@ -99,9 +101,12 @@ def described(processes: Mapping[str, Process]) -> dict[str, Any]:
     """Each replaced process for the record of a run, with its source where Python has it."""
     found = {}
     for name, each in processes.items():
-        source = None
+        source, function = (
+            None,
+            vars(each.function)["__wrapped__"],
+        )
         with suppress(OSError, TypeError):
-            source = inspect.getsource(each.function)
-        label = getattr(each.function, "__name__", type(each.function).__name__)
+            source = inspect.getsource(function)
+        label = getattr(function, "__name__", type(function).__name__)
         found[name] = {"function": label, "source": source}
     return found
