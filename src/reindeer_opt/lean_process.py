@@ -26,4 +26,5 @@ def make_lean() -> None:
     warnings.filterwarnings("ignore", ".*You could benefit from adjusting", module="joblib")
     sys.warnoptions.append("ignore:resource_tracker:UserWarning")
     # Only cyipopt's `minimize_ipopt` needs SciPy, on sight of which Pyomo loads all of scipy.stats.
+    # Neither library has a switch for that, and in any order of imports it doubles the start-up.
     sys.modules.setdefault("cyipopt.scipy_interface", _Unused("unused"))
