@@ -207,7 +207,7 @@ def test_one_file_is_written_whole_or_not_at_all(tmp_path, monkeypatch, contents
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda document: document["run"].update(format_version=2), "Install a newer"),
+        (lambda document: document["run"].update(format_version=3), "Install a newer"),
         (lambda document: document.pop("run"), "not the record of a run"),
         (lambda document: document["run"].pop("parameters"), "'parameters' is missing"),
         (lambda document: document["run"].update(arguments=[]), "arguments is of the wrong type"),

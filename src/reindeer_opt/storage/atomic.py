@@ -16,7 +16,7 @@ DRAFT_PREFIX = ".reindeer-opt-draft-"
 
 def require_writable_file(path: str | os.PathLike[str], *, force: bool) -> None:
     """Refuse, before any long computation, a place where `write_file` would not write."""
-    target = Path(path)
+    target = Path(path).expanduser()
     with explaining_failure(target):
         if target.exists() and not target.is_file():
             raise InputError(f"{target} is a folder or a device. Give the name of a file.")
@@ -28,8 +28,9 @@ def require_writable_file(path: str | os.PathLike[str], *, force: bool) -> None:
 def write_file(path: str | os.PathLike[str], content: bytes, *, force: bool = False) -> Path:
     """Write `content` to `path`, and replace a file that is there only with `force`."""
     require_writable_file(path, force=force)
-    with explaining_failure(Path(path)):
-        target = Path(path).resolve()
+    path = Path(path).expanduser()
+    with explaining_failure(path):
+        target = path.resolve()
         with _draft(target.parent) as draft:
             (draft / "new").write_bytes(content)
             _flush(draft / "new")
@@ -38,7 +39,7 @@ def write_file(path: str | os.PathLike[str], content: bytes, *, force: bool = Fa
                     raise _exists(target)
                 shutil.copymode(target, draft / "new")
             (draft / "new").replace(target)
-    return Path(path)
+    return path
 
 
 def write_folder(
@@ -174,7 +175,7 @@ def _uninterrupted() -> Iterator[None]:
 
 def page_target(out: str | os.PathLike[str], usual_name: str, force: bool) -> Path:
     """The file for a page: `out` if it ends in `.html`, or else `usual_name` in that folder."""
-    target = Path(out)
+    target = Path(out).expanduser()
     if target.suffix.lower() != ".html":
         if target.is_file():
             raise InputError(f"{target} is a file. Give a folder, or a name that ends in .html.")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..parameters.table import Parameters
 from ..results.result import Result, plain
+from ..results.view import View
 from .record import run_record
 
 
@@ -25,4 +26,14 @@ def list_parameters(command: str, arguments: Mapping[str, Any], parameters: Para
         }
     )
     statuses = Counter(entry.status for entry in entries)
-    return Result(rows, statuses, run_record(command, arguments, parameters))
+    return Result(rows, statuses, run_record(command, arguments, parameters), view=_VIEW)
+
+
+def _conclusion(result: Result) -> str:
+    counts = (
+        f"{count} {status.replace('user', 'yours')}" for status, count in result.summary.items()
+    )
+    return f"There are {len(result.rows)} parameters: {', '.join(counts)}."
+
+
+_VIEW = View(conclusion=_conclusion)

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..parameters.reindeer import default_parameters, own_argument
 from ..parameters.table import Parameters
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def run_record(
