@@ -140,7 +140,7 @@ def test_a_change_at_an_unlikely_year_is_pointed_out(year, note):
         ({"years": 0}, "years must be"),
         ({"runs": 0}, "runs must be"),
         ({"seed": -1}, "seed must be"),
-        ({"changes": {"from_year": 1960}}, "list of mappings"),
+        ({"changes": {"from_year": 1960}}, "list of dictionaries"),
         ({"changes": [{"rates.influx": 1}]}, "from_year"),
         ({"changes": [{"from_year": 1960, "start.population": 9}]}, "describes the start"),
         ({"start": [{"model": {}}]}, "start must be"),
@@ -181,7 +181,7 @@ def test_the_command_lists_parameters_and_refuses_bad_input():
 
 def test_the_reindeer_commands_import_no_related_model():
     code = (
-        "import sys, reindeer_opt.cli.app, reindeer_opt.model.year, reindeer_opt.questions.study;"
+        "import sys, reindeer_opt.cli.app, reindeer_opt.model.year, reindeer_opt.study.study;"
         "sys.exit('reindeer_opt.related' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

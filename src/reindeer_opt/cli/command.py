@@ -7,6 +7,7 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
+from ..errors import MOST_JOBS
 from .options import OUTPUT, Flags, assignments, flag
 from .output import deliver, refusing_bad_input
 
@@ -15,7 +16,7 @@ _MOST_DEFAULT_JOBS = 8
 ALL_CORES = flag(
     "--jobs",
     int | None,
-    f"Local processes to use. Default: one a core, up to {_MOST_DEFAULT_JOBS}.",
+    f"Processes to use, up to {MOST_JOBS:,}. Default: one a core, up to {_MOST_DEFAULT_JOBS}.",
     "Workers",
 )
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 
 from typer import Option
 
-from ..errors import InputError
+from ..errors import MOST_JOBS, InputError
 from ..parameters.reindeer import default_parameters
 from ..study import JOBS, WASTAGE
 
@@ -61,7 +61,12 @@ District = Annotated[
 ]
 Seed = Annotated[int, Option("--seed", help="Seed of the random numbers.")]
 WastageForm = Annotated[
-    str, Option("--wastage", help="The form to fit: 'linear', 'constant' or 'proportional'.")
+    str,
+    Option(
+        "--wastage-form",
+        "--wastage",
+        help="The form to fit: 'linear', 'constant' or 'proportional'.",
+    ),
 ]
 
 _INPUT, _OUTPUT, _WORKERS, LIMITS = "Input", "Output", "Workers", "Limits"
@@ -116,7 +121,13 @@ HERD_LIMITS = (
     | sets("--min-herd", "limits.min_herd", "Keep at least this many animals.", LIMITS)
     | sets("--max-herd", "limits.max_herd", "Keep at most this many animals.", LIMITS)
 )
-NOTES = flag("--notes", bool, "Print every note, and not only the warnings.", _OUTPUT, False)
+NOTES = flag(
+    "--notes",
+    bool,
+    "Print every note and summary field, and not only the warnings.",
+    _OUTPUT,
+    False,
+)
 FORMAT = flag("--format", OutputFormat, "What to print.", _OUTPUT, OutputFormat.TABLE) | NOTES
 SAVING = {"out": Flag(Out)} | flag(
     "--force", bool, "Replace what an earlier run wrote.", _OUTPUT, False
@@ -132,7 +143,13 @@ OUTPUT = (
         metavar="NAME",
     )
 )
-WORKERS = flag("--jobs", int, "Local processes to use.", _WORKERS, JOBS)
+WORKERS = flag(
+    "--jobs",
+    int,
+    f"Processes to use, up to {MOST_JOBS:,}; at most one a core runs.",
+    _WORKERS,
+    JOBS,
+)
 CLUSTER = WORKERS | flag(
     "--scheduler", str | None, "Run on this Dask scheduler's workers.", _WORKERS, metavar="ADDRESS"
 )

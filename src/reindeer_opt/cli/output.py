@@ -53,7 +53,7 @@ def deliver(
         require_writable(out, force=force)
     result = compute()
     try:
-        _print(result, format, table)
+        _print(result, format, table, notes)
     finally:
         # A misspelt table or a closed pipe must not cost the user a long run.
         if out is not None:
@@ -73,7 +73,7 @@ def conclude(result: "Result", all_notes: bool = False) -> None:
         raise typer.Exit(EXIT_FAILED_SOLVE)
 
 
-def _print(result: "Result", output_format: OutputFormat, table: str | None) -> None:
+def _print(result: "Result", output_format: OutputFormat, table: str | None, notes: bool) -> None:
     from ..results.repr import conclusion, short_tables
     from ..results.terminal import Shown, print_tables
     from ..storage.spreadsheet import to_csv
@@ -90,6 +90,6 @@ def _print(result: "Result", output_format: OutputFormat, table: str | None) -> 
     elif table is not None:
         print_tables([Shown(tables[table])])
     else:
-        print_tables(short_tables(result), conclusion(result))
+        print_tables(short_tables(result), conclusion(result, with_summary=notes))
         if result.tables:
             tell(f"More with --table: rows, {', '.join(result.tables)}")

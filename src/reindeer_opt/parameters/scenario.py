@@ -1,5 +1,6 @@
 """Scenarios: TOML files of overrides, some of which may start in a given year."""
 
+import os
 import re
 import tomllib
 from collections import Counter
@@ -17,6 +18,8 @@ from .table import Parameters, dotted
 PathArgument = str | PathLike[str]
 Overrides = Mapping[str, Any]
 
+MOST_CHANGES = 5000
+_MOST_BYTES = 1_000_000
 # What a word processor or an e-mail makes of spaces, minus signs and quotation marks.
 _TYPOGRAPHY = str.maketrans("\xa0\u202f\u2009−–“”‘’", "   --\"\"''", "\ufeff\u200b")
 _SLIPS = (
@@ -50,9 +53,11 @@ def shipped_scenarios() -> dict[str, Path]:
 def read_scenario(path: PathArgument) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """A scenario's overrides by dotted name, and its `[[change]]` tables."""
     shipped = shipped_scenarios().get(str(path))
-    text = read_text(shipped if shipped and not Path(path).is_file() else Path(path)).translate(
-        _TYPOGRAPHY
-    )
+    file = Path(path).expanduser()
+    # Unlike `Path.is_file`, this does not raise on a name that is too long.
+    is_own = os.path.isfile(file)  # noqa: PTH113
+    text = read_text(shipped if shipped and not is_own else file, _MOST_BYTES)
+    text = text.translate(_TYPOGRAPHY)
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -111,8 +116,41 @@ def build_schedule(start: Parameters, changes: Sequence[Overrides]) -> Schedule:
         values = dict(change)
         year = require_whole("A change's from_year", values.pop("from_year", None), 0)
         dated.append((year, values))
-    stages, parameters = [], start
+    stages, parameters = {}, start
     for year, values in sorted(dated, key=lambda change: change[0]):
-        parameters = parameters.with_values(values)
-        stages.append((year, parameters))
-    return Schedule(start, tuple(stages))
+        stages[year] = parameters = parameters.with_values(values)
+    return Schedule(start, tuple(stages.items()))
+
+
+def flat_changes(changes: Any) -> list[dict[str, Any]]:
+    """A user's list of changes, each by dotted name."""
+    if isinstance(changes, Sequence) and len(changes) > MOST_CHANGES:
+        raise InputError(
+            f"There are {len(changes):,} dated changes, and the limit is {MOST_CHANGES:,}."
+        )
+    if not isinstance(changes, Sequence) or not all(isinstance(c, Mapping) for c in changes):
+        raise InputError("changes is a list of dictionaries, each with a from_year and new values.")
+    return [dotted(change) for change in changes]
+
+
+def require_once_a_year(changes: Sequence[Overrides]) -> None:
+    """Refuse a parameter that `flat_changes` give two values from the same year."""
+    first: dict[tuple[str, str], Any] = {}
+    for change in changes:
+        year = str(change.get("from_year"))
+        for name, value in change.items():
+            if repr(earlier := first.setdefault((year, name), value)) != repr(value):
+                raise InputError(
+                    f"{name} is given twice for the year {year}, as {earlier} and as {value}."
+                )
+
+
+def later_wins(changes: Sequence[Overrides]) -> tuple[dict[str, Any], ...]:
+    """Changes from several sources, less the values that a later one replaces in the same year."""
+    kept, seen = [], set[tuple[str, str]]()
+    for change in map(dotted, reversed(changes)):
+        year = change.pop("from_year", None)
+        if left := {name: x for name, x in change.items() if (str(year), name) not in seen}:
+            kept.append({"from_year": year, **left})
+        seen |= {(str(year), name) for name in change}
+    return tuple(reversed(kept))

@@ -16,13 +16,17 @@ from ..parameters.scenario import (
     Schedule,
     apply_overrides,
     empty_scenario,
+    flat_changes,
+    later_wins,
     read_scenario,
+    require_once_a_year,
 )
 from ..parameters.table import Parameters
 from ..results.result import Result
 from ..storage.listing import list_parameters
 from ..storage.record import run_record
 from ..storage.saving import read_run
+from ..wording import InputWarning
 from .changes import (
     checked_schedule,
     continued_changes,
@@ -36,6 +40,7 @@ from .view import VIEW
 NAMES = ("seals", "konik", "roe-deer", "deer-aspen")
 _COMMAND = "related.run"
 _MOST_YEARS = 100_000
+_MOST_RUN_YEARS = 1_000_000
 
 _States = Sequence[Mapping[str, Any]]
 _Start = tuple[np.random.Generator, dict[str, Any] | None]
@@ -82,8 +87,8 @@ def run(
     years = require_whole("years", model.default_years if years is None else years, 1, _MOST_YEARS)
     if seed is not None:
         require_whole("seed", seed, 0)
-    if not isinstance(changes, Sequence) or not all(isinstance(each, Mapping) for each in changes):
-        raise InputError("changes must be a list of mappings, each with a from_year.")
+    for given in (changes, [] if scenario is None else read_scenario(scenario)[1]):
+        require_once_a_year(flat_changes(given))
     if isinstance(start, str | PathLike | Result):
         setting = _continued(name, start, parameters, scenario, changes, seed)
     else:
@@ -95,19 +100,21 @@ def run(
         _Replicate(name, schedule, years, generator, state)
         for generator, state in _starts(setting.states, runs, setting.seed)
     ]
+    if years * len(replicates) > _MOST_RUN_YEARS:
+        raise InputError(f"years times runs must be at most {_MOST_RUN_YEARS:,}.")
     answers = run_tasks(_simulate, replicates, jobs=jobs, progress=name if progress else None)
     outcomes = [outcome for outcome, _ in answers]
     rows = _stacked([outcome.rows for outcome in outcomes])
     means = pd.DataFrame([outcome.summary for outcome in outcomes], dtype=float).mean().to_dict()
-    notes = [*empty_scenario(scenario), *(note for each in outcomes for note in each.notes)]
+    unused = [*empty_scenario(scenario), *late_change_notes(schedule, rows["year"].max())]
     if setting.states is None:
-        notes += early_change_notes(schedule, rows["year"].min())
-    notes += late_change_notes(schedule, rows["year"].max())
+        unused += early_change_notes(schedule, rows["year"].min())
+    notes = [*map(InputWarning, unused), *(note for each in outcomes for note in each.notes)]
     arguments = {
         "name": name,
         "years": years,
         "runs": len(outcomes),
-        "changes": setting.changes,
+        "changes": later_wins(setting.changes),
         "start": setting.states,
     }
     return Result(

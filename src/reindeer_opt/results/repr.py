@@ -33,11 +33,11 @@ def short_tables(result: "Result") -> list[Shown]:
     ]
 
 
-def conclusion(result: "Result") -> list[str]:
-    """The lines under the tables."""
-    if result.view.conclusion is None:
-        return summary_lines(result.summary)
-    return [text] if (text := result.view.conclusion(result)) else []
+def conclusion(result: "Result", *, with_summary: bool = False) -> list[str]:
+    """The lines under the tables: what they say, and on request the summary's fields."""
+    text = result.view.conclusion(result) if result.view.conclusion else ""
+    fields = summary_lines(result.summary) if with_summary or not result.view.conclusion else []
+    return [text, *fields] if text else fields
 
 
 def warnings(notes: Sequence[str]) -> list[str]:

@@ -1,19 +1,27 @@
 """The arguments that the public functions share, and the study that they give."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import wraps
 from typing import Any, TypedDict, TypeVar, cast, get_args
 
 from ..districts.records import Dataset
-from ..errors import InputError, require_whole, unknown_name
+from ..errors import InputError, unknown_name
 from ..estimation.biologies import BIOLOGIES, PAPER
 from ..model.values import Values
-from ..parameters.scenario import Overrides, PathArgument, apply_overrides, empty_scenario
+from ..parallel import checked_jobs
+from ..parameters.scenario import (
+    Overrides,
+    PathArgument,
+    apply_overrides,
+    empty_scenario,
+    later_wins,
+)
+from ..parameters.table import Parameters
 from ..reading.dataset import read_districts
 from . import JOBS, WASTAGE
-from .changes import checked_changes
+from .changes import checked_changes, replaced_changes
 from .processes import Functions, require_usable, wrapped
 from .study import Study
 from .wastage import WastageArgument, doubts_about, loaded_wastage, with_wastage
@@ -71,14 +79,16 @@ def build_study(
 ) -> Study:
     """Read the data and the parameters, listing the faults of both together.
 
-    The wastage, the scenario, `parameters` and the `shortcuts` not None apply in that order.
-    Only a question that runs `over_years` takes a scenario's changes from a given year.
+    The wastage, the data's own settings, the scenario, `parameters` and the `shortcuts` not None
+    apply in that order. Only a question that runs `over_years` takes changes from a given year.
     """
     faults: list[str] = []
+    sheet: Sequence[Overrides] = ()
     if biology not in (None, *BIOLOGIES):
         faults.append(unknown_name("biology", str(biology), BIOLOGIES))
     try:
         dataset = read_districts(data)
+        sheet = dataset.settings
     except InputError as error:
         faults.extend(error.faults)
     try:
@@ -86,32 +96,50 @@ def build_study(
         shortcuts = {"economy.interest": interest, **(shortcuts or {})}
         given = {name: value for name, value in shortcuts.items() if value is not None}
         replaced, own = wrapped(processes)
-        settled, dated = apply_overrides(with_wastage(wastage, own), scenario, parameters, given)
+        from_sheet = with_wastage(wastage, own)
+        for values in (each for each in sheet if "from_year" not in each):
+            from_sheet = from_sheet.with_values(values)
+        settled, dated = apply_overrides(from_sheet, scenario, parameters, given)
         if dated and not over_years:
             raise InputError(
                 f"{scenario}: only commands that run over the years take [[change]] tables: "
                 "plan, simulate, capacity, compare, brief and related."
             )
-        changes = (*checked_changes(dated, settled), *checked_changes(changes, settled))
+        sources = [each for each in sheet if "from_year" in each and over_years], dated, changes
+        all_changes = [change for each in sources for change in checked_changes(each, settled)]
         require_usable(Values(settled, replaced))
     except InputError as error:
         faults.extend(error.faults)
     if faults:
         raise InputError(*faults)
     assert wastage is not None
-    doubts = (*doubts_about(wastage), *empty_scenario(scenario))
+    doubts = (*doubts_about(wastage), *empty_scenario(scenario), *replaced_changes(all_changes))
+    doubts += tuple(_unused_sheet_settings(sheet, from_sheet, settled, over_years))
     dataset = replace(dataset, warnings=(*dataset.warnings, *doubts))
     return Study(
         dataset,
         settled,
         replaced,
-        tuple(changes),
-        require_whole("jobs", jobs, 1),
+        later_wins(all_changes),
+        checked_jobs(jobs),
         scheduler,
         progress,
         biology or PAPER,
         biology_named=biology is not None,
     )
+
+
+def _unused_sheet_settings(
+    sheet: Sequence[Overrides], from_sheet: Parameters, final: Parameters, over_years: bool
+) -> Iterator[str]:
+    names = [name for each in sheet if "from_year" not in each for name in each]
+    if replaced := [name for name in names if from_sheet.get(name) != final.get(name)]:
+        yield f"You also set {', '.join(replaced)} elsewhere, so the data's setting is not used."
+    if not over_years and any("from_year" in each for each in sheet):
+        yield (
+            "The dated changes among the data's settings are used only by plan, simulate, "
+            "capacity, compare and brief."
+        )
 
 
 def question(**defaults: Any) -> Callable[[Function], Function]:

@@ -66,3 +66,16 @@ def no_effect_notes(
 def unused_in_steady_states(study: Study) -> set[str]:
     """An optimum chooses its own feed, so the unrecorded feed reaches it only through a fit."""
     return unused_by("optimize") | ({FOOD[FED]} if study.biology == PAPER else set())
+
+
+def first_district_notes(study: Study, named: object) -> list[str]:
+    """A warning if no district was `named`, and the first of several is taken."""
+    first, *others = study.dataset.districts
+    if named is not None or not others:
+        return []
+    return [
+        InputWarning(
+            f"This is for district {first.name}, the first of {1 + len(others):,}. "
+            "Choose another with --district."
+        )
+    ]

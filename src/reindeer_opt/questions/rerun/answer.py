@@ -8,7 +8,7 @@ from importlib import import_module
 from ... import __version__
 from ...errors import InputError, unknown_name
 from ...estimation.biologies import PAPER
-from ...parameters.scenario import PathArgument
+from ...parameters.scenario import PathArgument, flat_changes, later_wins
 from ...results.result import Result
 from ...storage.record import recorded_dataset, recorded_parameters
 from ...storage.saving import read_run
@@ -53,6 +53,9 @@ def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = Fals
         for name, value in offered.items()
         if name in signature.parameters and value is not None
     }
+    if changes := arguments.get("changes"):
+        # Earlier releases took a change that was given twice, and used the later value.
+        arguments["changes"] = later_wins(flat_changes(changes))
     if "biology" in signature.parameters:
         arguments.setdefault("biology", record.get("biology", PAPER))
     try:

@@ -10,6 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from ...parameters.scenario import Schedule
 from ...parameters.table import Parameters
+from ...wording import Caution
 from ..contract import Outcome, RelatedModel
 from .almanac import almanac
 from .census import AgeTally, summary, yearly_row
@@ -100,7 +101,7 @@ def _notes(any_counted: bool, survivors: Herd, p: Parameters) -> tuple[str, ...]
         )
     if not survivors.size:
         notes.append("The horses died out in at least one run; its empty years count as zeros.")
-    return tuple(notes)
+    return tuple(map(Caution, notes))
 
 
 MODEL = RelatedModel(

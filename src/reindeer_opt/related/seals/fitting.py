@@ -13,6 +13,7 @@ from ...parameters.scenario import Overrides, PathArgument, apply_overrides
 from ...parameters.table import Parameter
 from ...results.result import Result
 from ...storage.record import run_record
+from ...wording import Caution
 from ..changes import checked_schedule
 from .simulation import MODEL, summers
 
@@ -68,7 +69,7 @@ def fit(
         ),
         summary={"parameter": name, "value": value, "root_mean_square_error": error(value)},
         run=run_record("related.seals.fit", arguments, settled),
-        notes=(at_limit,) if value in (entry.range or ()) else (),
+        notes=(Caution(at_limit),) if value in (entry.range or ()) else (),
     )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from ...parameters.scenario import Schedule
 from ...parameters.table import Parameters
+from ...wording import InputWarning
 from ..contract import Outcome, RelatedModel
 from .classes import Rates, Seals, next_summer
 from .history import PERIODS, rate_sources, rates_from
@@ -66,7 +67,7 @@ def _simulate(
             "starting_fertility": starting_fertility(schedule.start),
             "final_population": last.seals.population,
         },
-        notes=_unused_overrides(given, schedule, course),
+        notes=tuple(map(InputWarning, _unused_overrides(given, schedule, course))),
     )
 
 
