@@ -1,4 +1,4 @@
-"""Carrying on with a constant herd, and what a plan's transition costs beside it."""
+"""Carrying on with the district's practice, and what a plan's transition costs beside it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,17 +7,62 @@ import numpy as np
 import pandas as pd
 
 from ...districts.records import District
+from ...estimation.practice import practice_of
+from ...model.algebra import FLOATS
 from ...model.values import Values
 from ...model.year import State
 from ...optimization.plans.path import Plan, first_for_good
 from ...optimization.start import optimal_shares, present_state, unlimited_optimum
 from ...results.year_tables import years_frame
 from ...simulation.constant_herd import constant_herds
-from ...simulation.years import Year, discount_factors
+from ...simulation.practice import carrying_on_rule, intake_for_calves
+from ...simulation.years import Year, discount_factors, run_district
 from ...study.study import Study
 
 _YEARS_COMPARED = 150
 _YEARS_OF_LOSS_COUNTED = 100
+
+
+def carrying_on(start: State, district: District, p: Values, plan: Plan) -> list[Year]:
+    """The district's practice at the starting herd, for as long as it is compared with `plan`.
+
+    It has the plan's biology and losses. Where those give fewer calves on the recorded feed than
+    the records show, it buys the feed that makes up for that, as the plan must.
+    """
+    practice = practice_of(district, p)
+    start, rule = carrying_on_rule(practice, start, district, p)
+    rule = rule._replace(least_intake=intake_for_calves(practice, district, p))
+    winters = [1.0] * max(len(plan.years), _YEARS_COMPARED)
+    return list(run_district(start, rule, winters, district, p, FLOATS))
+
+
+def hardship(plan: Plan) -> dict[str, Any]:
+    """How deep a plan cuts, and how long it loses money."""
+    herds = plan.reindeer
+    return {
+        "smallest_herd": herds.min(),
+        "smallest_herd_year": int(herds.argmin()),
+        "deepest_cut_pct": round(100 * (1 - herds.min() / herds[0]), 3),
+        "years_of_loss": int((plan.revenues_eur[:_YEARS_OF_LOSS_COUNTED] < -0.5).sum()),
+    }
+
+
+def compare_to_baseline(plan: Plan, carried_on: Sequence[Year], years_shown: int) -> dict[str, Any]:
+    """The plan beside carrying on, in today's money. Later it earns the steady revenue."""
+    kept_eur = plan.area_ha * np.array([year.accounts.net_revenue_eur for year in carried_on])
+    planned_eur = np.full(len(carried_on), plan.nearest_end.net_revenue_eur)
+    planned_eur[: len(plan.years)] = plan.revenues_eur
+    discounts = discount_factors(len(carried_on), plan.interest)
+    ahead_eur = np.cumsum([0, *(discounts * (planned_eur - kept_eur))])
+    value_eur = shown_eur = discounts[:years_shown] @ kept_eur[:years_shown]
+    if plan.interest > 0:
+        value_eur = discounts @ kept_eur + discounts[-1] * kept_eur[-1] / plan.interest
+    return {
+        "carry_on_present_value_eur": value_eur,
+        "carry_on_present_value_of_years_shown_eur": shown_eur,
+        "transition_cost_eur": (np.maximum.accumulate(ahead_eur) - ahead_eur).max(),
+        "payback_year": first_for_good(ahead_eur[1:] > -0.5),
+    }
 
 
 def constant_herd_paths(
@@ -34,43 +79,8 @@ def constant_herd_paths(
     )
 
 
-def carrying_on(start: State, district: District, p: Values, plan: Plan) -> list[Year]:
-    """The starting herd held for good, for as many years as it is compared with `plan`."""
-    years = max(len(plan.years), _YEARS_COMPARED)
-    return _held(start, [sum(start.herd)], district, p, years)[0]
-
-
 def _held(
     start: State, sizes_ha: Sequence[float], district: District, p: Values, years: int
 ) -> list[list[Year]]:
     shares = optimal_shares(unlimited_optimum(district, p))
     return constant_herds(start, sizes_ha, shares, district, p, years)
-
-
-def hardship(plan: Plan) -> dict[str, Any]:
-    """How deep a plan cuts, and how long it loses money."""
-    herds = plan.reindeer
-    return {
-        "smallest_herd": herds.min(),
-        "smallest_herd_year": int(herds.argmin()),
-        "deepest_cut_pct": round(100 * (1 - herds.min() / herds[0]), 3),
-        "years_of_loss": int((plan.revenues_eur[:_YEARS_OF_LOSS_COUNTED] < -0.5).sum()),
-    }
-
-
-def compare_to_baseline(plan: Plan, held: Sequence[Year], years_shown: int) -> dict[str, Any]:
-    """The plan beside carrying on, in today's money. Later it earns the steady revenue."""
-    kept_eur = plan.area_ha * np.array([year.accounts.net_revenue_eur for year in held])
-    planned_eur = np.full(len(held), plan.nearest_end.net_revenue_eur)
-    planned_eur[: len(plan.years)] = plan.revenues_eur
-    discounts = discount_factors(len(held), plan.interest)
-    ahead_eur = np.cumsum([0, *(discounts * (planned_eur - kept_eur))])
-    value_eur = shown_eur = discounts[:years_shown] @ kept_eur[:years_shown]
-    if plan.interest > 0:
-        value_eur = discounts @ kept_eur + discounts[-1] * kept_eur[-1] / plan.interest
-    return {
-        "carry_on_present_value_eur": value_eur,
-        "carry_on_present_value_of_years_shown_eur": shown_eur,
-        "transition_cost_eur": (np.maximum.accumulate(ahead_eur) - ahead_eur).max(),
-        "payback_year": first_for_good(ahead_eur[1:] > -0.5),
-    }

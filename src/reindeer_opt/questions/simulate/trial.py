@@ -8,13 +8,14 @@ from typing import Any
 import pandas as pd
 
 from ...districts.records import District
+from ...estimation.practice import practice_of
 from ...model.algebra import ARRAYS
 from ...model.values import Values
 from ...model.year import State
 from ...optimization.start import dead_ends, optimal_shares, present_state
 from ...optimization.steady.search import best_steady_state
 from ...optimization.steady.state import SteadyState
-from ...simulation.constant_herd import todays_feed
+from ...simulation.practice import carrying_on_rule
 from ...simulation.reactive import Reaction, Reactive
 from ...simulation.rules import Rule, by_shares, to_size
 from ...simulation.weather import random_weather
@@ -38,13 +39,26 @@ class Trial:
 
     def frames(self, rule: str) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The bands of each year and the outcome of each run, under the rule of this name."""
-        start, management = (
-            following(self.plan, self.district) if self.plan else (self._start, self._rule(rule))
-        )
+        start, management = self.start_and_rule(rule)
         management = management._replace(least_intake=self._least_intake)
         winters, calves = random_weather(self.years, self.runs, self.seed, self.p)
         path = run_district(start, management, winters, self.district, self.p, ARRAYS, calves)
         return simulation_frames(path, self.runs, self.district, self.p)
+
+    def start_and_rule(self, name: str) -> tuple[State, Rule]:
+        """Where the rule of this name begins, and the rule without emergency feeding."""
+        if self.plan:
+            return following(self.plan, self.district)
+        if not self.follows_practice(name):
+            return self._start, self._rule(name)
+        practice = practice_of(self.district, self.p)
+        start, rule = carrying_on_rule(practice, self._start, self.district, self.p)
+        fixed_kg = self.p["limits.fixed_feed_kg"]
+        return start, rule if fixed_kg is None else rule._replace(feed_kg=lambda year: fixed_kg)
+
+    def follows_practice(self, name: str) -> bool:
+        """Whether the rule is the district's practice. From the optimum, `today` keeps that."""
+        return name == "today" and self.p["start.state"] == "observed"
 
     @property
     def notes(self) -> list[str]:
@@ -87,7 +101,7 @@ class Trial:
         )
 
     def _rule(self, name: str) -> Rule:
-        optimum, p, shares = self.optimum, self.p, optimal_shares(self.optimum)
+        optimum, shares = self.optimum, optimal_shares(self.optimum)
         if name == "optimal":
             return by_shares([optimum.feed_kg], [shares])
         if name == "reactive":
@@ -96,7 +110,4 @@ class Trial:
         if name == "constant":
             size = optimum.reindeer if self.herd is None else self.herd
             size_ha = size / self.district.lichen_pasture_ha
-        rule = to_size(lambda year: size_ha, optimum.feed_kg, shares)
-        if name == "today" and p["start.state"] == "observed" and p["limits.fixed_feed_kg"] is None:
-            return rule._replace(feed_kg=todays_feed(self.district, p))
-        return rule
+        return to_size(lambda year: size_ha, optimum.feed_kg, shares)
