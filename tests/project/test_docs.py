@@ -1,5 +1,6 @@
 """The docs' examples run as written, their links lead somewhere, and their tables are current."""
 
+import inspect
 import re
 import runpy
 import shlex
@@ -8,8 +9,12 @@ from pathlib import Path
 
 import pytest
 
+from reindeer_opt import InputError
+from reindeer_opt.study.arguments import build_study
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+reference = runpy.run_path(str(Path(__file__).with_name("reference_pages.py")))
 # The output that these show must be what their examples print.
 TUTORIALS = ("tutorial.md", "research.md")
 
@@ -63,8 +68,13 @@ def test_the_readme_shows_what_optimize_prints(cli):
     assert [row for row in shown if row not in printed] == []
 
 
-def test_the_parameter_page_is_the_parameter_table():
-    script = runpy.run_path(str(Path(__file__).with_name("parameter_page.py")))
-    page = script["PAGE"].read_text(encoding="utf-8")
-    assert "| `economy.meat_price` | 10 €/kg (8–12) | assumed |" in page
-    assert page == script["current_page"]()
+@pytest.mark.parametrize("name", reference["PAGES"])
+def test_a_generated_page_is_current(name):
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == reference["PAGES"][name]()
+
+
+@pytest.mark.parametrize("name", reference["public"]())
+def test_the_reference_explains_every_argument(name):
+    thing, explained = reference["public"]()[name], reference["explained"]
+    arguments = () if thing is InputError else inspect.signature(thing).parameters
+    assert set(arguments) - explained(thing) - explained(build_study) == set()

@@ -76,12 +76,25 @@ def run(
     jobs: int = 1,
     progress: bool = False,
 ) -> Result:
-    """Simulate the model `name`; with several `runs`, the tables gain a `run` column.
+    """Simulate one of the four related models. Each model's own page explains its columns.
 
-    Each of `changes` is a mapping of a `from_year` and the parameters that change then. `start`
-    is an earlier result or its folder: the run goes on from its last year, with its parameters,
-    changes and random numbers, as if it had never stopped. Any `parameters` and `scenario` then
-    hold from the first new year. The `seed` of a new run is 0 unless given.
+    Arguments:
+        name: "seals", "konik", "roe-deer" or "deer-aspen".
+        years: The years to run, up to 100,000. Left out, it is the model's own number.
+        runs: Replicates, up to 10,000, and at most a million years in all. With several, every
+            table gains the column `run`.
+        seed: The seed of the random numbers, which is 0 in a new run unless given.
+        start: An earlier result or its folder. The run goes on from its last year, with its
+            parameters, changes and random numbers, as if it had never stopped. Any `parameters`
+            and `scenario` then apply from the first new year.
+
+    Rows:
+        year: The year.
+        population: The number of animals, as each model's page defines it.
+
+    Summary:
+        model: The model's name. Its own further fields are means over the replicates.
+        final_states: What a continued run starts from.
     """
     model = _model(name)
     years = require_whole("years", model.default_years if years is None else years, 1, _MOST_YEARS)
@@ -133,7 +146,13 @@ def run(
 def parameter_table(
     name: str, *, parameters: Overrides | None = None, scenario: PathArgument | None = None
 ) -> Result:
-    """Every parameter of the model `name`, with its value, unit, range, meaning and status."""
+    """Every parameter of the model `name`, with its value, unit, range, meaning and status.
+
+    Arguments:
+        name: "seals", "konik", "roe-deer" or "deer-aspen".
+
+    Rows: As in `parameter_table`.
+    """
     settled, _ = apply_overrides(_model(name).parameters, scenario, parameters)
     return list_parameters("related.parameter_table", {"name": name}, settled)
 

@@ -22,21 +22,25 @@ _NOTE_KINDS = {"input warning": InputWarning, "caution": Caution}
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The answer of one command, with all that is needed to compute it again."""
+    """The answer of one command, with all that is needed to compute it again.
+
+    Fields:
+        rows: The main table, as a pandas `DataFrame`.
+        summary: Single values, by name.
+        run: The format version, command, arguments, inputs, parameters, seed and versions.
+        tables: Further tables, by name.
+        notes: Every warning and note. Printing shows only the warnings.
+        failures: Each solve or fold that failed, and why.
+        view: How it is printed and drawn. The function that made the result sets this.
+    """
 
     rows: pd.DataFrame
-    """The main table."""
     summary: Mapping[str, Any]
     run: Mapping[str, Any]
-    """The format version, command, arguments, inputs, parameters, seed and versions."""
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    """Further tables, by name."""
     notes: tuple[str, ...] = ()
-    """What a reader must know to read the numbers rightly."""
     failures: tuple[str, ...] = ()
-    """Each solve or fold that failed, and why."""
     view: View = field(default_factory=View)
-    """How it is printed and drawn."""
 
     def __post_init__(self) -> None:
         # A fresh result and a loaded one then hold the very same values.

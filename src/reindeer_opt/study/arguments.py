@@ -81,6 +81,23 @@ def build_study(
 
     The wastage, the data's own settings, the scenario, `parameters` and the `shortcuts` not None
     apply in that order. Only a question that runs `over_years` takes changes from a given year.
+
+    Arguments:
+        districts, district: A district's name, a list of names, or "reference" for the paper's
+            fictional district. Left out, `districts` is all of them, and `district` is the first.
+        data: A workbook, a folder of tables or a `Dataset`. Left out, it is the shipped data.
+        interest: The yearly interest as a fraction, from 0 to 0.1. Left out, it is 0.02.
+        wastage: The published "linear" or "constant" one, or a result of `estimate` or its folder.
+        biology: "paper" for the reconstructed model, or "fed" or "foraging" for the model as fitted
+            to each district's own records.
+        parameters: Values by dotted name, such as `{"economy.meat_price": 12}`. They win over the
+            scenario.
+        scenario: A TOML file of parameter values, of at most 1 MB, or the name of a shipped one.
+        processes: Your own functions, by the name of the process that each replaces.
+        changes: Up to 5,000 dictionaries, each with a `from_year` and the values from then on.
+        jobs: The most local processes to use, up to 1,024. They never change a result.
+        scheduler: The address of a Dask scheduler, whose workers then do the work.
+        progress: Whether to show on a terminal what is being computed.
     """
     faults: list[str] = []
     sheet: Sequence[Overrides] = ()

@@ -22,9 +22,13 @@ _NOT_FROM_A_RECORD = {"checkpoint", "data", "force", "jobs", "out", "scenario", 
 
 
 def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = False) -> Result:
-    """Compute `run` again: a result, the folder of a saved run, or its JSON record.
+    """Compute a saved run again from its record alone.
 
-    The data, parameters and seed come from the record, so the original files are not needed.
+    The data, parameters and seed come from the record, so the original files are not needed. The
+    result is that of the recorded command, under the biology that the record names.
+
+    Arguments:
+        run: A result, the folder of a saved run, or its JSON file.
     """
     record = (run if isinstance(run, Result) else read_run(run)).run
     command, arguments = record["command"], record["arguments"]

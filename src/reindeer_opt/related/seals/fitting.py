@@ -31,11 +31,20 @@ def fit(
     scenario: PathArgument | None = None,
     changes: Sequence[Overrides] = (),
 ) -> Result:
-    """Find the value of `name` that brings the population closest to `counts`, given by year.
+    """Find the value of one parameter that brings the seal population closest to some counts.
 
-    `name` is a period's parameter, such as `hunting.pup_mortality`, or any other number in the
-    table. With `from_year` the value holds from that year on, which makes a period of your own.
-    The answer is `summary["value"]`.
+    Arguments:
+        name: A period's parameter, such as `hunting.pup_mortality`, or any other number.
+        counts: The seals that were counted, by year.
+        from_year: The year from which the value applies, which makes a period of your own.
+
+    Rows:
+        year: The year of a count.
+        population, count: The seals in the fitted model, and as counted.
+
+    Summary:
+        parameter, value: The parameter's name, and its fitted value.
+        root_mean_square_error: The typical gap between the model and the counts, in seals.
     """
     settled, scenario_changes = apply_overrides(MODEL.parameters, scenario, parameters)
     changes = [*scenario_changes, *changes]
