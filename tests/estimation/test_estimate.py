@@ -59,6 +59,35 @@ def test_scores_and_means_follow_from_the_tables(linear):
     assert linear.summary["in_sample_efficiency"] > linear.summary["modeling_efficiency"]
 
 
+def test_the_baselines_match_a_separate_program(linear):
+    expected = {
+        "log_regression_efficiency": 0.50,
+        "log_regression_log_efficiency": 0.36,
+        "log_efficiency": 0.30,
+        "efficiency_without": 0.57,
+    }
+    assert {name: linear.summary[name] for name in expected} == pytest.approx(expected, abs=0.006)
+    assert linear.summary["most_influential_district"] == "18"
+    assert "in kg/ha, but not in logarithms" in " ".join(repr(linear).split())
+    assert list(linear.tables["wastage"]["published"]) == [0, 0.7, 5.7, 9.6]
+
+
+def test_each_districts_influence_is_the_score_of_the_others(linear):
+    for number, without in enumerate(linear.tables["folds"]["efficiency_without"]):
+        others = linear.rows.drop(number)
+        observed, predicted = others["observed_lichen_kg_ha"], others["predicted_lichen_kg_ha"]
+        assert without == pytest.approx(1 - np.mean((observed - predicted) ** 2) / np.var(observed))
+
+
+@pytest.mark.parametrize("count", [2, 3, 5, 8])
+def test_few_districts_get_the_baselines_that_they_can_support(districts, count):
+    bare = replace(districts[0], surveys=(districts[0].surveys[0], LichenSurvey(2008, 0)))
+    result = estimate(wastage="constant", data=Dataset((bare, *districts[1:count])))
+    scores = result.tables["scores"].set_index("predictor")["log_efficiency"]
+    assert list(scores.notna()) == [True, count >= 8, count >= 3, True]
+    assert "efficiency of" in repr(result)
+
+
 def test_a_path_uses_its_own_fold(linear, districts, hindcast_by_hand):
     wastage = linear.tables["folds"].set_index("district").loc["6", LINES]
     path = linear.tables["paths"].query("district == '6'")
@@ -75,9 +104,10 @@ def test_a_districts_last_survey_cannot_reach_its_own_fold(districts, options):
     before, after = (
         estimate(data=Dataset(tuple(each)), **options) for each in (districts, altered)
     )
-    same = (before.tables["folds"] == after.tables["folds"]).all(axis=1)
+    same = (before.tables["folds"] == after.tables["folds"])[LINES].all(axis=1)
     assert list(same[same].index) == [7]
-    assert before.rows["predicted_lichen_kg_ha"][7] == after.rows["predicted_lichen_kg_ha"][7]
+    for kind in ("predicted", "regression", "log_regression"):
+        assert before.rows[f"{kind}_lichen_kg_ha"][7] == after.rows[f"{kind}_lichen_kg_ha"][7]
 
 
 @pytest.mark.parametrize(
@@ -173,10 +203,9 @@ def test_the_intake_scale_cannot_be_told_from_the_wastage():
     assert result.tables["folds"][SCALE].nunique() == 20
 
 
-def test_settings_that_a_fit_replaces_or_does_not_pass_on_are_noted():
-    result = estimate(wastage="constant", parameters={"wastage.winter_at_0": 3, SCALE: 900})
+def test_a_setting_that_the_fit_replaces_is_noted():
+    result = estimate(wastage="constant", parameters={"wastage.winter_at_0": 3})
     assert "The fit decides wastage.winter_at_0" in notes(result)
-    assert f"fitted with {SCALE} changed" in notes(result)
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,9 @@ from reindeer_opt import Dataset, InputError, Result, optimize, rerun, uncertain
 from reindeer_opt.cli.app import app
 from reindeer_opt.estimation.intervals import intervals_of
 from reindeer_opt.estimation.wastage import bootstrap, fitting
+from reindeer_opt.estimation.wastage.compiled_hindcast import CompiledHindcast
 from reindeer_opt.estimation.wastage.forms import form_of
 from reindeer_opt.estimation.wastage.optimal_herds import HerdTask, optimal_herds
-from reindeer_opt.estimation.wastage.predictions import Hindcast
 from reindeer_opt.model.values import Values
 from reindeer_opt.parameters.reindeer import default_parameters
 
@@ -23,7 +23,7 @@ OPTIONS = {"districts": [5, 18, "reference"], "draws": 7, "seed": 3, "wastage": 
 
 def constant_hindcast(districts):
     values = default_parameters()
-    return Hindcast(intervals_of(districts)[0], form_of("constant", values), values)
+    return CompiledHindcast(intervals_of(districts)[0], form_of("constant", values), Values(values))
 
 
 @pytest.fixture(scope="module")

@@ -1,25 +1,44 @@
-"""How well predictions match surveys. Scores skip missing predictions, and are NaN if undefined."""
+"""How well predictions match records. Scores skip missing predictions, and are NaN if undefined."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from .wastage.predictions import Hindcast
-
 Array = NDArray[np.float64]
 
+_BARE_KG_HA = 10.0
+"""Less lichen than this counts as this much in a ratio, since a survey may find none."""
 
-def modeling_efficiency(observed: Array, predicted: Array, weights: Array) -> float:
+
+def modeling_efficiency(observed: Array, predicted: Array, weights: Array | None = None) -> float:
     """The share of the squared error of predicting the mean that the predictions remove."""
+    weights = np.ones(len(observed)) if weights is None else weights
     used = np.isfinite(predicted) & (weights > 0)
     observed, predicted, weights = observed[used], predicted[used], weights[used]
     if not _varies(observed):
         return math.nan
-    spread = weights @ (observed - np.average(observed, weights=weights)) ** 2
+    spread = weights @ (observed - weights @ observed / weights.sum()) ** 2
     return float(1 - weights @ (observed - predicted) ** 2 / spread)
+
+
+def efficiencies_without(observed: Array, predicted: Array, groups: NDArray[np.intp]) -> Array:
+    """The efficiency when each group in turn is not scored. Groups are numbered from 0."""
+    used = np.isfinite(predicted)
+    centred = np.where(used, observed - (observed[used].mean() if used.any() else 0), 0)
+    errors = np.where(used, observed - predicted, 0)
+    count, total, squares, misses = (
+        each.sum() - np.bincount(groups, each)
+        for each in (used * 1.0, centred, centred**2, errors**2)
+    )
+    spread = squares - total**2 / np.maximum(count, 1)
+    return np.asarray(1 - misses / np.where(spread > 1e-12 * centred @ centred, spread, np.nan))
+
+
+def rmse(observed: Array, predicted: Array) -> float:
+    """The root mean square error."""
+    errors = (observed - predicted)[np.isfinite(predicted)]
+    return float(np.sqrt(np.mean(errors**2))) if errors.size else math.nan
 
 
 def pearson_r(observed: Array, predicted: Array) -> float:
@@ -30,19 +49,9 @@ def pearson_r(observed: Array, predicted: Array) -> float:
     return float(np.corrcoef(observed[used], predicted[used])[0, 1])
 
 
-def regression_predictions(hindcast: "Hindcast", weights: Array) -> Array:
-    """Each closing survey from a straight line on the opening one, fitted to other districts."""
-    predicted = np.full(len(weights), np.nan)
-    for name in set(hindcast.district_names):
-        held_out = hindcast.district_names == name
-        used = ~held_out & (weights > 0)
-        opening, closing = hindcast.opening[used], hindcast.observed[used]
-        if _varies(opening):
-            centred = opening - opening.mean()
-            slope = centred @ closing / (centred @ centred)
-            distance = hindcast.opening[held_out] - opening.mean()
-            predicted[held_out] = closing.mean() + slope * distance
-    return predicted
+def log_lichen(lichen_kg_ha: Array) -> Array:
+    """The scale on which lichen is judged by ratio, so that thin pastures count as much as rich."""
+    return np.log(np.maximum(lichen_kg_ha, _BARE_KG_HA))
 
 
 def _varies(values: Array) -> bool:

@@ -1,32 +1,51 @@
-"""The wastage that a question starts from: published, or from an estimate."""
+"""The wastage that a question starts from: published, or from an estimate.
 
-from collections.abc import Iterator, Sequence
+An estimate holds only under the grazing model that it was fitted with. So it brings its parameter
+values along, needs its replaced processes again, and warns of what a user changes on top of it.
+"""
+
+import inspect
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from ..districts.records import District
 from ..errors import InputError, unknown_name
+from ..estimation.hindcast import hindcast_path
+from ..estimation.intervals import intervals_of
+from ..estimation.wastage.forms import HINDCAST_PROCESSES, grazing_parameters, short_name
+from ..model.algebra import FLOATS
+from ..model.values import Values
 from ..parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from ..parameters.scenario import Overrides, PathArgument
 from ..parameters.table import Parameter, Parameters
 from ..results.result import Result
+from ..storage.record import recorded_dataset, recorded_parameters
 from ..storage.saving import read_run
+from ..wording import InputWarning
+from .district_values import adjusted
 
 WastageArgument = PathArgument | Result | Parameters
 
 _PUBLISHED_FORMS: dict[str, Overrides] = {"linear": {}, "constant": PUBLISHED_CONSTANT_WASTAGE}
+_ESTIMATED = "calibrated"
+"""The status of what an estimate brings. Records keep it, so a rerun knows of the estimate."""
+_FIT_AGAIN = "To fit it again, run estimate with the same"
 
 
 def loaded_wastage(wastage: WastageArgument) -> WastageArgument:
     """`wastage`, with a path replaced by the result saved there."""
     if isinstance(wastage, Result | Parameters) or wastage in _PUBLISHED_FORMS:
         return wastage
-    if not Path(wastage).exists():
+    if not (path := Path(wastage).expanduser()).exists():
         fault = unknown_name("wastage", str(wastage), _PUBLISHED_FORMS)
         raise InputError(f"{fault} Or give the folder of a saved estimate.")
-    return read_run(wastage)
+    return read_run(path)
 
 
 def with_wastage(wastage: WastageArgument, own: Sequence[Parameter]) -> Parameters:
-    """The shipped parameters and a user's `own`, with this wastage."""
+    """The shipped parameters and a user's `own`, with this wastage and what it was fitted under."""
     defaults = default_parameters().extended(own)
     wastage = loaded_wastage(wastage)
     if isinstance(wastage, Parameters):
@@ -35,15 +54,135 @@ def with_wastage(wastage: WastageArgument, own: Sequence[Parameter]) -> Paramete
         return defaults.with_values(_PUBLISHED_FORMS[str(wastage)], "published")
     if (command := wastage.run["command"]) != "estimate":
         raise InputError(f"The wastage must come from estimate, not from {command}.")
-    if not wastage.summary.get("estimated_parameters"):
+    if not (estimated := wastage.summary.get("estimated_parameters")):
         raise InputError("The estimate holds no fitted wastage, because every fold failed.")
-    return defaults.with_values(wastage.summary["estimated_parameters"], "calibrated")
+    values = {n: v for n, v in (_conditions(wastage) | estimated).items() if n in defaults}
+    entries = defaults.with_values(values, _ESTIMATED).entries.values()
+    settled = [
+        replace(each, status=_ESTIMATED) if each.name in values and each in own else each
+        for each in entries
+    ]
+    # As with a value that a user sets, no district's own fit may replace these.
+    return Parameters(settled, [name for name in values if values[name] != defaults[name]])
 
 
-def doubts_about(wastage: WastageArgument) -> Iterator[str]:
-    """What a user should know of the estimate behind a wastage."""
-    if isinstance(wastage, Result):
-        if not wastage.summary["complete"]:
-            yield "The wastage comes from an estimate in which some folds failed."
-        if untold := wastage.summary["undetermined"]:
-            yield f"The wastage comes from an estimate whose data cannot tell {', '.join(untold)}."
+def estimate_warnings(wastage: WastageArgument, p: Values) -> list[str]:
+    """What a user must know of the estimate behind `p`. Refuse it if `p` lacks its processes."""
+    if not isinstance(wastage, Result):
+        return []
+    estimated, recorded = wastage.summary["estimated_parameters"], wastage.run["parameters"]
+    then = [name for name in HINDCAST_PROCESSES if name in wastage.run.get("processes", ())]
+    now = [name for name in HINDCAST_PROCESSES if name in p.processes]
+    if set(then) - set(now) or estimated.keys() - p.keys():
+        raise InputError(
+            f"The estimate was fitted with your own function for {' and '.join(then)}, and does "
+            "not hold without it. Use it in Python, and pass the same function as processes."
+        )
+    warnings = []
+    if not wastage.summary["complete"]:
+        warnings.append("The wastage comes from an estimate in which some folds failed.")
+    if untold := ", ".join(wastage.summary["undetermined"]):
+        warnings.append(f"The wastage comes from an estimate whose data cannot determine {untold}.")
+    if now and not _repeats_predictions(wastage, p):
+        warnings.append(
+            f"The wastage was not fitted with your present function for {' and '.join(now)}, so "
+            f"it may no longer match the surveys. {_FIT_AGAIN} processes."
+        )
+    usual = default_parameters().as_dict() | {
+        name: inspect.signature(each.function).parameters[argument].default
+        for each in p.processes.values()
+        for argument, name in each.parameters.items()
+    }
+    if brought := [
+        f"{name} = {value:g}"
+        for name, value in _conditions(wastage).items()
+        if name not in estimated and value == p.get(name) != usual[name]
+    ]:
+        warnings.append(f"The wastage was fitted with {', '.join(brought)}, so this run uses that.")
+    if edits := [
+        name
+        for name, value in recorded.items()
+        if name.startswith("district") and value not in (p.get(name), usual.get(name))
+    ]:
+        warnings.append(
+            f"The wastage was fitted to data changed by {', '.join(edits)}. This run does not "
+            "change its data in the same way."
+        )
+    return warnings
+
+
+def is_estimated(p: Parameters) -> bool:
+    """Whether the wastage in `p` comes from an estimate."""
+    return any(p.entries[name].status == _ESTIMATED for name in p if name.startswith("wastage."))
+
+
+def refit_warnings(p: Parameters, varied: Collection[str] = ()) -> list[str]:
+    """A warning if an estimated wastage is used with other values than it was fitted under."""
+    changed = [n for n in grazing_parameters(p) if n in varied or p.entries[n].status == "user"]
+    if not (changed and is_estimated(p)):
+        return []
+    return [
+        InputWarning(
+            f"The wastage was fitted with other values of {', '.join(changed)}, so it may no "
+            f"longer match the surveys. {_FIT_AGAIN} values."
+        )
+    ]
+
+
+def held_out_wastage(estimate: Result, districts: Iterable[District]) -> dict[str, Overrides]:
+    """For each of `districts`, the estimated parameters from a fit that has not seen its surveys.
+
+    They are those of the district's own fold, or else, if it was not in the data, the mean.
+    """
+    seen, folds = {each.name: each.surveys for each in _districts(estimate)}, _folds(estimate)
+    return {
+        each.name: folds[each.name]
+        if each.name in folds and set(each.surveys) & set(seen[each.name])
+        else estimate.summary["estimated_parameters"]
+        for each in districts
+    }
+
+
+def _conditions(estimate: Result) -> dict[str, float]:
+    recorded = estimate.run["parameters"]
+    return {name: recorded[name] for name in grazing_parameters(recorded)}
+
+
+def _districts(estimate: Result) -> list[District]:
+    dataset, p = recorded_dataset(estimate.run), recorded_parameters(estimate.run)
+    return [adjusted(each, p) for each in dataset.districts] if dataset else []
+
+
+def _folds(estimate: Result) -> dict[str, dict[str, float]]:
+    """The parameters of each fold that converged, by the district that it held out."""
+    means = estimate.summary["estimated_parameters"]
+    return {
+        fold["district"]: {name: fold.get(short_name(name), mean) for name, mean in means.items()}
+        for fold in estimate.tables["folds"].to_dict("records")
+        if fold["status"] == "converged"
+    }
+
+
+def _repeats_predictions(estimate: Result, p: Values) -> bool:
+    """Whether the processes in `p` give the estimate's own predictions.
+
+    Comparing their source would miss a changed closure, and would object to a new comment.
+    """
+    p, folds = p | _conditions(estimate), _folds(estimate)
+    predicted = estimate.rows.set_index(["district", "from_year"])["predicted_lichen_kg_ha"]
+    return all(
+        math.isclose(
+            hindcast_path(each, p | folds[name], FLOATS)[-1],
+            predicted[name, each.opening.year],
+            rel_tol=1e-4,
+            abs_tol=1e-4,
+        )
+        for each in intervals_of(_districts(estimate))[0]
+        if (name := each.district.name) in folds and (name, each.opening.year) in predicted.index
+    )
+
+
+def doubts_about(wastage: WastageArgument) -> list[str]:
+    """The warnings on an estimate that need no other input."""
+    is_plain = isinstance(wastage, Result) and not wastage.run.get("processes")
+    return estimate_warnings(wastage, Values(with_wastage(wastage, ()))) if is_plain else []

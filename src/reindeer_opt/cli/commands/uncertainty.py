@@ -6,7 +6,7 @@ from typer import Option
 
 import reindeer_opt
 
-from ...questions.uncertainty import DRAWS
+from ...questions.uncertainty import DRAWS, MOST_DRAWS
 from ...study import SEED, WASTAGE
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
@@ -15,7 +15,9 @@ from ..command import ALL_CORES, Group, command
 @command(Group.TEST, opt.INTEREST | opt.BIOLOGY | opt.DATA | opt.OUTPUT | opt.CLUSTER | ALL_CORES)
 def run(
     district: opt.Districts = None,
-    draws: Annotated[int, Option(help="Bootstrap samples of the districts.")] = DRAWS,
+    draws: Annotated[
+        int, Option(help=f"Bootstrap samples of the districts, at most {MOST_DRAWS:,}.")
+    ] = DRAWS,
     seed: opt.Seed = SEED,
     wastage: opt.WastageForm = WASTAGE,
     **shared: Any,

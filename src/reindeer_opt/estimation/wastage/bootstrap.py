@@ -7,15 +7,15 @@ import numpy as np
 
 from ...model.values import Values
 from ..intervals import Interval
-from ..scores import modeling_efficiency
+from ..scores import Array, modeling_efficiency
+from .compiled_hindcast import CompiledHindcast
 from .fitting import cross_validate
 from .forms import Form
-from .predictions import Array, Hindcast
 
 _DRAWS_IN_A_BATCH = 5
 
 Sample = dict[str, int]
-"""How many copies of each district a draw holds."""
+"""How many copies of each district a draw has."""
 
 
 class Batch(NamedTuple):
@@ -35,7 +35,7 @@ class Draw(NamedTuple):
     failure: str | None
 
 
-def batches(hindcast: Hindcast, draws: int, seed: int) -> list[Batch]:
+def batches(hindcast: CompiledHindcast, draws: int, seed: int) -> list[Batch]:
     """Draw every sample at once, so that the workers cannot change them."""
     names = list(dict.fromkeys(hindcast.district_names))
     picks = np.random.default_rng(seed).integers(len(names), size=(draws, len(names)))
@@ -55,15 +55,15 @@ def batches(hindcast: Hindcast, draws: int, seed: int) -> list[Batch]:
 
 
 def fit_batch(batch: Batch) -> list[Draw]:
-    """Cross-validate each sample of `batch`, running only the districts that it holds."""
+    """Cross-validate each sample of `batch`, running only the districts that are in it."""
     draws = []
     for sample in batch.samples:
         drawn = [each for each in batch.intervals if each.district.name in sample]
-        draws.append(fit_sample(Hindcast(drawn, batch.form, batch.values), sample))
+        draws.append(fit_sample(CompiledHindcast(drawn, batch.form, batch.values), sample))
     return draws
 
 
-def fit_sample(hindcast: Hindcast, sample: Sample) -> Draw:
+def fit_sample(hindcast: CompiledHindcast, sample: Sample) -> Draw:
     """Cross-validate one sample. Copies are weights, so a fold holds all of them out together."""
     weights = np.array([sample.get(name, 0) for name in hindcast.district_names], dtype=float)
     validation = cross_validate(hindcast, weights, sample)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from .predictions import Array, Hindcast
+from ..scores import Array
+from .compiled_hindcast import CompiledHindcast
 
 _AT_LIMIT = 1e-7
 """SciPy stays strictly inside the limits; this near one, relative to scale, is on it."""
@@ -44,7 +45,9 @@ class CrossValidation:
         return {name: fold.failure for name, fold in self.folds.items() if fold.failure}
 
 
-def fit(hindcast: Hindcast, weights: Array, fixed: Mapping[int, float] | None = None) -> Fit:
+def fit(
+    hindcast: CompiledHindcast, weights: Array, fixed: Mapping[int, float] | None = None
+) -> Fit:
     """Fit the unknowns from the form's own start, except those `fixed`, by position, at a value."""
     fixed = fixed or {}
     start, low, high, scale = np.array(
@@ -90,7 +93,7 @@ def fit(hindcast: Hindcast, weights: Array, fixed: Mapping[int, float] | None = 
 
 
 def cross_validate(
-    hindcast: Hindcast, weights: Array, copies: Mapping[str, int] | None = None
+    hindcast: CompiledHindcast, weights: Array, copies: Mapping[str, int] | None = None
 ) -> CrossValidation:
     """Hold out each district in turn. `copies` names the districts and weights their folds."""
     copies = copies or dict.fromkeys(hindcast.district_names, 1)
@@ -110,6 +113,6 @@ def cross_validate(
     return CrossValidation(folds, predicted, mean)
 
 
-def _failed(hindcast: Hindcast, weights: Array, reason: str) -> Fit:
+def _failed(hindcast: CompiledHindcast, weights: Array, reason: str) -> Fit:
     nothing = np.full((len(weights), len(hindcast.form.unknowns)), np.nan)
     return Fit(nothing[0], weights, nothing[:, 0], nothing, np.nan, reason)

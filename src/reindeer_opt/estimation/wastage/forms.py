@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 from ...errors import InputError, unknown_name
 from ...model.values import Process
-from ...parameters.reindeer import WASTAGE_NAMES
+from ...parameters.reindeer import WASTAGE_NAMES, default_parameters, unused_by
 from ...parameters.table import Parameters
+
+HINDCAST_PROCESSES = ("lichen_growth", "wastage")
+"""The processes that a fit of the wastage depends on."""
 
 _LINES = {name: (f"wastage.{name}",) for name in WASTAGE_NAMES}
 _LEVELS = {
@@ -56,8 +59,13 @@ class Form:
         return {**fitted, **self.switches}
 
 
-def form_of(name: str, parameters: Parameters, further: Iterable[str] = ()) -> Form:
-    """The form `name`, with `further` parameters fitted from their present values."""
+def form_of(
+    name: str, parameters: Parameters, further: Iterable[str] = (), own: Process | None = None
+) -> Form:
+    """The form `name`, with `further` parameters fitted from their present values.
+
+    `own` is a user's function that replaces the wastage.
+    """
     if not isinstance(name, str) or name not in _FORMS:
         raise InputError(unknown_name("form of wastage", str(name), _FORMS))
     groups, switches = _FORMS[name]
@@ -78,10 +86,11 @@ def form_of(name: str, parameters: Parameters, further: Iterable[str] = ()) -> F
             unknowns.append(Unknown(extra, (extra,), parameters[extra], *_range(extra, parameters)))
     if faults:
         raise InputError(*faults)
-    return Form(name, tuple(unknowns), switches)
+    form = Form(name, tuple(unknowns), switches)
+    return _for_own_wastage(form, own, parameters) if own else form
 
 
-def for_own_wastage(form: Form, own: Process, parameters: Parameters) -> Form:
+def _for_own_wastage(form: Form, own: Process, parameters: Parameters) -> Form:
     """With the wastage replaced, fit the function's arguments, or the lines if it uses them."""
     names = [
         name
@@ -101,6 +110,20 @@ def _range(name: str, parameters: Parameters) -> tuple[float, float]:
     limits = parameters.entries[name].range
     assert limits is not None
     return limits
+
+
+def grazing_parameters(names: Iterable[str]) -> list[str]:
+    """Those of `names` that a hindcast depends on, other than a district's own columns."""
+    shipped, unused = default_parameters().entries, unused_by("estimate")
+    return [
+        name
+        for name in names
+        if (
+            not (name in unused or shipped[name].future_only or name.startswith("solver."))
+            if name in shipped
+            else name.partition(".")[0] in HINDCAST_PROCESSES
+        )
+    ]
 
 
 def short_name(parameter: str) -> str:

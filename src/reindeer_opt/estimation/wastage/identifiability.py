@@ -1,12 +1,13 @@
-"""Find the unknowns that the data cannot tell."""
+"""Find the unknowns that the data cannot determine."""
 
 from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
 
+from ...wording import Caution
+from .compiled_hindcast import CompiledHindcast
 from .fitting import Fit
-from .predictions import Hindcast
 
 _LEAST_OWN_EFFECT = 0.1
 """Of an unknown's effect, the share that the others must be unable to mimic."""
@@ -19,8 +20,8 @@ _AT_TOP = "the fit ran to the top of the allowed range"
 _IMPRECISE = "the standard error exceeds the estimate"
 
 
-def undetermined(hindcast: Hindcast, fit: Fit) -> dict[str, str]:
-    """The unknowns that `fit` cannot tell, each with the reason."""
+def undetermined(hindcast: CompiledHindcast, fit: Fit) -> dict[str, str]:
+    """The unknowns that `fit` cannot determine, each with the reason."""
     if fit.failure:
         return {}
     unknowns, used = hindcast.form.unknowns, np.flatnonzero(fit.weights)
@@ -53,12 +54,11 @@ def undetermined(hindcast: Hindcast, fit: Fit) -> dict[str, str]:
 
 def undetermined_notes(by_fold: Collection[dict[str, str]]) -> list[str]:
     """One sentence for each reason that some of the folds give."""
-    notes = []
+    notes: list[str] = []
     for reason, folds in Counter(
         each for fold in by_fold for each in dict.fromkeys(fold.values())
     ).items():
         names = dict.fromkeys(name for fold in by_fold for name in fold if fold[name] == reason)
-        notes.append(
-            f"The data cannot tell {', '.join(names)} in {folds} of {len(by_fold)} folds: {reason}."
-        )
+        where = f"in {folds} of {len(by_fold)} folds"
+        notes.append(Caution(f"The data cannot determine {', '.join(names)} {where}: {reason}."))
     return notes

@@ -1,5 +1,7 @@
 """Carry many estimates of the wastage through to a district's optimal steady state."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from math import isclose, nan
 from typing import NamedTuple
 
@@ -9,8 +11,24 @@ from ...districts.records import District
 from ...model.lichen import wastage_limit_kg_ha
 from ...model.values import Values
 from ...optimization.steady.search import SearchResult, find_best, find_steady_states
+from ...parameters.table import Parameters
+from ..district_fit import fit_district, fitted_values
+from ..history import DistrictHistory
+from ..scores import Array
 from .forms import Form
-from .predictions import Array
+
+
+class Refit(NamedTuple):
+    """What it takes to fit a district's biology again, since that fit depends on the wastage."""
+
+    history: DistrictHistory
+    biology: str
+    parameters: Parameters
+
+    def values(self, wastage: Mapping[str, float]) -> dict[str, float]:
+        """The district's fitted values under this `wastage`."""
+        history = replace(self.history, p=self.history.p | wastage)
+        return fitted_values(fit_district(history, self.biology), self.parameters)
 
 
 class HerdTask(NamedTuple):
@@ -21,6 +39,8 @@ class HerdTask(NamedTuple):
     values: Values
     estimates: Array
     """The first row is the point estimate. A row of NaN is a fit that failed."""
+    refit: Refit | None = None
+    """None under a biology that fits nothing."""
 
 
 class Optimum(NamedTuple):
@@ -35,13 +55,14 @@ class Optimum(NamedTuple):
 
 def optimal_herds(task: HerdTask) -> list[Optimum]:
     """The optimum for each row, each search starting from that of the first."""
-    district, form, values, estimates = task
+    district, form, values, estimates, refit = task
     optima, first = [], None
     for unknowns in estimates:
         if not np.isfinite(unknowns).all():
             optima.append(Optimum(failure="the wastage could not be fitted"))
             continue
-        p = values | form.parameters(unknowns.tolist())
+        wastage = form.parameters(unknowns.tolist())
+        p = values | wastage | (refit.values(wastage) if refit else {})
         found = find_best(district, p, first) if first else find_steady_states(district, p)
         first = first or found
         optima.append(_optimum(found, p))

@@ -1,4 +1,4 @@
-"""Profiles: the best in-sample fit that is left when one unknown is held at a value."""
+"""Profiles: the best in-sample fit that is left when one unknown is fixed at a value."""
 
 import math
 from collections.abc import Callable
@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import fdtri
 
-from ..scores import modeling_efficiency
+from ..scores import Array, modeling_efficiency
+from .compiled_hindcast import CompiledHindcast
 from .fitting import Fit, fit
-from .predictions import Array, Hindcast
 
 _POINTS = 25
 
@@ -26,7 +26,7 @@ class Profile(NamedTuple):
     high: float
 
 
-def profile(hindcast: Hindcast, best: Fit, position: int, level: float) -> Profile:
+def profile(hindcast: CompiledHindcast, best: Fit, position: int, level: float) -> Profile:
     """Profile the unknown at `position` around the fit `best`. What cannot be found is NaN."""
     unknown, centre = hindcast.form.unknowns[position], float(best.estimates[position])
 

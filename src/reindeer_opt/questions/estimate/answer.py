@@ -1,37 +1,27 @@
 """`estimate`: the leave-one-district-out fit of lichen wastage."""
 
 from collections.abc import Iterable, Sequence
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
+import pandas as pd
 
 from ...errors import InputError, require_whole
-from ...estimation import scores
-from ...estimation.intervals import Interval, Period, intervals_of
-from ...estimation.wastage import fitting
-from ...estimation.wastage.forms import for_own_wastage, form_of
-from ...estimation.wastage.identifiability import undetermined, undetermined_notes
-from ...estimation.wastage.predictions import Array, Hindcast
-from ...model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
-from ...model.values import Values
-from ...parameters.reindeer import default_parameters, unused_by
-from ...parameters.table import Parameters
-from ...reading.missing import notes_on
+from ...estimation.intervals import Period
+from ...estimation.scores import modeling_efficiency, pearson_r
+from ...estimation.wastage import baselines
+from ...estimation.wastage.forms import form_of, short_name
+from ...estimation.wastage.point_estimate import PointEstimate, point_estimate
+from ...parameters.reindeer import WASTAGE_LINES, unused_by
 from ...results.result import Result
 from ...study import WASTAGE
 from ...study.arguments import DataOptions, build_study, question
-from ...study.notes import no_effect_notes
+from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
+from ...study.wastage import with_wastage
 from . import VIEW, tables
 
-_NOT_INDEPENDENT = (
-    "The intake scale and diet shares were calibrated on the 20 shipped districts, so on those "
-    "districts the held-out efficiency is not an independent validation."
-)
-_CHOSEN_ON_THE_DATA = (
-    "The proportional form was the best of 26 tried on the shipped districts, which flatters its "
-    "score there. Its lines give all removal, eaten or not, and are not multiples of intake."
-)
+_MODEL, _LINE, _REGRESSION, _NO_CHANGE = "model", "straight line", "log regression", "no change"
 
 
 @question()
@@ -46,9 +36,68 @@ def estimate(
 ) -> Result:
     """Fit the wastage without each district in turn, and predict that district's surveys.
 
-    `wastage` is the form: `linear`, `constant` or `proportional`. `fit` names further parameters
-    to refit in each fold. `fit_years` and `score_years`, each a first and a last year, choose the
-    surveys to fit and those to score; both default to all.
+    Each such fit is a fold. A modeling efficiency is 1 for perfect predictions, and 0 for those
+    no better than the mean survey. Other functions take the result as their `wastage`.
+
+    Arguments:
+        districts: The districts to fit and score. The default is all.
+        wastage: The form to fit: `linear`, `constant` or `proportional`.
+        fit: Further parameters of grazing or lichen growth to refit in each fold.
+        fit_years, score_years: The first and last year of the surveys to fit, and of those to
+            score. The default is all years.
+
+    Rows:
+        district, from_year, year: The district, and the years of two successive surveys.
+        opening_lichen_kg_ha, observed_lichen_kg_ha: The first and the second survey.
+        predicted_lichen_kg_ha: The second survey, from the fold that left the district out.
+        full_fit_lichen_kg_ha: The same from a fit to all districts.
+        regression_lichen_kg_ha: The same from a straight line on the first survey.
+        log_regression_lichen_kg_ha: The same from a regression in logarithms on the first survey,
+            the herd's density, the growth rate and pasture rotation.
+        winter_at_0, winter_at_1000, summer_at_0, summer_at_1000: The fold's wastage at 0 and at
+            1,000 kg/ha of lichen, as a multiple of intake. Each name in `fit` has a column too.
+        status: `converged`, or why the fold failed.
+
+    Summary:
+        wastage: The form that was fitted.
+        modeling_efficiency, log_efficiency: Of the held-out predictions, in kg/ha and in
+            logarithms.
+        in_sample_efficiency, full_fit_efficiency: Of the fit to all districts, on the fitted
+            surveys and on the scored ones.
+        regression_efficiency: Of the straight line, held out.
+        log_regression_efficiency, log_regression_log_efficiency: Of the regression in logarithms,
+            held out, scored in kg/ha and in logarithms.
+        most_influential_district, efficiency_without: The district that moves the efficiency
+            most, and the efficiency of the other districts' held-out predictions.
+        pearson_r, pearson_r_change: The correlation of predicted and surveyed lichen, and of
+            their changes since the first survey.
+        winter_at_0, winter_at_1000, summer_at_0, summer_at_1000: The means over the folds.
+        folds, failed_folds, complete: The numbers of folds and of failed ones, and whether none
+            failed.
+        undetermined: The unknowns that the data of some fold cannot determine.
+        estimated_parameters: The means over the folds by dotted name, as other functions use them.
+
+    Table folds:
+        One row for each held-out district.
+        fitted_intervals: The pairs of surveys that the fold was fitted to.
+        in_sample_efficiency: The fold's efficiency on those.
+        undetermined: The unknowns that they cannot determine.
+        efficiency_without: The held-out efficiency if this district is not scored.
+
+    Table paths:
+        The held-out prediction of every year between the surveys.
+
+    Table scores:
+        The model beside three baselines with no biology, all held out.
+        predictor: `model`, `log regression`, `straight line` or `no change`.
+        efficiency, log_efficiency: In kg/ha and in logarithms.
+        efficiency_without: In kg/ha, if the most influential district is not scored.
+        rmse_kg_ha: The root mean square error.
+
+    Table wastage:
+        The estimates beside those of the 2017 paper.
+        parameter, estimate: Each fitted parameter, and its mean over the folds.
+        published: The paper's value for the same form, if it has one.
     """
     return compute_estimate(build_study(**shared), districts, wastage, fit, fit_years, score_years)
 
@@ -62,46 +111,40 @@ def compute_estimate(
     score_years: Sequence[int] | None = None,
 ) -> Result:
     """`estimate` of a study."""
-    chosen, settled = study.select(districts), study.parameters
+    chosen = study.select(districts)
     further = list(dict.fromkeys([fit] if isinstance(fit, str) else fit or ()))
-    form = form_of(wastage, settled, further)
+    form = form_of(wastage, study.parameters, further, study.processes.get("wastage"))
     fit_period, score_period = _period("fit_years", fit_years), _period("score_years", score_years)
-    if own := study.processes.get("wastage"):
-        form = for_own_wastage(form, own, settled)
-    intervals, left_out = intervals_of(chosen)
-    _require_surveys(intervals, left_out, fit_period, score_period)
-    intervals = [each for each in intervals if each.within(fit_period) or each.within(score_period)]
-    fitted = np.array([each.within(fit_period) for each in intervals], dtype=float)
-    scored = np.array([each.within(score_period) for each in intervals], dtype=float)
-
-    hindcast = Hindcast(intervals, form, study.common_values)
-    validation = fitting.cross_validate(hindcast, fitted)
-    full = fitting.fit(hindcast, fitted)
-    untold = {name: undetermined(hindcast, fold) for name, fold in validation.folds.items()}
-    folds = tables.fold_table(hindcast, validation, untold)
+    point = point_estimate(chosen, form, study.common_values, fit_period, score_period)
+    hindcast, validation, fitted = point.hindcast, point.validation, point.full_fit.weights
     predictions = {
-        "predicted_lichen_kg_ha": validation.predicted,
-        "full_fit_lichen_kg_ha": full.predicted,
-        "regression_lichen_kg_ha": scores.regression_predictions(hindcast, fitted),
+        _MODEL: validation.predicted,
+        _REGRESSION: baselines.log_regression(hindcast.intervals, fitted, hindcast.values),
+        _LINE: baselines.straight_line(hindcast.intervals, fitted),
+        _NO_CHANGE: hindcast.opening,
     }
+    folds = tables.fold_table(point)
+    influential = _most_influential(point, folds)
+    scores = tables.score_table(point, predictions, influential)
     means = tables.parameter_columns(hindcast, validation.mean_estimates)
-    rows = tables.interval_table(hindcast, scored, predictions)
-    failed = len(validation.failures)
+    columns = {
+        "predicted_lichen_kg_ha": validation.predicted,
+        "full_fit_lichen_kg_ha": point.full_fit.predicted,
+        "regression_lichen_kg_ha": predictions[_LINE],
+        "log_regression_lichen_kg_ha": predictions[_REGRESSION],
+    }
+    rows = tables.interval_table(point, columns)
+    undetermined = {name for fold in point.undetermined.values() for name in fold}
     summary = {
         "wastage": wastage,
-        **_scores(hindcast, predictions, fitted, scored),
+        **_score_summary(point, scores),
+        "most_influential_district": influential,
         **means,
         "folds": len(folds),
-        "failed_folds": failed,
-        "complete": not failed,
-        "undetermined": [
-            each.name
-            for each in form.unknowns
-            if any(each.name in fold for fold in untold.values())
-        ],
-        "estimated_parameters": (
-            form.parameters(validation.mean_estimates) if failed < len(folds) else {}
-        ),
+        "failed_folds": len(validation.failures),
+        "complete": not validation.failures,
+        "undetermined": [each.name for each in form.unknowns if each.name in undetermined],
+        "estimated_parameters": point.parameters,
     }
     arguments = {
         "districts": None if districts is None else [district.name for district in chosen],
@@ -110,31 +153,27 @@ def compute_estimate(
         "fit_years": fit_period,
         "score_years": score_period,
     }
-    failures = [
-        f"The fold without district {name}: {why}." for name, why in validation.failures.items()
-    ]
-    incomplete = f"The scores and means are incomplete: {failed} of {len(folds)} folds failed."
+    is_published = not (form.switches or "wastage" in study.processes)
+    paper = with_wastage(wastage, ()) if is_published else None
+    published = {short_name(name): paper[name] for name in WASTAGE_LINES} if paper else {}
     return Result(
         rows=rows.merge(folds[["district", *means, "status"]], on="district", how="left"),
         summary=summary,
         run=study.record("estimate", arguments, chosen),
-        tables={"folds": folds, "paths": tables.path_table(hindcast, validation, scored)},
+        tables={
+            "folds": folds,
+            "paths": tables.path_table(point),
+            "scores": scores,
+            "wastage": pd.DataFrame(
+                [(name, mean, published.get(name, np.nan)) for name, mean in means.items()],
+                columns=["parameter", "estimate", "published"],
+            ),
+        },
         notes=(
-            *study.dataset.warnings,
-            *notes_on(chosen, settled),
-            *no_effect_notes(study, chosen, unused_by("estimate")),
-            *left_out,
-            *([incomplete] if failed else []),
-            *undetermined_notes(untold.values()),
-            *_parameter_notes(hindcast, settled),
-            *_limit_notes(study.common_values | form.parameters(validation.mean_estimates)),
-            _NOT_INDEPENDENT,
-            *([_CHOSEN_ON_THE_DATA] if form.switches else []),
+            *input_notes(study, chosen, unused_by("estimate"), herd=False),
+            *point.notes(study.parameters),
         ),
-        failures=(
-            *failures,
-            *([f"The fit to all districts: {full.failure}."] if full.failure else []),
-        ),
+        failures=tuple(point.failures()),
         view=VIEW,
     )
 
@@ -150,70 +189,27 @@ def _period(name: str, years: Sequence[int] | None) -> Period | None:
     return first, int(years[1])
 
 
-def _require_surveys(
-    intervals: Sequence[Interval],
-    left_out: Sequence[str],
-    to_fit: Period | None,
-    to_score: Period | None,
-) -> None:
-    usable = {each.district.name for each in intervals if each.within(to_fit)}
-    if len(usable) < 2:
-        when = f" within {to_fit[0]}–{to_fit[1]}" if to_fit else ""
-        raise InputError(
-            f"Too few districts: cross-validation needs at least 2 with two lichen surveys{when} "
-            "and herd counts for at least a third of the years between them, and there are "
-            f"{len(usable)}.",
-            *left_out,
-        )
-    if to_score and not any(each.within(to_score) for each in intervals):
-        raise InputError(
-            f"Nothing to score: no district has two lichen surveys within {to_score[0]}–"
-            f"{to_score[1]} and herd counts for at least a third of the years between them.",
-            *left_out,
-        )
+def _most_influential(point: PointEstimate, folds: pd.DataFrame) -> str | None:
+    with_all = modeling_efficiency(
+        point.hindcast.observed, point.validation.predicted, point.scored
+    )
+    changes = abs(folds["efficiency_without"].to_numpy() - with_all)
+    return None if np.isnan(changes).all() else str(folds["district"][np.nanargmax(changes)])
 
 
-def _scores(
-    hindcast: Hindcast, predictions: dict[str, Array], fitted: Array, scored: Array
-) -> dict[str, float]:
-    observed, opening = hindcast.observed, hindcast.opening
-    held_out = np.where(scored, predictions["predicted_lichen_kg_ha"], np.nan)
-    full, regression = predictions["full_fit_lichen_kg_ha"], predictions["regression_lichen_kg_ha"]
+def _score_summary(point: PointEstimate, scores: pd.DataFrame) -> dict[str, Any]:
+    observed, opening, full = point.hindcast.observed, point.hindcast.opening, point.full_fit
+    held_out = np.where(point.scored, point.validation.predicted, np.nan)
+    score = {row["predictor"]: row for row in scores.to_dict("records")}
     return {
-        "modeling_efficiency": scores.modeling_efficiency(observed, held_out, scored),
-        "in_sample_efficiency": scores.modeling_efficiency(observed, full, fitted),
-        "full_fit_efficiency": scores.modeling_efficiency(observed, full, scored),
-        "regression_efficiency": scores.modeling_efficiency(observed, regression, scored),
-        "pearson_r": scores.pearson_r(observed, held_out),
-        "pearson_r_change": scores.pearson_r(observed - opening, held_out - opening),
+        "modeling_efficiency": score[_MODEL]["efficiency"],
+        "log_efficiency": score[_MODEL]["log_efficiency"],
+        "in_sample_efficiency": modeling_efficiency(observed, full.predicted, full.weights),
+        "full_fit_efficiency": modeling_efficiency(observed, full.predicted, point.scored),
+        "regression_efficiency": score[_LINE]["efficiency"],
+        "log_regression_efficiency": score[_REGRESSION]["efficiency"],
+        "log_regression_log_efficiency": score[_REGRESSION]["log_efficiency"],
+        "pearson_r": pearson_r(observed, held_out),
+        "pearson_r_change": pearson_r(observed - opening, held_out - opening),
+        "efficiency_without": score[_MODEL]["efficiency_without"],
     }
-
-
-def _limit_notes(p: Values) -> list[str]:
-    if (limit_kg_ha := wastage_limit_kg_ha(p)) >= carrying_capacity_kg_ha(p):
-        return []
-    return [
-        f"A fitted wastage line falls to zero at {limit_kg_ha:,.0f} kg/ha. The optimizer goes no "
-        "higher, and an optimum at that biomass is an artefact of the straight line."
-    ]
-
-
-def _parameter_notes(hindcast: Hindcast, settled: Parameters) -> list[str]:
-    defaults = default_parameters()
-    decided = hindcast.form.parameters(unknown.start for unknown in hindcast.form.unknowns)
-    started = {unknown.name for unknown in hindcast.form.unknowns}
-    changed = [
-        name
-        for name in settled
-        if settled[name] != defaults.get(name, settled[name]) and name not in started
-    ]
-    notes = []
-    if ignored := [name for name in changed if name in decided]:
-        notes.append(f"The fit decides {', '.join(ignored)}, so what was set there is not used.")
-    others = {*decided, *unused_by("estimate"), *unused_by("validate")}
-    if kept := [name for name in changed if name not in others]:
-        notes.append(
-            f"The wastage was fitted with {', '.join(kept)} changed. A saved estimate passes on "
-            "only what it fitted, so set the same wherever you use it."
-        )
-    return notes

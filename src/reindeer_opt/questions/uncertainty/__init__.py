@@ -1,10 +1,30 @@
 """How sure are the fitted wastage and the optimal herds?"""
 
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from ...results.view import Section, View
 
+if TYPE_CHECKING:
+    from ...results.result import Result
+
 DRAWS = 200
+MOST_DRAWS = 100_000
+
+
+def _conclusion(result: "Result") -> str:
+    rows = result.rows.dropna(subset=["observed_reindeer", "reindeer_low"])
+    if rows.empty:
+        return ""
+    above = (rows["observed_reindeer"] > rows["reindeer_high"]).sum()
+    below = (rows["observed_reindeer"] < rows["reindeer_low"]).sum()
+    if len(rows) == 1:
+        where = "above" if above else "below" if below else "within"
+        return f"The corrected herd lies {where} the 95% interval of the optimal herd."
+    return (
+        f"The corrected herd lies above the 95% interval of the optimal herd in {above} of "
+        f"{len(rows)} districts, within it in {len(rows) - above - below} and below it in {below}."
+    )
 
 
 def _figures() -> ModuleType:
@@ -24,6 +44,13 @@ VIEW = View(
         "overstocked_share": "Share of draws\noverstocked",
         "failed_draws": "Failed\ndraws",
     },
+    also_shown={
+        "intervals": (
+            "The wastage and its held-out efficiency",
+            {"quantity": "Quantity", "estimate": "Estimate", "low": "95% from", "high": "95% to"},
+        )
+    },
+    conclusion=_conclusion,
     figures=_figures,
     section=Section(
         "intervals",

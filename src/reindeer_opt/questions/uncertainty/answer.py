@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any, Unpack, cast
@@ -10,36 +11,40 @@ import numpy as np
 import pandas as pd
 
 from ...districts.records import District
-from ...errors import require_whole
+from ...errors import InputError, require_whole
 from ...estimation.biologies import PAPER
-from ...estimation.intervals import intervals_of
+from ...estimation.scores import Array, modeling_efficiency
 from ...estimation.wastage import bootstrap
-from ...estimation.wastage.fitting import fit
-from ...estimation.wastage.forms import Form, for_own_wastage, form_of, short_name
-from ...estimation.wastage.optimal_herds import HerdTask, Optimum, optimal_herds
-from ...estimation.wastage.predictions import Hindcast
+from ...estimation.wastage.forms import Form, form_of, short_name
+from ...estimation.wastage.optimal_herds import HerdTask, Optimum, Refit, optimal_herds
+from ...estimation.wastage.point_estimate import point_estimate
 from ...estimation.wastage.profiles import Profile, profile
 from ...optimization.year_block import solver_settings
 from ...parameters.reindeer import unused_by
 from ...parameters.table import Parameters
-from ...reading.missing import notes_on
 from ...results.result import Result
 from ...study import SEED, WASTAGE
 from ...study.arguments import ClusterOptions, build_study, question
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
-from ..estimate.answer import compute_estimate
-from . import DRAWS, VIEW
+from ...study.wastage import refit_warnings
+from ...wording import Caution
+from . import DRAWS, MOST_DRAWS, VIEW
 
 _LEVEL = 0.95
 _STEADY_DRAWS = 200
+_MOST_OPTIMA = 1_000_000
 _EFFICIENCY = "modeling_efficiency"
-_WASTAGE_ONLY = (
-    "The 95% intervals cover only the uncertainty in wastage that comes from having few districts. "
-    "Prices, counts and the reconstructed biology are taken as exact."
+_WASTAGE_ONLY = Caution(
+    "The intervals cover only the uncertainty in wastage. Prices, counts and the biology are taken "
+    "as exact, so the true uncertainty is greater."
 )
-_FITTED_ONCE = "The values that the biology has fitted stay the same in every draw."
+_REFITTED = (
+    "Each district is fitted to its records again under every draw's wastage. Its fitted pasture "
+    "offsets much of a change in wastage, so the intervals are narrow. `capacity` gives an "
+    "interval that covers the pasture too."
+)
 
 
 @question()
@@ -50,9 +55,59 @@ def uncertainty(
     seed: int = SEED,
     **shared: Unpack[ClusterOptions],
 ) -> Result:
-    """Bootstrap the fit of the form `wastage` over districts, and optimize with every draw.
+    """Bootstrap the fit of the wastage over districts, and optimize with every draw.
 
-    The fit always uses all the data; `districts` chooses whose optimal herds to compute.
+    Here `wastage` is the form to fit, as in `estimate`. Under a fitted biology, each district is
+    fitted again in every draw. All intervals are 95% intervals.
+
+    Arguments:
+        districts: Those whose optimal herds to compute. The wastage is always fitted to all.
+        draws: Bootstrap samples, from 2 to 100,000. Draws times districts is at most 1,000,000.
+        seed: The seed of the samples.
+
+    Rows:
+        district: The district's name.
+        counted_reindeer, observed_reindeer: The last winter herd, as counted and corrected for
+            uncounted animals.
+        reindeer: The optimal winter herd under the estimated wastage.
+        reindeer_low, reindeer_high: Its interval over the draws.
+        overstocked_share: The share of draws in which the corrected herd is above the optimal one.
+        failed_draws: The draws whose fit or solve failed, which are left out.
+
+    Summary:
+        wastage, interest, draws: The form, the yearly interest and the number of draws.
+        level: The share of the draws that an interval covers.
+        failed_draws: The draws whose fit failed.
+        modeling_efficiency, modeling_efficiency_low, modeling_efficiency_high: The held-out
+            efficiency of `estimate`, and its interval.
+        winter_at_0, winter_at_1000, summer_at_0, summer_at_1000: The wastage at 0 and at
+            1,000 kg/ha of lichen, as a multiple of intake.
+        winter_at_0_low, winter_at_1000_low, summer_at_0_low, summer_at_1000_low: The low ends of
+            their intervals.
+        winter_at_0_high, winter_at_1000_high, summer_at_0_high, summer_at_1000_high: The high ends.
+
+    Table intervals:
+        Each unknown of the fit, and the efficiency.
+        quantity, estimate: Its name, and its value from all districts.
+        low, high: The bootstrap interval.
+        profile_low, profile_high: The values that an F test does not reject.
+
+    Table draws:
+        Each draw's wastage and efficiency.
+        draw: The number of the draw.
+        winter, summer: The wastage of the constant form.
+        status: `converged`, or why the fit failed.
+
+    Table herd_draws:
+        Each district's optimal steady state in each draw.
+        lichen_kg_ha, regime: As in `optimize`.
+        status: `optimal` or `failed`.
+
+    Table profiles:
+        The best fit to all districts with one unknown fixed.
+        value: The value at which `quantity` is fixed.
+        in_sample_efficiency, least_efficiency: The efficiency of that fit, and the least that an
+            F test accepts.
     """
     wastage = cast(str, shared.pop("wastage", WASTAGE))
     return compute_uncertainty(build_study(**shared), districts, draws, seed, wastage)
@@ -62,67 +117,78 @@ def compute_uncertainty(
     study: Study, districts: DistrictsArgument, draws: int, seed: int, wastage: str
 ) -> Result:
     """`uncertainty` of a study, with the form `wastage`."""
-    dataset, settled = study.dataset, study.parameters
-    chosen, form = study.select(districts), form_of(wastage, settled)
-    draws, seed = require_whole("draws", draws, 2, 100_000), require_whole("seed", seed, 0)
-    point = compute_estimate(study, wastage=wastage)
-    if own := study.processes.get("wastage"):
-        form = for_own_wastage(form, own, settled)
-    hindcast = Hindcast(intervals_of(study.select(None))[0], form, study.common_values)
+    chosen, p = study.select(districts), study.parameters
+    form = form_of(wastage, p, own=study.processes.get("wastage"))
+    draws, seed = require_whole("draws", draws, 2, MOST_DRAWS), require_whole("seed", seed, 0)
+    if draws * len(chosen) > _MOST_OPTIMA:
+        raise InputError(
+            f"{draws:,} draws of {len(chosen):,} districts need {draws * len(chosen):,} optima, "
+            f"and the limit is {_MOST_OPTIMA:,}. Ask for fewer draws or districts."
+        )
+    point = point_estimate(study.select(None), form, study.common_values)
+    hindcast, validation = point.hindcast, point.validation
+    estimated = replace(study, parameters=p.with_values(point.parameters, "calibrated"))
 
     batches = bootstrap.batches(hindcast, draws, seed)
     drawn = list(chain(*study.run(bootstrap.fit_batch, batches, "Refitting")))
-    centre = [point.summary[short_name(unknown.parameters[0])] for unknown in form.unknowns]
-    estimates = np.array([centre, *(draw.estimates for draw in drawn)], dtype=float)
-    tasks = [HerdTask(district, form, study.values(district), estimates) for district in chosen]
+    estimates = np.array([validation.mean_estimates, *(draw.estimates for draw in drawn)])
+    tasks = [_herd_task(study, district, form, estimates) for district in chosen]
     optima = study.run(optimal_herds, tasks, "Optimizing")
 
-    best = fit(hindcast, np.ones(len(hindcast.intervals)))
     names = [unknown.name for unknown in form.unknowns]
-    along_one = partial(profile, hindcast, best, level=_LEVEL)
+    along_one = partial(profile, hindcast, point.full_fit, level=_LEVEL)
     profiles = dict(zip(names, study.run(along_one, range(len(names)), "Profiling"), strict=True))
     draw_table = _draw_table(form, drawn)
-    intervals = _interval_table([*centre, point.summary[_EFFICIENCY]], draw_table, profiles)
+    efficiency = modeling_efficiency(hindcast.observed, validation.predicted)
+    intervals = _interval_table([*validation.mean_estimates, efficiency], draw_table, profiles)
     arguments = {
         "districts": None if districts is None else [district.name for district in chosen],
         "draws": draws,
         "wastage": wastage,
     }
-    solver = solver_settings(settled).describe()
+    solver = solver_settings(p).describe()
     notes = [
-        *_notes_on_the_fit(point, study),
-        *input_notes(study, chosen, unused_by("uncertainty")),
+        *_cautions(draws, optima),
         _WASTAGE_ONLY,
+        *point.notes(p),
+        # The wastage is fitted under this run's own settings, so none of them is at odds with it.
+        *(
+            note
+            for note in input_notes(estimated, chosen, unused_by("uncertainty"))
+            if note not in refit_warnings(estimated.parameters)
+        ),
+        *[_REFITTED] * (study.biology != PAPER),
     ]
-    notes += [*[_FITTED_ONCE] * (study.biology != PAPER), *_cautions(draws, optima)]
     return Result(
-        rows=pd.DataFrame(map(partial(_herd_row, settled), chosen, optima)),
+        rows=pd.DataFrame(map(partial(_herd_row, p), chosen, optima)),
         summary={
             "wastage": wastage,
-            "interest": settled["economy.interest"],
+            "interest": p["economy.interest"],
             "level": _LEVEL,
             "draws": draws,
             "failed_draws": sum(bool(draw.failure) for draw in drawn),
             **_interval_summary(form, intervals),
         },
-        run=study.record("uncertainty", arguments, dataset.districts, seed=seed, solver=solver),
+        run=estimated.record(
+            "uncertainty", arguments, study.dataset.districts, seed=seed, solver=solver
+        ),
         tables={
             "intervals": intervals,
             "draws": draw_table,
             "herd_draws": _herd_draw_table(chosen, optima),
             "profiles": _profile_table(profiles),
-            **fitted_tables(study, chosen),
+            **fitted_tables(estimated, chosen),
         },
         notes=tuple(dict.fromkeys(notes)),
-        failures=(*point.failures, *_failures(chosen, drawn, optima)),
+        failures=(*point.failures(), *_failures(chosen, drawn, optima)),
         view=VIEW,
     )
 
 
-def _notes_on_the_fit(point: Result, study: Study) -> list[str]:
-    """The estimate's notes, less those on the data and on settings, which the optima use too."""
-    on_data = notes_on(study.select(None), study.parameters)
-    return [note for note in point.notes if note not in on_data and "has no effect" not in note]
+def _herd_task(study: Study, district: District, form: Form, estimates: Array) -> HerdTask:
+    is_fitted = study.biology != PAPER
+    refit = Refit(study.history(district), study.biology, study.parameters) if is_fitted else None
+    return HerdTask(district, form, study.under(PAPER).values(district), estimates, refit)
 
 
 def _ends(values: Iterable[float]) -> tuple[float, float]:
@@ -177,11 +243,11 @@ def _herd_draw_table(
 
 
 def _interval_table(
-    centres: Sequence[float | None], draws: pd.DataFrame, profiles: dict[str, Profile]
+    centres: Sequence[float], draws: pd.DataFrame, profiles: dict[str, Profile]
 ) -> pd.DataFrame:
     profiled = {name: (each.low, each.high) for name, each in profiles.items()}
     rows = [
-        (name, np.nan if centre is None else centre, *_ends(draws[name]), *profile_ends)
+        (name, centre, *_ends(draws[name]), *profile_ends)
         for (name, profile_ends), centre in zip(
             {**profiled, _EFFICIENCY: (np.nan, np.nan)}.items(), centres, strict=True
         )
@@ -218,9 +284,9 @@ def _profile_table(profiles: dict[str, Profile]) -> pd.DataFrame:
 
 def _cautions(draws: int, optima: Sequence[Sequence[Optimum]]) -> Iterator[str]:
     if draws < _STEADY_DRAWS:
-        yield f"With only {draws} draws, the ends of the intervals change much from seed to seed."
+        yield Caution(f"With only {draws} draws, the intervals change much from seed to seed.")
     if at_limit := sum(optimum.at_wastage_limit for optimum in chain(*optima)):
-        yield (
+        yield Caution(
             f"{at_limit:,} of {sum(map(len, optima)):,} optima lie where a falling wastage line "
             "reaches zero. They follow from the straight line, not from evidence."
         )
