@@ -53,15 +53,27 @@ def test_the_baselines_are_the_plain_ones(paper):
         "late_moving_average_efficiency": calves[:, 5:8].mean(axis=1, keepdims=True),
         "year_ahead_moving_average_efficiency": sum(calves[:, 5 + k : 10 + k] for k in range(3))
         / 3,
+        "late_weighted_mean_efficiency": np.average(
+            calves[:, :8], axis=1, weights=2 ** (np.arange(8) / 3), keepdims=True
+        ),
     }.items():
         assert paper.summary[name] == pytest.approx(
             1 - ((late - forecast) ** 2).mean() / late.var()
         )
 
 
+def test_the_weighted_mean_scores_as_a_separate_program_found(paper):
+    assert paper.summary["weighted_mean_efficiency"] == pytest.approx(0.303, abs=5e-4)
+
+
+def test_a_districts_influence_is_the_score_of_the_others(paper):
+    others = validate(data=Dataset(DISTRICTS[1:]))
+    assert paper.rows["efficiency_without"][0] == pytest.approx(others.summary["calf_efficiency"])
+
+
 def test_one_district_alone_gets_the_same_verdict_and_a_figure(paper):
     alone = validate(data=Dataset(DISTRICTS[1:2]))
-    assert alone.rows.iloc[0].equals(paper.rows.iloc[1])
+    assert alone.rows.iloc[0].equals(paper.rows.assign(efficiency_without=np.nan).iloc[1])
     assert len(Result.plot(alone)["district_1"].axes) == 4
 
 
@@ -85,5 +97,5 @@ def test_a_filled_gap_is_told_and_never_scored():
     counts = DISTRICTS[18].counts
     gapped = replace(DISTRICTS[18], counts=counts[:4] + counts[6:], fill_gaps=True)
     result = validate(data=Dataset((gapped,)), biology="foraging")
-    assert (result.summary["district_years"], result.rows["verdict"][0]) == (11, "fits")
+    assert (result.summary["district_years"], result.rows["tested_years"][0]) == (11, 4)
     assert "partly filled in" in " ".join(result.notes)

@@ -25,7 +25,7 @@ _USUAL_CALVES_PER_ADULT = 0.5
 _LEAST_VARIANCE = 0.005**2
 
 
-class _Found(NamedTuple):
+class _Solution(NamedTuple):
     food: int
     """Its place among the amounts tried."""
     level_loss: float
@@ -34,6 +34,14 @@ class _Found(NamedTuple):
     error_variance: float
     misfit: Array
     """At each amount of food."""
+
+
+def year_weights(history: DistrictHistory, used: Mask) -> Array:
+    """The weight of each count (column) for each year (row), which halves with their distance."""
+    years = history.winters.year
+    distances = np.where(used, abs(years[:, None] - years), np.inf)
+    distances -= distances.min(axis=1, keepdims=True)
+    return np.asarray(0.5 ** (distances / history.p["fit.half_life_years"]))
 
 
 class CalfFit:
@@ -75,7 +83,15 @@ class CalfFit:
         found = self._fit(used)
         return np.asarray((1 - found.yearly_losses) * self._born[found.food])
 
-    def _fit(self, used: Mask) -> _Found:
+    def values(self, used: Mask) -> dict[str, float]:
+        """The loss of the last year and the food, from a fit to the winters `used` alone."""
+        found = self._fit(used)
+        return {
+            CALF_LOSS: float(found.yearly_losses[-1]),
+            self._food: float(self._foods[found.food]),
+        }
+
+    def _fit(self, used: Mask) -> _Solution:
         freely = self._best_losses(self._born, used, _LEAST_VARIANCE)
         usual = _USUAL_CALVES_PER_ADULT * self._history.p["fit.calf_spread"]
         error = variance(float(self._squares(used, freely).min()), int(used.sum()) - 2, usual)
@@ -84,14 +100,11 @@ class CalfFit:
         misfit = self._misfit(used, losses, error)
         food = int(misfit.argmin())
         yearly = self._best_losses(self._born[food], self._nearness(used), error)
-        return _Found(food, float(losses[food]), yearly, error, misfit)
+        return _Solution(food, float(losses[food]), yearly, error, misfit)
 
     def _nearness(self, used: Mask) -> Array:
         """Each count's weight (column) in each year's loss (row), summing to the counts' worth."""
-        years = self._history.winters.year
-        distances = np.where(used, abs(years[:, None] - years), np.inf)
-        distances -= distances.min(axis=1, keepdims=True)
-        weights = 0.5 ** (distances / self._history.p["fit.half_life_years"])
+        weights = year_weights(self._history, used)
         return np.asarray(weights * (weights.sum(axis=1) / (weights**2).sum(axis=1))[:, None])
 
     def _best_losses(self, born: Array, weights: Array | Mask, error: float) -> Array:

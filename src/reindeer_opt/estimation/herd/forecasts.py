@@ -1,42 +1,80 @@
 """Predictions of a district's calves per adult from counts that leave the predicted year out."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
-from ..biologies import PAPER
-from ..history import Array, DistrictHistory
-from .calves import CalfFit
+from ..biologies import BIOLOGIES, PAPER
+from ..history import Array, DistrictHistory, Mask
+from .calves import CalfFit, year_weights
 
-EARLY_SHARE = 0.6
+_EARLY_SHARE = 0.6
 """Of a district's counts, those that are fitted before the rest are forecast: 8 of 13."""
-MOVING_YEARS = 3
 _LEAST_EARLY = 3
+_MOVING_YEARS = 3
+
+MEAN = "district's mean"
+WEIGHTED = "district's weighted mean"
+MOVING = f"last {_MOVING_YEARS} early years"
+YEAR_AHEAD = f"last {_MOVING_YEARS} years, one year ahead"
+
+Predictor = Callable[[Mask], Array]
+"""The calves per adult after every winter, from the counts of some winters alone."""
 
 
-def predictions(history: DistrictHistory, biology: str) -> dict[str, Array]:
-    """Each winter's calves per adult by the model and by two baselines; NaN where there is none.
+class Forecast(NamedTuple):
+    """Calves per adult after each winter; NaN where there is no prediction."""
 
-    `held_out` and `mean` leave out that year. The `late` ones know only the early years, except
-    the moving average one year ahead, which knows every year before its own.
+    held_out: Array
+    """From all the other years."""
+    late: Array
+    """From the early years."""
+
+
+def early_winters(history: DistrictHistory) -> Mask:
+    """The winters that a forecast may learn from; none if the record is too short to split."""
+    count = len(history.winters.year)
+    early = round(_EARLY_SHARE * count)
+    return np.arange(count) < (early if early >= _LEAST_EARLY else 0)
+
+
+def forecasts(history: DistrictHistory) -> dict[str, Forecast]:
+    """The forecasts of every biology, and of baselines that only average the district's counts.
+
+    The weighted mean weighs the years as the fitted biologies do, and so is their fair rival.
     """
-    observed = history.winters.calves_per_adult
-    count = len(observed)
-    order, early = np.arange(count), round(EARLY_SHARE * count)
-    names = ("held_out", "mean", "late", "late_mean", "late_moving_average", "late_year_ahead")
-    found = {name: np.full(count, np.nan) for name in names}
-    if not count:
-        return found
-    fit = None if biology == PAPER else CalfFit(history, biology)
-    if fit is None:
-        found["held_out"][:] = history.autumns(history.winters).calves_per_adult
-    elif count > 1:
-        found["held_out"][:] = [fit.predictions(order != year)[year] for year in order]
-    if count > 1:
-        found["mean"][:] = (observed.sum() - observed) / (count - 1)
-    if early >= _LEAST_EARLY:
-        late = found["held_out"] if fit is None else fit.predictions(order < early)
-        moving = [observed[year - MOVING_YEARS : year].mean() for year in order[early:]]
-        found["late"][early:] = late[early:]
-        found["late_mean"][early:] = observed[:early].mean()
-        found["late_moving_average"][early:] = moving[0]
-        found["late_year_ahead"][early:] = moving
-    return found
+    observed, early = history.winters.calves_per_adult, early_winters(history)
+    order, nothing = np.arange(len(observed)), np.full(len(observed), np.nan)
+    if not len(observed):
+        names = (*BIOLOGIES, MEAN, WEIGHTED, MOVING, YEAR_AHEAD)
+        return dict.fromkeys(names, Forecast(nothing, nothing))
+
+    def late(predict: Predictor) -> Array:
+        return np.where(early, np.nan, predict(early)) if early.any() else nothing
+
+    def forecast(predict: Predictor) -> Forecast:
+        held_out = [predict(order != year)[year] for year in order] if len(order) > 1 else nothing
+        return Forecast(np.array(held_out), late(predict))
+
+    def weighted_mean(used: Mask) -> Array:
+        weights = year_weights(history, used)
+        return np.asarray(weights @ observed / weights.sum(axis=1))
+
+    paper = history.autumns(history.winters).calves_per_adult
+    moving = np.r_[
+        nothing[:_MOVING_YEARS],
+        [observed[year - _MOVING_YEARS : year].mean() for year in order[_MOVING_YEARS:]],
+    ]
+    return {
+        PAPER: Forecast(paper, late(lambda _: paper)),
+        **{
+            each: forecast(CalfFit(history, each).predictions)
+            for each in BIOLOGIES
+            if each != PAPER
+        },
+        MEAN: forecast(lambda used: np.full(len(used), observed[used].mean())),
+        WEIGHTED: forecast(weighted_mean),
+        MOVING: Forecast(nothing, late(lambda used: moving[used.sum()])),
+        YEAR_AHEAD: Forecast(nothing, late(lambda _: moving)),
+    }

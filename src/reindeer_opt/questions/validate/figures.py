@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ...display.layout import QUANTITIES, Panel, by_year, grid
 from ...display.style import BLUE, GREY, VERMILION, one_to_one, short_label
 from ...results.result import Result
+from . import calf_columns
 
 _MOST_DISTRICTS = 40
 _TITLES = {
@@ -22,7 +23,7 @@ _TITLES = {
 def figures(result: Result) -> dict[str, Figure]:
     """The overview, and a figure for each of the first districts, numbered by its row."""
     biology, drawn = result.summary["biology"], {}
-    if overview := _overview(result.rows):
+    if overview := _overview(result):
         drawn["districts"] = grid(overview, 2, f"The {biology} biology against the records")
     for place, row in enumerate(result.rows.head(_MOST_DISTRICTS).to_dict("records"), start=1):
         if shown := district_panels(result, row["district"]):
@@ -34,7 +35,9 @@ def figures(result: Result) -> dict[str, Figure]:
 def report_panels(result: Result) -> list[Panel]:
     """One district's own years, or else all districts' means."""
     rows = result.rows
-    return district_panels(result, rows["district"].iloc[0]) if len(rows) == 1 else _overview(rows)
+    return (
+        district_panels(result, rows["district"].iloc[0]) if len(rows) == 1 else _overview(result)
+    )
 
 
 def district_panels(result: Result, district: str) -> list[Panel]:
@@ -48,7 +51,11 @@ def district_panels(result: Result, district: str) -> list[Panel]:
     ]
 
 
-def _overview(rows: pd.DataFrame) -> list[Panel]:
+def _overview(result: Result) -> list[Panel]:
+    counted, predicted = (result.rows[name] for name in calf_columns(result))
+    rows = result.rows.assign(
+        observed_calves_per_adult=counted, predicted_calves_per_adult=predicted
+    )
     return [
         Panel(
             f"{_TITLES[name]}: each district's records against the model.",
@@ -69,6 +76,8 @@ def _draw_all(rows: pd.DataFrame, name: str, axes: Axes) -> None:
 def _draw_years(years: pd.DataFrame, name: str, axes: Axes) -> None:
     model = years.dropna(subset=f"predicted_{name}")
     axes.plot(model["year"], model[f"predicted_{name}"], ".-", color=BLUE, label="Model")
+    if len(fitted := years.set_index("year").get(f"fitted_{name}", pd.Series()).dropna()):
+        axes.plot(fitted, "--", color=GREY, label="Fitted to the surveys")
     label = "Corrected count" if name == "reindeer" else "Recorded"
     axes.plot(years["year"], years[f"observed_{name}"], "x", color=VERMILION, label=label)
     if name == "reindeer":

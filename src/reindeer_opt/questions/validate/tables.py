@@ -1,39 +1,37 @@
 """One district's checks and yearly predictions, and the scores over all districts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...estimation.biologies import BIOLOGIES, GROWTH
-from ...estimation.herd.checks import LEAST_HELD_SHARE, calf_check, holding, survival_check
-from ...estimation.herd.forecasts import MOVING_YEARS, predictions
+from ...estimation.biologies import PAPER
+from ...estimation.herd.checks import check_district, check_lichen, unseen_lichen
+from ...estimation.herd.forecasts import WEIGHTED, Forecast, forecasts
 from ...estimation.hindcast import hindcast_path
 from ...estimation.history import Array, DistrictHistory
-from ...estimation.pasture.surveys import misses
-from ...estimation.scores import modeling_efficiency
+from ...estimation.scores import efficiencies_without, log_lichen, modeling_efficiency, rmse
 from ...model.algebra import FLOATS
+from ...model.values import Values
 
 Row = dict[str, Any]
 
-CHECKS = {
-    "calves_fit": "calves",
-    "survival_fits": "survival",
-    "herd_held": "holding the herd",
-    "lichen_fits": "lichen",
-}
-NO_RECORDS = "no records to test"
 COLUMNS = {
     "district": "str",
     **dict.fromkeys(("observed_calves_per_adult", "predicted_calves_per_adult"), float),
     "fits": "boolean",
     "verdict": "str",
-    **dict.fromkeys(CHECKS, "boolean"),
+    **dict.fromkeys(("calves_fit", "survival_fits", "herd_held", "lichen_fits"), "boolean"),
     "years": int,
     **dict.fromkeys(("calf_rmse", "observed_survival", "predicted_survival"), float),
     **dict.fromkeys(("herd_held_share", "observed_lichen_kg_ha", "predicted_lichen_kg_ha"), float),
     **dict.fromkeys(("counted_reindeer", "observed_reindeer"), float),
+    "tested_years": int,
+    **dict.fromkeys(("tested_calves_per_adult", "forecast_calves_per_adult"), float),
+    **dict.fromkeys(("forecast_calf_rmse", "baseline_calf_rmse", "fitted_lichen_kg_ha"), float),
+    "efficiency_without": float,
 }
 _SERIES = ("calves_per_adult", "survival", "reindeer", "lichen_kg_ha")
 YEAR_COLUMNS = {
@@ -41,6 +39,7 @@ YEAR_COLUMNS = {
     "year": int,
     **{f"{kind}_{name}": float for name in _SERIES for kind in ("observed", "predicted")},
     "counted_reindeer": float,
+    "fitted_lichen_kg_ha": float,
 }
 
 _LEAST_YEARS_SCORED = 3
@@ -53,6 +52,8 @@ class Task(NamedTuple):
     history: DistrictHistory
     biology: str
     values: Mapping[str, float]
+    unseen_wastage: Mapping[str, float]
+    """An estimated wastage, from a fit without this district."""
 
 
 class Answer(NamedTuple):
@@ -62,116 +63,146 @@ class Answer(NamedTuple):
     years: list[Row]
     observed: Array
     """The calves per adult after each counted winter."""
-    predicted: dict[str, dict[str, Array]]
-    """The `predictions` of those, under every biology."""
+    forecasts: dict[str, Forecast]
+    surveys: list[tuple[float, float]]
+    """Each survey that ends an interval, and its prediction."""
 
 
 def district_answer(task: Task) -> Answer:
-    """Check a district's calves, survival, herd and lichen."""
-    history, biology, values = task
-    district, winters = history.district, history.winters
-    predicted = {each: predictions(history, each) for each in BIOLOGIES}
-    calves = predicted[biology]["held_out"]
-    row: Row = {
+    """Check a district's calves, survival, herd size and lichen."""
+    history, biology, values, unseen_wastage = task
+    district, winters, observed = (
+        history.district,
+        history.winters,
+        history.winters.calves_per_adult,
+    )
+    checks, by_predictor = check_district(history, biology, values), forecasts(history)
+    unseen = replace(history, p=history.p | unseen_wastage) if unseen_wastage else history
+    if unseen_wastage:
+        checks = checks._replace(lichen=check_lichen(unseen, biology))
+    calves, baseline = by_predictor[biology].held_out, by_predictor[WEIGHTED]
+    lichen = _lichen_series(history, unseen, biology, values)
+    row = {
         "district": district.name,
-        "years": len(winters.year),
+        "fits": checks.fits,
+        "verdict": checks.verdict,
+        "calves_fit": checks.calves.fits,
+        "survival_fits": checks.survival.fits,
+        "herd_held": checks.herd.fits,
+        "lichen_fits": checks.lichen.fits,
+        "years": len(observed),
+        "tested_years": len(checks.tested_years),
+        "calf_rmse": rmse(observed, calves),
+        "tested_calves_per_adult": checks.calves.observed,
+        "forecast_calves_per_adult": checks.calves.predicted,
+        "forecast_calf_rmse": checks.calves.rmse,
+        "baseline_calf_rmse": rmse(
+            observed, baseline.held_out if biology == PAPER else baseline.late
+        ),
+        "observed_survival": checks.survival.observed,
+        "predicted_survival": checks.survival.predicted,
+        "herd_held_share": checks.herd.predicted,
+        "observed_lichen_kg_ha": checks.lichen.observed,
+        "predicted_lichen_kg_ha": checks.lichen.predicted,
+        "fitted_lichen_kg_ha": lichen["fitted_lichen_kg_ha"].get(checks.lichen.year or 0),
         "counted_reindeer": district.counted_reindeer,
         "observed_reindeer": district.observed_reindeer(history.p["herd.least_uncounted_share"]),
-        "calf_rmse": rmse(winters.calves_per_adult, calves),
     }
-    series: dict[str, tuple[Any, Any]] = {}
-    if held := holding(history, values):
-        survival = history.autumns(winters, values).survival
-        for name, fits, check, observed, model in (
-            ("calves_per_adult", "calves_fit", calf_check, winters.calves_per_adult, calves),
-            ("survival", "survival_fits", survival_check, winters.survival, survival),
-        ):
-            row |= zip(
-                (f"observed_{name}", f"predicted_{name}", fits), check(observed, model), strict=True
-            )
+    series = {**lichen, **_count_series(history)}
+    if len(observed):
+        row["observed_calves_per_adult"] = observed.mean()
+        row["predicted_calves_per_adult"] = calves.mean()
+        for name, column in {
+            "observed_calves_per_adult": observed,
+            "predicted_calves_per_adult": calves,
+            "observed_survival": winters.survival,
+            "predicted_survival": history.autumns(winters, values).survival,
+        }.items():
             # These are counted in the autumn after the winter.
-            series[f"observed_{name}"] = winters.year + 1, observed
-            series[f"predicted_{name}"] = winters.year + 1, model
-        row |= {"herd_held_share": held.share, "herd_held": held.share >= LEAST_HELD_SHARE}
-        series["predicted_reindeer"] = held.years, held.predicted
-    if found := misses(history, {GROWTH: values.get(GROWTH, history.p[GROWTH])}):
-        row |= {
-            "observed_lichen_kg_ha": found[-1].interval.closing.lichen_kg_ha,
-            "predicted_lichen_kg_ha": found[-1].predicted_kg_ha,
-            "lichen_fits": not any(each.contradicts for each in found),
-        }
-    years = _year_rows(history, values, series)
-    return Answer(row | _verdict(row), years, winters.calves_per_adult, predicted)
+            series[name] = dict(zip(winters.year.astype(int) + 1, column, strict=True))
+    if checks.path:
+        series["predicted_reindeer"] = dict(
+            zip(checks.path.years, checks.path.predicted, strict=True)
+        )
+    years = [
+        {"district": district.name, "year": year}
+        | {name: column[year] for name, column in series.items() if year in column}
+        for year in sorted(set().union(*series.values()))
+    ]
+    surveys = [
+        (each.closing.lichen_kg_ha, lichen["predicted_lichen_kg_ha"][each.closing.year])
+        for each in history.intervals
+    ]
+    return Answer(row, years, observed, by_predictor, surveys)
 
 
-def _verdict(row: Row) -> Row:
-    failed = [name for check, name in CHECKS.items() if row.get(check) is False]
-    untested = [name for check, name in CHECKS.items() if row.get(check) is None]
-    if len(untested) == len(CHECKS):
-        return {"verdict": NO_RECORDS}
-    verdict = f"fails on {', '.join(failed)}" if failed else "fits"
+def _count_series(history: DistrictHistory) -> dict[str, dict[int, float]]:
+    counts, least = history.district.counts, history.p["herd.least_uncounted_share"]
     return {
-        "fits": not failed,
-        "verdict": verdict + f"; untested on {', '.join(untested)}" * bool(untested),
+        "counted_reindeer": {each.year: each.reindeer_after_slaughter for each in counts},
+        "observed_reindeer": {
+            each.year: each.reindeer_after_slaughter * each.correction(least) for each in counts
+        },
     }
 
 
-def _year_rows(
-    history: DistrictHistory, values: Mapping[str, float], series: Mapping[str, Any]
-) -> list[Row]:
-    district, p = history.district, history.p | values
-    cells = [
-        (int(year), name, value)
-        for name, (years, column) in series.items()
-        for year, value in zip(years, column, strict=True)
-    ]
-    for count in district.counts:
-        counted = count.reindeer_after_slaughter
-        corrected = counted * count.correction(p["herd.least_uncounted_share"])
-        cells += [(count.year, "counted_reindeer", counted)]
-        cells += [(count.year, "observed_reindeer", corrected)]
-    cells += [(each.year, "observed_lichen_kg_ha", each.lichen_kg_ha) for each in district.surveys]
-    # Where two intervals meet, the end of the earlier hindcast is what there is to see.
-    for interval in history.intervals[::-1]:
-        path = enumerate(hindcast_path(interval, p, FLOATS), interval.opening.year)
-        cells += [(year, "predicted_lichen_kg_ha", level) for year, level in path]
-    rows: dict[int, Row] = {}
-    for year, name, value in cells:
-        rows.setdefault(year, {"district": district.name, "year": year})[name] = value
-    return [rows[year] for year in sorted(rows)]
+def _lichen_series(
+    history: DistrictHistory, unseen: DistrictHistory, biology: str, values: Mapping[str, float]
+) -> dict[str, dict[int, float]]:
+    def hindcast(p: Values) -> dict[int, float]:
+        # Where two intervals meet, the end of the earlier hindcast is what there is to see.
+        return {
+            year: level
+            for interval in history.intervals[::-1]
+            for year, level in enumerate(hindcast_path(interval, p, FLOATS), interval.opening.year)
+        }
 
-
-def rmse(observed: Array, predicted: Array) -> float:
-    """The root mean square error of the predictions that there are."""
-    errors = (observed - predicted)[np.isfinite(predicted)]
-    return float(np.sqrt(np.mean(errors**2))) if errors.size else np.nan
-
-
-MEAN, MOVING, YEAR_AHEAD = (
-    "district's mean",
-    f"last {MOVING_YEARS} early years",
-    f"last {MOVING_YEARS} years, one year ahead",
-)
+    years = [each.closing.year for each in history.intervals]
+    return {
+        "observed_lichen_kg_ha": {
+            each.year: each.lichen_kg_ha for each in history.district.surveys
+        },
+        "predicted_lichen_kg_ha": hindcast(unseen.p)
+        if biology == PAPER
+        else dict(zip(years, unseen_lichen(unseen, biology), strict=True)),
+        "fitted_lichen_kg_ha": {} if biology == PAPER else hindcast(history.p | values),
+    }
 
 
 def scores_frame(answers: Sequence[Answer]) -> pd.DataFrame:
     """Every biology and baseline, scored on the calves per adult of all districts together."""
-    observed = np.concatenate([each.observed for each in answers])
+    observed, rows = np.concatenate([each.observed for each in answers]), []
+    for name in answers[0].forecasts:
+        held_out, late = np.concatenate([each.forecasts[name] for each in answers], axis=1)
+        rows.append(
+            {
+                "predictor": name,
+                "efficiency": _efficiency(observed, held_out),
+                "rmse": rmse(observed, held_out),
+                "late_efficiency": _efficiency(observed, late),
+                "late_rmse": rmse(observed, late),
+            }
+        )
+    return pd.DataFrame(rows)
 
-    def scored(prefix: str, biology: str, name: str) -> Row:
-        predicted = np.concatenate([each.predicted[biology][name] for each in answers])
-        return {
-            f"{prefix}efficiency": modeling_efficiency(observed, predicted, np.ones(len(observed)))
-            if len(observed) >= _LEAST_YEARS_SCORED
-            else np.nan,
-            f"{prefix}rmse": rmse(observed, predicted),
-        }
 
-    any_one = BIOLOGIES[0]
-    rows = {
-        each: scored("", each, "held_out") | scored("late_", each, "late") for each in BIOLOGIES
+def lichen_scores(answers: Sequence[Answer]) -> dict[str, float]:
+    """The efficiency of the predicted surveys of all districts together."""
+    surveys = np.array([pair for each in answers for pair in each.surveys]).reshape(-1, 2).T
+    return {
+        "lichen_efficiency": _efficiency(*surveys),
+        "lichen_log_efficiency": _efficiency(*log_lichen(surveys)),
     }
-    rows[MEAN] = scored("", any_one, "mean") | scored("late_", any_one, "late_mean")
-    rows[MOVING] = scored("late_", any_one, "late_moving_average")
-    rows[YEAR_AHEAD] = scored("late_", any_one, "late_year_ahead")
-    return pd.DataFrame([{"predictor": name, **row} for name, row in rows.items()])
+
+
+def influence(answers: Sequence[Answer], biology: str) -> pd.Series:
+    """The efficiency of the held-out calves when each district in turn is not scored."""
+    observed = np.concatenate([each.observed for each in answers])
+    predicted = np.concatenate([each.forecasts[biology].held_out for each in answers])
+    districts = np.repeat(range(len(answers)), [len(each.observed) for each in answers])
+    return pd.Series(efficiencies_without(observed, predicted, districts), dtype=float)
+
+
+def _efficiency(observed: Array, predicted: Array) -> float:
+    has_enough = np.isfinite(predicted).sum() >= _LEAST_YEARS_SCORED
+    return modeling_efficiency(observed, predicted) if has_enough else np.nan
