@@ -11,6 +11,8 @@ BIOLOGIES = (PAPER, *FITTED_BIOLOGIES)
 CALF_LOSS = "herd.calf_summer_mortality"
 FOOD = {FED: "herd.unrecorded_feed_kg", FORAGING: "energy.bare_pasture_intake"}
 GROWTH = "lichen.growth_factor"
+GRAZING = "lichen.grazing_factor"
+START_LICHEN = "start.lichen_kg_ha"
 
 RECOVERY_CAUTION = (
     "Ungrazed lichen has recovered more slowly than the model says. At the shipped districts' mean "

@@ -1,4 +1,4 @@
-"""Estimates found on a grid, with their intervals."""
+"""Estimates from a grid or from draws, with their intervals."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,8 @@ import numpy as np
 from .history import Array
 
 FITTED = "fitted"
+LEVEL = 0.95
+TAILS = (0.025, 0.975)
 NORMAL_95 = 1.96
 _LEAST_FREEDOM = 4
 
@@ -18,6 +20,12 @@ class Estimate(NamedTuple):
     low: float = np.nan
     high: float = np.nan
     status: str = FITTED
+
+
+def from_draws(draws: Array) -> Estimate:
+    """The first of `draws`, which is the best fit, and the middle 95% of them all."""
+    low, high = np.quantile(draws, TAILS)
+    return Estimate(float(draws[0]), float(low), float(high))
 
 
 def least(values: Array, misfit: Array) -> Estimate:

@@ -16,7 +16,7 @@ from ..model.values import ParameterValues, Process, Values
 from ..model.year import State, until_slaughter
 from ..parameters.reindeer import default_parameters
 from ..parameters.table import Parameters
-from .biologies import CALF_LOSS, FOOD, GROWTH
+from .biologies import CALF_LOSS, FOOD, GRAZING, GROWTH
 from .intervals import Interval, intervals_of
 
 Array = NDArray[np.float64]
@@ -157,5 +157,5 @@ def history_of(
         if (value := p.get(f"district.{column}")) is not None
     }
     p |= {name: each.value for name, each in defaults.entries.items() if each.future_only}
-    set_by_user = filter(parameters.is_users, (CALF_LOSS, GROWTH, *FOOD.values()))
+    set_by_user = filter(parameters.is_users, (CALF_LOSS, GRAZING, GROWTH, *FOOD.values()))
     return DistrictHistory(replace(district, **facts), p, frozenset(set_by_user), tuple(facts))

@@ -36,7 +36,7 @@ def intervals_of(districts: Iterable[District]) -> tuple[list[Interval], list[st
     for district in districts:
         if len(district.surveys) < 2:
             notes.append(f"District {district.name} is left out: it has fewer than two surveys.")
-        full = {count.year: count for count in district.full_counts}
+        full = {count.year for count in district.full_counts}
         counted = {count.year for count in district.counts}
         for opening, closing in pairwise(district.surveys):
             years = range(opening.year, closing.year)
@@ -55,9 +55,14 @@ def intervals_of(districts: Iterable[District]) -> tuple[list[Interval], list[st
             if uncounted or partial:
                 how = _filling(district, uncounted, partial)
                 notes.append(f"District {district.name} is partly filled in {span}. {how}")
-            between = tuple(full.get(year) or _filled(district, year) for year in years)
-            intervals.append(Interval(district, opening, closing, between))
+            intervals.append(Interval(district, opening, closing, counts_in(district, years)))
     return intervals, notes
+
+
+def counts_in(district: District, years: Iterable[int]) -> tuple[FullCount, ...]:
+    """The count of each year, filled in where it is missing or partial."""
+    full = {count.year: count for count in district.full_counts}
+    return tuple(full.get(year) or _filled(district, year) for year in years)
 
 
 def _filled(district: District, year: int) -> FullCount:

@@ -94,7 +94,8 @@ def lichen_year(
         # In the proportional form the wastage line stands for all removal, eaten or not.
         by_standing_lichen = wasted * opening_kg_ha / 1000
         per_demand = (1 - proportional) * by_intake + proportional * by_standing_lichen
-        removal_kg_ha = per_demand * demand_mj_ha / p["energy.lichen_mj_kg"] / site.pasture_share
+        demand_kg_ha = demand_mj_ha / p["energy.lichen_mj_kg"] / site.pasture_share
+        removal_kg_ha = p["lichen.grazing_factor"] * per_demand * demand_kg_ha
         return opening_kg_ha * ops.exp(-removal_kg_ha / (opening_kg_ha + TINY))
 
     def snow_free_demand_mj_ha(season: str, days: Quantity, calf_share: Quantity) -> Quantity:

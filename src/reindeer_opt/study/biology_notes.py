@@ -1,19 +1,25 @@
 """What a study says of its biology: where it fails the records, and what it has fitted."""
 
 from collections.abc import Iterator, Sequence
+from math import log
 
 from ..districts.records import District
-from ..estimation.biologies import CALF_LOSS, FED, FOOD, GROWTH, PAPER
+from ..estimation.biologies import CALF_LOSS, FED, FOOD, GRAZING, GROWTH, PAPER
 from ..estimation.district_fit import fitted_values
+from ..estimation.estimates import NORMAL_95
 from ..estimation.herd.checks import herd_checks
-from ..estimation.pasture.surveys import Miss, contradiction
-from ..wording import about, listed
+from ..estimation.pasture.surveys import hindcast_misses
+from ..model.algebra import TINY
+from ..parameters.reindeer import unused_by
+from ..wording import Caution, InputWarning, about, listed
 from .study import Study
 
 NOT_REFITTED = "The fitted values are not fitted again as parameters vary; a varied value wins."
 _FIT_IT = "--biology fed or --biology foraging"
-_ERROR = "fit.lichen_error_kg_ha"
+_TRACE = "fit.trace_lichen_kg_ha"
 _MOST_GAPS = 10
+_FAR_ERRORS = 3
+"""A fit that misses a survey by this many of its errors has not explained it."""
 
 
 def biology_notes(
@@ -21,27 +27,28 @@ def biology_notes(
 ) -> Iterator[str]:
     """Where the biology fails the counts or the surveys, falls back, or gives way to the user."""
     yield from _count_notes(study, districts)
-    yield from survey_notes(study, districts)
+    yield from pasture_notes(study, districts)
     if study.biology == PAPER:
-        settings = (name for name in study.parameters if name.startswith("fit."))
-        # The lichen error also decides which surveys contradict the hindcast.
-        given = [name for name in settings if study.parameters.is_users(name) and name != _ERROR]
-        if given:
-            yield f"Setting {', '.join(given)} has no effect on the paper biology."
         return
     unfitted = [each.name for each in districts if not len(study.history(each).winters.year)]
     yield from about(
         unfitted,
         "the herd falls back to the paper biology, since a fit needs a lichen survey and at least "
         "one count of calves",
+        Caution,
     )
+    in_the_fit = {n for n in study.parameters if not study.parameters.entries[n].future_only}
+    stale = [name for name in varied if name in in_the_fit - unused_by("validate")]
+    if stale and any(map(study.fitted, districts)):
+        yield InputWarning(
+            f"Each district was fitted once, and is not fitted again as {listed(stale)} varies. "
+            "`optimize --set` would fit it again, and can give another herd."
+        )
     if len(unfitted) == len(districts):
         return
-    names = {CALF_LOSS, FOOD[study.biology], GROWTH}.union(*map(study.fitted, districts))
-    if given := sorted(filter(study.parameters.is_users, names)):
+    names = {CALF_LOSS, FOOD[study.biology]}.union(*map(study.fitted, districts))
+    if given := sorted(filter(study.parameters.is_users, names - {GRAZING, GROWTH})):
         yield f"You set {', '.join(given)}, so your value stands in place of a fitted one."
-    if varied:
-        yield NOT_REFITTED
     food = (
         "as bought feed, which comes on top of today's reported feed"
         if study.biology == FED
@@ -79,27 +86,10 @@ def _count_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
         )
 
 
-def survey_notes(study: Study, districts: Sequence[District]) -> list[str]:
-    """Where the surveys contradict the hindcast, and what the biology does about it."""
-    found = {each.name: miss for each in districts if (miss := contradiction(study.history(each)))}
-    notes = []
-    for too_high, risk in ((True, "too large"), (False, "too small")):
-        misses = {name: miss for name, miss in found.items() if (miss.kg_ha > 0) == too_high}
-        if not misses:
-            continue
-        if study.biology == PAPER:
-            outcome = f"The advised herd is probably {risk}; {_FIT_IT} corrects the growth"
-        elif study.parameters.is_users(GROWTH):
-            outcome = f"The advised herd is probably {risk}"
-        else:
-            outcome = f"The growth is corrected part of the way ({GROWTH})"
-        name = max(misses, key=lambda each: abs(misses[each].kg_ha))
-        where = f"in {name}, " * (len(misses) > 1)
-        notes += about(
-            list(misses),
-            f"the lichen surveys contradict the hindcast ({where}{_told(misses[name])}). {outcome}",
-        )
-    return notes + gap_notes(study, [each for each in districts if each.name in found])
+def pasture_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
+    """Where the lichen model does not follow the surveys, and what the fit could not use."""
+    yield from (_unfitted_notes if study.biology == PAPER else _fit_notes)(study, districts)
+    yield from gap_notes(study, districts)
 
 
 def gap_notes(study: Study, districts: Sequence[District]) -> list[str]:
@@ -109,9 +99,45 @@ def gap_notes(study: Study, districts: Sequence[District]) -> list[str]:
     return notes[:_MOST_GAPS] + more
 
 
-def _told(miss: Miss) -> str:
-    opening, closing = miss.interval.opening, miss.interval.closing
-    return (
-        f"the survey went from {opening.lichen_kg_ha:,.0f} to {closing.lichen_kg_ha:,.0f} kg/ha by "
-        f"{closing.year}, and the hindcast to {miss.predicted_kg_ha:,.0f}"
+def _unfitted_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
+    p = study.parameters
+    settings = (name for name in p if name.startswith(("fit.", "default_spread.")))
+    if given := [name for name in settings if p.entries[name].status == "user"]:
+        yield InputWarning(f"Setting {', '.join(given)} has no effect on the paper biology.")
+    misses = {each.name: hindcast_misses(study.history(each))[-1:] for each in districts}
+    for sign, found, risk in ((1, "less", "large"), (-1, "more", "small")):
+        yield from about(
+            [name for name, last in misses.items() if last and sign * last[0] > NORMAL_95],
+            f"the last survey found far {found} lichen than the paper biology predicts, so its "
+            f"herd is probably too {risk}. --biology fed learns from the surveys",
+            Caution,
+        )
+
+
+def _fit_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
+    unexplained, traces = [], []
+    for district in districts:
+        fit = study.pasture_fit(district)
+        misses = (abs(log(fit.past[s.year][0] / s.kg_ha + TINY)) / s.error for s in fit.surveys)
+        if max(misses, default=0) > _FAR_ERRORS:
+            unexplained.append(district.name)
+        if any(s.lichen_kg_ha < study.parameters[_TRACE] for s in district.surveys):
+            traces.append(district.name)
+    yield from about(
+        unexplained,
+        "no likely grazing or growth explains the surveys, so do not rely on the answer. Check "
+        "the surveys' methods and errors, the counts and the pasture's area",
+        InputWarning,
     )
+    yield from about(
+        traces,
+        f"a survey of almost no lichen is read as {study.parameters[_TRACE]:g} kg/ha ({_TRACE})",
+        InputWarning,
+    )
+    dated = {name for change in study.changes for name in change}
+    given = [name for name in (GRAZING, GROWTH) if study.parameters.is_users(name) or name in dated]
+    if given and any(study.history(each).intervals for each in districts):
+        yield InputWarning(
+            f"Your {' and '.join(given)} replaces the fitted value, and does not multiply it. For "
+            "slower growth in the future, set district_scale.relative_growth."
+        )

@@ -9,6 +9,8 @@ from ..districts.records import REFERENCE, Dataset, District
 from ..estimation.biologies import FED, FITTED_BIOLOGIES, PAPER
 from ..estimation.district_fit import Fitted, fit_district, fitted_values
 from ..estimation.history import DistrictHistory, history_of
+from ..estimation.pasture.fit import PastureFit, fit_pasture, unfitted_pasture
+from ..estimation.pasture.outlook import PastureOutlook
 from ..model.values import Process, Stage, Values
 from ..parallel import Answer, Task, run_tasks
 from ..parameters.scenario import Overrides
@@ -38,6 +40,8 @@ class Study:
     biology_named: bool = True
     """False where the user has left the biology to its default."""
     _histories: dict[str, DistrictHistory] = field(default_factory=dict, init=False)
+    """This and the next two start empty in any copy made by `replace`, so no fit goes stale."""
+    _pastures: dict[str, PastureFit] = field(default_factory=dict, init=False)
     _fits: dict[tuple[str, str], Fitted] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -63,7 +67,8 @@ class Study:
     def under(self, biology: str) -> "Study":
         """The same study under another biology."""
         other = replace(self, biology=biology, biology_named=True)
-        vars(other).update(_as_read=self._as_read, _histories=self._histories, _fits=self._fits)
+        for cache in ("_as_read", "_histories", "_pastures", "_fits"):
+            vars(other)[cache] = getattr(self, cache)
         return other
 
     def for_capacity(self) -> "Study":
@@ -81,8 +86,21 @@ class Study:
         if self.biology == PAPER:
             return {}
         if (key := (district.name, self.biology)) not in self._fits:
-            self._fits[key] = fit_district(self.history(district), self.biology)
+            pasture = self.pasture_fit(district)
+            self._fits[key] = fit_district(self.history(district), self.biology, pasture)
         return self._fits[key]
+
+    def pasture(self, district: District) -> PastureOutlook:
+        """The pasture of `district` with its uncertainty. `paper` learns nothing from surveys."""
+        return PastureOutlook.of(district, self.values(district), self.pasture_fit(district))
+
+    def pasture_fit(self, district: District) -> PastureFit:
+        """What the records of `district` say of its pasture. Both fitted biologies share it."""
+        if self.biology == PAPER:
+            return unfitted_pasture(self.history(district))
+        if (name := district.name) not in self._pastures:
+            self._pastures[name] = fit_pasture(self.history(district))
+        return self._pastures[name]
 
     def other_biology(self, districts: Iterable[District]) -> "Study | None":
         """The study under the other fitted biology, if its own fits anything in `districts`."""

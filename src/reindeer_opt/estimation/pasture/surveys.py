@@ -1,20 +1,53 @@
 """The lichen surveys against the hindcast, and the growth that would reconcile them."""
 
+from math import exp, hypot, log, log1p, sqrt
 from typing import NamedTuple
 
-import numpy as np
-
-from ...model.algebra import ARRAYS, FLOATS, Quantity
+from ...districts.records import LichenSurvey
+from ...model.algebra import FLOATS, TINY
 from ...model.values import ParameterValues, Values
-from ..biologies import GROWTH
-from ..estimates import Estimate, least
+from ..estimates import NORMAL_95, Estimate
 from ..hindcast import hindcast_path
-from ..history import UNCHANGED, Array, DistrictHistory
+from ..history import UNCHANGED, DistrictHistory
 from ..intervals import Interval
 
-_FACTORS = np.exp(np.arange(-230, 231) / 100)
-"""From a tenth to ten times."""
 _LEAST_MISS = 0.25
+
+
+class Measurement(NamedTuple):
+    """A survey as the fit reads it."""
+
+    year: int
+    kg_ha: float
+    error: float
+    """The standard deviation of its logarithm."""
+
+    @property
+    def estimate(self) -> Estimate:
+        """The survey with its 95% interval."""
+        ratio = exp(NORMAL_95 * self.error)
+        return Estimate(self.kg_ha, self.kg_ha / ratio, self.kg_ha * ratio)
+
+
+def measurement(survey: LichenSurvey, p: Values) -> Measurement:
+    """`survey` with its own error, or the assumed one. A survey of no lichen stands for a trace."""
+    kg_ha, error = survey.lichen_kg_ha, p["fit.survey_error"]
+    if kg_ha < p["fit.trace_lichen_kg_ha"]:
+        kg_ha, error = p["fit.trace_lichen_kg_ha"], p["fit.trace_survey_error"]
+    elif (own_kg_ha := survey.standard_error_kg_ha) is not None:
+        error = max(sqrt(log1p((own_kg_ha / kg_ha) ** 2)), p["fit.least_survey_error"])
+    return Measurement(survey.year, kg_ha, error)
+
+
+def hindcast_misses(history: DistrictHistory) -> list[float]:
+    """Each hindcast's logarithm less that of its closing survey, in the errors of both surveys."""
+    found = []
+    for interval in history.intervals:
+        opening, closing = (measurement(x, history.p) for x in (interval.opening, interval.closing))
+        from_trace = interval._replace(opening=LichenSurvey(opening.year, opening.kg_ha))
+        predicted_kg_ha = hindcast_path(from_trace, history.p, FLOATS)[-1] + TINY
+        found.append(log(predicted_kg_ha / closing.kg_ha) / hypot(opening.error, closing.error))
+    return found
 
 
 class Miss(NamedTuple):
@@ -44,25 +77,3 @@ def misses(history: DistrictHistory, values: ParameterValues = UNCHANGED) -> lis
 def contradiction(history: DistrictHistory, values: ParameterValues = UNCHANGED) -> Miss | None:
     """The latest survey that contradicts the hindcast, if any does."""
     return next((each for each in misses(history, values)[::-1] if each.contradicts), None)
-
-
-def surveyed_grazing(history: DistrictHistory) -> float:
-    """The factor on the counted herds with which the hindcast comes nearest to the surveys."""
-    return float(_FACTORS[_squared_misses(history, history.p, _FACTORS).argmin()])
-
-
-def fit_growth(history: DistrictHistory) -> dict[str, Estimate]:
-    """A factor on growth where the surveys contradict the hindcast, shrunk towards 1."""
-    if GROWTH in history.set_by_user or not contradiction(history):
-        return {}
-    squares = _squared_misses(history, history.p | {GROWTH: _FACTORS}, 1)
-    penalty = (np.log(_FACTORS) / history.p["fit.growth_spread"]) ** 2
-    return {GROWTH: least(_FACTORS, squares / history.p["fit.lichen_error_kg_ha"] ** 2 + penalty)}
-
-
-def _squared_misses(history: DistrictHistory, p: Values, grazing: Quantity) -> Array:
-    each = [
-        hindcast_path(interval, p, ARRAYS, grazing)[-1] - interval.closing.lichen_kg_ha
-        for interval in history.intervals
-    ]
-    return np.asarray(np.square(each).sum(axis=0))

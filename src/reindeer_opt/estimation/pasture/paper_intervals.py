@@ -1,29 +1,32 @@
-"""How far a holding herd may be wrong, judged by how the hindcast misses many districts' surveys.
+"""The holding herd's interval under `paper`, which learns nothing from a district's own surveys.
 
-The error of its logarithm has two parts. The wastage's part follows from the covariance of a least
-squares fit to the surveys. A district's own part is measured in each district with two surveys:
-the factor on its counted herds that reproduces those surveys, which divides its holding herd.
-The hindcast is nearly linear in the wastage, so its slopes give the fit without any one district.
+The interval is judged by how the hindcast misses many districts' surveys. The error of the holding
+herd's logarithm has two parts. The wastage's part follows from the covariance of a least squares
+fit to the surveys. A district's own part is measured in each district with two surveys: the factor
+on its counted herds that reproduces those surveys, which divides its holding herd. The hindcast is
+nearly linear in the wastage, so its slopes give the fit without any one district.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from ...model.algebra import ARRAYS
 from ...model.values import Values
 from ...parameters.reindeer import WASTAGE_LINES
+from ..estimates import TAILS
 from ..hindcast import hindcast_path
 from ..history import Array, DistrictHistory
-from .grazing import Pasture, Variants
-from .surveys import surveyed_grazing
+from .grazing import Pasture, in_every_stage
 
-LEVEL = 0.95
 LEAST_DISTRICTS = 10
 _STEP = 1e-3
 _FLAT = 1e-10
+_HERD_FACTORS = np.exp(np.arange(-230, 231) / 100)
+"""From a tenth to ten times."""
 
 
 class Evidence(NamedTuple):
@@ -47,15 +50,29 @@ class Errors(NamedTuple):
     def factor(self, herd_slopes: Array) -> float:
         """The interval runs from the holding herd over this to the holding herd times this."""
         variance = self.own_variance + herd_slopes @ self.wastage_covariance @ herd_slopes
-        return float(np.exp(stdtrit(self.freedom, (1 + LEVEL) / 2) * np.sqrt(variance)))
+        return float(np.exp(stdtrit(self.freedom, TAILS[1]) * np.sqrt(variance)))
+
+    def chance_above(self, herd_ratio: float, factor: float) -> float:
+        """The chance that the truth is above `herd_ratio` times the holding herd."""
+        with np.errstate(divide="ignore"):
+            share_of_interval = np.log(herd_ratio) / np.log(factor)
+        return float(stdtr(self.freedom, -share_of_interval * stdtrit(self.freedom, TAILS[1])))
+
+
+def surveyed_grazing(history: DistrictHistory) -> float:
+    """The factor on the counted herds with which the hindcast comes nearest to the surveys."""
+    misses_kg_ha = [
+        hindcast_path(each, history.p, ARRAYS, _HERD_FACTORS)[-1] - each.closing.lichen_kg_ha
+        for each in history.intervals
+    ]
+    return float(_HERD_FACTORS[np.square(misses_kg_ha).sum(axis=0).argmin()])
 
 
 def herd_slopes(pasture: Pasture) -> Array:
     """The slopes of the holding herd's logarithm by the wastage parameters."""
-    shifts = {name: shift[:, None] for name, shift in _wastage_shifts(pasture.p).items()}
-    centre, *shifted = np.broadcast_to(
-        pasture.holding_herd(Variants(shifts=shifts)), 1 + len(shifts)
-    )
+    shifts = _wastage_shifts(pasture.p)
+    p = in_every_stage(pasture.p, lambda p: {name: p[name] + x for name, x in shifts.items()})
+    centre, *shifted = np.broadcast_to(replace(pasture, p=p).holding_herd(), 1 + len(shifts))
     return np.asarray((np.array(shifted) / centre - 1) / _STEP if centre else np.zeros(len(shifts)))
 
 
