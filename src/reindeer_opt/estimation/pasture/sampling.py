@@ -52,7 +52,7 @@ def posterior_draws(misses: Misses, priors: Array, noise: Array) -> Array:
         draws[moving[better]], costs[moving[better]] = trials[better], cost[better]
         moving = moving[np.abs(steps[moving]).max(axis=1) > _TOLERANCE]
         if not moving.size and np.isfinite(costs).all():
-            return draws + steps
+            return np.asarray(draws + steps)
         if not moving.size:
             break
     raise InputError("the fit to the lichen surveys did not converge")
