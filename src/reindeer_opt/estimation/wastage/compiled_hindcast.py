@@ -50,7 +50,8 @@ class CompiledHindcast:
         for position, argument in enumerate(self._arguments):
             self._buffer.set_arg(position, argument.data)
         self._buffer.set_res(0, self._states.data)
-        self._ran_at: bytes | None = None
+        self._runs: dict[bytes, Array] = {}
+        """The first run, where every fold starts, and the latest."""
 
     def __reduce__(self) -> tuple[type["CompiledHindcast"], tuple[object, ...]]:
         """A worker compiles its own."""
@@ -71,11 +72,13 @@ class CompiledHindcast:
         return np.concatenate([[self.opening[position]], yearly])
 
     def _states_at(self, estimates: Array) -> Array:
-        if estimates.tobytes() != self._ran_at:
+        if (key := estimates.tobytes()) not in self._runs:
+            if len(self._runs) > 1:
+                self._runs.popitem()
             self._estimates[:] = estimates
             self._run()
-            self._ran_at = estimates.tobytes()
-        return self._states
+            self._runs[key] = self._states.copy()
+        return self._runs[key]
 
 
 def _year_rows(interval: Interval, p: Values) -> list[tuple[float, ...]]:
