@@ -98,6 +98,7 @@ def add_year(block: Any, site: Site, p: Values) -> list[Quantity]:
     autumn = until_slaughter(unflat(state_variables(block)), FEED_KG * block.feed, site, p, algebra)
     slaughter = [ANIMALS_HA * variable for variable in block.slaughter.values()]
     following, accounts = after_slaughter(autumn, slaughter, p, algebra)
+    block.meat_kg_ha = pyo.Expression(expr=accounts.meat_kg)
     block.definition["revenue"] = (0, block.revenue - accounts.net_revenue_eur, 0)
     return flat(following)
 

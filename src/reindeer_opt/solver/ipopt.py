@@ -107,10 +107,19 @@ def _cyipopt() -> Any:
 
 
 class _Callbacks:
-    """A program under the method names that cyipopt calls."""
+    """A program under the method names that cyipopt calls, less its rows that have no bounds."""
 
-    def __init__(self, program: Program, parameters: Vector) -> None:
-        self._program, self._parameters = program, parameters
+    def __init__(self, program: Program, instance: Instance) -> None:
+        self._program, self._parameters = program, instance.parameters
+        self.bounded = np.isfinite(instance.row_lower) | np.isfinite(instance.row_upper)
+        rows, columns = program.rows.jacobian_places
+        self._entries = np.flatnonzero(self.bounded[rows])
+        self._places = (np.cumsum(self.bounded) - 1)[rows[self._entries]], columns[self._entries]
+
+    def of_all_rows(self, multipliers: Vector) -> Vector:
+        spread = np.zeros(self.bounded.size)
+        spread[self.bounded] = multipliers
+        return spread
 
     def objective(self, x: Vector) -> float:
         return float(self._program.cost.values(x, self._parameters)[0])
@@ -119,16 +128,18 @@ class _Callbacks:
         return self._program.gradient(x, self._parameters)
 
     def constraints(self, x: Vector) -> Vector:
-        return self._program.rows.values(x, self._parameters)
+        return self._program.rows.values(x, self._parameters)[self.bounded]
 
     def jacobian(self, x: Vector) -> Vector:
-        return self._program.rows.jacobian(x, self._parameters)
+        return self._program.rows.jacobian(x, self._parameters)[self._entries]
 
     def jacobianstructure(self) -> tuple[Indices, ...]:
-        return tuple(self._program.rows.jacobian_places)
+        return self._places
 
     def hessian(self, x: Vector, multipliers: Vector, cost_weight: float) -> Vector:
-        return self._program.hessian(x, self._parameters, -multipliers, cost_weight)
+        return self._program.hessian(
+            x, self._parameters, -self.of_all_rows(multipliers), cost_weight
+        )
 
     def hessianstructure(self) -> tuple[Indices, ...]:
         return tuple(self._program.hessian_places)
@@ -140,14 +151,15 @@ class _Callbacks:
 def _through_cyipopt(
     program: Program, instance: Instance, start: Vector, options: Mapping[str, Any]
 ) -> tuple[str, Vector, Vector]:
+    callbacks = _Callbacks(program, instance)
     problem = _cyipopt().Problem(
         n=program.size,
-        m=program.rows.size,
-        problem_obj=_Callbacks(program, instance.parameters),
+        m=int(callbacks.bounded.sum()),
+        problem_obj=callbacks,
         lb=instance.lower,
         ub=instance.upper,
-        cl=instance.row_lower,
-        cu=instance.row_upper,
+        cl=instance.row_lower[callbacks.bounded],
+        cu=instance.row_upper[callbacks.bounded],
     )
     for name, value in options.items():
         problem.add_option(name, value)
@@ -156,7 +168,7 @@ def _through_cyipopt(
         problem.add_option("nlp_scaling_method", "user-scaling")
     x, info = problem.solve(start)
     status, _ = _STATUSES.get(info["status"], (f"status {info['status']}", ""))
-    return status, x, info["mult_g"]
+    return status, x, callbacks.of_all_rows(info["mult_g"])
 
 
 class _StopWhenInterrupted(casadi.Callback):  # type: ignore[misc]
