@@ -128,14 +128,14 @@ def study() -> dict[str, pd.DataFrame]:
             note = f"{note} {largest_error(result.rows)}"
         claims.append((f"Table 2: {name}", published, ours, name.startswith("full"), note))
         wastage = result.summary["estimated_parameters"]
-        untold = ", ".join(result.summary["undetermined"])
+        undetermined = ", ".join(result.summary["undetermined"])
         fits.append(
             {
                 "version": name,
                 "published": published,
                 "ours": ours,
                 **wastage,
-                "undetermined": untold,
+                "undetermined": undetermined,
                 "ours_with_wastage_kept": kept.get(name),
             }
         )

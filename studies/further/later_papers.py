@@ -16,6 +16,8 @@ import pandas as pd
 
 from reindeer_opt import Dataset, Result, optimize, read_districts, simulate
 
+CAUTION = "The later papers were read in abstracts only, so our inputs may differ from theirs."
+
 # The 2014 model has no feeding, and the 2022 paper feeds only in hard winters.
 UNFED = {"limits.fixed_feed_kg": 0}
 INTERESTS = (0.0, 0.01, 0.03, 0.05)
@@ -174,7 +176,7 @@ def claims_of_2020(optima: pd.DataFrame) -> list[Claim]:
 
 
 def winter_table() -> pd.DataFrame:
-    """The optimal herd for each biomass, held constant for 100 years of each kind of winter."""
+    """The optimal herd for each biomass, kept constant for 100 years of each kind of winter."""
     rows = []
     for (pasture, lichen_kg_ha), winters in product(PASTURES_KG_HA.items(), WINTERS):
         changes, feeding = WINTERS[winters]

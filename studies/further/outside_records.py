@@ -20,6 +20,8 @@ import pandas as pd
 
 from reindeer_opt import Dataset, District, read_districts, simulate
 
+CAUTION = "The outside records were read in abstracts only, and some of our inputs are assumed."
+
 
 class Recovery(NamedTuple):
     record: str

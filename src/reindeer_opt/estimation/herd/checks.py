@@ -14,6 +14,7 @@ from ...model.values import ParameterValues
 from ..biologies import CALF_LOSS, PAPER
 from ..hindcast import hindcast_path
 from ..history import RECENT_COUNTS, UNCHANGED, Array, DistrictHistory, Winters
+from ..pasture.fit import forecast_surveys
 from ..scores import log_lichen, rmse
 from .calves import CalfFit
 from .forecasts import early_winters
@@ -124,6 +125,8 @@ def check_lichen(history: DistrictHistory, biology: str = PAPER) -> Check:
 
 def unseen_lichen(history: DistrictHistory, biology: str) -> list[float]:
     """Each interval's closing survey, in kg/ha, predicted from the surveys before it."""
+    if biology != PAPER:
+        return [each.kg_ha for each in forecast_surveys(history)]
     return [float(hindcast_path(each, history.p, FLOATS)[-1]) for each in history.intervals]
 
 

@@ -8,27 +8,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ...districts.records import District
+from ...errors import InputError
 from ...model.lichen import wastage_limit_kg_ha
 from ...model.values import Values
 from ...optimization.steady.search import SearchResult, find_best, find_steady_states
 from ...parameters.table import Parameters
-from ..district_fit import fit_district, fitted_values
+from ..district_fit import fitted_values
 from ..history import DistrictHistory
+from ..pasture.fit import fit_pasture
 from ..scores import Array
 from .forms import Form
 
 
 class Refit(NamedTuple):
-    """What it takes to fit a district's biology again, since that fit depends on the wastage."""
+    """What it takes to fit a district's pasture again, since that fit depends on the wastage."""
 
     history: DistrictHistory
-    biology: str
     parameters: Parameters
 
     def values(self, wastage: Mapping[str, float]) -> dict[str, float]:
-        """The district's fitted values under this `wastage`."""
+        """The pasture's fitted values under this `wastage`."""
         history = replace(self.history, p=self.history.p | wastage)
-        return fitted_values(fit_district(history, self.biology), self.parameters)
+        return fitted_values(fit_pasture(history).estimates(), self.parameters)
 
 
 class HerdTask(NamedTuple):
@@ -40,7 +41,7 @@ class HerdTask(NamedTuple):
     estimates: Array
     """The first row is the point estimate. A row of NaN is a fit that failed."""
     refit: Refit | None = None
-    """None under a biology that fits nothing."""
+    """None where no pasture is fitted."""
 
 
 class Optimum(NamedTuple):
@@ -62,7 +63,11 @@ def optimal_herds(task: HerdTask) -> list[Optimum]:
             optima.append(Optimum(failure="the wastage could not be fitted"))
             continue
         wastage = form.parameters(unknowns.tolist())
-        p = values | wastage | (refit.values(wastage) if refit else {})
+        try:
+            p = values | wastage | (refit.values(wastage) if refit else {})
+        except InputError:
+            optima.append(Optimum(failure="the pasture could not be fitted under this wastage"))
+            continue
         found = find_best(district, p, first) if first else find_steady_states(district, p)
         first = first or found
         optima.append(_optimum(found, p))

@@ -13,20 +13,17 @@ from ...results.result import Result
 from ...shipped import shipped_path
 from ...storage.record import run_record
 from ...study import JOBS
+from ...wording import Caution
 from . import VIEW
 
 _COLUMNS = ["study", "claim", "published", "ours", "calibrated", "note"]
-_CALIBRATED = (
+_CALIBRATED = Caution(
     "A calibrated result was a target when the model's values were chosen, so a match there "
     "validates nothing."
 )
-_RECONSTRUCTED = (
+_RECONSTRUCTED = Caution(
     "The reindeer model's biology and prices are a reconstruction: the 2017 paper takes them from "
     "earlier papers and does not state them."
-)
-_FROM_ABSTRACTS = (
-    "The outside records and the later papers' claims were read in abstracts only, so our inputs "
-    "may differ from theirs."
 )
 
 
@@ -36,12 +33,26 @@ def reproduce(
     """Compute the published results of the named studies; by default, all on the 2017 paper.
 
     The studies of other sources, such as `seals`, run only when they are named.
+
+    Arguments:
+        studies: A study's name, or several. `reindeer-opt reproduce --help` lists them.
+
+    Rows:
+        study, claim: The study's name, and what is compared, with its unit.
+        published, ours: The source's figure and ours. A study of our own has no published one.
+        calibrated: Whether the figure was a target when the model's values were chosen.
+        note: Why the two differ, or how ours was found.
+
+    Summary:
+        claims, calibrated_claims: The number of rows, and of calibrated ones.
+
+    Each study adds its own tables, such as `figure_4` with the data of that figure. Their columns
+    are those of the function that the study's script calls.
     """
     of_the_paper, related = _scripts("studies"), _scripts("studies/related")
-    further = _scripts("studies/further")
-    known = of_the_paper | further | related
-    asked = [studies] if isinstance(studies, str) else of_the_paper if studies is None else studies
-    names = list(dict.fromkeys(str(name).replace("_", "-") for name in asked))
+    known = of_the_paper | _scripts("studies/further") | related
+    given = [studies] if isinstance(studies, str) else of_the_paper if studies is None else studies
+    names = list(dict.fromkeys(str(name).replace("_", "-") for name in given))
     if not names:
         raise InputError("Name at least one study, or leave the choice out to get the paper's.")
     if faults := [unknown_name("study", name, known) for name in names if name not in known]:
@@ -49,15 +60,17 @@ def reproduce(
 
     scripts = [known[name] for name in names]
     answers = run_tasks(_run, scripts, jobs=jobs, progress="Studies" if progress else None)
-    claims, tables, failures = [], dict[str, pd.DataFrame](), []
+    claims, tables, failures, cautions = [], dict[str, pd.DataFrame](), [], []
     for name, answer in zip(names, answers, strict=True):
         if isinstance(answer, str):
             failures.append(f"The study {name}: {answer}")
             continue
-        claims += answer.pop("claims").assign(study=name).to_dict("records")
+        frames, caution = answer
+        cautions += [Caution(caution)] if caution else []
+        claims += frames.pop("claims").assign(study=name).to_dict("records")
         # Other papers have figures and tables of the same numbers.
         prefix = "" if name in of_the_paper else f"{name.replace('-', '_')}_"
-        tables |= {prefix + table: frame for table, frame in answer.items()}
+        tables |= {prefix + table: frame for table, frame in frames.items()}
     rows = pd.DataFrame(claims, columns=_COLUMNS)
     return Result(
         rows=rows,
@@ -65,9 +78,9 @@ def reproduce(
         run=run_record("reproduce", {"studies": names}, default_parameters()),
         tables=tables,
         notes=(
-            _CALIBRATED,
+            *cautions,
+            *([_CALIBRATED] if rows["calibrated"].any() else []),
             *([_RECONSTRUCTED] if set(names) - related.keys() else []),
-            *([_FROM_ABSTRACTS] if further.keys() & names else []),
         ),
         failures=tuple(failures),
         view=VIEW,
@@ -79,9 +92,10 @@ def _scripts(folder: str) -> dict[str, Path]:
     return {path.stem.replace("_", "-"): path for path in paths}
 
 
-def _run(script: Path) -> dict[str, pd.DataFrame] | str:
-    """A study's tables, or why it stopped: one study must not lose the others."""
+def _run(script: Path) -> tuple[dict[str, pd.DataFrame], str | None] | str:
+    """A study's tables and its `CAUTION`, or why it stopped: one must not lose the others."""
     try:
-        return dict(runpy.run_path(str(script))["study"]())
+        names = runpy.run_path(str(script))
+        return dict(names["study"]()), names.get("CAUTION")
     except Exception as error:
         return f"{type(error).__name__}: {error}"

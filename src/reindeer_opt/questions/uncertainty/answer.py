@@ -41,7 +41,7 @@ _WASTAGE_ONLY = Caution(
     "as exact, so the true uncertainty is greater."
 )
 _REFITTED = (
-    "Each district is fitted to its records again under every draw's wastage. Its fitted pasture "
+    "Each district's pasture is fitted to its surveys again under every draw's wastage. That "
     "offsets much of a change in wastage, so the intervals are narrow. `capacity` gives an "
     "interval that covers the pasture too."
 )
@@ -57,8 +57,8 @@ def uncertainty(
 ) -> Result:
     """Bootstrap the fit of the wastage over districts, and optimize with every draw.
 
-    Here `wastage` is the form to fit, as in `estimate`. Under a fitted biology, each district is
-    fitted again in every draw. All intervals are 95% intervals.
+    Here `wastage` is the form to fit, as in `estimate`. Under a fitted biology, each district's
+    pasture is refitted in every draw. All intervals are 95% intervals.
 
     Arguments:
         districts: Those whose optimal herds to compute. The wastage is always fitted to all.
@@ -132,7 +132,7 @@ def compute_uncertainty(
     batches = bootstrap.batches(hindcast, draws, seed)
     drawn = list(chain(*study.run(bootstrap.fit_batch, batches, "Refitting")))
     estimates = np.array([validation.mean_estimates, *(draw.estimates for draw in drawn)])
-    tasks = [_herd_task(study, district, form, estimates) for district in chosen]
+    tasks = [_herd_task(estimated, district, form, estimates) for district in chosen]
     optima = study.run(optimal_herds, tasks, "Optimizing")
 
     names = [unknown.name for unknown in form.unknowns]
@@ -186,9 +186,9 @@ def compute_uncertainty(
 
 
 def _herd_task(study: Study, district: District, form: Form, estimates: Array) -> HerdTask:
-    is_fitted = study.biology != PAPER
-    refit = Refit(study.history(district), study.biology, study.parameters) if is_fitted else None
-    return HerdTask(district, form, study.under(PAPER).values(district), estimates, refit)
+    is_fitted = study.biology != PAPER and study.history(district).intervals
+    refit = Refit(study.history(district), study.parameters) if is_fitted else None
+    return HerdTask(district, form, study.values(district), estimates, refit)
 
 
 def _ends(values: Iterable[float]) -> tuple[float, float]:

@@ -12,9 +12,9 @@ from ...estimation.herd.checks import check_district, check_lichen, unseen_liche
 from ...estimation.herd.forecasts import WEIGHTED, Forecast, forecasts
 from ...estimation.hindcast import hindcast_path
 from ...estimation.history import Array, DistrictHistory
+from ...estimation.pasture.fit import fit_pasture
 from ...estimation.scores import efficiencies_without, log_lichen, modeling_efficiency, rmse
 from ...model.algebra import FLOATS
-from ...model.values import Values
 
 Row = dict[str, Any]
 
@@ -81,7 +81,7 @@ def district_answer(task: Task) -> Answer:
     if unseen_wastage:
         checks = checks._replace(lichen=check_lichen(unseen, biology))
     calves, baseline = by_predictor[biology].held_out, by_predictor[WEIGHTED]
-    lichen = _lichen_series(history, unseen, biology, values)
+    lichen = _lichen_series(history, unseen, biology)
     row = {
         "district": district.name,
         "fits": checks.fits,
@@ -147,25 +147,22 @@ def _count_series(history: DistrictHistory) -> dict[str, dict[int, float]]:
 
 
 def _lichen_series(
-    history: DistrictHistory, unseen: DistrictHistory, biology: str, values: Mapping[str, float]
+    history: DistrictHistory, unseen: DistrictHistory, biology: str
 ) -> dict[str, dict[int, float]]:
-    def hindcast(p: Values) -> dict[int, float]:
+    if biology == PAPER:
         # Where two intervals meet, the end of the earlier hindcast is what there is to see.
-        return {
-            year: level
-            for interval in history.intervals[::-1]
-            for year, level in enumerate(hindcast_path(interval, p, FLOATS), interval.opening.year)
-        }
-
-    years = [each.closing.year for each in history.intervals]
+        paths = [(each, hindcast_path(each, unseen.p, FLOATS)) for each in history.intervals[::-1]]
+        predicted = {y: z for each, path in paths for y, z in enumerate(path, each.opening.year)}
+        fitted = {}
+    else:
+        years = [each.closing.year for each in history.intervals]
+        predicted = dict(zip(years, unseen_lichen(unseen, biology), strict=True))
+        fitted = {year: draws[0] for year, draws in fit_pasture(history).past.items() if years}
+    surveys = history.district.surveys
     return {
-        "observed_lichen_kg_ha": {
-            each.year: each.lichen_kg_ha for each in history.district.surveys
-        },
-        "predicted_lichen_kg_ha": hindcast(unseen.p)
-        if biology == PAPER
-        else dict(zip(years, unseen_lichen(unseen, biology), strict=True)),
-        "fitted_lichen_kg_ha": {} if biology == PAPER else hindcast(history.p | values),
+        "observed_lichen_kg_ha": {each.year: each.lichen_kg_ha for each in surveys},
+        "predicted_lichen_kg_ha": predicted,
+        "fitted_lichen_kg_ha": fitted,
     }
 
 
