@@ -23,20 +23,21 @@ def straight_line(intervals: Sequence[Interval], fitted: Array) -> Array:
 
 
 def log_regression(intervals: Sequence[Interval], fitted: Array, p: Values) -> Array:
-    """The same in logarithms, from the counted density, the growth and the rotation as well."""
+    """The same in logarithms, from the counted density, growth, years and rotation as well."""
     opening, closing = log_lichen(_surveys(intervals))
-    density, growth, rotation = np.transpose(
+    density, growth, years, rotation = np.transpose(
         [
             (
                 fmean(count.reindeer_after_slaughter for count in each.counts)
                 / each.district.lichen_pasture_ha,
                 site_of(each.district, p).growth,
+                len(each.counts),
                 each.district.pasture_rotation,
             )
             for each in intervals
         ]
     )
-    logarithms = np.log(np.maximum([density, growth], _LEAST_FOR_LOGARITHM))
+    logarithms = np.log(np.maximum([density, growth, years], _LEAST_FOR_LOGARITHM))
     predictors = np.column_stack([opening, *logarithms, rotation])
     return np.exp(_held_out(intervals, predictors, closing, fitted, least_spare=2))
 

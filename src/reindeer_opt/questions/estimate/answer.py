@@ -53,7 +53,7 @@ def estimate(
         full_fit_lichen_kg_ha: The same from a fit to all districts.
         regression_lichen_kg_ha: The same from a straight line on the first survey.
         log_regression_lichen_kg_ha: The same from a regression in logarithms on the first survey,
-            the herd's density, the growth rate and pasture rotation.
+            the herd's density, the growth rate, the years between the surveys and rotation.
         winter_at_0, winter_at_1000, summer_at_0, summer_at_1000: The fold's wastage at 0 and at
             1,000 kg/ha of lichen, as a multiple of intake. Each name in `fit` has a column too.
         status: `converged`, or why the fold failed.

@@ -46,8 +46,19 @@ def reproduce(
     Summary:
         claims, calibrated_claims: The number of rows, and of calibrated ones.
 
-    Each study adds its own tables, such as `figure_4` with the data of that figure. Their columns
-    are those of the function that the study's script calls.
+    Table figure_1, figure_2, figure_3, figure_4, figure_5, figure_6 and figure_7:
+        The data of the paper's figures. As in `estimate`, as in `optimize`, and:
+        source, season, times_intake: Whose wastage it is, its season, and its size.
+        observed_change_kg_ha, predicted_change_kg_ha: The change in lichen from 1995 to 2008.
+        is_optimum: Whether the row is the best point of its curve.
+        feed_price_eur_kg: The price below which intensive feeding leads.
+        least, most: The range of a source's winter wastage, as a multiple of intake.
+
+    Table table_2 and district_one:
+        The fits of each version of the model, and of each reading of district 1's surveys. The
+        tables of the other studies are named after them, and described in their scripts.
+        version, reading: The version of the model, or the two surveys in kg/ha.
+        ours_with_wastage_kept: The efficiency if the wastage is not fitted again.
     """
     of_the_paper, related = _scripts("studies"), _scripts("studies/related")
     known = of_the_paper | _scripts("studies/further") | related

@@ -18,13 +18,11 @@ def _conclusion(result: "Result") -> str:
         return ""
     above = (rows["observed_reindeer"] > rows["reindeer_high"]).sum()
     below = (rows["observed_reindeer"] < rows["reindeer_low"]).sum()
-    if len(rows) == 1:
-        where = "above" if above else "below" if below else "within"
-        return f"The corrected herd lies {where} the 95% interval of the optimal herd."
-    return (
-        f"The corrected herd lies above the 95% interval of the optimal herd in {above} of "
-        f"{len(rows)} districts, within it in {len(rows) - above - below} and below it in {below}."
-    )
+    counts = {"above": above, "within": len(rows) - above - below, "below": below}
+    (where, count), *others = [each for each in counts.items() if each[1]]
+    text = f"The corrected herd lies {where} the 95% interval of the optimal herd"
+    text += f" in {count} of {len(rows)} districts" * (len(rows) > 1)
+    return text + "".join(f", and {where} it in {count}" for where, count in others) + "."
 
 
 def _figures() -> ModuleType:

@@ -41,9 +41,8 @@ _WASTAGE_ONLY = Caution(
     "as exact, so the true uncertainty is greater."
 )
 _REFITTED = (
-    "Each district's pasture is fitted to its surveys again under every draw's wastage. That "
-    "offsets much of a change in wastage, so the intervals are narrow. `capacity` gives an "
-    "interval that covers the pasture too."
+    "Each district's pasture is fitted to its surveys again under every draw's wastage. The "
+    "intervals leave out the uncertainty of that fit, which those of `capacity` include."
 )
 
 

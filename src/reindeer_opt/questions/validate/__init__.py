@@ -36,7 +36,9 @@ def _conclusion(result: "Result") -> str:
     if not tested:
         return "These records are too few to test the model."
     passed, biology = summary["districts_that_fit"], f"The {summary['biology']} biology"
-    unseen = " on records that no fit has seen" * ("tested_years" in result.rows)
+    if "tested_years" not in result.rows and summary["biology"] != "paper":
+        return "These verdicts of an earlier release rest on fitted records. Use rerun for a test."
+    unseen = " on records that no fit has seen"
     text = f"{biology} passes every test{unseen} in {passed} of {tested} districts."
     if tested == 1:
         text = f"{biology} {'passes every' if passed else 'fails a'} test{unseen}."
