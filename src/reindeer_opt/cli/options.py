@@ -105,8 +105,8 @@ OPTIONAL_WASTAGE = flag("--wastage", str | None, _WASTAGE_HELP)
 BIOLOGY = flag(
     "--biology",
     str | None,
-    "'paper' (the default), or fitted to each district's records with its unrecorded winter food "
-    "as bought feed ('fed') or as free plants ('foraging').",
+    "'paper', or fitted to each district's records with its unrecorded winter food as bought feed "
+    "('fed') or as free plants ('foraging'). Default: 'paper', but a holding herd is fitted.",
     metavar="NAME",
 )
 MODEL = INTEREST | GIVEN_WASTAGE | BIOLOGY | DATA

@@ -13,7 +13,7 @@ from rich.text import Text
 
 _TEXT_WIDTH = 48
 _LINE_WIDTH = 100
-_UNLIKE = ("published", "ours", "value", "low", "high", "efficiency", "late_efficiency")
+_UNLIKE = ("published", "ours", "value", "low", "high", "estimate")
 
 
 class Shown(NamedTuple):
@@ -69,6 +69,8 @@ def summary_lines(summary: Mapping[str, Any]) -> list[str]:
 def _formatter(name: str, column: pd.Series) -> Callable[[Any], str]:
     if not pd.api.types.is_float_dtype(column) or name.endswith("year"):
         return lambda value: _single(value, plain_integer=name.endswith("year"))
+    if "efficiency" in name:
+        return lambda value: "" if pd.isna(value) else f"{value:z,.2f}"
     sizes = column.abs()[lambda size: (size > 0) & (size < math.inf)]
     # A column of unlike quantities needs its own decimals in each row.
     if sizes.empty or name in _UNLIKE or sizes.max() > 1000 * sizes.median():

@@ -24,7 +24,7 @@ from . import JOBS, WASTAGE
 from .changes import checked_changes, replaced_changes
 from .processes import Functions, require_usable, wrapped
 from .study import Study
-from .wastage import WastageArgument, doubts_about, loaded_wastage, with_wastage
+from .wastage import WastageArgument, estimate_warnings, loaded_wastage, with_wastage
 
 DataArgument = PathArgument | Dataset | None
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -116,26 +116,26 @@ def build_study(
         from_sheet = with_wastage(wastage, own)
         for values in (each for each in sheet if "from_year" not in each):
             from_sheet = from_sheet.with_values(values)
-        settled, dated = apply_overrides(from_sheet, scenario, parameters, given)
+        final, dated = apply_overrides(from_sheet, scenario, parameters, given)
         if dated and not over_years:
             raise InputError(
                 f"{scenario}: only commands that run over the years take [[change]] tables: "
                 "plan, simulate, capacity, compare, brief and related."
             )
         sources = [each for each in sheet if "from_year" in each and over_years], dated, changes
-        all_changes = [change for each in sources for change in checked_changes(each, settled)]
-        require_usable(Values(settled, replaced))
+        all_changes = [change for each in sources for change in checked_changes(each, final)]
+        require_usable(Values(final, replaced))
+        warnings = estimate_warnings(wastage, Values(final, replaced))
     except InputError as error:
         faults.extend(error.faults)
     if faults:
         raise InputError(*faults)
-    assert wastage is not None
-    doubts = (*doubts_about(wastage), *empty_scenario(scenario), *replaced_changes(all_changes))
-    doubts += tuple(_unused_sheet_settings(sheet, from_sheet, settled, over_years))
-    dataset = replace(dataset, warnings=(*dataset.warnings, *doubts))
+    warnings += [*empty_scenario(scenario), *replaced_changes(all_changes)]
+    warnings += _unused_sheet_settings(sheet, from_sheet, final, over_years)
+    dataset = replace(dataset, warnings=(*dataset.warnings, *warnings))
     return Study(
         dataset,
-        settled,
+        final,
         replaced,
         later_wins(all_changes),
         checked_jobs(jobs),

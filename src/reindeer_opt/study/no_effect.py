@@ -15,7 +15,11 @@ _SNOW_FREE_GRAZING = (
     *("lichen.summer_", "lichen.autumn_"),
 )
 _REPLACED = {
-    "lichen_growth": ("lichen.growth_",),
+    "lichen_growth": (
+        "lichen.growth_scale_kg_ha",
+        "lichen.growth_exponent",
+        "lichen.growth_offset",
+    ),
     "wastage": ("wastage.winter_", "wastage.summer_"),
     "winter_intake": ("energy.bare_pasture_intake", "energy.cratering_scale_kg_ha"),
     "calving": ("condition.calving_", "crowding.calving_"),

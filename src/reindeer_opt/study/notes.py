@@ -12,6 +12,7 @@ from .biology_notes import biology_notes
 from .district_values import KEEP_TO_PERMITTED, PRICES
 from .no_effect import idle_settings
 from .study import Study
+from .wastage import refit_warnings
 
 
 def input_notes(
@@ -43,6 +44,7 @@ def input_notes(
             )
         else:
             notes += about(priced, f"the column {column} is used in place of {name}")
+    notes += refit_warnings(p, varied)
     if study.processes:
         notes.append(f"Your own functions replace {', '.join(study.processes)}.")
     if herd:
