@@ -85,7 +85,7 @@ def test_few_districts_get_the_baselines_that_they_can_support(districts, count)
     result = estimate(wastage="constant", data=Dataset((bare, *districts[1:count])))
     scores = result.tables["scores"].set_index("predictor")["log_efficiency"]
     assert list(scores.notna()) == [True, count >= 8, count >= 3, True]
-    assert "efficiency of" in repr(result)
+    assert ("too few" in repr(result)) == (count < 8)
 
 
 def test_a_path_uses_its_own_fold(linear, districts, hindcast_by_hand):

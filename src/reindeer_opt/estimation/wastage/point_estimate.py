@@ -1,6 +1,6 @@
 """The cross-validated wastage of some districts, and what a reader must know of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +18,8 @@ from .fitting import CrossValidation, Fit, cross_validate, fit
 from .forms import Form
 from .identifiability import undetermined, undetermined_notes
 
-_NOT_INDEPENDENT = Caution(
+_SHIPPED_SURVEY_YEARS = {1995, 2008}
+_NOT_INDEPENDENT = (
     "Parts of the model were calibrated on the 20 shipped districts, so on those districts this "
     "is not an independent validation."
 )
@@ -86,9 +87,17 @@ class PointEstimate:
                 f"A fitted wastage line falls to zero at {limit_kg_ha:,.0f} kg/ha. An optimum at "
                 "that biomass is an artefact of the straight line."
             )
-        yield _NOT_INDEPENDENT
+        yield independence_note(each.district for each in self.hindcast.intervals)
         if form.switches:
             yield _CHOSEN_ON_THE_DATA
+
+
+def independence_note(districts: Iterable[District]) -> str:
+    """A caution if some of `districts` may be shipped ones, and otherwise a plain note."""
+    years = ({survey.year for survey in each.surveys} for each in districts)
+    return (Caution if any(each >= _SHIPPED_SURVEY_YEARS for each in years) else str)(
+        _NOT_INDEPENDENT
+    )
 
 
 def point_estimate(

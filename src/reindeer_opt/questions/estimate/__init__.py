@@ -35,6 +35,8 @@ def _conclusion(result: "Result") -> str:
     if "scores" not in result.tables:
         return text
     scores = result.tables["scores"].set_index("predictor")
+    if scores["efficiency"].isna().any():
+        return f"{text} The districts are too few to compare that with a regression."
     wins = [
         scores.at["model", column] > scores[column].drop("model").max()
         for column in ("efficiency", "log_efficiency")

@@ -181,7 +181,7 @@ def compute_estimate(
 def _period(name: str, years: Sequence[int] | None) -> Period | None:
     if years is None:
         return None
-    if isinstance(years, str) or not isinstance(years, Sequence) or len(years) != 2:
+    if isinstance(years, str) or not isinstance(years, Sequence | np.ndarray) or len(years) != 2:
         raise InputError(f"{name} must be a first and a last year, not {years!r}.")
     first = require_whole(f"The first of {name}", years[0], 0)
     if require_whole(f"The last of {name}", years[1], 0) <= first:

@@ -3,7 +3,7 @@
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ...results.view import Section, View
+from ...results.view import FurtherTables, Section, View
 
 if TYPE_CHECKING:
     from ...results.result import Result
@@ -31,6 +31,23 @@ def _headings(result: "Result") -> dict[str, str]:
     }
 
 
+def _also_shown(result: "Result") -> FurtherTables:
+    if not result.summary["district_years"]:
+        return {}
+    return {
+        "scores": (
+            "Calves per adult in years that the fit has not seen (efficiency 1 is perfect)",
+            {
+                "predictor": "Predicted by",
+                "efficiency": "Each year\nheld out:\nefficiency",
+                "rmse": "RMSE",
+                "late_efficiency": "Late years\nfrom early:\nefficiency",
+                "late_rmse": "RMSE",
+            },
+        )
+    }
+
+
 def _conclusion(result: "Result") -> str:
     summary, tested = result.summary, result.rows["fits"].count()
     if not tested:
@@ -45,7 +62,8 @@ def _conclusion(result: "Result") -> str:
     model, baseline = summary["late_calf_efficiency"], summary.get("late_weighted_mean_efficiency")
     if model is None or baseline is None:
         return text
-    how = "better" if round(model, 2) > round(baseline, 2) else "no better"
+    # A few years cannot show a gain of under a tenth in the root mean square error.
+    how = "better" if 1 - model < 0.9**2 * (1 - baseline) else "no better"
     return f"{text} It forecasts calves {how} than a weighted mean of the earlier counts."
 
 
@@ -58,18 +76,7 @@ def _figures() -> ModuleType:
 VIEW = View(
     headings=_headings,
     conclusion=_conclusion,
-    also_shown={
-        "scores": (
-            "Calves per adult in years that the fit has not seen (efficiency 1 is perfect)",
-            {
-                "predictor": "Predicted by",
-                "efficiency": "Each year\nheld out:\nefficiency",
-                "rmse": "RMSE",
-                "late_efficiency": "Late years\nfrom early:\nefficiency",
-                "late_rmse": "RMSE",
-            },
-        )
-    },
+    also_shown=_also_shown,
     figures=_figures,
     section=Section(
         "records",

@@ -10,6 +10,7 @@ from ...estimation.biologies import PAPER
 from ...estimation.district_fit import fitted_values
 from ...estimation.herd import checks
 from ...estimation.herd.forecasts import MEAN, MOVING, WEIGHTED, YEAR_AHEAD
+from ...estimation.wastage.point_estimate import independence_note
 from ...parameters.reindeer import unused_by
 from ...results.frames import typed_frame
 from ...results.result import Result
@@ -40,10 +41,6 @@ _CRITERIA = (
     f"(root mean square), its survival is within {checks.SURVIVAL_TOLERANCE:g}, it keeps "
     f"{checks.LEAST_HERD_SHARE:.0%} of the herd, and its lichen is within a factor of "
     f"{checks.LICHEN_RATIO:g} of each survey."
-)
-_NOT_INDEPENDENT = Caution(
-    "The published wastage and the settings of the fit were chosen on the 20 shipped districts, so "
-    "those districts are no independent test."
 )
 _WASTAGE_MAY_HAVE_SEEN = Caution(
     "If the estimate of the wastage saw these surveys, the lichen is fitted here and not tested."
@@ -163,7 +160,7 @@ def compute_validate(
     notes = [
         *_notes(study, chosen, rows),
         *[_WASTAGE_MAY_HAVE_SEEN] * (is_estimated(p) and not wastage_folds),
-        # The table itself says where the model fails, so those notes need no place of honour.
+        # The table itself says where the model fails, so those cautions become plain notes.
         *(
             str(note) if isinstance(note, Caution) else note
             for note in input_notes(study, chosen, unused_by("validate") - lacked)
@@ -197,7 +194,7 @@ def _notes(study: Study, chosen: Sequence[District], rows: pd.DataFrame) -> Iter
     )
     yield from gap_notes(study, chosen)
     if rows["fits"].notna().any():
-        yield from (_CRITERIA, _NOT_INDEPENDENT)
+        yield from (_CRITERIA, independence_note(chosen))
     if study.biology != PAPER and len(rows) == 1 and rows["years"].iloc[0] > 1:
         yield (
             "In one district the efficiency is measured against its own mean, so it is usually "

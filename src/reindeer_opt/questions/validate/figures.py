@@ -75,8 +75,10 @@ def _draw_all(rows: pd.DataFrame, name: str, axes: Axes) -> None:
 
 def _draw_years(years: pd.DataFrame, name: str, axes: Axes) -> None:
     model = years.dropna(subset=f"predicted_{name}")
-    axes.plot(model["year"], model[f"predicted_{name}"], ".-", color=BLUE, label="Model")
-    if len(fitted := years.set_index("year").get(f"fitted_{name}", pd.Series()).dropna()):
+    fitted = years.set_index("year").get(f"fitted_{name}", pd.Series()).dropna()
+    style, label = ("o", "Predicted before the survey") if len(fitted) else (".-", "Model")
+    axes.plot(model["year"], model[f"predicted_{name}"], style, color=BLUE, label=label)
+    if len(fitted):
         axes.plot(fitted, "--", color=GREY, label="Fitted to the surveys")
     label = "Corrected count" if name == "reindeer" else "Recorded"
     axes.plot(years["year"], years[f"observed_{name}"], "x", color=VERMILION, label=label)
