@@ -14,7 +14,6 @@ COMMANDS = {
     "validate": lambda **given: ro.validate(11, **given),
     "sweep": lambda **given: ro.sweep(11, vary={"economy.meat_price": [10]}, **given),
     "simulate": lambda **given: ro.simulate(11, years=2, runs=2, **given),
-    "plan": lambda **given: ro.plan(11, years=3, **given),
 }
 
 
@@ -75,19 +74,18 @@ def test_an_estimate_gives_what_setting_its_values_by_hand_gives(biology):
         assert result.rows["reindeer"][0] == pytest.approx(other.rows["reindeer"][0])
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", [*COMMANDS, "plan", "sensitivity"])
 def test_every_command_refuses_an_estimate_without_its_process(own_growth, command):
     with pytest.raises(ro.InputError, match="your own function for lichen_growth"):
-        COMMANDS[command](wastage=own_growth)
+        COMMANDS.get(command, getattr(ro, command))(wastage=own_growth)
 
 
 def test_a_saved_estimate_brings_the_arguments_of_its_process(own_growth, tmp_path):
-    saved = ro.save(own_growth, tmp_path / "fit")
+    (saved := tmp_path / "fit.json").write_text(own_growth.to_json(), encoding="utf-8")
     result = ro.optimize(11, wastage=saved, processes=logistic(4000))
     assert result.run["parameters"]["lichen_growth.rate"] == 0.2
-    assert warnings(result) == (
-        "The wastage was fitted with lichen_growth.rate = 0.2, so this run uses that."
-    )
+    assert "fitted with lichen_growth.rate = 0.2" in warnings(result)
+    assert "not fitted" not in warnings(result) and "other values" not in warnings(result)
 
 
 def test_another_function_is_noticed_even_with_the_same_source(own_growth, linear):

@@ -180,9 +180,3 @@ def _repeats_predictions(estimate: Result, p: Values) -> bool:
         for each in intervals_of(_districts(estimate))[0]
         if (name := each.district.name) in folds and (name, each.opening.year) in predicted.index
     )
-
-
-def doubts_about(wastage: WastageArgument) -> list[str]:
-    """The warnings on an estimate that need no other input."""
-    is_plain = isinstance(wastage, Result) and not wastage.run.get("processes")
-    return estimate_warnings(wastage, Values(with_wastage(wastage, ()))) if is_plain else []
