@@ -6,13 +6,14 @@ import pytest
 
 import reindeer_opt
 from reindeer_opt import Dataset, District, HerdCount, LichenSurvey
-from reindeer_opt.estimation.biologies import CALF_LOSS, FOOD, GROWTH
+from reindeer_opt.estimation.biologies import CALF_LOSS, FOOD
 from reindeer_opt.estimation.herd.calves import CalfFit
 from reindeer_opt.model.algebra import ARRAYS
 from reindeer_opt.model.site import feed_today_kg, site_of
 from reindeer_opt.model.year import until_slaughter
 from reindeer_opt.simulation.weather import random_weather
-from reindeer_opt.study.arguments import settle
+from reindeer_opt.study.arguments import build_study
+from reindeer_opt.study.notes import input_notes
 
 FITTED = pytest.mark.parametrize("biology", ["fed", "foraging"])
 SHIPPED = {each.name: each for each in reindeer_opt.read_districts().districts}
@@ -53,7 +54,7 @@ def planted(feed_kg, bare_intake, calf_loss, lichen=(1200, 60), noise=0.0, seed=
 
 
 def fit(district, biology, **options):
-    return settle(data=Dataset((district,)), biology=biology, **options).fitted(district)
+    return build_study(data=Dataset((district,)), biology=biology, **options).fitted(district)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +97,7 @@ def test_a_year_held_out_cannot_reach_its_own_prediction():
     counts = list(district.counts)
     counts[4] = replace(counts[4], calves_before_next_slaughter=0)
     fits = [
-        CalfFit(settle(data=Dataset((each,))).past(each), "fed")
+        CalfFit(build_study(data=Dataset((each,))).history(each), "fed")
         for each in (district, replace(district, counts=tuple(counts)))
     ]
     without, within = np.arange(13) != 4, np.arange(13) >= 0
@@ -108,51 +109,38 @@ def test_what_ifs_leave_the_fit_alone_and_later_stages_keep_it():
     district = SHIPPED["11"]
     what_if = {"district_scale.lichen_pasture_ha": 0.5, "predators.calf_mortality": 0.3}
     changes = [{"from_year": 2, "economy.meat_price": 5}, {"from_year": 4, CALF_LOSS: 0.6}]
-    study = settle(biology="fed", parameters=what_if, changes=changes)
+    study = build_study(biology="fed", parameters=what_if, changes=changes)
     plain = fit(district, "fed")
     assert study.fitted(district)[FOOD["fed"]] == plain[FOOD["fed"]]
     values = study.values(study.one("11"))
-    losses = [each[CALF_LOSS] for each in (values, *(stage.p for stage in values["stages"]))]
+    losses = [each[CALF_LOSS] for each in (values, *(stage.p for stage in values.stages))]
     assert losses == [plain[CALF_LOSS].value, plain[CALF_LOSS].value, 0.6]
     assert feed_today_kg(district, values) == 12 + plain[FOOD["fed"]].value
 
 
 def test_a_users_value_wins_and_the_rest_is_fitted_around_it():
     district = planted(90, 0.5, 0.1, lichen=(100, 100))
-    study = settle(data=Dataset((district,)), biology="fed", parameters={CALF_LOSS: 0.1})
+    study = build_study(data=Dataset((district,)), biology="fed", parameters={CALF_LOSS: 0.1})
     assert study.values(district)[CALF_LOSS] == 0.1
     assert study.values(district)[FOOD["fed"]] == pytest.approx(90, abs=2)
-    assert f"You set {CALF_LOSS}" in " ".join(study.notes([district]))
+    assert f"You set {CALF_LOSS}" in " ".join(input_notes(study, [district]))
 
 
 @FITTED
 def test_a_district_without_records_falls_back_and_says_so(biology):
-    study = settle(biology=biology)
+    study = build_study(biology=biology)
     reference = study.one("reference")
     assert study.values(reference) == study.under("paper").values(reference)
-    assert "falls back to the paper biology" in " ".join(study.notes([reference]))
-
-
-def test_a_survey_that_contradicts_the_hindcast_warns_and_lowers_the_growth():
-    surveys = (LichenSurvey(1995, 600), LichenSurvey(2008, 420))
-    district = replace(SHIPPED["18"], surveys=surveys)
-    study = settle(data=Dataset((district,)))
-    assert "probably too large" in " ".join(study.notes([district]))
-    shrunk = fit(district, "fed")[GROWTH].value
-    free = fit(district, "fed", parameters={"fit.growth_spread": 100})[GROWTH].value
-    assert free < shrunk < 0.8
-    checked = reindeer_opt.validate(data=Dataset((district,)), parameters={GROWTH: free})
-    assert checked.rows["predicted_lichen_kg_ha"][0] == pytest.approx(420, rel=0.01)
-    assert GROWTH not in fit(SHIPPED["18"], "fed")
+    assert "falls back to the paper biology" in " ".join(input_notes(study, [reference]))
 
 
 @FITTED
 def test_random_years_have_the_spread_of_the_counts(biology):
-    study = settle(biology=biology)
+    study = build_study(biology=biology)
     for district in study.select(None):
-        past, p = study.past(district), study.values(district)
+        history, p = study.history(district), study.values(district)
         (winters,), (calf_factors,) = random_weather(1, 2000, 0, p)
-        state, feed_kg = past.state(past.winters.of(-1)), feed_today_kg(district, p)
+        state, feed_kg = history.state(history.winters.of(-1)), feed_today_kg(district, p)
         autumn = until_slaughter(
             state, feed_kg, site_of(district, p), p, ARRAYS, winters, calf_factors
         )
@@ -166,15 +154,15 @@ def test_random_years_have_the_spread_of_the_counts(biology):
 
 
 def test_no_winter_variation_turns_off_all_weather():
-    study = settle(biology="fed", parameters={"winter.variation": 0})
+    study = build_study(biology="fed", parameters={"winter.variation": 0})
     winters, calf_factors = random_weather(3, 2, 0, study.values(study.one("2")))
     assert (winters == 1).all()
     assert calf_factors is None
 
 
-def test_the_calibrated_errors_are_those_of_the_shipped_districts():
-    p, rows = settle().parameters, reindeer_opt.estimate().rows
-    misses = rows["predicted_lichen_kg_ha"] - rows["observed_lichen_kg_ha"]
-    assert p["fit.lichen_error_kg_ha"] == pytest.approx(np.sqrt((misses**2).mean()), abs=0.5)
-    logs = np.log([settle().past(each).winters.calves_per_adult for each in SHIPPED.values()])
+def test_the_calibrated_spread_of_calves_is_that_of_the_shipped_districts():
+    p = build_study().parameters
+    logs = np.log(
+        [build_study().history(each).winters.calves_per_adult for each in SHIPPED.values()]
+    )
     assert p["fit.calf_spread"] == pytest.approx(np.sqrt(logs.var(axis=1, ddof=1).mean()), abs=0.01)

@@ -4,14 +4,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reindeer_opt.estimation.intervals import intervals_of
+from reindeer_opt.estimation.wastage.compiled_hindcast import CompiledHindcast
 from reindeer_opt.estimation.wastage.forms import form_of
-from reindeer_opt.estimation.wastage.predictions import Hindcast
+from reindeer_opt.model.values import Values
 from reindeer_opt.parameters.reindeer import default_parameters
 
 
 def build(districts, form="linear", further=()):
     values = default_parameters()
-    return Hindcast(intervals_of(districts)[0], form_of(form, values, further), values)
+    return CompiledHindcast(intervals_of(districts)[0], form_of(form, values, further), Values(values))
 
 
 def test_published_wastage_gives_the_reference_predictions(districts):

@@ -11,7 +11,7 @@ def fed():
 
 def test_the_default_names_the_districts_that_it_fails_and_the_option():
     failed, sound = (" ".join(reindeer_opt.optimize(name).notes) for name in ("2", "19"))
-    assert "too few calves in district 2" in failed
+    assert "District 2: the paper biology gives too few calves" in failed
     assert "--biology fed" in failed
     assert "--biology" not in sound
 
@@ -21,7 +21,8 @@ def test_optimize_shows_both_biologies_and_what_holds_under_both(fed):
     foraging = reindeer_opt.optimize(["2", "18"], biology="foraging")
     assert list(both["reindeer_fed"]) == list(fed.rows["reindeer"])
     assert list(both["reindeer_foraging"]) == pytest.approx(list(foraging.rows["reindeer"]))
-    assert list(both["verdict"]) == ["above", "not above"]
+    assert list(both["verdict"]) == ["depends", "not above"]
+    assert both["reindeer_fed"][0] < both["observed_reindeer"][0] < both["reindeer_foraging"][0]
     assert "District 2: the biologies disagree" in " ".join(fed.notes)
 
 
@@ -40,7 +41,7 @@ def test_a_saved_run_keeps_its_biology(fed, tmp_path):
 
 
 def test_the_terminal_prints_the_fit_and_refuses_an_unknown_biology(cli):
-    assert FOOD["fed"] in cli("optimize --district 2 --biology fed").stdout
+    assert FOOD["fed"] in cli("optimize --district 2 --biology fed --table fitted").stdout
     refused = cli("optimize --biology forageing")
     assert refused.exit_code == 2
     assert "Did you mean 'foraging'?" in refused.stderr
@@ -66,5 +67,5 @@ def test_the_report_shows_saved_runs_of_validate_and_capacity(tmp_path):
     runs = [reindeer_opt.validate("2"), reindeer_opt.capacity("2", lichen_target=300)]
     reindeer_opt.report(runs, out=tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "fails on calves, survival, holding the herd" in page
+    assert "fails on calves, survival, herd size" in page
     assert f"{runs[1].rows['holding_herd'][0]:,.0f}" in page

@@ -9,6 +9,7 @@ from .herd.calves import CalfFit
 from .herd.weather import fit_weather
 from .history import DistrictHistory
 from .pasture.fit import PastureFit, fit_pasture
+from .practice import fit_losses
 
 Fitted = Mapping[str, Estimate]
 """By parameter name."""
@@ -17,13 +18,16 @@ Fitted = Mapping[str, Estimate]
 def fit_district(
     history: DistrictHistory, biology: str, pasture: PastureFit | None = None
 ) -> Fitted:
-    """The herd's values if there are calves to fit, and the pasture's, unless its fit is given."""
-    of_pasture = (pasture or fit_pasture(history)).estimates()
+    """The pasture, the losses and the calves, as far as the records allow.
+
+    `pasture` saves fitting it again.
+    """
+    fitted = (pasture or fit_pasture(history)).estimates() | fit_losses(history.district)
     if not len(history.winters.year):
-        return of_pasture
+        return fitted
     herd = CalfFit(history, biology).estimates()
     weather = fit_weather(history, {name: each.value for name, each in herd.items()})
-    return herd | of_pasture | weather
+    return herd | fitted | weather
 
 
 def fitted_values(fitted: Fitted, parameters: Parameters) -> dict[str, float]:

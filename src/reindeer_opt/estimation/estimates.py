@@ -24,8 +24,8 @@ class Estimate(NamedTuple):
 
 def from_draws(draws: Array) -> Estimate:
     """The first of `draws`, which is the best fit, and the middle 95% of them all."""
-    low, high = np.quantile(draws, TAILS)
-    return Estimate(float(draws[0]), float(low), float(high))
+    ordered, tail = np.sort(draws), int(TAILS[0] * len(draws))
+    return Estimate(float(draws[0]), float(ordered[tail]), float(ordered[-1 - tail]))
 
 
 def least(values: Array, misfit: Array) -> Estimate:

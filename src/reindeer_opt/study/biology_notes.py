@@ -1,25 +1,20 @@
 """What a study says of its biology: where it fails the records, and what it has fitted."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from math import log
 
 from ..districts.records import District
 from ..estimation.biologies import CALF_LOSS, FED, FOOD, GRAZING, GROWTH, PAPER
-from ..estimation.district_fit import fitted_values
 from ..estimation.estimates import NORMAL_95
-from ..estimation.herd.checks import herd_checks
+from ..estimation.herd.checks import CALF_TOLERANCE, check_calves, check_survival
 from ..estimation.pasture.surveys import hindcast_misses
-from ..model.algebra import TINY
 from ..parameters.reindeer import unused_by
 from ..wording import Caution, InputWarning, about, listed
 from .study import Study
 
 NOT_REFITTED = "The fitted values are not fitted again as parameters vary; a varied value wins."
-_FIT_IT = "--biology fed or --biology foraging"
 _TRACE = "fit.trace_lichen_kg_ha"
 _MOST_GAPS = 10
-_FAR_ERRORS = 3
-"""A fit that misses a survey by this many of its errors has not explained it."""
 
 
 def biology_notes(
@@ -61,29 +56,29 @@ def biology_notes(
 
 
 def _count_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
-    few, many, dying = list[str](), list[str](), list[str]()
+    calves = {each.name: check_calves(study.history(each), study.biology) for each in districts}
+    if study.biology != PAPER:
+        yield from about(
+            [name for name, check in calves.items() if check.fits is False],
+            "fitted to the early counts alone, the model missed the later calves. See `validate`",
+        )
+        return
+    faults = defaultdict(list)
     for district in districts:
-        values = fitted_values(study.fitted(district), study.parameters)
-        calves, survival = herd_checks(study.history(district), values)
-        if calves.fits is False:
-            (few if calves.predicted < calves.observed else many).append(district.name)
+        check, survival = calves[district.name], check_survival(study.history(district))
+        if check.fits is False and abs(excess := check.predicted - check.observed) > CALF_TOLERANCE:
+            faults["too many calves" if excess > 0 else "too few calves"].append(district.name)
         if survival.fits is False and survival.predicted < survival.observed:
-            dying.append(district.name)
-    faults = [
-        f"{fault} in district{'s' * (len(names) > 1)} {listed(names)}"
-        for fault, names in (
-            ("too few calves", few),
-            ("too many calves", many),
-            ("too many winter deaths", dying),
-        )
-        if names
-    ]
-    if faults:
-        remedy = f" {_FIT_IT} fits the model to them." * (study.biology == PAPER)
-        yield (
-            f"The {study.biology} biology fails the herd counts, with {'; '.join(faults)}. "
-            f"Do not rely on its herd or revenue there.{remedy}"
-        )
+            faults["too many winter deaths"].append(district.name)
+    failed = [d.name for d in districts if any(d.name in names for names in faults.values())]
+    yield from about(
+        failed,
+        "the paper biology does not match the herd counts, so do not rely on its herd or revenue. "
+        "--biology fed fits them",
+        Caution,
+    )
+    for fault, names in faults.items():
+        yield from about(names, f"the paper biology gives {fault}")
 
 
 def pasture_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
@@ -115,23 +110,16 @@ def _unfitted_notes(study: Study, districts: Sequence[District]) -> Iterator[str
 
 
 def _fit_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
-    unexplained, traces = [], []
-    for district in districts:
-        fit = study.pasture_fit(district)
-        misses = (abs(log(fit.past[s.year][0] / s.kg_ha + TINY)) / s.error for s in fit.surveys)
-        if max(misses, default=0) > _FAR_ERRORS:
-            unexplained.append(district.name)
-        if any(s.lichen_kg_ha < study.parameters[_TRACE] for s in district.surveys):
-            traces.append(district.name)
+    trace_kg_ha = study.parameters[_TRACE]
     yield from about(
-        unexplained,
+        [each.name for each in districts if not study.pasture_fit(each).explains_surveys],
         "no likely grazing or growth explains the surveys, so do not rely on the answer. Check "
         "the surveys' methods and errors, the counts and the pasture's area",
         InputWarning,
     )
     yield from about(
-        traces,
-        f"a survey of almost no lichen is read as {study.parameters[_TRACE]:g} kg/ha ({_TRACE})",
+        [d.name for d in districts if any(s.lichen_kg_ha < trace_kg_ha for s in d.surveys)],
+        f"a survey of almost no lichen is read as {trace_kg_ha:g} kg/ha ({_TRACE})",
         InputWarning,
     )
     dated = {name for change in study.changes for name in change}

@@ -1,7 +1,7 @@
 """The fit of one district's pasture: its own grazing and growth, and its true lichen.
 
 The factors on grazing and growth and the errors of the surveys are all lognormal. The grazing
-factor takes a random step from each decade to the next, and another after the last survey.
+factor drifts as a random walk, and is fitted as one value for each decade of the records.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...model.algebra import ARRAYS, TINY
 from ...model.lichen import MOST_LICHEN_KG_HA
 from ...model.site import site_of
+from ...model.values import Values
 from ...parameters.reindeer import default_parameters
 from ..biologies import GRAZING, GROWTH, START_LICHEN
 from ..estimates import NORMAL_95, Estimate, from_draws
@@ -25,6 +26,7 @@ from .sampling import DRAWS, posterior_draws, standard_normals
 from .surveys import Measurement, measurement
 
 DECADE = 10
+_MOST_DEVIATIONS = 3.5
 _GROWTH_COLUMNS = ("relative_growth", "heavy_metal_growth_loss_pct")
 
 
@@ -42,6 +44,8 @@ class PastureFit:
     surveys: tuple[Measurement, ...] = ()
     fitted: tuple[str, ...] = ()
     """The parameters of which the records have told something."""
+    explains_surveys: bool = True
+    """False if the best fit needs a very unlikely factor, or a very unlikely error in a survey."""
 
     @property
     def year(self) -> int | None:
@@ -74,31 +78,45 @@ class SurveyForecast(NamedTuple):
     """Whether the survey lies within the interval."""
 
 
-def fit_pasture(history: DistrictHistory, until: int | None = None) -> PastureFit:
+def fit_pasture(
+    history: DistrictHistory, until: int | None = None, *, best_only: bool = False
+) -> PastureFit:
     """Fit the surveys, and bring the lichen forward to the year `until`, or to the last count."""
     district, model = history.district, _LichenHistory(history)
-    normals = standard_normals(1 + model.unknowns + len(model.compared))
+    normals = standard_normals(1 + model.unknowns + len(model.compared))[: 1 if best_only else None]
     change, unknowns, noise = np.split(normals, [1, 1 + model.unknowns], axis=1)
+    surprise = 0.0
     if model.compared:
-        try:
-            unknowns = posterior_draws(model.misses, unknowns, noise)
-        except InputError as error:
+        if (found := posterior_draws(model.misses, unknowns, noise)) is None:
             raise InputError(
-                f"District {district.name}: {error}. Check the surveys, the counts and the "
-                "pasture's area, or use --biology paper."
-            ) from None
+                f"District {district.name}: the fit to the lichen surveys did not converge. Check "
+                "the surveys, the counts and the pasture's area."
+            )
+        unknowns, surprise = found, np.abs(np.c_[found[:1], model.misses(found[:1])]).max()
     past, growth = model.lichen(unknowns), model.factor(GROWTH, unknowns[:, 1])
     grazing = model.factor(GRAZING, unknowns[:, 0])
     later = range(max(past), until or district.start_year or 0) if past else range(0)
-    change_spread = history.p["fit.grazing_change"] * sqrt(1 + len(later) / DECADE)
-    future_grazing = grazing * np.exp(change_spread * change[:, 0])
+    spread = change_spread(history.p, len(model.counts) / model.decades, len(later))
+    future_grazing = grazing * np.exp(spread * change[:, 0])
     for count in counts_in(district, later):
         past[count.year + 1] = model.year(past[count.year], count, future_grazing, growth)
 
     fitted = [name for name in (GRAZING, GROWTH) if model.compared and model.spreads[name]]
     if past and past[max(past)][0] != district.observed_lichen_kg_ha:
         fitted.append(START_LICHEN)
-    return PastureFit(grazing, future_grazing, growth, past, model.surveys, tuple(fitted))
+    explained = bool(surprise <= _MOST_DEVIATIONS)
+    return PastureFit(
+        grazing, future_grazing, growth, past, model.surveys, tuple(fitted), explained
+    )
+
+
+def change_spread(p: Values, fitted_years: float, later_years: int = 0) -> float:
+    """The spread of the change from the fitted grazing factor to that of the decade to come.
+
+    The fitted factor is a mean over `fitted_years`, and `later_years` have passed since. A random
+    walk ends as far from its own mean as it moves in a third of that time.
+    """
+    return float(p["fit.grazing_change"]) * sqrt(1 + (fitted_years / 3 + later_years) / DECADE)
 
 
 def unfitted_pasture(history: DistrictHistory) -> PastureFit:

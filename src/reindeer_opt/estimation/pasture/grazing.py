@@ -16,9 +16,7 @@ from ..history import RECENT_COUNTS, USUAL_HERD, Array
 
 _SPARSE_HA, _DENSEST_HA = 1e-3, 1e3
 """A herd is sought on a scale that is logarithmic between these densities, and linear below."""
-_HALVINGS = 16
-_HALVINGS_WITH_CHANGES = 32
-"""A change puts a kink in the margin at its zero, where a straight line is a poor guess."""
+_HALVINGS = 18
 
 
 def recent_calves_per_adult(district: District) -> float | None:
@@ -65,12 +63,17 @@ class Pasture:
     def holding_herd(self) -> Array:
         """The largest herd under which the lichen never falls below its start, in each case."""
         # Lichen that holds at the start's level under the last conditions holds for ever.
-        years = max(self.change_years, default=0)
-        herds = self.holding_herd_in(years)
-        if years:
-            until = self._largest(lambda x: self.path(x, years)[1:].min(axis=0) - self.lichen_kg_ha)
-            herds = np.minimum(herds, np.nan_to_num(until))
-        return herds
+        years = sorted({0, *self.change_years})
+        herds = [self.holding_herd_in(year) for year in years]
+        most = np.minimum(herds[0], herds[-1])
+        if all((each >= most).all() for each in herds):
+            return np.asarray(most)
+
+        # A hard spell between the two can use up lichen that was gained before it.
+        def margin_kg_ha(reindeer: Array) -> Array:
+            return np.asarray(self.path(reindeer, years[-1])[1:].min(axis=0) - self.lichen_kg_ha)
+
+        return np.asarray(np.minimum(most, np.nan_to_num(self._largest(margin_kg_ha))))
 
     def holding_herd_in(self, year: int) -> Array:
         """The holding herd if the conditions of `year` were to last."""
@@ -114,7 +117,7 @@ class Pasture:
         sparse = _SPARSE_HA * self.district.lichen_pasture_ha
         low, high = np.zeros(1), np.full(1, _DENSEST_HA * self.district.lichen_pasture_ha)
         above, below = margin(low), margin(high)
-        for _ in range(_HALVINGS_WITH_CHANGES if self.change_years else _HALVINGS):
+        for _ in range(_HALVINGS):
             middle = np.sqrt((low + sparse) * (high + sparse)) - sparse
             fits = (found := margin(middle)) >= 0
             low, above = np.where(fits, middle, low), np.where(fits, found, above)

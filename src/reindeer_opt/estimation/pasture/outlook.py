@@ -12,7 +12,7 @@ from ...model.values import Values
 from ..biologies import GRAZING, GROWTH, START_LICHEN
 from ..estimates import TAILS, Estimate, from_draws
 from ..history import Array
-from .fit import DECADE, PastureFit
+from .fit import DECADE, PastureFit, change_spread
 from .grazing import Pasture, in_every_stage
 from .sampling import DRAWS
 
@@ -136,5 +136,5 @@ class PastureOutlook:
             return None
         # A regression on the survey leaves this variance, and the grazing may then change again.
         (of_today, *_), (_, of_herd, shared), (*_, of_lichen) = np.cov(np.log(draws))
-        left = of_herd - shared**2 / (of_lichen + last.error**2) + self.p["fit.grazing_change"] ** 2
-        return year, max(1 - sqrt(left / of_today), 0.0)
+        left = of_herd - shared**2 / (of_lichen + last.error**2)
+        return year, max(1 - sqrt((left + change_spread(self.p, DECADE) ** 2) / of_today), 0.0)

@@ -53,7 +53,10 @@ class Errors(NamedTuple):
         return float(np.exp(stdtrit(self.freedom, TAILS[1]) * np.sqrt(variance)))
 
     def chance_above(self, herd_ratio: float, factor: float) -> float:
-        """The chance that the truth is above `herd_ratio` times the holding herd."""
+        """The chance that the truth is above `herd_ratio` times the holding herd.
+
+        The interval ends at `factor` times or over the holding herd.
+        """
         with np.errstate(divide="ignore"):
             share_of_interval = np.log(herd_ratio) / np.log(factor)
         return float(stdtr(self.freedom, -share_of_interval * stdtrit(self.freedom, TAILS[1])))

@@ -10,13 +10,12 @@ from functools import cache
 
 import numpy as np
 
-from ...errors import InputError
 from ..history import Array
 
 DRAWS = 501
 _SEED = 0
 _DIFFERENCE = 1e-5
-_TOLERANCE = 3e-3
+_LEAST_GAIN = 1e-4
 _LONGEST_STEP = 3.0
 _MOST_STEPS = 300
 _FIRST_GUESSES = np.linspace(-20, 10, 31)
@@ -35,31 +34,33 @@ def standard_normals(columns: int) -> Array:
     return np.vstack([np.zeros(columns), half, -half])
 
 
-def posterior_draws(misses: Misses, priors: Array, noise: Array) -> Array:
+def posterior_draws(misses: Misses, priors: Array, noise: Array) -> Array | None:
     """The unknowns of each draw: near its row of `priors`, with misses near its row of `noise`.
 
-    The search starts from the best of a wide range of values for the first unknown.
+    The search starts from the best of a wide range of values for the first unknown. The answer is
+    None if it does not converge.
     """
     guesses = np.outer(_FIRST_GUESSES, np.eye(priors.shape[1])[0])
-    best = guesses[np.nanargmin(_FIRST_GUESSES**2 + np.square(misses(guesses)).sum(axis=1))]
+    best = guesses[np.argsort(_FIRST_GUESSES**2 + np.square(misses(guesses)).sum(axis=1))[0]]
     draws, steps = np.tile(best, (len(priors), 1)), np.zeros_like(priors)
-    costs, moving = np.full(len(priors), np.inf), np.arange(len(priors))
+    costs, gains = np.full(len(priors), np.inf), np.zeros(len(priors))
+    moving = np.arange(len(priors))
     for _ in range(_MOST_STEPS):
         trials = draws[moving] + steps[moving]
-        cost, step = _gauss_newton(misses, trials, priors[moving], noise[moving])
-        better = cost < costs[moving]
-        steps[moving] = np.where(better[:, None], step, steps[moving] / 2)
-        draws[moving[better]], costs[moving[better]] = trials[better], cost[better]
-        moving = moving[np.abs(steps[moving]).max(axis=1) > _TOLERANCE]
-        if not moving.size and np.isfinite(costs).all():
-            return np.asarray(draws + steps)
-        if not moving.size:
+        cost, step, gain = _gauss_newton(misses, trials, priors[moving], noise[moving])
+        # A step that falls well short of its expected gain has overshot, and is halved.
+        taken = cost < costs[moving] - gains[moving] / 2
+        steps[moving] = np.where(taken[:, None], step, steps[moving] / 2)
+        gains[moving] = np.where(taken, gain, gains[moving] / 2)
+        draws[moving[taken]], costs[moving[taken]] = trials[taken], cost[taken]
+        if not (moving := moving[gains[moving] > _LEAST_GAIN]).size:
             break
-    raise InputError("the fit to the lichen surveys did not converge")
+    converged = not moving.size and np.isfinite(costs + gains).all()
+    return np.asarray(draws + steps) if converged else None
 
 
-def _gauss_newton(misses: Misses, at: Array, priors: Array, noise: Array) -> tuple[Array, Array]:
-    """Each draw's sum of squares, and its step towards the least."""
+def _gauss_newton(misses: Misses, at: Array, priors: Array, noise: Array) -> tuple[Array, ...]:
+    """Each draw's sum of squares, its step towards the least, and the gain expected from that."""
     count, size = at.shape
     shifted = at + _DIFFERENCE * np.eye(size + 1, size, -1)[:, None]
     found = misses(shifted.reshape(-1, size)).reshape(size + 1, count, -1)
@@ -68,4 +69,5 @@ def _gauss_newton(misses: Misses, at: Array, priors: Array, noise: Array) -> tup
     gradient = slopes @ residuals[..., None] + offsets[..., None]
     step = -np.linalg.solve(slopes @ slopes.transpose(0, 2, 1) + np.eye(size), gradient)[..., 0]
     step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
-    return np.square(residuals).sum(axis=1) + np.square(offsets).sum(axis=1), step
+    cost = np.square(residuals).sum(axis=1) + np.square(offsets).sum(axis=1)
+    return cost, step, -(gradient[..., 0] * step).sum(axis=1)

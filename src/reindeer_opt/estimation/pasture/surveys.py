@@ -33,7 +33,7 @@ def measurement(survey: LichenSurvey, p: Values) -> Measurement:
     """`survey` with its own error, or the assumed one. A survey of no lichen stands for a trace."""
     kg_ha, error = survey.lichen_kg_ha, p["fit.survey_error"]
     if kg_ha < p["fit.trace_lichen_kg_ha"]:
-        kg_ha, error = p["fit.trace_lichen_kg_ha"], p["fit.trace_survey_error"]
+        kg_ha = p["fit.trace_lichen_kg_ha"]
     elif (own_kg_ha := survey.standard_error_kg_ha) is not None:
         error = max(sqrt(log1p((own_kg_ha / kg_ha) ** 2)), p["fit.least_survey_error"])
     return Measurement(survey.year, kg_ha, error)

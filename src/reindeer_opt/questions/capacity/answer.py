@@ -132,7 +132,7 @@ def capacity(
 
     Table biologies: The districts in which the fit moves the holding herd.
 
-    Table fitted: The fitted factors and today's lichen.
+    Table fitted: The fitted values that the answer uses.
         parameter, unit, status: As in `parameter_table`.
         value, low, high: The best fit and its 95% interval.
     """
@@ -200,8 +200,7 @@ def _tables(
     shown = ["district", "observed_reindeer", "holding_herd_paper", "holding_herd_fitted"]
     tables["biologies"] = rows.loc[differs, shown].reset_index(drop=True)
     for name, table in fitted_tables(study, chosen).items():
-        of_pasture = table["parameter"].isin([GRAZING, GROWTH, START_LICHEN])
-        tables[name] = table[of_pasture].reset_index(drop=True)
+        tables[name] = table[~table["parameter"].isin(unused_by("capacity"))].reset_index(drop=True)
     return rows, tables
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ...display.layout import QUANTITIES, Panel, by_year, first_of, grid
 from ...display.plots import herd_ranges
-from ...display.style import BLUE, GREEN, GREY, SKY, short_label
+from ...display.style import BLUE, GREEN, GREY, short_label
 from ...results.result import Result
 
 _MOST_PATHS = 20
@@ -25,7 +25,7 @@ def figures(result: Result) -> dict[str, Figure]:
         drawn["target_herds"] = herd_ranges(rows, "target_herd", label, "95% interval")
     if paths := path_panels(result, _MOST_PATHS):
         part = first_of(len(paths), result.tables["paths"]["district"].nunique())
-        drawn["paths"] = grid(paths, 4, f"The lichen under a constant winter herd{part}")
+        drawn["paths"] = grid(paths, 4, f"The lichen, with 95% intervals{part}")
     return drawn
 
 
@@ -36,33 +36,47 @@ def report_panels(result: Result) -> list[Panel]:
 
 
 def path_panels(result: Result, most: int) -> list[Panel]:
-    """The lichen's path in each of the first districts that has one."""
+    """The lichen's past and future in each of the first districts that has a path."""
     paths, rows = result.tables["paths"], result.rows.set_index("district", drop=False)
+    past, target = result.tables.get("past", paths[:0]), result.summary["lichen_target_kg_ha"]
     panels = []
     for name in paths["district"].unique()[:most]:
-        path, row = paths[paths["district"] == name], rows.loc[name]
-        description = f"The lichen by year, from {row['start_lichen_kg_ha']:,.0f} kg/ha"
+        row, tables = rows.loc[name], (each[each["district"] == name] for each in (past, paths))
+        description = f"The lichen by year, from {row['start_lichen_kg_ha']:,.0f} kg/ha today"
         if pd.notna(row["path_herd"]):
             description += (
                 f" to {row['final_lichen_kg_ha']:,.0f} with {row['path_herd']:,.0f} animals"
             )
-        target = result.summary["lichen_target_kg_ha"]
-        panels.append(Panel(f"{description}.", partial(_draw_path, path, row, target)))
+        panels.append(Panel(f"{description}.", partial(_draw_lichen, *tables, row, target)))
     return panels
 
 
-def _draw_path(path: pd.DataFrame, row: pd.Series, target_kg_ha: float | None, axes: Axes) -> None:
-    years = path["year"]
+def _draw_lichen(
+    past: pd.DataFrame, path: pd.DataFrame, row: pd.Series, target_kg_ha: float | None, axes: Axes
+) -> None:
+    years = path["year"] + (past["year"].max() if len(past) else 0)
+    if len(past):
+        # Empty rows break the band where the years between two surveys cannot be hindcast.
+        past = past.set_index("year").reindex(range(past["year"].min(), past["year"].max() + 1))
+        _draw_band(axes, past.index.to_series(), past, GREY, "Fitted past")
+        seen = past["survey_kg_ha"]
+        errors = [seen - past["survey_kg_ha_low"], past["survey_kg_ha_high"] - seen]
+        axes.errorbar(past.index, seen, errors, fmt="o", color="black", ms=3, lw=1, label="Surveys")
     if pd.notna(row["path_herd"]):
-        axes.plot(years, path["lichen_kg_ha"], color=BLUE, label=f"{row['path_herd']:,.0f} animals")
-        band = path["lichen_kg_ha_low"], path["lichen_kg_ha_high"]
-        axes.fill_between(years, *band, color=SKY, alpha=0.35, linewidth=0, label="95% interval")
+        _draw_band(axes, years, path, BLUE, f"{row['path_herd']:,.0f} animals")
     if target_kg_ha is not None:
         herd = row["target_herd"]
         label = "No animals" if pd.isna(herd) else f"{herd:,.0f} animals"
         axes.plot(years, path["lichen_at_target_herd_kg_ha"], "--", color=GREEN, label=label)
-        axes.plot(years.iloc[-1], target_kg_ha, "*", color=GREY, label="Target")
-    by_year(axes, f"District {short_label(row['district'])}")
+        axes.plot(years.iloc[-1], target_kg_ha, "*", color=GREEN, label="Target")
+    title = f"District {short_label(row['district'])}"
+    by_year(axes, title, "Year" if len(past) else "Years from the start")
     axes.set_ylabel(QUANTITIES["lichen_kg_ha"])
-    axes.set_ylim(top=1.2 * axes.get_ylim()[1])
-    axes.legend(fontsize=7, loc="upper left", ncols=2)
+    axes.set_ylim(top=1.25 * axes.get_ylim()[1])
+    axes.legend(fontsize=7, loc="upper left", ncols=3, columnspacing=1, handlelength=1.5)
+
+
+def _draw_band(axes: Axes, years: pd.Series, lichen: pd.DataFrame, colour: str, label: str) -> None:
+    axes.plot(years, lichen["lichen_kg_ha"], color=colour, label=label)
+    ends = lichen["lichen_kg_ha_low"], lichen["lichen_kg_ha_high"]
+    axes.fill_between(years, *ends, color=colour, alpha=0.2, linewidth=0)

@@ -86,9 +86,9 @@ class _PaperOutlook:
     def __init__(self, task: Task, errors: Errors) -> None:
         self.pasture, self.errors = task.paper, errors
         self.holding = self.pasture.holding_herd()
-        self.factor = errors.factor(herd_slopes(self.pasture))
+        factor = errors.factor(herd_slopes(self.pasture))
         own = [surveyed_grazing(task.history)] if task.history.intervals else []
-        self.grazing = np.array([1, 1 / self.factor, self.factor, *own])
+        self.grazing = np.array([1, 1 / factor, factor, *own])
 
     def holding_herd(self) -> Estimate:
         return _span(self.holding / self.grazing)
@@ -97,8 +97,11 @@ class _PaperOutlook:
         return {year: _span(x / self.grazing) for year, x in self.pasture.by_stage().items()}
 
     def chance_lichen_holds(self, reindeer: float) -> float:
-        holding = self.holding[0]
-        return self.errors.chance_above(reindeer / holding, self.factor) if holding else 0.0
+        holding, low, high, _ = self.holding_herd()
+        if not holding:
+            return 0.0
+        factor = high / holding if reindeer > holding else holding / low
+        return self.errors.chance_above(reindeer / holding, factor)
 
     def target_herd(self, target_kg_ha: float, years: int) -> Estimate:
         return _span(self.pasture.target_herd(target_kg_ha, years) / self.grazing)

@@ -1,0 +1,149 @@
+"""`capacity` on made-up districts whose true holding herd is known.
+
+Each made-up district has the pasture and the counts of a shipped one, and a lichen that follows the
+model's equations with hidden factors on the herd and on the growth. `capacity` sees only the counts
+and the noisy surveys. The truth is computed one district at a time, and uses no code of the fit.
+This tests the fit, and not the lichen equations, which the truth shares.
+"""
+
+from dataclasses import replace
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from reindeer_opt import Dataset, District, LichenSurvey, capacity, read_districts
+from reindeer_opt.estimation.hindcast import counted_herd, hindcast_year
+from reindeer_opt.model.algebra import FLOATS
+from reindeer_opt.model.site import Site, site_of
+from reindeer_opt.model.values import Values
+from reindeer_opt.parameters.reindeer import default_parameters
+from reindeer_opt.reading.missing import DEFAULTS
+
+DISTRICTS, SEED = 200, 2030
+P = Values(default_parameters())
+FUTURE_CHANGE = 0.08
+
+
+class Truth(NamedTuple):
+    """How districts are made up. The numbers are standard deviations of logarithms."""
+
+    grazing: float = 0.20
+    growth: float = 0.25
+    survey: float = 0.15
+    yearly_drift: float = 0
+    survey_years: tuple[int, ...] = (1995, 2008)
+    gives_standard_errors: bool = False
+
+
+TRUTHS = {
+    "Usual errors": Truth(),
+    "Growth errors alone": Truth(grazing=0, growth=0.40),
+    "Noisier surveys": Truth(survey=0.30),
+    "Drifting grazing": Truth(yearly_drift=0.04),
+    "Five precise surveys": Truth(
+        survey=0.03, survey_years=(1995, 1998, 2002, 2005, 2008), gives_standard_errors=True
+    ),
+    "Last survey seven years old": Truth(survey_years=(1995, 2000)),
+    "One survey": Truth(survey_years=(2008,)),
+}
+
+
+def holding_herd(district: District, site: Site, lichen_kg_ha: float) -> float:
+    """The winter herd that leaves the lichen as it was a year before."""
+    recent = district.full_counts[-5:]
+    calves = fmean(each.calves_before_next_slaughter for each in recent)
+    calves /= fmean(each.adults_before_next_slaughter for each in recent)
+
+    def gain_kg_ha(winter_ha: float) -> float:
+        adults_ha = winter_ha * (1 - site.mortality)
+        herd = winter_ha, adults_ha, adults_ha * calves, district.feeding_today_kg
+        return float(hindcast_year(lichen_kg_ha, herd, site, P, FLOATS) - lichen_kg_ha)
+
+    return float(brentq(gain_kg_ha, 0, 100) * district.lichen_pasture_ha)
+
+
+def made_up(real: District, truth: Truth, random: np.random.Generator) -> tuple[District, float]:
+    """`real` with made-up surveys, and its true holding herd."""
+    grazing, growth = random.lognormal(0, (truth.grazing, truth.growth))
+    site = site_of(real, P)
+    site = site._replace(growth=site.growth * growth)
+    lichen = {real.surveys[0].year: real.surveys[0].lichen_kg_ha}
+    for count in real.full_counts:
+        *animals_ha, feed_kg = counted_herd(real, count, P)
+        herd = [*(grazing * each for each in animals_ha), feed_kg]
+        lichen[count.year + 1] = hindcast_year(lichen[count.year], herd, site, P, FLOATS)
+        grazing *= random.lognormal(0, truth.yearly_drift)
+    surveys = []
+    for year in truth.survey_years:
+        seen_kg_ha = float(lichen[year] * random.lognormal(0, truth.survey))
+        error_kg_ha = truth.survey * seen_kg_ha if truth.gives_standard_errors else None
+        surveys.append(LichenSurvey(year, seen_kg_ha, error_kg_ha))
+    today_kg_ha = lichen[max(surveys[-1].year, real.counts[-1].year)]
+    grazing *= random.lognormal(0, FUTURE_CHANGE)
+    return replace(real, surveys=tuple(surveys)), holding_herd(real, site, today_kg_ha) / grazing
+
+
+def trial(truth: Truth, districts: int, seed: int) -> dict[str, float]:
+    """How near `capacity` comes to the true holding herds."""
+    random, shipped = np.random.default_rng(seed), read_districts().districts
+    made, true_herds = zip(
+        *(
+            made_up(replace(shipped[number % len(shipped)], name=str(number)), truth, random)
+            for number in range(districts)
+        ),
+        strict=True,
+    )
+    rows = capacity(data=Dataset(made), years=1).rows.assign(truth=true_herds)
+    low, high = rows["holding_herd_low"], rows["holding_herd_high"]
+
+    def rmse(column: str) -> float:
+        return float(np.sqrt(np.mean(np.log(rows[column] / rows["truth"]) ** 2)))
+
+    return {
+        "rmse": rmse("holding_herd"),
+        "coverage": rows["truth"].between(low, high).mean(),
+        "median_width": np.sqrt(high / low).median(),
+        "rmse_without_fit": rmse("holding_herd_paper"),
+    }
+
+
+def default_spreads() -> pd.DataFrame:
+    """How far each column's default moves the logarithm of the shipped districts' holding herds."""
+
+    def logs(**columns: object) -> list[float]:
+        changed = [replace(each, **columns) for each in read_districts().districts]
+        return [np.log(holding_herd(d, site_of(d, P), d.surveys[-1].lichen_kg_ha)) for d in changed]
+
+    moves = {name: np.subtract(logs(**{name: x.value}), logs()) for name, x in DEFAULTS.items()}
+    rows = [(name, np.sqrt(np.mean(each**2))) for name, each in moves.items()]
+    return pd.DataFrame(rows, columns=["column", "spread"])
+
+
+def study() -> dict[str, pd.DataFrame]:
+    """Three figures for each kind of truth. Nothing here has a published value."""
+    trials = [
+        {"truth": name, **trial(truth, DISTRICTS, SEED + position)}
+        for position, (name, truth) in enumerate(TRUTHS.items())
+    ]
+    claims = [
+        (f"{each['truth']}: {claim}", np.nan, each[figure], False, note)
+        for each in trials
+        for figure, claim, note in (
+            ("rmse", "RMSE of the logarithm", f"{each['rmse_without_fit']:.2f} without the fit."),
+            ("coverage", "share within the 95% interval", ""),
+            ("median_width", "median width", "The interval runs this many times either way."),
+        )
+    ]
+    columns = ["claim", "published", "ours", "calibrated", "note"]
+    return {
+        "claims": pd.DataFrame(claims, columns=columns),
+        "trials": pd.DataFrame(trials),
+        "default_spreads": default_spreads(),
+    }
+
+
+if __name__ == "__main__":
+    print(study()["trials"].round(3).to_string(index=False))
