@@ -1,6 +1,8 @@
 """Turn a user's file into text, whichever program saved it."""
 
 import codecs
+import os
+from os import PathLike
 from pathlib import Path
 
 from .errors import InputError
@@ -19,6 +21,7 @@ _MARKS = (
 
 def read_text(path: Path, most_bytes: int | None = MOST_BYTES) -> str:
     """The text of `path`, with no byte-order mark and with lines that end in a line feed."""
+    path = expanded(path)
     try:
         require_small(str(path), path.stat().st_size, most_bytes)
         with path.open("rb") as file:
@@ -31,6 +34,11 @@ def read_text(path: Path, most_bytes: int | None = MOST_BYTES) -> str:
     if "\x00" in text:
         raise _not_text(path)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def expanded(path: str | PathLike[str]) -> Path:
+    """`path` with `~` as the home folder. A name such as `~old.csv`, of no user, stays as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def require_small(what: str, size_bytes: int, most_bytes: int | None = MOST_BYTES) -> None:

@@ -3,11 +3,13 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from reindeer_opt import Dataset, District, HerdCount, check, optimize, read_districts
+from reindeer_opt import Dataset, District, HerdCount, LichenSurvey, check, optimize, read_districts
 from reindeer_opt.estimation.intervals import intervals_of
 from reindeer_opt.reading.missing import DEFAULTS, notes_on
+from reindeer_opt.wording import InputWarning
 
 PARAMETERS = {"herd.default_mortality": 0.02, "herd.least_uncounted_share": 0.1}
 HERD = "district,year,reindeer_after_slaughter"
@@ -29,11 +31,12 @@ def only(folder):
 def test_a_name_and_an_area_are_enough_and_the_defaults_are_ranked(as_texts):
     district = only(as_texts())
     assert replace(district, defaulted=()) == District("A", False, 12, 30000, 0, 9, 0.75, 0, 5)
-    ranking, mortality = notes_on([district], PARAMETERS)
+    short, ranking, mortality = notes_on([district], PARAMETERS)
+    assert isinstance(short, InputWarning) and short.endswith("arboreal_pasture_ha = 0 and 3 more.")
     order = ["rotation = no (19%)", "heavy_metal", "arboreal_pasture", "relative_growth", "feeding"]
     assert sorted(order, key=ranking.index) == order and "2% a year" in mortality
     assert (
-        "relative_growth" not in notes_on([replace(district, relative_growth=0.6)], PARAMETERS)[0]
+        "relative_growth" not in notes_on([replace(district, relative_growth=0.6)], PARAMETERS)[1]
     )
 
 
@@ -146,3 +149,21 @@ def test_optional_values_built_in_python_are_checked(clean, faults_of):
 def test_the_permitted_herd_is_in_counted_animals(as_texts, permitted, is_over):
     district = replace(only(as_texts(herd_counts=f"{HERD}\nA,2021,5900")), permitted_herd=permitted)
     assert any("permitted herd" in note for note in notes_on([district], PARAMETERS)) == is_over
+
+
+def test_a_numpy_value_built_in_python_gets_its_warning(clean):
+    odd = replace(clean.districts[0], surveys=(LichenSurvey(2008, np.float64(9000)),))
+    assert "unusually large" in read_districts(Dataset((odd,))).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("lichen_kg_ha,standard_error_kg_ha", "450,30"),
+        ("Lichen (g/m²),SE", "45,3"),
+        ("Jäkälä (t/ha),Keskivirhe (kg/ha)", "0.45,30"),
+    ],
+)
+def test_a_standard_error_is_in_its_own_unit_or_else_the_lichens(as_texts, headings, cells):
+    district = only(as_texts(lichen_surveys=f"district,year,{headings}\nA,2020,{cells}"))
+    assert district.surveys == (LichenSurvey(2020, 450, 30),)

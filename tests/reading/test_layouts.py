@@ -3,7 +3,7 @@
 import pytest
 
 from reindeer_opt import read_districts
-from reindeer_opt.reading.columns import TABLES
+from reindeer_opt.reading.columns import COUNTS, TABLES
 from reindeer_opt.reading.parsing.headings import column_headed
 from reindeer_opt.reading.words import OTHER_NAMES
 
@@ -117,3 +117,133 @@ def test_numbers_that_the_district_table_tells_apart_stay_apart(as_texts):
 def test_a_district_without_its_area_is_no_footnote(as_texts, faults_of):
     [fault] = faults_of(as_texts(districts=f"{TWO}\nC,"))
     assert fault == "districts.csv, row 4, column lichen_pasture_ha: is empty."
+
+
+CLASSES = "A;2022;4100;360;840"
+KEPT, TAKEN = (2022, 4100, 360, 840), (2022, 400, 100, 1500)
+
+
+@pytest.mark.parametrize(
+    ("heading", "name"),
+    [
+        ("Eloporojen lukumäärä", "reindeer_after_slaughter"),
+        ("Number of reindeer after slaughter", "reindeer_after_slaughter"),
+        ("Vaatimet teurastuksen jälkeen", "females_after_slaughter"),
+        ("Slaughtered calves", "calves_slaughtered"),
+        ("Antal slaktade tjurar", "males_slaughtered"),
+        ("CalfHarvestTotal", "calves_slaughtered"),
+        ("Calves per 100 females", "calf_pct"),
+        ("Rehua (kg/poro)", "feeding_kg_per_reindeer"),
+        ("Vaatimet ennen teurastusta", None),
+        ("Luetut porot", None),
+        ("Vasojen teuraspaino", None),
+        ("Slaughter (kg)", None),
+        ("Calves in spring", None),
+        ("Traffic and predator losses", None),
+        ("Winter", None),
+        ("Females", None),
+    ],
+)
+def test_a_heading_is_known_by_its_words_only_if_they_leave_no_doubt(heading, name):
+    assert getattr(column_headed(COUNTS, heading), "name", None) == name
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        {
+            "herd_counts": ";;Eloporot;;;Teurasporot;;\n"
+            f"Paliskunta;Vuosi;Vaatimet;Hirvaat;Vasat;Vaatimet;Hirvaat;Vasat\n{CLASSES};400;100;1500"
+        },
+        {
+            "Eloporot": f"Paliskunta;Vuosi;Vaatimet;Hirvaat;Vasat\n{CLASSES}",
+            "Teurastus": "Vuosi;Vaatimet;Vasat;Yhteensä\n2022;400;1500;2000",
+        },
+        {
+            "herd_counts": "year,class,Winter herd\n"
+            "2022,Females,4100\n2022,Calves,840\n2022,Total,5300",
+            "x": "Slaughter\n,2022,,\ndistrict,males,females,calves\nA,100,400,1500",
+        },
+    ],
+)
+def test_classes_belong_to_their_group_title_or_total(as_texts, texts):
+    [district] = read_districts(as_texts(**texts)).districts
+    assert (district.structure, district.slaughter) == (KEPT, TAKEN)
+
+
+def test_classes_that_do_not_add_up_to_the_herd_are_not_taken_for_it(as_texts):
+    text = "Vuosi;Vaatimet;Hirvaat;Vasat;Eloporot\n2022;4500;460;2340;5300"
+    dataset = read_districts(as_texts(herd_counts=text))
+    assert dataset.districts[0].structure is None and "not read: 'Vaatimet'" in dataset.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "district,2019,2020,2019-2020\nA,2000,2001,4001",
+        "district,2019,2020,2011–2020,Mean 2019–20\nA,2000,2001,1900,2000",
+        "district,Eloporot 2019,Eloporot 2020,Muutos 2020\nA,2000,2001,1",
+        ",Winter herd,,Slaughter,\ndistrict,2019,2020,2019,2020\nA,2000,2001,900,950",
+        "district,Reintall per 31. mars 2020,Reintall per 31. mars 2021\nA,2000,2001",
+        "Distrikt;År;Vårflokk\nA;2019/20;2000\nA;2020/21;2001",
+        "Distrikt;Driftsår;Vårflokk\nA;2019;2000\nA;2020;2001",
+        "Paliskunta,Vuosi,Eloporot\nDistrict,Year,Winter herd\nA,2019,2000\nA,2020,2001",
+        f"{HERD}\nIts name,Year of the count,Left alive in the autumn\nA,2019,2000\nA,2020,2001",
+        f"{HERD}\nA,2019,2000\nNew fence\nA,2020,2001\n\nEloporot,winter herd,all animals",
+        "Säsong,Mått,Värde\n2019/20,Vinterhjord,2000\n2019/20,Vikt,21\n2020/21,Vinterhjord,2001",
+    ],
+)
+def test_headers_of_statistics_offices(as_texts, text):
+    assert herds(read_districts(as_texts(herd_counts=text))) == [{2019: 2000, 2020: 2001}]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "district,year,Jäkälä\n,,g/m²\nA,2010,50\nA,2020,45",
+        "district,year,Lichen,unit\nA,2010,500,kg/ha\nA,2020,45,g/m2",
+        "district,2010,2020\n,t/ha,g/m²\nA,0.5,45",
+    ],
+)
+def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
+    [district] = read_districts(as_texts(lichen_surveys=text)).districts
+    assert [each.lichen_kg_ha for each in district.surveys] == [500, 450]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("herd_counts", f"Paliskunta;Vuosi;Eloporot;;\n;;Emät;Pojat;Pienet\n{CLASSES}", "two rows"),
+        ("herd_counts", "Paliskunta;Vuosi;Eloporot\n;;1000 kpl\nA;2022;5,3", "their units"),
+        ("herd_counts", f"{HERD}\nA,2019,5000\n,,Vaatimet\nA,2020,4000", "second header"),
+        ("herd_counts", f"{HERD}\nA,2019,5000\nOmråde,Tid,Luetut\nA,2020,7000", "second header"),
+        (
+            "herd_counts",
+            f"{HERD}\nA,2019,2000\ndistrict,eloporot,year\nA,1990,2020",
+            "second header",
+        ),
+        ("herd_counts", "district,2019,2020\nA,5000,5100\nSlaughter\nB,900,950", "second header"),
+        ("herd_counts", "district,2019,2020\nA,5000,5100\n,2021,2022\nB,900,950", "other years"),
+        ("herd_counts", "Distrikt;År;Vårflokk;Slaktede kalver\nA;2023;5200;900", "2022/23"),
+        ("lichen_surveys", "district,year,lav\nA,2010,450\n,,g/m²\nA,2020,45", "holds units"),
+        ("districts", "Sameby;Lavbete;Köttpris\nA;30000;85 kr", "must be in euros"),
+        ("districts", "Sameby;Lavbete;Foderpris\nA;30000;50 €/t", "must be a number"),
+        (
+            "Poroluvut",
+            f"Paliskunta;Vuosi;Vaatimet;Hirvaat;Vasat\n{CLASSES}",
+            "or males_slaughtered",
+        ),
+        ("eloporot_2021", "Paliskunta;Eloporot\nA;5000", "it has no year column"),
+        ("x", "district,year,Reindeer left\nA,2020,5000", "looks like herd counts"),
+    ],
+)
+def test_what_cannot_be_read_surely_gets_one_fault(as_texts, faults_of, name, text, cause):
+    [fault] = faults_of(as_texts(**{"districts": TWO, name: text}))
+    assert cause in fault
+
+
+@pytest.mark.parametrize("price", ["10,20 €", "€10.20", "10,2 EUR", "10,2 €/kg", "10,20 e"])
+def test_a_number_may_carry_its_own_unit(as_texts, price):
+    text = f"District name;Area of lichen pasture;Price of meat\nA;30 000 ha;{price}"
+    [district] = read_districts(as_texts(districts=text)).districts
+    assert (district.lichen_pasture_ha, district.meat_price_eur_kg) == (30_000, 10.2)

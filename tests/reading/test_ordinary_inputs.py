@@ -24,10 +24,46 @@ CASES = {
     "lichen-in-g-m2": ((5600, 6300), (62, 40), ["1 g/m² is 10 kg/ha"]),
     "nordic-headers": (*BOTH, []),
     "total-row-refused": (*BOTH, ["row 4: 'Yhteensä' is taken for a row of totals"]),
-    "unrecognised-sheet-ignored": ((None, None), (620, 400), ["sheet Poroluvut is not read"]),
     "winter-herd-only": ((5600, 6300), (None, None), []),
     "zero-herd-for-missing": ((0, 6100), (620, 400), ["= 0 may stand for a missing value"] * 3),
     "zero-lichen-for-missing": ((5600, 6300), (620, 0), ["lichen_surveys.csv, row 5"]),
+    "euro-sign-in-price": ((None,), (None,), []),
+    "extra-column-read-before": ((None,), (None,), ["permitted_herd: must be a number"]),
+    "finnish-headers-as-typed": ((7300,), (395,), []),
+    "hidden-sheet": ((5300,), (None,), ["sheet Vanha is not read: it is hidden"]),
+    "measure-and-year-in-heading": ((5200,), (None,), []),
+    "measure-in-a-column": ((5300,), (None,), []),
+    "old-classes-over-new": ((5300,), (450,), []),
+    "one-file-per-year": ((4700,), (None,), ["Took eloporot_2021.csv"]),
+    "slaughter-file-one-district": ((5300,), (None,), ["Took slaughter.csv"]),
+    "spring-herd-calendar-year": ((5200,), (None,), ["such as 2022/23"]),
+    "swedish-register-words": ((5300,), (None,), []),
+    "two-row-header": ((5300,), (None,), []),
+    "unit-row-km2": ((None,), (None,), []),
+}
+# More of what the first district must have.
+VALUES = {
+    "euro-sign-in-price": {"meat_price_eur_kg": 10.2},
+    "extra-column-read-before": {"permitted_herd": None, "lichen_pasture_ha": 40_000},
+    "finnish-headers-as-typed": {
+        "structure": (2024, 5657, 402, 1241),
+        "slaughter": (2024, 488, 188, 2569),
+    },
+    "hidden-sheet": {"start_year": 2023},
+    "measure-and-year-in-heading": {"start_year": 2023},
+    "measure-in-a-column": {"start_year": 2022, "calf_pct": 58},
+    "old-classes-over-new": {"structure": (2023, 4200, 300, 800)},
+    "one-file-per-year": {"start_year": 2022},
+    "slaughter-file-one-district": {"slaughter": (2022, 450, 200, 1500)},
+    "spring-herd-calendar-year": {"start_year": 2022},
+    "swedish-register-words": {"structure": (2022, 4100, 360, 840)},
+    "two-row-header": {"structure": (2022, 4100, 360, 840)},
+    "unit-row-km2": {"lichen_pasture_ha": 40_000},
+}
+REFUSED = {
+    "calves-by-sex": "it lacks calves_after_slaughter (of both sexes)",
+    "stacked-blocks-other-years": "row 4: is a second header, with other years",
+    "unrecognised-sheet-ignored": "sheet Poroluvut looks like herd counts, but is not read",
 }
 
 
@@ -35,13 +71,28 @@ def read(case):
     return reindeer_opt.read_districts(next((INPUTS / case).glob("*.xlsx"), INPUTS / case))
 
 
-@pytest.mark.parametrize("case", sorted(path.name for path in INPUTS.iterdir()))
+@pytest.mark.parametrize("case", sorted({path.name for path in INPUTS.iterdir()} - set(REFUSED)))
 def test_what_is_read_and_what_is_warned_of(case):
     dataset, (herds, lichen, warnings) = read(case), CASES[case]
     assert tuple(each.counted_reindeer for each in dataset.districts) == herds
     assert tuple(each.observed_lichen_kg_ha for each in dataset.districts) == lichen
     assert all(part in text for part, text in zip(warnings, dataset.warnings, strict=True))
     assert reindeer_opt.read_districts(dataset).warnings == dataset.warnings
+    for name, value in VALUES.get(case, {}).items():
+        assert getattr(dataset.districts[0], name) == value
+
+
+@pytest.mark.parametrize("case", REFUSED)
+def test_a_rare_layout_gets_one_fault_that_names_its_cause(case):
+    with pytest.raises(reindeer_opt.InputError) as caught:
+        read(case)
+    [fault] = caught.value.faults
+    assert REFUSED[case] in fault
+
+
+def test_an_extra_column_with_text_leaves_the_optimum_as_it_is():
+    [herd] = reindeer_opt.optimize(data=read("extra-column-read-before")).rows["reindeer"]
+    assert round(herd) == 3026
 
 
 @pytest.mark.parametrize("case", ["dash-for-zero", "herding-year", "footnotes-xlsx"])

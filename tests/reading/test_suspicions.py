@@ -49,7 +49,7 @@ def test_a_whole_row_that_looks_like_totals_stays_with_a_warning(tables, as_fold
     [
         ({"losses": "where,when\nA,2020"}, "losses.csv is not read: it has no header"),
         ({"copy": "district,lichen_pasture_ha\nA,1"}, "copy.csv is not read: some of its columns"),
-        ({"districts": "district,lichen_pasture_ha,rel_growth\nA,9000,1"}, "relative_growth?"),
+        ({"districts": "district,lichen_pasture_ha,rel_growth\nA,9000,1"}, "relative_growth for"),
         ({"districts": "district,lichen_pasture_ha,lichen_kg_ha\nA,9000,1"}, "in lichen_surveys"),
         ({"districts": "district,lichen_pasture_ha,relative_growth\nA,9000"}, "has 2 cells"),
         ({"herd_counts": "district,year,eloporot,teurasvasat\nA,2020,900,90"}, "not used without"),

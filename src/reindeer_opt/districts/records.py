@@ -263,6 +263,8 @@ class Dataset:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     settings: tuple[Mapping[str, Any], ...] = field(default=(), compare=False)
     """A workbook's settings: parameter values by name, each set with a `from_year` or without."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """Background on how the files were read, which needs no warning."""
 
     def select(self, names: str | int | Iterable[str | int] | None) -> tuple[District, ...]:
         """The named districts, or all. `reference` is known unless the data use that name.

@@ -30,6 +30,11 @@ class Column:
     """What turns a number into the table's unit, where a heading states another."""
 
     @property
+    def is_key(self) -> bool:
+        """Whether it is the district or the year, which say what a row is about."""
+        return self in (NAME, YEAR)
+
+    @property
     def allowed(self) -> str:
         """The range, in words."""
         if self.range is None:
@@ -210,6 +215,7 @@ SLAUGHTER = (
     _part("males_slaughtered", "Males over a year old slaughtered this autumn"),
     _part("calves_slaughtered", "Calves slaughtered this autumn"),
 )
+SLAUGHTERED = _part("reindeer_slaughtered", "All animals slaughtered this autumn")
 COUNTS = Table(
     "herd_counts",
     "Optional. One row for each district and year. The herd after slaughter is enough.",
@@ -241,6 +247,7 @@ COUNTS = Table(
         Column("count_is_complete", YES_OR_NO, "Whether the count missed only what the row says"),
         *STRUCTURE,
         *SLAUGHTER,
+        SLAUGHTERED,
         Column(
             "calf_pct",
             "%",
@@ -262,10 +269,18 @@ LICHEN = Column(
     likely_cause=("Is it in t/ha? 1 t/ha is 1,000 kg/ha.", ""),
     may_be_nil=False,
 )
+STANDARD_ERROR = Column(
+    "standard_error_kg_ha",
+    "kg/ha",
+    "Standard error of that mean, if the survey reports one",
+    (0, 50_000),
+    excluded=0,
+)
 SURVEYS = Table(
     "lichen_surveys",
     "Optional. One row for each district and survey.",
     LICHEN,
     (NAME, YEAR, LICHEN),
+    (STANDARD_ERROR,),
 )
 TABLES = (DISTRICTS, COUNTS, SURVEYS)

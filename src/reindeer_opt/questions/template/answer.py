@@ -1,4 +1,4 @@
-"""`template`: the three tables to fill in."""
+"""`template`: the tables to fill in."""
 
 from os import PathLike
 from pathlib import Path
@@ -9,8 +9,10 @@ from ...errors import InputError
 from ...reading.checking.plausibility import records_of
 from ...reading.columns import NAME, TABLES, Table
 from ...reading.example import example_dataset
+from ...reading.settings import SETTINGS_TABLE
 from ...storage.atomic import explaining_failure, write_file, write_folder
 from ...storage.spreadsheet import to_xlsx
+from ...text_files import expanded
 from . import LANGUAGE
 from .guide import Guide
 
@@ -18,13 +20,18 @@ _NOT_FOLDERS = (".csv", ".tsv", ".txt", ".xls", ".xlsm", ".ods")
 
 
 def template(path: str | PathLike[str], *, force: bool = False, language: str = LANGUAGE) -> Path:
-    """Write the tables, with units and a made-up example, as a folder of CSV files.
+    """Write the tables, with units and a made-up example, a table of settings and a guide.
 
-    A `path` that ends in `.xlsx` gets one workbook. Files are replaced only with `force`.
-    `language` is `en` or `fi`.
+    Returns the path that was written.
+
+    Arguments:
+        path: A folder for CSV files, or a name that ends in `.xlsx` for one workbook.
+        force: Whether to replace files of the same names.
+        language: The language of the headings and the guide, `en` or `fi`.
     """
-    target, guide = Path(path), Guide(language)
+    target, guide = expanded(path), Guide(language)
     tables = {guide.name(table.name): _example(table, guide) for table in TABLES}
+    tables[guide.name(SETTINGS_TABLE)] = guide.settings()
     if target.suffix.lower() == ".xlsx":
         sheets = [*tables.items(), (guide.name("guide"), guide.sheet())]
         return write_file(target, to_xlsx(sheets), force=force)

@@ -8,9 +8,11 @@ from importlib.resources import files
 import pandas as pd
 
 from ...errors import InputError, unknown_name
-from ...reading.columns import DISTRICTS, TABLES, Column, Table
+from ...parameters.reindeer import default_parameters
+from ...reading.columns import DISTRICTS, TABLES, YES_OR_NO, Column, Table
 from ...reading.missing import DEFAULTS
-from ...reading.words import OTHER_NAMES
+from ...reading.settings import SETTINGS_TABLE, is_in_percent
+from ...reading.words import OTHER_NAMES, SETTINGS, SETTINGS_COLUMNS
 
 
 class Guide:
@@ -38,6 +40,23 @@ class Guide:
         """`value`, with yes and no in words."""
         return self.words["yes" if value else "no"] if isinstance(value, bool) else value
 
+    def settings(self) -> pd.DataFrame:
+        """The usual settings in plain words, each with its unit and default, and no value."""
+        rows = []
+        for name, (english, finnish) in SETTINGS.items():
+            parameter = default_parameters().entries[name]
+            unit, default = parameter.unit.replace("switch", YES_OR_NO), parameter.value
+            if is_in_percent(parameter):
+                unit, default = "%", 100 * default
+            default = None if default is None else round(default) if default % 1 == 0 else default
+            unit = self.words["units"].get(unit, unit)
+            rows.append((english if self._is_english else finnish, None, unit, None, default))
+        headings = [
+            name if self._is_english else others[0].capitalize()
+            for name, others in SETTINGS_COLUMNS.items()
+        ]
+        return pd.DataFrame(rows, columns=headings, dtype=object)
+
     def sheet(self) -> pd.DataFrame:
         """The guide as a sheet, its long texts broken into rows."""
         rows = [("", "", "", "", line) for line in textwrap.wrap(self.words["advice"], 80)]
@@ -49,6 +68,9 @@ class Guide:
                     ("", name, unit, default, first),
                     *(("", "", "", "", line) for line in more),
                 ]
+        first, *more = textwrap.wrap(self.words["settings"], 80)
+        rows.append((self.name(SETTINGS_TABLE), "", "", "", first))
+        rows += [("", "", "", "", line) for line in more]
         return pd.DataFrame(rows, columns=self.words["headings"])
 
     def text(self) -> str:
@@ -60,7 +82,8 @@ class Guide:
                 usual = f"; {self.words['headings'][3]} {default}" if default else ""
                 lines.append(f"  {name} ({unit}{usual})")
                 lines += ["      " + line for line in textwrap.wrap(text, 94)]
-        return "\n".join([*lines, ""])
+        settings = f"{self.name(SETTINGS_TABLE)}.csv: {self.words['settings']}"
+        return "\n".join([*lines, "", *textwrap.wrap(settings, 100), ""])
 
     def _entries(self, table: Table) -> Iterator[tuple[str, str, str, str]]:
         """Each column's name, unit and default, and its meaning with how to find its value."""

@@ -52,6 +52,7 @@ _SWAPS = (
     (COUNTS, "males_after_slaughter", "females_after_slaughter", 1),
     (COUNTS, "calves_after_slaughter", "females_after_slaughter", 1),
     (COUNTS, "females_slaughtered", "females_after_slaughter", 1),
+    (SURVEYS, "standard_error_kg_ha", "lichen_kg_ha", 1),
 )
 _SEE = " See "
 # What å, ä, ö and the Sámi letters become when one encoding is read as another.
@@ -125,7 +126,7 @@ def _unusual(districts: Sequence[District], table: Table, column: Column) -> Ite
         if value == 0 and not column.may_be_nil:
             whys[value] = "may stand for a missing value. If so, leave the cell empty."
         elif not column.is_plausible(value):
-            large = value > column.plausible[1]
+            large = bool(value > column.plausible[1])
             size = "large" if large else "small"
             whys[value] = f"is unusually {size}. {column.likely_cause[large]}"
     for district in districts if whys else ():

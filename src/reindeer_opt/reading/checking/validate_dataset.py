@@ -46,7 +46,7 @@ def checked_dataset(dataset: Dataset) -> Dataset:
     known = set(map(without_cell, dataset.warnings))
     warnings = (*dataset.warnings, *(new for new in warnings_about(districts) if new not in known))
     unchanged = (districts, warnings) == (dataset.districts, dataset.warnings)
-    return dataset if unchanged else Dataset(districts, warnings)
+    return dataset if unchanged else replace(dataset, districts=districts, warnings=warnings)
 
 
 def _faults(district: District) -> Iterator[str]:

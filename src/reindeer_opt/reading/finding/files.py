@@ -1,6 +1,6 @@
 """Open the files or sheets that may hold tables."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
@@ -9,8 +9,10 @@ from ...errors import InputError
 from ...text_files import unreadable
 from ..columns import COUNTS, DISTRICTS, SURVEYS
 from ..parsing.headings import is_other_name, simplified
-from ..parsing.sheets import Sheet, text_sheet, workbook_sheets
-from .inventory import Candidate, SheetInventory, assign, tables_in
+from ..parsing.sheets import file_name, text_sheet, workbook_sheets
+from ..settings import SETTINGS_TABLE
+from .candidates import Candidate, tables_in
+from .inventory import SheetInventory, assign
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
@@ -51,8 +53,8 @@ def _in_one_file(path: Path) -> SheetInventory:
     found.warnings += [
         f"{file} is not read, because only {path.name} was given. Give the folder to read both."
         for file in sorted(path.parent.glob(f"*{path.suffix}"))
-        for table in (COUNTS, SURVEYS)
-        if simplified(file.stem) == simplified(table.name) or is_other_name(file.stem, table.name)
+        for name in (COUNTS.name, SURVEYS.name, SETTINGS_TABLE)
+        if simplified(file.stem) == simplified(name) or is_other_name(file.stem, name)
     ]
     return found
 
@@ -60,10 +62,7 @@ def _in_one_file(path: Path) -> SheetInventory:
 def _in_folder(folder: Path, files: list[Path]) -> SheetInventory:
     visible = [file for file in files if not file.name.startswith((".", "~$"))]
     candidates = [
-        # Windows hides suffixes, so that districts.csv.csv is a common name.
-        Candidate(
-            file.name, file.name.partition(".csv")[0].removesuffix(file.suffix), _opener(file)
-        )
+        Candidate(file.name, file_name(file), cache(partial(text_sheet, file)))
         for file in visible
         if file.suffix.lower() in _TEXT_SUFFIXES
     ]
@@ -77,7 +76,3 @@ def _in_folder(folder: Path, files: list[Path]) -> SheetInventory:
         f"{file} is not read: in a folder, only CSV and TSV files are." for file in workbooks
     ]
     return found
-
-
-def _opener(file: Path) -> Callable[[], Sheet]:
-    return cache(partial(text_sheet, file))

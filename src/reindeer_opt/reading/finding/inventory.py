@@ -1,49 +1,109 @@
-"""Decide which file or sheet holds which table, and say what is left unread."""
+"""Decide which files or sheets are read for each table."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
-from ..columns import COUNTS, DISTRICTS, NAME, STRUCTURE, TABLES, YEAR, Table
-from ..parsing.cells import is_blank, quoted
-from ..parsing.headers import Header, find_header, find_years_across
-from ..parsing.headings import column_headed, is_other_name, is_own_name, simplified
+from ..columns import COUNTS, DISTRICTS, NAME, STRUCTURE, TABLES, YEAR, Column, Table
+from ..parsing.cells import is_blank
+from ..parsing.headers import Header, find_header
+from ..parsing.headings import (
+    YEARS,
+    column_headed,
+    is_other_name,
+    is_own_name,
+    simplified,
+    year_headed,
+)
 from ..parsing.parsed_table import ParsedTable
-from ..parsing.sheets import Cells, Sheet
-from .unread import listed, spare_headings, top_in_words, unread_columns
-
-
-class Candidate(NamedTuple):
-    """A file or a sheet."""
-
-    label: str
-    name: str
-    open: Callable[[], Sheet]
-
-    def is_named(self, name: str) -> bool:
-        """Whether it has that English name."""
-        return simplified(self.name) == simplified(name)
-
-
-class _Rank(NamedTuple):
-    """Of two sheets with the same columns, the one that ranks higher is read."""
-
-    has_main: bool
-    is_english: bool
-    is_named: bool
+from ..parsing.sheets import Sheet, cell_at
+from ..settings import SETTINGS_TABLE, why_not_settings
+from .candidates import Candidate, header_for, tables_in
+from .unread import looks_like_counts, missing_column, top_in_words, unread_columns, why_unread
 
 
 @dataclass
 class SheetInventory:
     """The sheets to read, in the tables' order, and each table's main sheet first."""
 
-    readings: list[ParsedTable] = field(default_factory=list)
+    tables: list[ParsedTable] = field(default_factory=list)
+    settings: list[Sheet] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+
+class _Rank(NamedTuple):
+    """Of two sheets with the same columns, the one that ranks higher is read."""
+
+    has_main: bool
+    is_visible: bool
+    is_plain: bool
+    """It has a column under a whole name, and a district column or the table's name."""
+    is_english: bool
+    is_named: bool
+
+
+@dataclass
+class _Offer:
+    """What one sheet gives of one table."""
+
+    candidate: Candidate
+    header: Header
+    by_english_name: bool = False
+
+    @cached_property
+    def rank(self) -> _Rank:
+        header, table = self.header, self.header.table
+        is_named = self.by_english_name or is_other_name(self.candidate.name, table.name)
+        values = [(header.cells[at], c) for at, c in header.columns.items() if not c.is_key]
+        return _Rank(
+            table.main.name in header.names,
+            not self.candidate.open().is_hidden,
+            bool(header.value_names - header.by_words) and (is_named or NAME.name in header.names),
+            any(is_own_name(*each) for each in values),
+            is_named,
+        )
+
+    @cached_property
+    def years(self) -> set[int]:
+        written = self.header.years.values() or self._cells(YEAR)
+        return set(filter(None, map(year_headed, written)))
+
+    @cached_property
+    def districts(self) -> set[str]:
+        return {simplified(str(cell)) for cell in self._cells(NAME) if not is_blank(cell)}
+
+    def is_of_a_series_with(self, other: "_Offer") -> bool:
+        """Whether the two names differ only in a year, as counts_2021 and counts_2022 do."""
+        one, another = (simplified(YEARS.sub("", each.candidate.name)) for each in (self, other))
+        return one == another
+
+    def continues(self, other: "_Offer") -> bool:
+        """Whether it has the other's columns for other years, or for other districts."""
+        if self.header.table is DISTRICTS or self.rank.is_visible < other.rank.is_visible:
+            return False
+        if self.is_of_a_series_with(other) and self.years.isdisjoint(other.years):
+            return True
+        is_equal = self.rank == other.rank and not other.by_english_name
+        return is_equal and bool(self.districts) and self.districts.isdisjoint(other.districts)
+
+    def rivals(self, other: "_Offer") -> bool:
+        """Whether it may as well be the sheet that the user means, so that neither is chosen."""
+        if other.by_english_name or self.rank != other.rank:
+            return False
+        is_copy = self.rank.has_main and (self.rank.is_english or self.header.table is DISTRICTS)
+        is_newer = max(self.years, default=0) > max(other.years, default=0)
+        return is_copy or is_newer or self.is_of_a_series_with(other)
+
+    def _cells(self, key: Column) -> Iterable[object]:
+        positions = [at for at, column in self.header.columns.items() if column is key]
+        rows = islice(self.candidate.open().rows(), self.header.number, None)
+        return {cell_at(row, at) for row in rows for at in positions}
 
 
 def assign(path: Path, candidates: list[Candidate], wanted: str) -> SheetInventory:
@@ -51,156 +111,127 @@ def assign(path: Path, candidates: list[Candidate], wanted: str) -> SheetInvento
     found = SheetInventory()
     named = {table: [each for each in candidates if each.is_named(table.name)] for table in TABLES}
     others = [each for each in candidates if not any(each in some for some in named.values())]
-    others = [each for each in others if _holds_something(each, found)]
+    others = [each for each in others if _may_hold_a_table(each, found)]
     for table in TABLES:
-        if named[table][1:]:
-            found.faults.append(_held_twice(path, table, named[table]))
-        elif named[table]:
-            try:
-                found.readings.append(_by_name(named[table][0], table))
-            except InputError as error:
-                found.faults.extend(error.faults)
-        _take_by_columns(path, table, others, found, in_english=bool(named[DISTRICTS]))
+        _take(path, table, named[table], others, found, in_english=bool(named[DISTRICTS]))
         _require_columns(table, found, is_named=bool(named[table]))
-    read = {reading.sheet.place for reading in found.readings}
-    unread = [_why_unread(each) for each in others if each.open().place not in read]
-    if not named[DISTRICTS] and not any(each.table is DISTRICTS for each in found.readings):
-        found.faults += [f"{path}: the districts table is missing. Add {wanted}.", *unread]
-    found.warnings += [*unread, *unread_columns(found.readings)]
+    read = {parsed.sheet.place for parsed in found.tables}
+    has_counts = bool(named[COUNTS]) or any(each.table is COUNTS for each in found.tables)
+    has_districts = bool(named[DISTRICTS]) or any(each.table is DISTRICTS for each in found.tables)
+    if not has_districts:
+        found.faults.append(f"{path}: the districts table is missing. Add {wanted}.")
+    for each in others:
+        if each.open().place not in read:
+            # Beside a table with the English name, any other sheet may be its raw source.
+            is_lost = not named[COUNTS] and looks_like_counts(each, has_counts)
+            messages = found.faults if is_lost or not has_districts else found.warnings
+            messages.append(why_unread(each, is_lost))
+    found.warnings += unread_columns(found.tables)
     return found
 
 
-def tables_in(sheet: Sheet) -> list[Table]:
-    """The tables of which the sheet has a column other than the district and the year."""
-    return [table for table in TABLES if _by_columns(sheet, table)]
-
-
-def _holds_something(candidate: Candidate, found: SheetInventory) -> bool:
+def _may_hold_a_table(candidate: Candidate, found: SheetInventory) -> bool:
+    """Set aside the guide, prose, empty sheets and the settings."""
     try:
         sheet = candidate.open()
         if candidate.is_named("guide") or is_other_name(candidate.name, "guide"):
             return bool(tables_in(sheet))
-        if candidate.label.lower().endswith(".txt") and not any(map(_has_numbers, sheet.top)):
-            return bool(tables_in(sheet))
-        return not all(is_blank(cell) for row in sheet.top for cell in row)
+        if all(is_blank(cell) for row in sheet.top for cell in row):
+            return False
+        if candidate.is_named(SETTINGS_TABLE) or is_other_name(candidate.name, SETTINGS_TABLE):
+            if not (why := why_not_settings(sheet)):
+                found.settings.append(sheet)
+            elif not tables_in(sheet):
+                found.warnings.append(f"{sheet.place} is not read: {why}")
+            return bool(why and tables_in(sheet))
+        has_numbers = any(re.fullmatch(r"[\d\s.,]+", str(c)) for row in sheet.top for c in row)
+        is_prose = candidate.label.lower().endswith(".txt") and not has_numbers
+        return not is_prose or bool(tables_in(sheet))
     except InputError as error:
         found.warnings.append(f"Left out {error}")
         return False
 
 
-def _has_numbers(row: Cells) -> bool:
-    return any(re.fullmatch(r"[\d\s.,]+", cell) for cell in row)
+def _take(
+    path: Path,
+    table: Table,
+    named: list[Candidate],
+    others: list[Candidate],
+    found: SheetInventory,
+    in_english: bool,
+) -> None:
+    offers = []
+    for each in others:
+        is_named = each.is_called(table) and not in_english
+        header = header_for(each.open(), table, is_named)
+        if header and (
+            table is not DISTRICTS or each.is_called(table) or NAME.name in header.names
+        ):
+            offers.append(_Offer(each, header))
+    offers.sort(key=lambda offer: offer.rank, reverse=True)
+    if named[1:]:
+        found.faults.append(_given_twice(path, table, named))
+    elif named:
+        try:
+            offers.insert(0, _Offer(named[0], _header_by_name(named[0].open(), table), True))
+        except InputError as error:
+            found.faults.extend(error.faults)
+    if any(each.rank.is_visible and each.header.gives_main for each in offers):
+        hidden = [each for each in offers if each.header.gives_main and not each.rank.is_visible]
+        others += [each.candidate for each in hidden if each.by_english_name]
+        offers = [each for each in offers if each not in hidden]
+    taken: list[_Offer] = []
+    for offer in offers:
+        alike = [each for each in taken if each.header.value_names & offer.header.value_names]
+        if clashing := [each for each in alike if not offer.continues(each)]:
+            if rival := next((each for each in clashing if offer.rivals(each)), None):
+                found.faults.append(_given_twice(path, table, [rival.candidate, offer.candidate]))
+            continue
+        is_optional = bool(taken) and not alike and not offer.header.gives_main
+        is_optional &= bool(taken) and (taken[0].header.has_core or not offer.rank.is_plain)
+        found.tables.append(ParsedTable(offer.candidate.open(), offer.header, is_optional))
+        taken.append(offer)
+        if not offer.rank.is_visible:
+            found.warnings.append(
+                f"{offer.candidate.open().place} is hidden, but is read for the {table.name} table."
+            )
+        elif not (offer.by_english_name or offer.candidate.is_called(table) or alike):
+            found.warnings.append(
+                f"Took {offer.candidate.label} for the {table.name} table, by its columns."
+            )
 
 
-def _by_name(candidate: Candidate, table: Table) -> ParsedTable:
-    sheet = candidate.open()
-    header = find_header(sheet, table) or _across(candidate, table, is_named=True)
+def _header_by_name(sheet: Sheet, table: Table) -> Header:
+    header = find_header(sheet, table, is_named=True) or header_for(sheet, table, is_named=True)
     if header is None:
         needed = [NAME, table.main] if table is DISTRICTS else [NAME, YEAR, table.main]
         raise InputError(
             f"{sheet.place}: found no header row. The {table.name} table needs: "
-            f"{', '.join(column.name for column in needed)}.{top_in_words(sheet)}"
+            f"{', '.join(column.name for column in needed)}.{top_in_words(sheet, table)}"
         )
-    return ParsedTable(table, sheet, header)
-
-
-def _by_columns(sheet: Sheet, table: Table) -> Header | None:
-    header = find_header(sheet, table)
-    if header is None or not header.value_names:
-        return None
-    has_area = any(map(_is_area, header.cells))
-    has_years = any(column_headed(COUNTS, cell) is YEAR for cell in header.cells)
-    if table is DISTRICTS:
-        return header if has_area or not has_years else None
-    # The feed is a column of two tables.
-    is_district_row = has_area and table.main.name not in header.names
-    return header if has_years and not is_district_row else None
-
-
-def _is_area(heading: object) -> bool:
-    column = column_headed(DISTRICTS, heading)
-    return column is not None and column.name == DISTRICTS.main.name
-
-
-def _across(candidate: Candidate, table: Table, is_named: bool) -> Header | None:
-    header = find_years_across(candidate.open(), table, candidate.name)
-    if header and not header.measures:
-        return replace(header, measures=(table.main,)) if is_named else None
     return header
 
 
-def _take_by_columns(
-    path: Path, table: Table, others: list[Candidate], found: SheetInventory, in_english: bool
-) -> None:
-    offers = []
-    for each in others:
-        is_named = is_other_name(each.name, table.name)
-        # Beside tables with English names, a sheet of another name may be their raw source.
-        header = _by_columns(each.open(), table) or _across(
-            each, table, is_named and not in_english
-        )
-        if header and (is_named or NAME.name in header.names):
-            is_english = any(
-                is_own_name(header.cells[at], column) and column.name in header.value_names
-                for at, column in header.columns.items()
-            )
-            rank = _Rank(table.main.name in header.names, is_english, is_named)
-            offers.append((rank, each, header))
-    offers.sort(key=lambda offer: offer[0], reverse=True)
-    taken: dict[_Rank, Candidate] = {}
-    for rank, each, header in offers:
-        given = [one.header.value_names for one in found.readings if one.table is table]
-        if not header.value_names & set().union(*given):
-            taken.setdefault(rank, each)
-            found.readings.append(ParsedTable(table, each.open(), header))
-            if not rank.is_named:
-                found.warnings.append(
-                    f"Took {each.label} for the {table.name} table, by its columns."
-                )
-        elif rank in taken and rank.has_main and (rank.is_english or table is DISTRICTS):
-            found.faults.append(_held_twice(path, table, [taken[rank], each]))
-
-
-def _held_twice(path: Path, table: Table, holders: list[Candidate]) -> str:
-    labels = " and ".join(each.label for each in holders)
-    return f"{path}: {labels} each hold the {table.name} table. Keep only one."
+def _given_twice(path: Path, table: Table, candidates: list[Candidate]) -> str:
+    labels = " and ".join(each.label for each in candidates)
+    return f"{path}: {labels} each hold the {table.name} table. Keep only one, or join them."
 
 
 def _require_columns(table: Table, found: SheetInventory, is_named: bool) -> None:
-    readings = [each for each in found.readings if each.table is table]
-    given = set().union(*(each.header.names for each in readings))
-    if {column.name for column in STRUCTURE} <= given or not (is_named or table is DISTRICTS):
-        given.add(table.main.name)
-    for reading in readings:
-        header = reading.header
+    tables = [each for each in found.tables if each.table is table]
+    given = set().union(*(each.header.names for each in tables))
+    has_animals = any(each.unit == "animals" and each.name in given for each in COUNTS.columns)
+    needs_main = is_named or table is DISTRICTS or has_animals
+    has_main = table.main.name in given or {column.name for column in STRUCTURE} <= given
+    for parsed in tables:
+        header = parsed.header
         key = NAME if table is DISTRICTS else YEAR
         lacking = [] if header.years or key.name in header.names else [key]
-        if reading is readings[0] and table.main.name not in given:
+        if parsed is tables[0] and needs_main and not has_main:
             lacking.append(table.main)
         for column in lacking:
-            spare = list(spare_headings([reading]))
-            nearest = get_close_matches(column.name, spare, n=1, cutoff=0.7)
-            advice = f" These headings are not known: {listed(spare)}." if spare else ""
-            if nearest:
-                advice = f" Is it {quoted(nearest[0])}? Its unit must be {column.unit}."
-            reading.add_fault(header.number, column, f"the column is missing.{advice}")
-        if header.years and header.measure_at is None:
-            [measure] = header.measures
-            reading.warn(header.number, f"the numbers under the years are read as {measure.name}.")
-
-
-def _why_unread(candidate: Candidate) -> str:
-    sheet = candidate.open()
-    headers = [_by_columns(sheet, each) or _across(candidate, each, False) for each in TABLES]
-    if header := next(filter(None, headers), None):
-        why = "some of its columns are already taken from another sheet or file."
-        if NAME.name not in header.names:
-            why = "it has no district column."
-    elif find_years_across(sheet, COUNTS, ""):
-        why = (
-            "it has years across, but does not say what its numbers are. Name it after their "
-            "column, such as reindeer_after_slaughter (eloporot) or lichen_kg_ha."
-        )
-    else:
-        why = f"it has no header of a known table.{top_in_words(sheet)}"
-    return f"{sheet.place} is not read: {why}"
+            parsed.add_fault(header.number, column, missing_column(parsed, column))
+        is_stated = all(column_headed(table, text) for text in header.measured.values())
+        if header.years and not header.labels_at and not is_stated:
+            read_as = " and ".join(sorted(header.value_names))
+            parsed.warn(header.number, f"the numbers under the years are read as {read_as}.")

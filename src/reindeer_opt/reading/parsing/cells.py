@@ -12,22 +12,12 @@ from ...districts.names import tidy
 from ...districts.years import autumn_year
 from ...errors import InputError
 from ..columns import NAME, YEAR, YEAR_ADVICE, YES_OR_NO, Column
+from .marks import MISSING
 
 _YES = ("yes", "y", "kyllä", "ja", "juo", "true", "tosi", "sant", "sann", "1", "1.0", "1,0")
 _NO = (
-    "no",
-    "n",
-    "ei",
-    "nej",
-    "nei",
-    "ii",
-    "false",
-    "epätosi",
-    "falskt",
-    "usann",
-    "0",
-    "0.0",
-    "0,0",
+    *("no", "n", "ei", "nej", "nei", "ii", "false", "epätosi", "falskt", "usann"),
+    *("0", "0.0", "0,0"),
 )
 _SWITCH = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 
@@ -42,6 +32,8 @@ _NUMBER = re.compile(
 _DATE = re.compile(
     r"\d{1,4}([./-])\d{1,2}\1\d{1,4}\b.*|\d\d?[./-][^\W\d]{3,}([ ./-]\d+)?|[^\W\d]{3,}[./-]\d{2,4}"
 )
+_EUROS = re.compile(r"^(€|eur) ?| ?(€|eur|euros?|euroa|e)(?P<per> ?/ ?\w+)?$", re.IGNORECASE)
+_OTHER_CURRENCY = re.compile(r"[$£]|(?<![^\W\d])(kr|sek|nok|usd)\b", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -87,10 +79,17 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not tidy(cell))
 
 
+def is_text(cell: object) -> bool:
+    """Whether `cell` has words, other than yes, no and the marks for a missing value."""
+    if not isinstance(cell, str) or not re.search(r"[^\W\d_]|[%€]", cell):
+        return False
+    return (word := tidy(cell).casefold()) not in _SWITCH and word not in MISSING
+
+
 def is_number_like(cell: object) -> bool:
     """Whether `cell` is meant as a number, however badly it is written."""
     if isinstance(cell, str):
-        return cell[:1].isdigit() or tidy(cell).lstrip("+-−–.,'<>~ ")[:1].isdigit()
+        return cell[:1].isdigit() or tidy(cell).lstrip("+-−–.,'<>~€ ")[:1].isdigit()
     return cell is not None and not isinstance(cell, bool)
 
 
@@ -147,7 +146,9 @@ def _number_in_text(text: str, column: Column, decimal_marks: set[str]) -> float
         return column.checked(float(text))
     if column is YEAR and (autumn := autumn_year(text)) and autumn >= 1000:
         return column.checked(autumn)
-    digits = text.translate(_SIGNS).removeprefix("'").removesuffix("%").rstrip()
+    digits = (
+        _without_unit(text, column).translate(_SIGNS).removeprefix("'").removesuffix("%").rstrip()
+    )
     in_percent = text.endswith("%")
     if either_way := _EITHER_WAY.fullmatch(digits):
         mark = either_way["mark"]
@@ -157,6 +158,19 @@ def _number_in_text(text: str, column: Column, decimal_marks: set[str]) -> float
     else:
         number = _plain_number(digits, text, column, decimal_marks)
     return _from_percent(number, column) if in_percent else column.checked(number)
+
+
+def _without_unit(text: str, column: Column) -> str:
+    """A number may carry its column's own unit, as in `10,20 €` and `40 000 ha`."""
+    if not column.unit.startswith("€"):
+        return text.removesuffix(column.unit)
+    if _OTHER_CURRENCY.search(text):
+        raise InputError(f"must be in euros, not {quoted(text)}. Convert it.")
+    euros = _EUROS.search(text)
+    per = (euros["per"] or "").strip("/ ") if euros else ""
+    is_per_animal = per in ("animal", "poro", "ren", "rein") and not re.search("kg|ha", column.unit)
+    fits = not per or is_per_animal or column.unit.startswith(f"€/{per} ") or column.unit[2:] == per
+    return _EUROS.sub("", text, count=1) if fits else text
 
 
 def _plain_number(digits: str, text: str, column: Column, decimal_marks: set[str]) -> float:

@@ -19,74 +19,74 @@ _Sources = list[tuple[ParsedTable, Row]]
 _NO_COUNT: dict[str, Any] = dict.fromkeys(column.name for column in COUNTS.core[1:])
 
 
-class Joined:
-    """The rows of each table, by district and year. The first reading lists the districts."""
+class JoinedTables:
+    """The rows of each table, by district and year. The first table lists the districts."""
 
-    def __init__(self, readings: list[ParsedTable]) -> None:
-        self._readings = readings
+    def __init__(self, tables: list[ParsedTable]) -> None:
+        self._tables = tables
         self._rows: dict[Table, dict[str, dict[int | None, _Sources]]] = {t: {} for t in TABLES}
         self._names: dict[str, str] = {}
-        if not readings or readings[0].table is not DISTRICTS:
+        if not tables or tables[0].table is not DISTRICTS:
             return
-        if not readings[0].rows:
-            number = readings[0].header.number
-            readings[0].add_fault(number, None, "there are no districts below the header.")
-        for row in readings[0].rows:
+        if not tables[0].rows and not tables[0].faults:
+            number = tables[0].header.number
+            tables[0].add_fault(number, None, "there are no districts below the header.")
+        for row in tables[0].rows:
             if name := row.values.get(NAME.name):
                 self._names.setdefault(name.casefold(), name)
         self._by_loose_name: dict[object, list[str]] = {}
         for name in self._names.values():
             self._by_loose_name.setdefault(_loose(name), []).append(name)
-        for reading in readings if self._names else ():
-            self._add(reading)
+        for parsed in tables if self._names else ():
+            self._add(parsed)
 
     def districts(self) -> tuple[District, ...]:
-        """In order of name. Call it only if no reading has a fault."""
+        """In order of name. Call it only if no table has a fault."""
         return tuple(sorted(map(self._district, self._names.values()), key=_natural_order))
 
     def cell(self, table: Table, name: str, year: int | None, column: str) -> str:
         """Where a value was read."""
         sources = self._rows[table][name][year]
-        reading, row = next((each for each in sources if column in each[1].values), sources[0])
-        return reading.place(row.number)
+        parsed, row = next((each for each in sources if column in each[1].values), sources[0])
+        return parsed.place(row.number)
 
-    def _add(self, reading: ParsedTable) -> None:
-        if NAME.name not in reading.header.names and len(self._names) > 1:
-            reading.add_fault(reading.header.number, NAME, "the column is missing.")
+    def _add(self, parsed: ParsedTable) -> None:
+        if NAME.name not in parsed.header.names and len(self._names) > 1:
+            parsed.add_fault(parsed.header.number, NAME, "the column is missing.")
             return
         listed: dict[str | None, str | None] = {None: None}
-        if NAME.name not in reading.header.names:
+        if NAME.name not in parsed.header.names:
             [listed[None]] = self._names.values()
-        for row in reading.rows:
+        for row in parsed.rows:
             written, year = row.values.get(NAME.name), row.values.get(YEAR.name)
             if written not in listed:
-                listed[written] = self._listed_name(reading, row)
-            if (name := listed[written]) is None or (year is None) != (reading.table is DISTRICTS):
+                listed[written] = self._listed_name(parsed, row)
+            if (name := listed[written]) is None or (year is None) != (parsed.table is DISTRICTS):
                 continue
-            sources = self._rows[reading.table].setdefault(name, {}).setdefault(year, [])
+            sources = self._rows[parsed.table].setdefault(name, {}).setdefault(year, [])
             for other, first in sources:
                 shared = (first.values.keys() & row.values.keys()) - {NAME.name, YEAR.name}
-                if shared or (other is reading and not reading.header.years):
+                if shared or (other is parsed and not parsed.header.measured):
                     what = f"district {quoted(written or name)}"
                     what = what if year is None else f"year {year} of {what}"
-                    where = f"row {first.number}" if other is reading else other.place(first.number)
+                    where = f"row {first.number}" if other is parsed else other.place(first.number)
                     column = NAME if year is None else YEAR
-                    reading.add_fault(row.number, column, f"{what} is repeated from {where}.")
+                    parsed.add_fault(row.number, column, f"{what} is repeated from {where}.")
                     break
             else:
-                sources.append((reading, row))
+                sources.append((parsed, row))
 
-    def _listed_name(self, reading: ParsedTable, row: Row) -> str | None:
+    def _listed_name(self, parsed: ParsedTable, row: Row) -> str | None:
         written = row.values[NAME.name]
         if name := self._names.get(written.casefold()):
             return name
         if len(alike := self._by_loose_name.get(_loose(written), [])) == 1:
             message = f"{quoted(written)} is taken for district {quoted(alike[0])}."
-            reading.warn(row.number, message, NAME, kind="other spelling")
+            parsed.warn(row.number, message, NAME, kind="other spelling")
             return alike[0]
-        is_early = len(reading.doubts.get("unlisted", ())) < 5  # Near names are slow to find.
+        is_early = len(parsed.doubts.get("unlisted", ())) < 5  # Near names are slow to find.
         nearest = get_close_matches(written, self._names.values(), 1, 0.75) if is_early else []
-        reading.warn(
+        parsed.warn(
             row.number,
             f"district {quoted(written)} is not in the districts table, so its rows are left out."
             + (f" Is it {quoted(nearest[0])}?" if nearest else ""),
@@ -117,19 +117,19 @@ class Joined:
                 values[table.main.name] = sum(values[each.name] for each in STRUCTURE)
             if table.main.name in values:
                 yield values
-            elif len(values) > 1 or not sources[0][0].header.years:
-                reading, row = sources[0]
+            elif len(values) > 1 or not sources[0][0].header.measured:
+                parsed, row = sources[0]
                 message = f"{year} of district {quoted(name)} is left out: it has no "
-                reading.warn(row.number, f"{message}{table.main.name}.", kind="no main value")
+                parsed.warn(row.number, f"{message}{table.main.name}.", kind="no main value")
 
     def absences(self, districts: tuple[District, ...]) -> Iterator[str]:
         """A warning for each table that is there, but has nothing on some districts."""
-        for table, held in ((COUNTS, "counts"), (SURVEYS, "surveys")):
-            readings = [each for each in self._readings if each.table is table]
-            absent = [each for each in districts if not getattr(each, held)]
-            if readings and not any(each.rows for each in readings):
+        for table, field in ((COUNTS, "counts"), (SURVEYS, "surveys")):
+            tables = [each for each in self._tables if each.table is table]
+            absent = [each for each in districts if not getattr(each, field)]
+            if tables and not any(each.rows for each in tables):
                 yield f"The {table.name} table has no rows."
-            elif readings and absent:
+            elif tables and absent:
                 yield f"The {table.name} table has nothing on {some_districts(absent)}."
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...errors import InputError
-from ..columns import Column, Table
+from ..columns import SLAUGHTERED, STRUCTURE, Column, Table
 from .headers import Header
 from .sheets import Sheet
 
@@ -28,9 +28,10 @@ class Row(NamedTuple):
 class ParsedTable:
     """Some columns of a table, or all, as one sheet holds them."""
 
-    table: Table
     sheet: Sheet
     header: Header
+    is_optional: bool = False
+    """Whether the data are whole without it, so that a fault in it only leaves it out."""
     rows: list[Row] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     """Each with its row's number."""
@@ -38,6 +39,11 @@ class ParsedTable:
     """The warnings, by their kind."""
     decimal_marks: set[str] = field(default_factory=set)
     undecided: list[tuple[Row, Column]] = field(default_factory=list)
+
+    @property
+    def table(self) -> Table:
+        """The table of which it is a part."""
+        return self.header.table
 
     def place(self, row: int, column: Column | None = None) -> str:
         """The file, the sheet, the row and the column, for a message."""
@@ -49,6 +55,23 @@ class ParsedTable:
         if len(self.faults) >= MOST_FAULTS:
             last = f"{self.sheet.place}: stopped at {MOST_FAULTS:,} faults. Mend these first."
             raise LimitError(*self.messages(), last)
+
+    def refuse_value(self, row: int, column: Column, message: str) -> None:
+        """Note a fault, or only a warning if the user may never have meant the column to be read.
+
+        That is a column known only by its words, or an extra one beside all the core columns.
+        """
+        header = self.header
+        is_needed = column.is_key or column.name == self.table.main.name
+        stands_in = column in STRUCTURE and self.table.main.name not in header.names
+        is_extra = column.name in (each.name for each in self.table.extras)
+        is_spare = (is_extra and header.has_core) or column is SLAUGHTERED
+        if not (is_needed or stands_in) and (
+            is_spare or self.is_optional or column.name in header.by_words
+        ):
+            self.warn(row, f"{message} The value is not read.", column, kind=column.name)
+        else:
+            self.add_fault(row, column, message)
 
     def warn(self, row: int, message: str, column: Column | None = None, kind: str = "") -> None:
         """Note a warning. Those that end in the same words are of one kind."""

@@ -16,13 +16,15 @@ from typing import Any
 from ...errors import InputError
 from ...text_files import read_text, require_small, unreadable
 from .cells import Percentage, UnsavedFormula
-from .headings import is_heading, year_headed
+from .headings import any_column_headed, has_known_words, split_year
 
 _SEPARATORS = ",;\t|"
 _HEADER_CHARACTERS = 65_536
 _HEADER_ROWS = 100
 _END = "\x1e"
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')
+_HIDDEN_TAG = re.compile(rb"""<(?:\w+:)?(?:row|col) [^<>]*hidden=["'](?:1|true)[^<>]*>""")
+_POSITION = re.compile(rb"""\s(r|min|max)=["'](\d{1,7})["']""")
 
 Cells = Sequence[Any]
 
@@ -33,9 +35,14 @@ class Sheet:
 
     place: str
     """The file, and in a workbook the sheet, for messages."""
+    name: str
+    """The sheet's, or the file's without its suffix."""
     rows: Callable[[], Iterator[Cells]]
     separator: str | None = None
     """None in a workbook."""
+    is_hidden: bool = False
+    hidden_cells: Callable[[], tuple[set[int], set[int]]] = lambda: (set(), set())
+    """Gives the numbers of the hidden rows and those of the hidden columns, each from 1."""
 
     @cached_property
     def top(self) -> list[Cells]:
@@ -43,18 +50,29 @@ class Sheet:
         return list(islice(self.rows(), _HEADER_ROWS))
 
 
+def cell_at(cells: Cells, position: int) -> Any:
+    """None beyond the end of a short row."""
+    return cells[position] if position < len(cells) else None
+
+
+def file_name(path: Path) -> str:
+    """Without its suffix. Windows hides suffixes, so that districts.csv.csv is a common name."""
+    return path.name.partition(".csv")[0].removesuffix(path.suffix)
+
+
 def text_sheet(path: Path) -> Sheet:
     """A text file, split at whichever separator brings out the most column names."""
     text = read_text(path)
     lines = text[:_HEADER_CHARACTERS].split("\n")[:200]
     separator = max(_SEPARATORS, key=partial(_most_headings, lines))
-    return Sheet(str(path), partial(_text_rows, text, separator, path), separator)
+    return Sheet(str(path), file_name(path), partial(_text_rows, text, separator, path), separator)
 
 
-def _most_headings(lines: list[str], separator: str) -> tuple[int, int]:
+def _most_headings(lines: list[str], separator: str) -> tuple[int, ...]:
     rows = [line.replace('"', "").split(separator) for line in lines if separator in line] or [[]]
-    names = max(sum(map(is_heading, row)) for row in rows)
-    return names, max(sum(year_headed(cell) is not None for cell in row) for row in rows[:10])
+    names = max(sum(bool(any_column_headed(cell)) for cell in row) for row in rows)
+    years = max(sum(bool(split_year(cell)) for cell in row) for row in rows[:10])
+    return names, years, max(sum(map(has_known_words, row)) for row in rows[:10])
 
 
 def _text_rows(text: str, separator: str, path: Path) -> Iterator[Cells]:
@@ -85,25 +103,48 @@ def workbook_sheets(path: Path) -> Iterator[dict[str, Sheet]]:
         warnings.filterwarnings("ignore", module="openpyxl")
         with _refusing_damage(path), zipfile.ZipFile(file) as archive:
             require_small(f"{path}, unpacked", sum(part.file_size for part in archive.infolist()))
-        from openpyxl import load_workbook
+        from openpyxl.reader.excel import ExcelReader
 
-        load = partial(load_workbook, file, read_only=True, keep_links=False)
+        def load(data_only: bool) -> Any:
+            reader = ExcelReader(file, read_only=True, data_only=data_only, keep_links=False)
+            reader.read()
+            return reader
+
         with _refusing_damage(path):
-            workbook = load(data_only=True)
+            reader = load(data_only=True)
+            parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+
+        def hidden_cells(title: str) -> tuple[set[int], set[int]]:
+            with _refusing_damage(path):
+                return _hidden_in(reader.archive.read(parts[title]))
 
         @cache
         def formulas(title: str) -> set[str]:
             # openpyxl gives either values or formulas, so this takes a second reading.
-            sheet = load(data_only=False)[title]
+            sheet = load(data_only=False).wb[title]
             sheet.reset_dimensions()
             return {c.coordinate for row in sheet.iter_rows() for c in row if c.data_type == "f"}
 
         yield {
             each.title: Sheet(
-                f"{path}, sheet {each.title}", partial(_sheet_rows, each, path, formulas)
+                f"{path}, sheet {each.title}",
+                each.title,
+                partial(_sheet_rows, each, path, formulas),
+                is_hidden=each.sheet_state != "visible",
+                hidden_cells=partial(hidden_cells, each.title),
             )
-            for each in workbook.worksheets
+            for each in reader.wb.worksheets
         }
+
+
+def _hidden_in(xml: bytes) -> tuple[set[int], set[int]]:
+    """openpyxl does not say which rows and columns are hidden when it reads row by row."""
+    rows, columns = set[int](), set[int]()
+    for tag in _HIDDEN_TAG.findall(xml):
+        numbers = {name: int(value) for name, value in _POSITION.findall(tag)}
+        rows.add(numbers.get(b"r", 0))
+        columns.update(range(numbers.get(b"min", 1), numbers.get(b"max", 0) + 1))
+    return rows, columns
 
 
 def _sheet_rows(sheet: Any, path: Path, formulas: Callable[[str], set[str]]) -> Iterator[Cells]:

@@ -1,0 +1,208 @@
+"""Read a table of settings: parameter values, some of which apply from a given year."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from ..districts.names import tidy
+from ..errors import InputError, unknown_name
+from ..parameters.reindeer import default_parameters
+from ..parameters.table import Parameter
+from .columns import COUNTS, NAME, YEAR, YES_OR_NO, Column
+from .parsing.cells import Percentage, Undecided, UnsavedFormula, is_blank, parse_cell, quoted
+from .parsing.headings import column_headed, simplified, words_in
+from .parsing.sheets import Cells, Sheet, cell_at
+from .words import REMARKS, SETTINGS, SETTINGS_COLUMNS, UNIT_WORDS
+
+SETTINGS_TABLE = "settings"
+MOST_SETTINGS = 1000
+_COLUMNS = {
+    simplified(text): name for name, others in SETTINGS_COLUMNS.items() for text in (name, *others)
+}
+_PLAIN_NAMES = {simplified(text): name for name, texts in SETTINGS.items() for text in texts}
+_POSITION = re.compile(r"\[\d+\]$|\.\d+$")
+
+
+@dataclass
+class Settings:
+    """What the settings tables gave."""
+
+    by_year: dict[int | None, dict[str, Any]] = field(default_factory=dict)
+    """Values by parameter name. Those under None apply from the start."""
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def as_mappings(self) -> tuple[dict[str, Any], ...]:
+        """Those from the start, and then the changes in order of year, each with `from_year`."""
+        years = sorted(self.by_year, key=lambda year: -1 if year is None else year)
+        return tuple(
+            ({} if year is None else {"from_year": year}) | self.by_year[year] for year in years
+        )
+
+
+def is_in_percent(parameter: Parameter) -> bool:
+    """Whether a setting that is named in plain words is given as 2 for 2%, and not as 0.02."""
+    return parameter.unit.startswith(("fraction", "ratio"))
+
+
+def why_not_settings(sheet: Sheet) -> str | None:
+    """Why a sheet with the name of a settings table is none. It may be any list of the user's."""
+    if sheet.is_hidden:
+        return "it is hidden."
+    if not (header := _header(sheet)):
+        return "a table of settings needs the columns setting and value."
+    rows = [row for _, row in _rows(sheet, *header) if not is_blank(row["value"])]
+    names = [tidy(str(row["setting"])) for row in rows]
+    unknown = [each for each in names if not _parameter(each)]
+    headings = {simplified(str(cell)) for cell in sheet.top[header[0] - 1]}
+    is_marked = not headings.isdisjoint(
+        map(simplified, ("from_year", SETTINGS_COLUMNS["from_year"][0]))
+    )
+    if unknown and not is_marked and not any(each in default_parameters() for each in names):
+        return (
+            f"{quoted(unknown[0])} is no setting of this program. `template` lists the usual ones."
+        )
+    return None
+
+
+def read_settings(sheets: list[Sheet]) -> Settings:
+    """Check each row that has a value against the parameter table, noting every fault."""
+    settings = Settings()
+    places: dict[tuple[str, int | None], str] = {}
+    for sheet in sheets:
+        header = _header(sheet)
+        assert header is not None
+        _check_header(sheet, header[0], settings)
+        hidden = sheet.hidden_cells()[0]
+        rows = list(_rows(sheet, *header))
+        if len(rows) > MOST_SETTINGS:
+            settings.faults.append(f"{sheet.place}: over the limit of {MOST_SETTINGS:,} settings.")
+            continue
+        for number, row in rows:
+            place = f"{sheet.place}, row {number}"
+            try:
+                name, year, value = _setting(row, sheet)
+                if (earlier := places.setdefault((name, year), place)) != place:
+                    when = "" if year is None else f" from {year}"
+                    first = earlier.removeprefix(f"{sheet.place}, ")
+                    raise InputError(f"{name} is given twice{when}: here and in {first}.")
+            except InputError as error:
+                settings.faults += [f"{place}: {fault}" for fault in error.faults]
+                continue
+            settings.by_year.setdefault(year, {})[name] = value
+            if number in hidden:
+                settings.warnings.append(f"{place}: this row is hidden, but its setting is used.")
+    return settings
+
+
+def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
+    """The header's number, and the position of each column."""
+    for number, cells in enumerate(sheet.top, start=1):
+        positions = {name: at for at, name in reversed(list(enumerate(_names(cells)))) if name}
+        if {"setting", "value"} <= positions.keys():
+            return number, positions
+    return None
+
+
+def _names(cells: Cells) -> list[str | None]:
+    return [_COLUMNS.get(simplified(str(cell))) for cell in cells]
+
+
+def _check_header(sheet: Sheet, number: int, settings: Settings) -> None:
+    cells, place = sheet.top[number - 1], f"{sheet.place}, row {number}"
+    names = _names(cells)
+    for at, (cell, name) in enumerate(zip(cells, names, strict=True)):
+        if name in names[:at] and name in ("value", "from_year"):
+            settings.faults.append(f"{place}: the column {name} is repeated. Keep one.")
+        elif column_headed(COUNTS, cell) is NAME or (not name and "year" in words_in(cell)):
+            settings.faults.append(
+                f"{place}: the column {quoted(cell)} cannot be used. Settings apply to every "
+                "district, from the start or from the year in the column from_year."
+            )
+        elif not name and not is_blank(cell) and simplified(str(cell)) not in REMARKS:
+            settings.warnings.append(f"{place}: the column {quoted(cell)} is not read.")
+
+
+def _rows(sheet: Sheet, header: int, at: dict[str, int]) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Those with a value or a year, up to just past the limit."""
+
+    def filled() -> Iterator[tuple[int, dict[str, Any]]]:
+        top = sheet.top[header - 1]
+        for number, cells in islice(enumerate(sheet.rows(), start=1), header, None):
+            row = dict.fromkeys(SETTINGS_COLUMNS) | {n: cell_at(cells, i) for n, i in at.items()}
+            row["is_too_long"] = bool(sheet.separator) and any(map(str.strip, cells[len(top) :]))
+            is_comment = any(str(cell).startswith("#") for cell in cells[:1]) or cells == top
+            if not is_comment and not (is_blank(row["value"]) and is_blank(row["from_year"])):
+                yield number, row
+
+    return islice(filled(), MOST_SETTINGS + 1)
+
+
+def _parameter(written: str) -> Parameter | None:
+    name = _PLAIN_NAMES.get(simplified(written)) or _POSITION.sub("", written.casefold())
+    return default_parameters().entries.get(name)
+
+
+def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
+    if row["is_too_long"]:
+        raise InputError(
+            f"has more cells than the header. A value that holds {sheet.separator!r} must be in "
+            "double quotes."
+        )
+    if is_blank(row["setting"]):
+        raise InputError("the setting's name is empty.")
+    written = tidy(str(row["setting"]))
+    if not (parameter := _parameter(written)):
+        plain = [text for texts in SETTINGS.values() for text in texts]
+        raise InputError(unknown_name("setting", written[:80], [*plain, *default_parameters()]))
+    is_plain = simplified(written) in _PLAIN_NAMES
+    name = parameter.name if is_plain else written.casefold()
+    year = None if is_blank(row["from_year"]) else _cell(row["from_year"], YEAR, sheet, "the year")
+    if year is not None and parameter.whole_run:
+        raise InputError(f"{quoted(written)} is the same for a whole run. Leave its year empty.")
+    stated = words_in(str(row["unit"] or "")) & UNIT_WORDS
+    in_percent = is_in_percent(parameter) and (is_plain or "pct" in stated)
+    if not stated <= words_in(parameter.unit) | ({"pct"} if in_percent else set()):
+        raise InputError(
+            f"{quoted(written)} must be in {parameter.unit}, not {quoted(row['unit'])}."
+        )
+    value = _value(row["value"], parameter, in_percent, sheet, quoted(written))
+    checked = default_parameters().with_values({name: value})
+    return name, year, checked.get(name, value)
+
+
+def _value(cell: Any, parameter: Parameter, in_percent: bool, sheet: Sheet, what: str) -> Any:
+    if not is_blank(cell) and (parameter.choices or isinstance(parameter.value, tuple)):
+        return cell.fraction if isinstance(cell, Percentage) else cell
+    if parameter.range is None:
+        return _cell(cell, Column(parameter.name, YES_OR_NO, ""), sheet, what)
+    if parameter.optional and str(cell).strip().casefold() == "none":
+        return None
+    has_sign = isinstance(cell, Percentage) or "%" in str(cell)
+    if not (in_percent or (has_sign and is_in_percent(parameter))):
+        unit = "%" if parameter.unit.startswith("%") else parameter.unit
+        return _cell(cell, Column(parameter.name, unit, "", parameter.range), sheet, what)
+    low, high = (round(100 * end, 9) for end in parameter.range)
+    percent = _cell(cell, Column(parameter.name, "%", "", (low, high)), sheet, what)
+    # A factor may well be 1 or 2, but an interest rate is never 100%.
+    if not has_sign and 0 < percent <= min(parameter.range[1], 2):
+        raise InputError(
+            f"{what} is in percent, and {percent:g} is ambiguous. Write {100 * percent:g} % or "
+            f"{percent:g} %, with the sign."
+        )
+    return float(Decimal(repr(percent)) / 100)
+
+
+def _cell(cell: Any, column: Column, sheet: Sheet, what: str) -> Any:
+    try:
+        if isinstance(cell, UnsavedFormula):
+            raise InputError(f"holds a formula. {cell.ADVICE}")
+        value = parse_cell(cell, column, set())
+        if isinstance(value, Undecided):
+            return value.decide(column, set(), point_is_usual=sheet.separator != ";")
+        return value
+    except InputError as error:
+        raise InputError(f"{what} {error}") from None
