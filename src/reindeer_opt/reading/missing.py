@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..districts.records import District, year_spans
+from ..wording import InputWarning
 from .parsing.cells import quoted
 
 
@@ -27,6 +28,7 @@ DEFAULTS = {
     "infrastructure_pct": Default(5.0, 4.9),
 }
 _MOST_NAMED = 5
+_MOST_DEFAULTS_NAMED = 3
 
 
 def notes_on(districts: Sequence[District], p: Mapping[str, Any]) -> list[str]:
@@ -66,18 +68,23 @@ def some_districts(districts: Sequence[District]) -> str:
 
 def _defaults(districts: Sequence[District]) -> Iterator[str]:
     lacking = [(each, names) for each in districts if (names := defaults_in_use(each))]
-    ranked = []
+    ranked, short = [], []
     for name in sorted(DEFAULTS, key=lambda name: -DEFAULTS[name].effect_pct):
         if users := [each for each, names in lacking if name in names]:
             effect = DEFAULTS[name].effect_pct
             matters = f"{effect:g}%" if effect else "only where today's feeding is used"
             who = "" if len(users) == len(lacking) else f" in {some_districts(users)}"
             ranked.append(f"{name} = {shown_default(name)}{who} ({matters})")
+            short.append(f"{name} = {shown_default(name)}")
     if ranked:
+        more = len(short[_MOST_DEFAULTS_NAMED:])
+        yield InputWarning(
+            f"Defaults stand in for missing values of {some_districts([d for d, _ in lacking])}: "
+            f"{', '.join(short[:_MOST_DEFAULTS_NAMED])}{f' and {more} more' * bool(more)}."
+        )
         yield (
-            f"Defaults stand in for missing values of {some_districts([d for d, _ in lacking])}. "
-            f"The one that matters most comes first: {'; '.join(ranked)}. Each percentage is how "
-            "far that default moves the optimal herd of the 20 Finnish districts, on average. "
+            f"The default that matters most comes first: {'; '.join(ranked)}. Each percentage is "
+            "how far that default moves the optimal herd of the 20 Finnish districts, on average. "
             "The guide that `template` writes says how to estimate each value."
         )
 
@@ -87,9 +94,10 @@ def _mortality(districts: Sequence[District], default: float) -> Iterator[str]:
         why = "Without herd counts"
         if any(each.counts for each in lacking):
             why = f"Without a figure for {some_districts(lacking)}"
+        unless = ", except in results that take the losses from the counts, as the brief does"
         yield (
             f"{why}, traffic and predator mortality is taken to be {default * 100:g}% a year "
-            "(herd.default_mortality)."
+            f"(herd.default_mortality){unless * any(each.full_counts for each in lacking)}."
         )
 
 
@@ -105,10 +113,7 @@ def _gaps(districts: Sequence[District]) -> Iterator[str]:
 def _over_permitted(districts: Sequence[District]) -> Iterator[str]:
     limited = [each for each in districts if each.permitted_herd is not None]
     if over := [d for d in limited if (d.counted_reindeer or 0) > (d.permitted_herd or 0)]:
-        yield (
-            f"The last count of {some_districts(over)} is above the permitted herd. Both are in "
-            "counted animals."
-        )
+        yield InputWarning(f"The last count of {some_districts(over)} is above the permitted herd.")
 
 
 def _correction(districts: Sequence[District], least_share: float) -> Iterator[str]:
