@@ -12,7 +12,9 @@ from reindeer_opt.parameters.reindeer import default_parameters
 
 def build(districts, form="linear", further=()):
     values = default_parameters()
-    return CompiledHindcast(intervals_of(districts)[0], form_of(form, values, further), Values(values))
+    return CompiledHindcast(
+        intervals_of(districts)[0], form_of(form, values, further), Values(values)
+    )
 
 
 def test_published_wastage_gives_the_reference_predictions(districts):

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..errors import InputError, require_whole
 from ..shipped import shipped_path
-from ..text_files import read_text
+from ..text_files import expanded, read_text
 from .table import Parameters, dotted
 
 PathArgument = str | PathLike[str]
@@ -53,7 +53,7 @@ def shipped_scenarios() -> dict[str, Path]:
 def read_scenario(path: PathArgument) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """A scenario's overrides by dotted name, and its `[[change]]` tables."""
     shipped = shipped_scenarios().get(str(path))
-    file = Path(path).expanduser()
+    file = expanded(path)
     # Unlike `Path.is_file`, this does not raise on a name that is too long.
     is_own = os.path.isfile(file)  # noqa: PTH113
     text = read_text(shipped if shipped and not is_own else file, _MOST_BYTES)

@@ -10,13 +10,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
+from ..text_files import expanded
 
 DRAFT_PREFIX = ".reindeer-opt-draft-"
 
 
 def require_writable_file(path: str | os.PathLike[str], *, force: bool) -> None:
     """Refuse, before any long computation, a place where `write_file` would not write."""
-    target = Path(path).expanduser()
+    target = expanded(path)
     with explaining_failure(target):
         if target.exists() and not target.is_file():
             raise InputError(f"{target} is a folder or a device. Give the name of a file.")
@@ -28,7 +29,7 @@ def require_writable_file(path: str | os.PathLike[str], *, force: bool) -> None:
 def write_file(path: str | os.PathLike[str], content: bytes, *, force: bool = False) -> Path:
     """Write `content` to `path`, and replace a file that is there only with `force`."""
     require_writable_file(path, force=force)
-    path = Path(path).expanduser()
+    path = expanded(path)
     with explaining_failure(path):
         target = path.resolve()
         with _draft(target.parent) as draft:
@@ -175,7 +176,7 @@ def _uninterrupted() -> Iterator[None]:
 
 def page_target(out: str | os.PathLike[str], usual_name: str, force: bool) -> Path:
     """The file for a page: `out` if it ends in `.html`, or else `usual_name` in that folder."""
-    target = Path(out).expanduser()
+    target = expanded(out)
     if target.suffix.lower() != ".html":
         if target.is_file():
             raise InputError(f"{target} is a file. Give a folder, or a name that ends in .html.")

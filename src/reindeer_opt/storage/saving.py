@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..results.result import Result, result_from_document
-from ..text_files import read_text, unreadable
+from ..text_files import expanded, read_text, unreadable
 from .atomic import DRAFT_PREFIX, explaining_failure, files_in, try_writing, write_folder
 from .record import FORMAT_VERSION
 from .spreadsheet import safe_name, to_csv, to_xlsx
@@ -34,7 +34,7 @@ _RUN_FIELDS: dict[str, Any] = {
 
 def require_writable(out: str | PathLike[str], *, force: bool) -> None:
     """Refuse, before any long computation, a place where `save` would not write."""
-    folder = Path(out).expanduser()
+    folder = expanded(out)
     with explaining_failure(folder):
         _replaceable_files(folder, force)
         try_writing(folder.resolve())
@@ -48,7 +48,7 @@ def save(result: Result, out: str | PathLike[str], *, force: bool = False) -> Pa
         out: A new or empty folder.
         force: Whether `out` may hold an earlier run. Its files are replaced, and any others stay.
     """
-    folder = Path(out).expanduser()
+    folder = expanded(out)
     with explaining_failure(folder):
         replacing = _replaceable_files(folder, force)
     write_folder(folder, partial(_fill, result), replacing)
@@ -70,7 +70,7 @@ def write_figures(result: Result, folder: Path) -> list[Path]:
 
 def read_run(path: str | PathLike[str]) -> Result:
     """The run in a folder or a JSON file, without the view that `load` adds."""
-    record = _record_at(Path(path).expanduser())
+    record = _record_at(expanded(path))
     text = read_text(record, most_bytes=None)
     try:
         document = json.loads(text)

@@ -45,6 +45,7 @@ def input_notes(
         else:
             notes += about(priced, f"the column {column} is used in place of {name}")
     notes += refit_warnings(p, varied)
+    notes += study.dataset.notes
     if study.processes:
         notes.append(f"Your own functions replace {', '.join(study.processes)}.")
     if herd:
