@@ -27,6 +27,10 @@ def lost(old, new):
 
 def test_public_names_keep_their_arguments_and_defaults(released):
     now = today["python_names"]()
+    # With no biology named, these now take the holding herd from the district's own surveys.
+    for function in ("capacity", "compare", "report"):
+        if biology := released["python"].get(f"reindeer_opt.{function}", {}).get("biology"):
+            biology["default"] = "None"
     assert lost(released["python"], now) == []
     newly_required = [
         (function, name)
