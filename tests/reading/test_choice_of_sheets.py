@@ -83,3 +83,8 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
         monkeypatch.setenv(name, str(tmp_path))
     assert template("~/districts") == tmp_path / "districts"
     assert len(read_districts("~/districts").districts) == 6
+
+
+def test_the_limit_of_files(as_texts, faults_of):
+    files = {f"eloporot_{year}": f"{HERD}\nA,{year},5000" for year in range(1500, 2001)}
+    assert "limit of 500 sheets or files" in faults_of(as_texts(**files))[0]

@@ -214,6 +214,12 @@ def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
     ("name", "text", "cause"),
     [
         ("herd_counts", f"Paliskunta;Vuosi;Eloporot;;\n;;Emät;Pojat;Pienet\n{CLASSES}", "two rows"),
+        (
+            "herd_counts",
+            "Vuosi;Eloporot;\n;yli 1-v emät;alle 1-v pienet\n2022;4100;800",
+            "two rows",
+        ),
+        ("herd_counts", "Vuosi;Eloporot\n;yli 1-v naaraat\n2022;4100", "two rows"),
         ("herd_counts", "Paliskunta;Vuosi;Eloporot\n;;1000 kpl\nA;2022;5,3", "their units"),
         ("herd_counts", f"{HERD}\nA,2019,5000\n,,Vaatimet\nA,2020,4000", "second header"),
         ("herd_counts", f"{HERD}\nA,2019,5000\nOmråde,Tid,Luetut\nA,2020,7000", "second header"),
@@ -238,7 +244,7 @@ def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
     ],
 )
 def test_what_cannot_be_read_surely_gets_one_fault(as_texts, faults_of, name, text, cause):
-    [fault] = faults_of(as_texts(**{"districts": TWO, name: text}))
+    [fault] = faults_of(as_texts(**{name: text}))
     assert cause in fault
 
 

@@ -26,6 +26,8 @@ from ..settings import SETTINGS_TABLE, why_not_settings
 from .candidates import Candidate, header_for, tables_in
 from .unread import looks_like_counts, missing_column, top_in_words, unread_columns, why_unread
 
+MOST_SHEETS = 500
+
 
 @dataclass
 class SheetInventory:
@@ -168,6 +170,8 @@ def _take(
             table is not DISTRICTS or each.is_called(table) or NAME.name in header.names
         ):
             offers.append(_Offer(each, header))
+    if len(offers) > MOST_SHEETS:
+        raise InputError(f"{path}: over the limit of {MOST_SHEETS} sheets or files for one table.")
     offers.sort(key=lambda offer: offer.rank, reverse=True)
     if named[1:]:
         found.faults.append(_given_twice(path, table, named))

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from ..words import UNIT_WORDS
+from ..columns import Column
+from ..words import CLASS_WORDS, UNIT_WORDS
 from .cells import is_blank, is_number_like, is_text
 from .headings import (
     any_column_headed,
@@ -14,7 +15,7 @@ from .headings import (
     words_in,
     year_headed,
 )
-from .sheets import Cells
+from .sheets import Cells, cell_at
 
 _LEAST_WORDS_OF_A_DESCRIPTION = 3
 
@@ -43,7 +44,8 @@ def _is_one_header(upper: Cells, lower: Cells) -> bool:
     has_no_name = not is_text(pairs[0][1]) and not is_text(
         next(below for above, below in pairs if not is_blank(above))
     )
-    return any(map(has_known_words, texts)) or (has_no_name and bool(texts))
+    has_words = any(has_known_words(text) and not is_number_like(text) for text in texts)
+    return has_words or (has_no_name and bool(texts))
 
 
 def _is_number(cell: object) -> bool:
@@ -53,16 +55,19 @@ def _is_number(cell: object) -> bool:
 
 def _joined(upper: Cells, lower: Cells) -> Iterator[object]:
     group = None
-    for above, below in zip_longest(upper, lower):
+    for at, (above, below) in enumerate(zip_longest(upper, lower)):
         # A heading that is merged across several columns stands only in the first.
         group = group if is_blank(above) else above
+        is_merged = is_blank(above) or (
+            is_blank(cell_at(upper, at + 1)) and is_text(cell_at(lower, at + 1))
+        )
         if not (is_text(below) or year_headed(below)):
             yield above
         else:
-            yield below if group is None else _one_heading(group, below)
+            yield below if group is None else _one_heading(group, below, is_merged)
 
 
-def _one_heading(above: object, below: object) -> object:
+def _one_heading(above: object, below: object, is_merged: bool) -> object:
     both = f"{above} {below}"
     first, second, joined = map(any_column_headed, (above, below, both))
     if first and first is (joined or second):
@@ -71,15 +76,17 @@ def _one_heading(above: object, below: object) -> object:
         return both
     if second or (year_headed(below) and (not split_year(both) or (first and first.is_key))):
         return below
-    if first and (first.is_key or _only_describes(str(below), first.unit)):
+    if first and not is_merged and (first.is_key or _only_describes(str(below), str(above), first)):
         return above
     return both
 
 
-def _only_describes(text: str, unit: str) -> bool:
-    """Whether `text` is the column's own unit, or a sentence that states no other."""
-    if text.strip("()[] ") == unit:
+def _only_describes(text: str, heading: str, column: Column) -> bool:
+    """Whether `text` is the column's own unit, or a sentence with no other unit or class."""
+    if text.strip("()[] ") == column.unit:
         return True
     is_long = len(text.split()) >= _LEAST_WORDS_OF_A_DESCRIPTION
     has_scale = re.search(r"\b1[ ,]?000|thousand|tuhat|tusen", text)
-    return is_long and not has_scale and words_in(text) & UNIT_WORDS <= words_in(unit)
+    new_words = words_in(text) - words_in(f"{column.name} {column.unit}")
+    telling = UNIT_WORDS if is_own_name(heading, column) else UNIT_WORDS | CLASS_WORDS
+    return is_long and not has_scale and not new_words & telling
