@@ -1,9 +1,10 @@
 """The baselines: the package's equations handed straight to CasADi's `nlpsol`.
 
-As a script, it prints the 20 districts' optimal steady states.
+As a script, it prints the 20 districts' optimal steady states from 2 or 4 starts each.
 """
 
 import json
+import sys
 from typing import Any
 
 import casadi
@@ -56,9 +57,13 @@ def bounds(p: Values) -> tuple[list[float], list[float]]:
 
 
 class SteadyStates:
-    """Compiled once; four cold starts for each district, and plain fixed-point rounds."""
+    """Compiled once; cold starts for each district, and plain fixed-point rounds.
 
-    def __init__(self) -> None:
+    Two starts are natural pasture and intensive feeding. Four try each with no calf slaughter too.
+    """
+
+    def __init__(self, starts: int = 4) -> None:
+        self.spared = {2: [[]], 4: [[], CALVES]}[starts]
         self.p = p = Values(default_parameters())
         x, u, anchor = casadi.SX.sym("x", 32), casadi.SX.sym("u", DECISIONS), casadi.SX.sym("a", 32)
         site, price = casadi.SX.sym("site", len(Site._fields)), casadi.SX.sym("price")
@@ -77,7 +82,7 @@ class SteadyStates:
         found = []
         for lichen, feed in ((0.8, 0.0), (0.05, 2.0)):
             x = np.array([3.0] * 30 + [lichen, 1.0] + [1.0] * 30 + [feed, 0.1, 1.0])
-            states = [self._rounds(district, feed_price, x, spared) for spared in ([], CALVES)]
+            states = [self._rounds(district, feed_price, x, spared) for spared in self.spared]
             found += sorted(filter(None, states), key=lambda state: state[2])[-1:]
         return found
 
@@ -103,11 +108,11 @@ class SteadyStates:
         return None
 
 
-def all_districts() -> list[list[list[float]]]:
+def all_districts(starts: str) -> list[list[list[float]]]:
     """The steady states of each shipped district."""
-    program = SteadyStates()
+    program = SteadyStates(int(starts))
     return [program.solve(district) for district in read_districts().districts]
 
 
 if __name__ == "__main__":
-    print(json.dumps(all_districts()))
+    print(json.dumps(all_districts(sys.argv[1])))

@@ -1,24 +1,33 @@
-"""`reindeer-opt optimize` as a whole process, against the baseline run as a script."""
+"""`reindeer-opt optimize` as a whole process, against the baseline run as a script.
+
+The job's word is the baseline's number of starts, or `imports` for a process that only imports
+pandas, Pyomo and CasADi. That is the floor under the command's time.
+"""
 
 import json
 import subprocess
 import sys
 from pathlib import Path
 
-from regimes import States, agree, states_of
-
-__all__ = ["agree", "baseline", "ours"]
+import regimes
 
 
-def baseline() -> States:
-    """The script, which imports neither Pyomo nor pandas."""
-    return json.loads(
-        subprocess.check_output([sys.executable, Path(__file__).with_name("by_hand.py")])
-    )
+def baseline(word: str) -> regimes.States:
+    """The script, which does not import Pyomo."""
+    if word == "imports":
+        subprocess.check_call([sys.executable, "-c", "import casadi, pandas, pyomo.core"])
+        return []
+    script = Path(__file__).with_name("by_hand.py")
+    return json.loads(subprocess.check_output([sys.executable, script, word]))
 
 
-def ours() -> States:
+def ours(_: str) -> regimes.States:
     """The command."""
     command = [sys.executable, "-m", "reindeer_opt", "optimize", "--format", "json"]
     printed = subprocess.check_output(command, stderr=subprocess.DEVNULL)
-    return states_of(json.loads(printed)["summary"]["tables"]["regimes"])
+    return regimes.states_of(json.loads(printed)["summary"]["tables"]["regimes"])
+
+
+def agree(baseline: regimes.States, ours: regimes.States, word: str) -> bool:
+    """Whether we find all that the baseline does, or after mere imports all 20 districts."""
+    return len(ours) == 20 if word == "imports" else regimes.agree(baseline, ours)

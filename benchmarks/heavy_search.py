@@ -1,7 +1,7 @@
 """A slow search for steady states that shares only the equations with the package's own.
 
 Plain rounds of CasADi's Ipopt run from many random herds, and from the optima under added
-constraints once those are lifted. It has no ladder of lichen levels and no Newton's method.
+constraints once those are lifted. It has no grid of lichen levels and no Newton's method.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from reindeer_opt import District
 from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.herd import FEMALE_AGES, MALE_AGES
 from reindeer_opt.model.site import Site, site_of
-from reindeer_opt.model.structure import OUTSIDE_THE_EQUATIONS, structure
+from reindeer_opt.model.structure import constants
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
 from reindeer_opt.parameters.reindeer import default_parameters
@@ -51,9 +51,10 @@ class HeavySearch:
     def __init__(self) -> None:
         x, u, anchor = casadi.SX.sym("x", 32), casadi.SX.sym("u", DECISIONS), casadi.SX.sym("a", 32)
         site, p = casadi.SX.sym("site", len(Site._fields)), Values(default_parameters())
-        kept = (*OUTSIDE_THE_EQUATIONS, *dict(structure(p)))
         self._varied = {
-            name: casadi.SX.sym(name, np.size(p[name])) for name in p if not name.startswith(kept)
+            name: casadi.SX.sym(name, np.size(value))
+            for name, value in p.items()
+            if isinstance(value, float | tuple) and name not in constants(p)
         }
         for name, symbol in self._varied.items():
             p[name] = casadi.vertsplit(symbol) if isinstance(p[name], tuple) else symbol

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -24,7 +23,7 @@ RANGES = {
 _shipped = cache(read_districts)
 
 
-def problem(seed: int) -> tuple[District, dict[str, Any]]:
+def problem(seed: int) -> tuple[District, Values]:
     """A shipped district or a random pasture, with random parameters.
 
     A quarter of the problems have no interest, a third constant wastage, and a tenth fixed lichen.
@@ -52,7 +51,7 @@ def problem(seed: int) -> tuple[District, dict[str, Any]]:
     ), p
 
 
-def problem_with_any_biology(seed: int) -> tuple[District, dict[str, Any]]:
+def problem_with_any_biology(seed: int) -> tuple[District, Values]:
     """A problem in which every parameter that has a plausible range is drawn from it."""
     (district, p), random = problem(seed), np.random.default_rng([seed, 1])
     return district, p | {

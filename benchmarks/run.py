@@ -21,19 +21,15 @@ class Job(NamedTuple):
     """A job's description, the ratio that it aims at, and how many times it is run."""
 
     title: str
-    target: float
+    target: float | None
     repeats: int = 1
     at_most: bool = False
-    most_megabytes: float = float("inf")
 
 
 JOBS = {
-    "release:optimize": Job("`optimize`", 1.5, repeats=5, most_megabytes=250),
-    "release:plan": Job("`plan --district 11`", 2.5, repeats=3),
-    "release:report": Job("`report`", 4, repeats=3),
-    "release:brief": Job("`brief --district 11`, against 0.1.0's `plan`", 1, repeats=3),
-    "districts": Job("Solving 20 districts at 2%", 3, repeats=3),
-    "command": Job("`optimize`, whole process", 1, repeats=3),
+    **{f"districts:{n}": Job(f"Solving 20 districts, against {n} starts", 3, 3) for n in (2, 4)},
+    **{f"command:{n}": Job(f"`optimize`, whole process, against {n} starts", 1, 3) for n in (2, 4)},
+    "command:imports": Job("`optimize`, whole process, against its imports alone", None, 3),
     "sweep": Job("A 1,000-point sweep", 10),
     "leave_one_out": Job("Linear leave-one-out fit", 5, repeats=3),
     "plan": Job("A 150-year plan", 3),
@@ -93,9 +89,10 @@ def print_row(name: str) -> bool:
     slow, fast = (median(run[0] for run in side) for side in (baseline, ours))
     slow_mb, fast_mb = (max(run[1] for run in side) for side in (baseline, ours))
     agreed = in_fresh_process("--agree", name, given=[baseline[0][2], ours[0][2]])
-    met = slow / fast <= job.target if job.at_most else slow / fast >= job.target
-    target = f"{'≤' if job.at_most else '≥'} {job.target:g}{'' if met else ', missed'}"
-    memory = f"{slow_mb:.0f}, {fast_mb:.0f}{', too much' * (fast_mb > job.most_megabytes)}"
+    target, memory = "none", f"{slow_mb:.0f}, {fast_mb:.0f}"
+    if job.target:
+        met = slow / fast <= job.target if job.at_most else slow / fast >= job.target
+        target = f"{'≤' if job.at_most else '≥'} {job.target:g}{'' if met else ', missed'}"
     print(
         f"| {job.title} | {slow:.3g} | {fast:.3g} | {slow / fast:.3g} | {target} | {memory} "
         f"| {'yes' if agreed else 'NO'} |",

@@ -1,8 +1,12 @@
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
+import numpy as np
 import pytest
 
-from reindeer_opt import optimize, read_districts, sweep
+from reindeer_opt import Dataset, optimize, read_districts, sweep
 from reindeer_opt.model.values import Values
 from reindeer_opt.optimization.steady.sampling import joint_samples, uncertain_parameters
 from reindeer_opt.optimization.steady.search import find_best, find_steady_states
@@ -65,6 +69,40 @@ def test_the_rounds_settle_where_no_herd_pays(site, numbers):
         Values(default_parameters()) | dict(zip(names, numbers, strict=True)),
     )
     assert (found.states[0].regime, found.failed_starts) == ("no herd", ())
+
+
+def test_there_is_a_steady_state_at_every_price_where_a_herd_begins_to_pay():
+    site = {"lichen_pasture_ha": 38600, "relative_growth": 0.93, "infrastructure_pct": 16}
+    harjula = replace(district("reference"), name="Harjula", pasture_rotation=False, **site)
+    values = {"economy.feed_price": 0.735, "energy.bare_pasture_intake": 0.93}
+    values |= {"herd.default_mortality": 0.084, "herd.calf_summer_mortality": 0.144}
+    prices = {"economy.meat_price": [5.33, *np.linspace(5.3385, 5.341, 11), 5.35]}
+    result = sweep(data=Dataset((harjula,)), vary=prices, interest=0.0546, parameters=values)
+    herds = result.rows["reindeer"]
+    assert result.ok and herds.is_monotonic_increasing
+    assert (herds.iloc[0], herds.iloc[-1]) == (0, pytest.approx(2738, abs=1))
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("search_quality.py --first 300000 --count 20", "0 beaten by the heavy search"),
+        (
+            "search_quality.py --first 300100 --count 8 --any-biology",
+            "0 beaten by the heavy search",
+        ),
+        ("break_even.py --first 300200 --count 4", "0 of 220 searches failed"),
+    ],
+)
+def test_a_seeded_sample_of_the_benchmarks_finds_no_fault(line, expected):
+    done = subprocess.run(
+        [sys.executable, *line.split()],
+        cwd=Path(__file__).parents[2] / "benchmarks",
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert expected in done.stdout
 
 
 def test_following_the_best_state_gives_what_a_full_search_does():

@@ -27,6 +27,7 @@ def usual():
         (lambda m: m.lichen_kg_ha >= 1300, "lichen_kg_ha", 1300),
         (lambda m: m.lichen_kg_ha == 610, "lichen_kg_ha", 610),
         (lambda m: m.feed_kg_per_reindeer * m.reindeer >= 0, "reindeer", 5464),
+        (lambda m: m.meat_kg <= 40000, "meat_kg", 40000),
         (lambda m: m.net_revenue_eur >= 320000, "net_revenue_eur", 320000),
     ],
 )
@@ -69,6 +70,12 @@ def test_an_impossible_constraint_is_named_and_leaves_no_numbers_in_the_model():
     model.mine = pyo.Constraint(expr=model.net_revenue_eur >= 1e6)
     assert "meets mine" in solve_steady_state(model).failures[0]
     assert model.lichen.value is None
+
+
+def test_a_constraint_far_out_of_reach_is_infeasible_even_where_ipopt_stalls():
+    _, result = solved(lambda m: m.net_revenue_eur >= 1e8)
+    assert result.rows["status"][0] == "infeasible"
+    assert "meets mine" in result.failures[0]
 
 
 def test_the_same_objective_in_other_units_changes_nothing(usual):

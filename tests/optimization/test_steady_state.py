@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import reindeer_opt
 from reindeer_opt import Dataset, optimize, read_districts
+from reindeer_opt.model.values import Values
 from reindeer_opt.optimization import year_block
 from reindeer_opt.optimization.steady.search import best_steady_state
 from reindeer_opt.optimization.steady.state import checked_steady_state
@@ -162,6 +163,7 @@ def test_limits_bind(cli, flags, column, value):
     [
         ("--set solver.max_iter=2", "failed", "iteration limit"),
         ("--min-herd 1000000", "infeasible", "meets limits.min_herd = 1,000,000:"),
+        ("--min-herd 1000000000", "infeasible", "meets limits.min_herd = 1,000,000,000:"),
         ("--min-herd 1000000 --fix-feed 5", "infeasible", "meets limits.min_herd = 1,000,000:"),
         ("--min-herd 9 --max-herd 8", "infeasible", "limits.min_herd = 9 is above limits.max_herd"),
         ("--fix-lichen 9000", "infeasible", "above the carrying capacity"),
@@ -187,7 +189,7 @@ def test_one_failure_leaves_the_other_districts(cli):
 
 
 def test_the_check_refuses_a_state_that_does_not_return():
-    (district,), p = read_districts().select(11), default_parameters()
+    (district,), p = read_districts().select(11), Values(default_parameters())
     steady = best_steady_state(district, p)
     for state in (
         steady.state._replace(lichen_kg_ha=700),

@@ -15,6 +15,7 @@ from ..model.year import State, until_slaughter
 LIMITS = ("limits.min_herd", "limits.max_herd", "limits.fixed_lichen_kg_ha", "limits.fixed_feed_kg")
 
 _SMALLEST_HERD_HA = 1e-3
+"""Keeps the solver from zero animals, where shares of the herd have no derivatives."""
 
 
 class Range(NamedTuple):

@@ -25,7 +25,7 @@ class Layout(NamedTuple):
     """Where the Newton system of one active set lies within that of all the unknowns."""
 
     free: Indices
-    """The variables and slacks that no bound holds."""
+    """The variables and slacks that are not on a bound."""
     unknowns: Indices
     """Those, and every multiplier."""
     entries: Indices

@@ -16,6 +16,11 @@ from .newton import refine
 from .program import Instance, Point
 
 _SETTLED = 1e-7
+"""Once a round moves the rows by less than this, further rounds would only follow Ipopt's noise."""
+_FIRST_ITERATIONS, _FIRST_TOLERANCE = 40, 1e-4
+"""The first round need only show the active bounds, and is not worth a long struggle."""
+_SHRINK, _REGROW = 0.5, 1.3
+"""Factors on the anchors' step. Rounds that overshoot would cycle, so a turn back shortens it."""
 _STAY_NEAR_THE_START = {
     "mu_init": 1e-5,
     "bound_push": 1e-3,
@@ -36,10 +41,10 @@ def solve_fixed_point(
     def one_round(x: Vector, settings: Settings) -> Point:
         return solve(conditions.program, conditions.anchored_at(instance, x), x, settings)
 
-    # From a good start, a rough round mostly shows the active bounds, and Newton is exact anyway.
     x = start
     with suppress(SolveFailure):
-        rough = replace(settings, max_iter=min(settings.max_iter, 40), tolerance=1e-4)
+        iterations = min(settings.max_iter, _FIRST_ITERATIONS)
+        rough = replace(settings, max_iter=iterations, tolerance=_FIRST_TOLERANCE)
         point = one_round(x, replace(rough, options={**settings.options, **_STAY_NEAR_THE_START}))
         if refined := refine(conditions, instance, point):
             return refined
@@ -52,7 +57,6 @@ def solve_fixed_point(
         move = (point.x - x)[conditions.anchored]
         if conditions.slope[0] * np.abs(move).max() < _SETTLED:
             return point
-        # Rounds that overshoot would cycle, so each turn back halves the anchors' step.
-        share = share / 2 if move @ last_move < 0 else min(1.3 * share, 1)
+        share = _SHRINK * share if move @ last_move < 0 else min(_REGROW * share, 1)
         x, last_move = x + share * (point.x - x), move
     raise SolveFailure(f"the solution still moved after {max_rounds} rounds, solver.max_rounds")

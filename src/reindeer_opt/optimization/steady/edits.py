@@ -22,12 +22,14 @@ from .state import SteadyState, without_herd
 
 _SMALLER = 1e-3
 """A factor on the smallest herd, for edits that need a smaller herd than that, but not none."""
-_HALVINGS = 20
+_BISECTIONS = 20
+"""They find an interest to a millionth of itself."""
 _SLACK = 1e-6
+"""A scaled variable may miss its bound by this much, which covers Ipopt's own tolerance."""
 
 
 class EditedSearch:
-    """The search of a `district_model`, which is left holding the best steady state, if any."""
+    """The search of a `district_model`, whose variables get the best steady state, if any."""
 
     def __init__(self, model: Any, district: District, p: Values) -> None:
         self._model, self._district, self._p = model, district, p
@@ -107,16 +109,16 @@ class EditedSearch:
             return None
         best = patient.states[0]
         is_small = best.reindeer < best.area_ha * herd_range_ha(self._district, self._p).low
-        return self._search(_SMALLER) if is_small else self._held_at_a_limit(best)
+        return self._search(_SMALLER) if is_small else self._stopped_by_edits(best)
 
-    def _held_at_a_limit(self, state: SteadyState) -> SearchResult:
+    def _stopped_by_edits(self, state: SteadyState) -> SearchResult:
         """Follow `state` from no interest to the highest at which it meets the edits.
 
         A floor on revenue forbids the lower revenue that impatience leads to. Its multiplier then
         grows for ever, which acts on the steady state as a lower interest.
         """
         low, high = 0.0, self._p["economy.interest"]
-        for _ in range(_HALVINGS):
+        for _ in range(_BISECTIONS):
             self._prepare((low + high) / 2, 1.0)
             moved = state.point and self._program.follow(self._program.instance, state.point)
             if moved and not self._broken(moved):

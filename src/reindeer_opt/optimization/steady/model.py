@@ -24,6 +24,7 @@ _UNITS = {
     **dict.fromkeys(("animals", "slaughtered", "reindeer"), "animal"),
     "lichen_kg_ha": "kg/ha",
     "feed_kg_per_reindeer": "kg of feed per animal",
+    "meat_kg": "kg of meat",
     "net_revenue_eur": "€",
 }
 
@@ -62,6 +63,7 @@ def district_model(district: District, p: Values) -> Any:
     model.reindeer = pyo.Expression(expr=sum(model.animals.values()))
     model.lichen_kg_ha = pyo.Expression(expr=year.LICHEN_KG_HA * model.lichen)
     model.feed_kg_per_reindeer = pyo.Expression(expr=year.FEED_KG * model.feed)
+    model.meat_kg = pyo.Expression(expr=area_ha * model.meat_kg_ha)
     model.net_revenue_eur = pyo.Expression(expr=area_ha * model.revenue)
     model.objective.expr += model.net_revenue_eur / area_ha - model.revenue
     model._original = Original(model, _UNITS, editable=["net_revenue_eur"])

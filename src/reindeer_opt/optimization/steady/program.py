@@ -1,6 +1,6 @@
 """Single solves of the steady-state model, and the reading of their answers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -17,17 +17,38 @@ from ...solver.conditions import Conditions
 from ...solver.derivatives import Vector
 from ...solver.edges import far_ends
 from ...solver.fixed_point import solve_fixed_point
-from ...solver.ipopt import SolveFailure
-from ...solver.newton import refine
+from ...solver.ipopt import SolveFailure, solve
+from ...solver.newton import approximate, refine
 from ...solver.program import Instance, Point, Program
 from .. import year_block as year
 from ..capped_shares import CappedShares
 from ..limits import Range, can_breed, herd_range_ha, lichen_ceiling_kg_ha
 from .slaughter_regimes import Slaughter, typical_herd
-from .state import SteadyState, checked_steady_state, without_herd
+from .state import AT_LIMIT, SteadyState, checked_steady_state, without_herd
 
+# All but the factors are in the program's scaled units.
 _NO_PRICE = 1e-6
+"""Ipopt leaves about this much in the multiplier of lichen that the herd does not need."""
+_SMALL_PRICE = 1.0
+"""Under this price of lichen the herd barely pays, and a rough solve cannot see the gains."""
+_FINE = 1e-8
+"""The error within which the signs of such gains can still be trusted."""
+_ROUGH = (1e-2,)
+"""The error within which the active bounds and the sign of the gradient in lichen are right."""
+_SCREENING = 0.3, 0.05
+"""The error, and the least gain pursued, of a solve that only shows whether a rival is behind."""
 _REACH = 1.5
+"""The factor by which one solve may move the lichen, so that Newton does not pass an optimum."""
+_NO_GAIN = 1e-8
+"""A forbidden slaughter that would gain less than this only shows rounding."""
+_OFF_BOUND = 1e-7
+"""A smaller slaughter is what Ipopt leaves of none."""
+_EMPTY_CLASS = 1e-9
+"""A smaller class is rounding. Real ones are larger even in the smallest herd allowed."""
+_AT_BOUND = 1e-3
+"""A herd within this share of the smallest allowed is on that bound, as far as Ipopt can tell."""
+_RELAXATIONS = (3, 30, 300)
+"""How many times its own size a start may miss a bound, in the tests of `is_out_of_reach`."""
 # Every class has a few animals, so that no start lies on a bound.
 _START_SHARES = np.array(
     [0.1 * 0.98**age for age in range(9)] + [1e-3] * 8 + [0.013] * 6 + [5e-4] * 7
@@ -47,6 +68,7 @@ class SteadyProgram:
         self._feed, self._reindeer, self._lichen = index(
             [model.feed, model.quantity["reindeer_ha"], model.lichen]
         )
+        self._watched = np.append(self._slaughter, self._lichen)
         self._lichen_balance = self._balance[len(CLASSES)]
         self._shares = CappedShares(self.program, [model])
         anchors = index(model.anchor.values())
@@ -68,12 +90,9 @@ class SteadyProgram:
 
     def bounds_only_a_herd(self) -> NDArray[np.bool_]:
         """The variables whose bounds are there for the equations of a herd, and not for none."""
-        lower, upper = self.instance.lower, self.instance.upper
         marks = np.zeros(self.program.size, bool)
-        marks[self._reindeer] = lower[self._reindeer] <= self._smallest
-        marks[self._lichen] = upper[
-            self._lichen
-        ] * year.LICHEN_KG_HA > 0.9999 * lichen_ceiling_kg_ha(self.p)
+        marks[self._reindeer] = self.instance.lower[self._reindeer] <= self._smallest
+        marks[self._lichen] = self.lichen_range_kg_ha.high > AT_LIMIT * lichen_ceiling_kg_ha(self.p)
         return marks
 
     @property
@@ -87,40 +106,83 @@ class SteadyProgram:
         upper[spared] = self.instance.lower[spared].clip(0)
         return replace(self.instance, upper=upper)
 
-    def hold_from(
-        self, instance: Instance, lichen_kg_ha: float, starts: Iterable[Point]
-    ) -> tuple[Point, float] | None:
-        """Roughly the optimum at one lichen level and the gain from a higher one, by Newton.
+    def at_lichen(
+        self, instance: Instance, lichen_kg_ha: float, starts: Iterable[Point], screen: bool = False
+    ) -> Point | None:
+        """Roughly the optimum at one lichen level, by Newton's method from the first good start.
 
         Lichen may go unused, but only as a last resort: a herd that does not pay would shrink to
         nothing, and the lichen's negative price tells as much far sooner.
         """
-        held = self._with_lichen(instance, Range(lichen_kg_ha, lichen_kg_ha))
+        fixed = self._with_lichen(instance, Range(lichen_kg_ha, lichen_kg_ha))
+        accuracy = _SCREENING if screen else _ROUGH
         for start in starts:
             is_used = abs(start.multipliers[self._lichen_balance]) > _NO_PRICE
-            point = refine(self._conditions, held, start, roughly=True) if is_used else None
-            if point := point or refine(self._conditions, self._sparing(held), start, roughly=True):
-                return point, self._pull(point)
+            point = self._approximate(fixed, start, accuracy) if is_used else None
+            if point := point or self._approximate(
+                self._with_unused_lichen(fixed), start, accuracy
+            ):
+                return point
         return None
 
-    def hold_cold(
-        self, instance: Instance, lichen_kg_ha: float, feed_kg: float
-    ) -> tuple[Point, float]:
-        """The same by Ipopt, from a herd that is fed `feed_kg`."""
+    def at_lichen_by_ipopt(self, instance: Instance, lichen_kg_ha: float, feed_kg: float) -> Point:
+        """The same with no start but a usual herd that is fed `feed_kg`."""
         if not can_breed(lichen_kg_ha, self._site, self.p):
             raise SolveFailure("no herd can breed on so little lichen", infeasible=True)
-        held = self._sparing(self._with_lichen(instance, Range(lichen_kg_ha, lichen_kg_ha)))
-        point = self._fixed_point(held, self._start_values(lichen_kg_ha, feed_kg))
-        return point, self._pull(point)
+        fixed = self._with_lichen(instance, Range(lichen_kg_ha, lichen_kg_ha))
+        start = self._start_values(lichen_kg_ha, feed_kg)
+        return self._fixed_point(self._with_unused_lichen(fixed), start)
 
-    def approach(self, instance: Instance, near: Point, kg_ha: Range | None = None) -> Point | None:
-        """Roughly the optimum within a range of lichen, which keeps Newton from overshooting.
+    def approach(
+        self, instance: Instance, near: Point, kg_ha: Range | None = None, screen: bool = False
+    ) -> Point | None:
+        """Roughly the optimum within a range of lichen, by default around that of `near`.
 
-        By default the range lies around the lichen of `near`.
+        To `screen` is to ask only for its revenue, within about a percent.
         """
-        level = year.LICHEN_KG_HA * float(near.x[self._lichen])
-        bounded = self._with_lichen(instance, kg_ha or Range(level / _REACH, level * _REACH))
-        return refine(self._conditions, bounded, near, roughly=True)
+        accuracy = _SCREENING if screen else _ROUGH
+        return self._approximate(self._around(instance, near, kg_ha), near, accuracy)
+
+    def _around(self, instance: Instance, near: Point, kg_ha: Range | None = None) -> Instance:
+        level = self.lichen_kg_ha(near)
+        return self._with_lichen(instance, kg_ha or Range(level / _REACH, level * _REACH))
+
+    def _approximate(
+        self,
+        instance: Instance,
+        near: Point,
+        accuracy: tuple[float, ...],
+        give_up: Callable[[Vector], bool] | None = None,
+    ) -> Point | None:
+        point = approximate(self._conditions, instance, near, *accuracy, give_up=give_up)
+        if point and abs(point.multipliers[self._lichen_balance]) < _SMALL_PRICE:
+            return approximate(self._conditions, instance, point, _FINE) or point
+        return point
+
+    def is_out_of_reach(self) -> bool:
+        """Whether the bounds cannot be met even when they are moved much nearer to a usual herd.
+
+        Ipopt tends to stall on a bound that is far out of reach, and to prove a nearer one so.
+        """
+        x = self._start_values(self.lichen_range_kg_ha.clip(1000), 0.0, Range(TINY, np.inf))
+        instance = self._conditions.anchored_at(self.instance, x)
+        y = np.concatenate([x, self.program.rows.values(x, instance.parameters)])
+        lower, upper = instance.all_bounds()
+        for factor in _RELAXATIONS:
+            reach = factor * (np.abs(y) + 1)
+            least, most = np.minimum(lower, y + reach), np.maximum(upper, y - reach)
+            if np.array_equal(least, lower) and np.array_equal(most, upper):
+                break
+            size = x.size
+            relaxed = Instance(
+                instance.parameters, least[:size], most[:size], least[size:], most[size:]
+            )
+            try:
+                solve(self.program, relaxed, x, year.solver_settings(self.p))
+            except SolveFailure as failure:
+                if failure.infeasible:
+                    return True
+        return False
 
     def solve(
         self, instance: Instance, lichen_kg_ha: float, near: Point | None, feed_kg: float
@@ -144,11 +206,13 @@ class SteadyProgram:
         if not (steady.point and steady.reindeer):
             return
         classes = np.append(self._herd, self._slaughter)
-        kinds = {self._kind(each.point) for each in known if each.point}
+        kinds = {self._kind(each.point.x) for each in known if each.point}
         for end in far_ends(self._conditions, self.instance, steady.point, classes):
-            near = self.approach(self.instance, end)
-            if near and self._kind(near) not in kinds:
-                kinds.add(self._kind(near))
+            near = self._approximate(
+                self._around(self.instance, end), end, _ROUGH, lambda x: self._kind(x) in kinds
+            )
+            if near and self._kind(near.x) not in kinds:
+                kinds.add(self._kind(near.x))
                 yield from filter(None, [self.follow(self.instance, near)])
 
     def reshaped(self, point: Point, regime: Slaughter) -> Point:
@@ -162,19 +226,30 @@ class SteadyProgram:
         free[herd] = x[herd] > 0
         return replace(point, x=x, free=free)
 
-    def is_held_back(self, point: Point, regime: Slaughter) -> bool:
+    def is_restricted(self, point: Point, regime: Slaughter) -> bool:
         """Whether a slaughter that `regime` forbids would pay."""
         spared = self._slaughter[regime.spared]
         slopes = self._conditions.slopes_at(self.instance, point)[spared]
-        return bool(np.any((slopes < -1e-8) & (point.x[spared] < self.instance.upper[spared])))
+        return bool(np.any((slopes < -_NO_GAIN) & (point.x[spared] < self.instance.upper[spared])))
 
     def takes_youngest_allowed(self, point: Point, regime: Slaughter) -> bool:
         """Whether females are slaughtered at the first age after those that `regime` spares."""
-        return bool(point.x[self._slaughter[regime.spared_females.stop]] > 1e-7)
+        return bool(point.x[self._slaughter[regime.spared_females.stop]] > _OFF_BOUND)
 
     def does_not_pay(self, point: Point) -> bool:
-        """Whether a herd on held lichen is none, or would gain from being smaller."""
+        """Whether a herd on fixed lichen is none, or would gain from being smaller."""
         return bool(point.multipliers[self._lichen_balance] < -_NO_PRICE) or self._is_empty(point)
+
+    def lichen_gradient(self, point: Point) -> float:
+        """What a higher level of fixed lichen would gain, after interest."""
+        gradient = -float(self._conditions.slopes_at(self.instance, point)[self._lichen])
+        # Lichen that the herd does not want is a sure sign of a gain from more of it.
+        is_unwanted = point.multipliers[self._lichen_balance] < _NO_PRICE
+        return max(gradient, 0) + 1 if is_unwanted else gradient
+
+    def lichen_kg_ha(self, point: Point) -> float:
+        """The lichen at `point`."""
+        return year.LICHEN_KG_HA * float(point.x[self._lichen])
 
     def objective(self, point: Point) -> float:
         """What the program maximizes."""
@@ -182,7 +257,7 @@ class SteadyProgram:
 
     def _is_empty(self, point: Point) -> bool:
         """Whether the herd would be smaller still, if the equations allowed it."""
-        return bool(point.x[self._reindeer] <= self._smallest * 1.001)
+        return bool(point.x[self._reindeer] <= self._smallest * (1 + _AT_BOUND))
 
     def values(self, steady: SteadyState) -> Vector:
         """The program's variables in a steady state."""
@@ -204,10 +279,9 @@ class SteadyProgram:
             mated_share_price_eur_ha=mated,
         )
 
-    def _kind(self, point: Point) -> bytes:
+    def _kind(self, x: Vector) -> bytes:
         """Which classes are slaughtered, and whether the lichen is at its floor."""
-        watched = np.append(self._slaughter, self._lichen)
-        return (point.x[watched] > self.instance.lower[watched] + 1e-7).tobytes()
+        return (x[self._watched] > self.instance.lower[self._watched] + _OFF_BOUND).tobytes()
 
     def _with_lichen(self, instance: Instance, kg_ha: Range) -> Instance:
         lower, upper = instance.lower.copy(), instance.upper.copy()
@@ -215,19 +289,10 @@ class SteadyProgram:
         upper[self._lichen] = min(kg_ha.high / year.LICHEN_KG_HA, upper[self._lichen])
         return Instance(instance.parameters, lower, upper, instance.row_lower, instance.row_upper)
 
-    def _sparing(self, instance: Instance) -> Instance:
+    def _with_unused_lichen(self, instance: Instance) -> Instance:
         row_upper = instance.row_upper.copy()
         row_upper[self._lichen_balance] = np.inf
         return replace(instance, row_upper=row_upper)
-
-    def _pull(self, point: Point) -> float:
-        lichen_gradient = -float(self._conditions.slopes_at(self.instance, point)[self._lichen])
-        # Lichen that the herd does not want is a sure sign of a gain from more of it.
-        return (
-            max(lichen_gradient, 0) + 1
-            if point.multipliers[self._lichen_balance] < _NO_PRICE
-            else lichen_gradient
-        )
 
     def _range(self, position: int, unit: float) -> Range:
         return Range(
@@ -245,9 +310,12 @@ class SteadyProgram:
         free[self._slaughter] |= ~free[self._herd]
         return refine(self._conditions, instance, replace(point, free=free)) or point
 
-    def _start_values(self, lichen_kg_ha: float, feed_kg: float) -> Vector:
+    def _start_values(
+        self, lichen_kg_ha: float, feed_kg: float, herd_ha: Range | None = None
+    ) -> Vector:
         """A herd of a usual shape, of about the size that the lichen's growth can carry."""
         feed_kg = self._range(self._feed, year.FEED_KG).clip(feed_kg)
+        herd_ha = herd_ha or self._range(self._reindeer, year.unit_of("reindeer_ha"))
         reindeer_ha = 0.1
         for _ in range(3):
             state = State(
@@ -257,7 +325,7 @@ class SteadyProgram:
             carried_ha = (
                 reindeer_ha * autumn.lichen.growth_kg_ha / (autumn.lichen.removed_kg_ha + TINY)
             )
-            reindeer_ha = self._range(self._reindeer, year.unit_of("reindeer_ha")).clip(carried_ha)
+            reindeer_ha = herd_ha.clip(carried_ha)
         slaughter = np.maximum(np.subtract(autumn.herd, state.herd), 0).tolist()
         return self._values_of(state, feed_kg, slaughter)
 
@@ -291,7 +359,11 @@ class SteadyProgram:
         for position in reversed(range(len(CLASSES))):
             row, uses = self._balance[position], [self._state[position], self._slaughter[position]]
             uses = [use for use in uses if instance.lower[use] < instance.upper[use]]
-            if uses and CLASSES[position][1] > 0 and all(point.x[use] < 1e-9 for use in uses):
+            if (
+                uses
+                and CLASSES[position][1] > 0
+                and all(point.x[use] < _EMPTY_CLASS for use in uses)
+            ):
                 excess = max(min(slopes[use] / -jacobian[row, use] for use in uses), 0)
                 multipliers[row] -= excess
                 slopes += excess * jacobian[row]

@@ -34,7 +34,7 @@ class SearchResult:
     """The lichen levels from which a solve failed, and why. A regime there may be missing."""
     failure: str | None = None
     infeasible: bool = False
-    rungs: Nearby = field(default_factory=dict, repr=False)
+    starts: Nearby = field(default_factory=dict, repr=False)
     """The solutions by regime of slaughter and lichen level, to start a nearby search from."""
 
     @property
@@ -85,15 +85,16 @@ def require_states(found: SearchResult) -> tuple[SteadyState, ...]:
 def find_best(district: District, p: Values, nearby: SearchResult) -> SearchResult:
     """As `find_steady_states`, but several times faster, since only the first state is sought.
 
-    It follows the steady states of a `nearby` problem, and searches in full when in doubt.
+    It follows the steady states of a `nearby` problem, and searches in full when in doubt. The
+    state may lack its shadow prices.
     """
     # Where a wastage line reaches zero there may be a regime that `nearby` does not have.
     is_plain = wastage_limit_kg_ha(p) > carrying_capacity_kg_ha(p)
     if is_plain and all(p[name] is None for name in LIMITS) and not any(contradictions(p)):
         with _one_at_a_time:
             program = _prepared(district, p)
-            if states := RegimeSearch(program, nearby.rungs).leading_states():
-                return SearchResult((program.priced(_distinct(states)[0]),), rungs=nearby.rungs)
+            if states := RegimeSearch(program, nearby.starts).leading_states():
+                return SearchResult(_distinct(states)[:1], starts=nearby.starts)
     return find_steady_states(district, p, nearby)
 
 
@@ -101,15 +102,20 @@ def search_program(
     program: SteadyProgram, nearby: SearchResult | None = None, *, thorough: bool = False
 ) -> SearchResult:
     """Search a prepared program."""
-    search = RegimeSearch(program, nearby.rungs if nearby else {})
+    search = RegimeSearch(program, nearby.starts if nearby else {})
     states = tuple(map(program.priced, _distinct(search.states(thorough))))
     if not states:
         # The last solves were of the whole problem, so theirs is the reason that counts.
         last = [failure for _, failure in search.failures[-2:]]
         reasons = "; ".join(dict.fromkeys(map(str, last)))
-        return SearchResult(failure=reasons, infeasible=any(failure.infeasible for failure in last))
+        if any(failure.infeasible for failure in last):
+            return SearchResult(failure=reasons, infeasible=True)
+        if program.is_out_of_reach():
+            reason = "Ipopt found no feasible point, even with looser limits"
+            return SearchResult(failure=reason, infeasible=True)
+        return SearchResult(failure=reasons)
     unsearched = [(level, str(why)) for level, why in search.failures if not why.infeasible]
-    return SearchResult(states, tuple(unsearched), rungs=search.starts)
+    return SearchResult(states, tuple(unsearched), starts=search.starts)
 
 
 def _prepared(district: District, p: Values) -> SteadyProgram:

@@ -16,10 +16,24 @@ from ...solver.program import Point
 from ..limits import lichen_range_kg_ha
 
 NO_HERD = "no herd"
+AT_LIMIT = 0.9999
+"""Lichen above this share of its upper limit is on it, since Ipopt stops just short of a bound."""
+LIKE_PASTURE = 1.5
+"""Levels of lichen within this factor are one regime, which a reader need not see twice."""
 _GREATEST_DRIFT = 1e-5
-_NOTICEABLE_FEED_KG = 0.01
+"""A solution drifts far less than this in a year, so more means that the solve is wrong."""
+_AT_FLOOR = 1e-5
+"""Lichen within this share of the floor is on it, since Ipopt stops just short of a bound."""
 _SAME_WITHIN = 0.01
-_LIKE_PASTURE = 1.5
+"""Herds and lichen this close differ by less than any count or survey could show."""
+_SAME_OBJECTIVE = 1e-7
+"""Two solves of one optimum differ by up to this, at Ipopt's tolerance."""
+_NO_HERD_HA = 1e-12
+"""Keeps a share of an empty herd from dividing by zero."""
+# Smaller amounts are what a solver leaves of zero, and must not name a regime.
+_NOTICEABLE_FEED_KG = 0.01
+_NOTICEABLE_CALF_SHARE = 1e-4
+_NOTICEABLE_SLAUGHTER_HA = 1e-9
 
 
 @dataclass(frozen=True)
@@ -76,7 +90,7 @@ class SteadyState:
     @property
     def calves_taken(self) -> tuple[str, ...]:
         """The sexes whose calves are slaughtered, which tells the regimes of slaughter apart."""
-        least = 1e-4 * self.autumn.winter_reindeer_ha
+        least = _NOTICEABLE_CALF_SHARE * self.autumn.winter_reindeer_ha
         taken = zip(CLASSES, self.slaughter, strict=True)
         return tuple(sex for (sex, age), animals in taken if age == 0 and animals > least)
 
@@ -88,12 +102,14 @@ class SteadyState:
 
     def is_same_optimum(self, other: "SteadyState") -> bool:
         """Whether the two differ by no more than the solver's tolerance."""
-        return isclose(self.objective, other.objective, rel_tol=1e-7, abs_tol=1e-7)
+        return isclose(
+            self.objective, other.objective, rel_tol=_SAME_OBJECTIVE, abs_tol=_SAME_OBJECTIVE
+        )
 
     def is_variant_of(self, other: "SteadyState") -> bool:
         """Whether the two keep a like pasture, and slaughter other classes."""
         return self.shares_pasture_with(other) and any(
-            (one > 1e-9) != (another > 1e-9)
+            (one > _NOTICEABLE_SLAUGHTER_HA) != (another > _NOTICEABLE_SLAUGHTER_HA)
             for one, another in zip(self.slaughter, other.slaughter, strict=True)
         )
 
@@ -101,10 +117,10 @@ class SteadyState:
         """Whether the two keep about the same lichen, or both keep it at the floor."""
         least, most = sorted((self.lichen_kg_ha, other.lichen_kg_ha))
         kinds = {(each.at_floor, each.reindeer > 0) for each in (self, other)}
-        return len(kinds) == 1 and most <= _LIKE_PASTURE * least
+        return len(kinds) == 1 and most <= LIKE_PASTURE * least
 
 
-def state_gap(one: State, other: State, least_herd_ha: float = 1e-12) -> float:
+def state_gap(one: State, other: State, least_herd_ha: float = _NO_HERD_HA) -> float:
     """The largest difference between two states: of a class over the herd, of lichen, of mating."""
     herd_ha = max(sum(one.herd), least_herd_ha)
     gaps = [abs(a - b) / herd_ha for a, b in zip(one.herd, other.herd, strict=True)]
@@ -123,7 +139,7 @@ def checked_steady_state(
     drift = state_gap(state, following)
     if not drift <= _GREATEST_DRIFT:
         raise SolveFailure(f"a simulated year moves the solver's answer by {drift:.1e} of itself")
-    at_floor = state.lichen_kg_ha <= p["lichen.floor_kg_ha"] * (1 + 1e-5)
+    at_floor = state.lichen_kg_ha <= p["lichen.floor_kg_ha"] * (1 + _AT_FLOOR)
     return SteadyState(
         district.lichen_pasture_ha, state, slaughter, autumn, accounts, drift, at_floor
     )
