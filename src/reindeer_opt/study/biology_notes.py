@@ -122,6 +122,15 @@ def _fit_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
         f"a survey of almost no lichen is read as {trace_kg_ha:g} kg/ha ({_TRACE})",
         InputWarning,
     )
+    yield from about(
+        [
+            d.name
+            for d in districts
+            if d.counts and d.surveys[1 + len(study.history(d).intervals) :]
+        ],
+        "too many counts are missing between two surveys for the fit to compare them",
+        InputWarning,
+    )
     dated = {name for change in study.changes for name in change}
     given = [name for name in (GRAZING, GROWTH) if study.parameters.is_users(name) or name in dated]
     if given and any(study.history(each).intervals for each in districts):

@@ -41,13 +41,14 @@ def path_panels(result: Result, most: int) -> list[Panel]:
     past, target = result.tables.get("past", paths[:0]), result.summary["lichen_target_kg_ha"]
     panels = []
     for name in paths["district"].unique()[:most]:
-        row, tables = rows.loc[name], (each[each["district"] == name] for each in (past, paths))
+        row = rows.loc[name]
+        before, after = (each[each["district"] == name] for each in (past, paths))
         description = f"The lichen by year, from {row['start_lichen_kg_ha']:,.0f} kg/ha today"
         if pd.notna(row["path_herd"]):
             description += (
                 f" to {row['final_lichen_kg_ha']:,.0f} with {row['path_herd']:,.0f} animals"
             )
-        panels.append(Panel(f"{description}.", partial(_draw_lichen, *tables, row, target)))
+        panels.append(Panel(f"{description}.", partial(_draw_lichen, before, after, row, target)))
     return panels
 
 
