@@ -103,8 +103,8 @@ def _unfitted_notes(study: Study, districts: Sequence[District]) -> Iterator[str
     for sign, found, risk in ((1, "less", "large"), (-1, "more", "small")):
         yield from about(
             [name for name, last in misses.items() if last and sign * last[0] > NORMAL_95],
-            f"the last survey found far {found} lichen than the paper biology predicts, so its "
-            f"herd is probably too {risk}. --biology fed learns from the surveys",
+            f"the last survey found far {found} lichen than the paper biology predicts, so the "
+            f"herd that it advises is probably too {risk}. --biology fed learns from the surveys",
             Caution,
         )
 

@@ -131,7 +131,9 @@ class PastureOutlook:
         year = max(last.year + DECADE, today)
         now = Pasture(self.district, self.drawn.p.with_stages(()), self.fit.past[today])
         then = replace(now, lichen_kg_ha=now.path(herd, year - today)[-1])
-        draws = np.array([now.holding_herd(), then.holding_herd(), then.lichen_kg_ha])
+        is_known = not self.p.stages and self.lichen_kg_ha is now.lichen_kg_ha
+        herds_now = self.holding_herds if is_known else now.holding_herd()
+        draws = np.array([herds_now, then.holding_herd(), then.lichen_kg_ha])
         if not (draws.all() and np.ptp(draws[0])):
             return None
         # A regression on the survey leaves this variance, and the grazing may then change again.

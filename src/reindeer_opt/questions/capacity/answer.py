@@ -180,11 +180,8 @@ def compute_capacity(
 def _tables(
     study: Study, chosen: Sequence[District], request: Request
 ) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
-    sides = study.under(PAPER), study.under(FED) if study.biology == PAPER else study
-    tasks = [
-        Task(study.history(each), study.pasture(each), *(x.pasture(each).best for x in sides))
-        for each in chosen
-    ]
+    other = study.under(FED if study.biology == PAPER else PAPER)
+    tasks = [Task(study.history(d), study.pasture(d), other.pasture(d).best) for d in chosen]
     answers = study.run(partial(district_tables, request), tasks, "Grazing")
     found: dict[str, list[Row]] = defaultdict(list)
     for district, answer in zip(chosen, answers, strict=True):

@@ -48,11 +48,13 @@ def missing_record_notes(
         "assumed (herd.default_calves_per_adult)",
     )
     if p[START_LICHEN] is None:
-        treatment = "taken as" if study.biology == PAPER else "run on with the counts to estimate"
+        treatment = "is taken as today's lichen"
+        if study.biology != PAPER:
+            treatment = "today's lichen is estimated from it and the later counts"
         yield from about(
             [d.name for d in started if (d.start_year or 0) - d.surveys[-1].year > _STALE_YEARS],
-            f"the last survey is over {_STALE_YEARS} years older than the last count, and is "
-            f"{treatment} today's lichen",
+            f"the last survey is over {_STALE_YEARS} years older than the last count, and "
+            + treatment,
             Caution,
         )
 

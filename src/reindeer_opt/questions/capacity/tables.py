@@ -69,12 +69,12 @@ class Request(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A district's records and its pasture: under the study's biology, `paper` and a fitted one."""
+    """A district's records and its pasture."""
 
     history: DistrictHistory
     pasture: PastureOutlook
-    paper: Pasture
-    fitted: Pasture
+    other: Pasture
+    """Without the fit, or with it if the study's biology is `paper`."""
 
 
 class _PaperOutlook:
@@ -84,7 +84,7 @@ class _PaperOutlook:
     """
 
     def __init__(self, task: Task, errors: Errors) -> None:
-        self.pasture, self.errors = task.paper, errors
+        self.pasture, self.errors = task.pasture.best, errors
         self.holding = self.pasture.holding_herd()
         factor = errors.factor(herd_slopes(self.pasture))
         own = [surveyed_grazing(task.history)] if task.history.intervals else []
@@ -126,7 +126,8 @@ def district_tables(request: Request, task: Task) -> dict[str, list[Row]]:
     errors = request.paper_errors
     outlook = pasture if errors is None else _PaperOutlook(task, errors)
     row |= _herd_columns("holding_herd", outlook.holding_herd(), pasture)
-    both = [x.holding_herd()[0] if x.lichen_kg_ha else np.nan for x in (task.paper, task.fitted)]
+    other = task.other.holding_herd()[0] if task.other.lichen_kg_ha else np.nan
+    both = (other, row["holding_herd"]) if errors is None else (row["holding_herd"], other)
     row["holding_herd_paper"], row["holding_herd_fitted"] = both
     if today is not None:
         row["above_holding_herd"] = bool(today > row["holding_herd"])
