@@ -54,6 +54,8 @@ def test_values_as_people_type_them(as_texts, row, name, value):
         ("Meat prize;9", "row 2: Unknown setting 'Meat prize'. Did you mean 'Meat price'?"),
         ("Meat price;-9", "must be from 0 to 1,000"),
         ("Meat price;95;SEK/kg", "must be in €/kg"),
+        ("Meat price;10;5", "must be in €/kg"),
+        ("Feed price;50;€/tonne", "must be in €/kg"),
         ("Meat price;;;2030", "is empty"),
         ("Meat price;9;;soon", "the year must be a number"),
         ("Interest rate;3;;2030", "Leave its year empty"),

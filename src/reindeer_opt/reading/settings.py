@@ -12,7 +12,15 @@ from ..errors import InputError, unknown_name
 from ..parameters.reindeer import default_parameters
 from ..parameters.table import Parameter
 from .columns import COUNTS, NAME, YEAR, YES_OR_NO, Column
-from .parsing.cells import Percentage, Undecided, UnsavedFormula, is_blank, parse_cell, quoted
+from .parsing.cells import (
+    Percentage,
+    Undecided,
+    UnsavedFormula,
+    is_blank,
+    is_number_like,
+    parse_cell,
+    quoted,
+)
 from .parsing.headings import column_headed, simplified, words_in
 from .parsing.sheets import Cells, Sheet, cell_at
 from .words import REMARKS, SETTINGS, SETTINGS_COLUMNS, UNIT_WORDS
@@ -23,6 +31,8 @@ _COLUMNS = {
     simplified(text): name for name, others in SETTINGS_COLUMNS.items() for text in (name, *others)
 }
 _PLAIN_NAMES = {simplified(text): name for name, texts in SETTINGS.items() for text in texts}
+# With one of these headings, a sheet is surely meant for this program.
+_TEMPLATE_MARKS = (simplified("from_year"), simplified(SETTINGS_COLUMNS["from_year"][0]))
 _POSITION = re.compile(r"\[\d+\]$|\.\d+$")
 
 
@@ -57,10 +67,7 @@ def why_not_settings(sheet: Sheet) -> str | None:
     rows = [row for _, row in _rows(sheet, *header) if not is_blank(row["value"])]
     names = [tidy(str(row["setting"])) for row in rows]
     unknown = [each for each in names if not _parameter(each)]
-    headings = {simplified(str(cell)) for cell in sheet.top[header[0] - 1]}
-    is_marked = not headings.isdisjoint(
-        map(simplified, ("from_year", SETTINGS_COLUMNS["from_year"][0]))
-    )
+    is_marked = any(simplified(str(cell)) in _TEMPLATE_MARKS for cell in sheet.top[header[0] - 1])
     if unknown and not is_marked and not any(each in default_parameters() for each in names):
         return (
             f"{quoted(unknown[0])} is no setting of this program. `template` lists the usual ones."
@@ -165,7 +172,8 @@ def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
         raise InputError(f"{quoted(written)} is the same for a whole run. Leave its year empty.")
     stated = words_in(str(row["unit"] or "")) & UNIT_WORDS
     in_percent = is_in_percent(parameter) and (is_plain or "pct" in stated)
-    if not stated <= words_in(parameter.unit) | ({"pct"} if in_percent else set()):
+    allowed = words_in(parameter.unit) | ({"pct"} if in_percent else set())
+    if not stated <= allowed or (is_number_like(row["unit"]) and row["unit"] != parameter.unit):
         raise InputError(
             f"{quoted(written)} must be in {parameter.unit}, not {quoted(row['unit'])}."
         )

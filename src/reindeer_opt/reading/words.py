@@ -109,6 +109,7 @@ STEMS = {stem: word for word, stems in _STEMS.items() for stem in f"{word} {stem
 SHORT_WORDS = (
     dict.fromkeys(("of", "in", "ja", "og", "i", "alt", "st", "stk", "pr", "31"), "")
     | {unit: unit for unit in ("kg", "g", "t", "m2", "km2", "km", "sq")}
+    | dict.fromkeys(("ton", "tonn", "tonne", "tonni"), "t")
     | {"ha": "hectare", "yr": "year", "dist": "district", "se": "error", "100": "pct"}
     | dict.fromkeys(("kr", "sek", "nok", "usd", "snt", "cent"), "other currency")
 )

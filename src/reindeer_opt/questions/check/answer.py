@@ -1,5 +1,6 @@
 """`check`: read the data and the parameters, and compute nothing."""
 
+from dataclasses import replace
 from typing import Any, Unpack
 
 import pandas as pd
@@ -59,7 +60,7 @@ def check(data: DataArgument = None, **shared: Unpack[ParameterOptions]) -> Resu
         unit: The unit of the value.
         from_year: The year from which it applies, or empty if it applies from the start.
     """
-    study = build_study(data=data, **shared)
+    study = build_study(data=data, over_years=True, **shared)
     dataset, parameters = study.dataset, study.parameters
     districts = study.select(None)
     rows = pd.DataFrame([_row(district, parameters) for district in districts]).astype(
@@ -71,7 +72,7 @@ def check(data: DataArgument = None, **shared: Unpack[ParameterOptions]) -> Resu
         "lichen_surveys": sum(len(district.surveys) for district in districts),
         "warnings": len(dataset.warnings),
     }
-    record = study.record("check", {}, districts)
+    record = replace(study, changes=()).record("check", {}, districts)
     notes = tuple(input_notes(study, districts, herd=False))
     tables = {"settings": _settings(dataset, parameters)} if dataset.settings else {}
     return Result(rows, summary, record, tables, notes, view=VIEW)
