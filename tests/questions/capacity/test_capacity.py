@@ -172,7 +172,8 @@ def test_the_terminal_concludes_and_takes_a_target_year(cli):
         cli("capacity --district 11 --lichen-target 300 --target-year 20").stdout.split()
     )
     assert "in 20" in printed
-    assert "Under today's 9,179 the lichen surely falls. A survey in 2018 would narrow" in printed
+    assert "Under today's 9,179 the lichen surely falls. The target allows about 2,700" in printed
+    assert "A survey in 2018 would narrow" in " ".join(cli("capacity --district 11").stdout.split())
 
 
 def test_missing_records_are_named():

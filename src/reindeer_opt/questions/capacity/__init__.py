@@ -56,16 +56,22 @@ def _conclusion(result: Any) -> str:
             )
         return text
     row = rows.iloc[0].dropna()
-    best, low, high = (row[f"holding_herd_counted{end}"] for end in ("", "_low", "_high"))
-    best, low, high = (f"{float(f'{x:.2g}'):,.0f}" for x in (best, low, high))
-    text = f"The holding herd, {meaning}, is about {best} counted animals ({low} to {high})."
+    text = f"The holding herd, {meaning}, is {_rounded_herd(row, 'holding')}."
     if outlook := row.get("lichen_outlook"):
         trend = "may hold or fall" if outlook == "uncertain" else outlook
         trend += " in the end" * ("stages" in result.tables)
         text += f" Under today's {row['counted_reindeer']:,.0f} the lichen {trend}."
-    if narrowing := row.get("next_survey_narrowing"):
+    if "target_herd" in row:
+        text += f" The target allows {_rounded_herd(row, 'target')}."
+    elif narrowing := row.get("next_survey_narrowing"):
         text += f" A survey in {row['next_survey_year']} would narrow the range by {narrowing:.0%}."
     return text
+
+
+def _rounded_herd(row: Any, kind: str) -> str:
+    herds = (row[f"{kind}_herd_counted{end}"] for end in ("", "_low", "_high"))
+    best, low, high = (f"{float(f'{each:.2g}'):,.0f}" for each in herds)
+    return f"about {best} counted animals ({low} to {high})"
 
 
 def _figures() -> ModuleType:
