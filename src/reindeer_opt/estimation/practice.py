@@ -4,10 +4,10 @@ Each rate lies halfway between that of the whole record and that of the last fiv
 follows a change of practice, and one bad year does not decide it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from statistics import fmean
 
-from ..districts.records import District, HerdCount
+from ..districts.records import District
 from ..model.values import ParameterValues
 from ..simulation.practice import Practice
 from .estimates import Estimate
@@ -37,7 +37,7 @@ def practice_of(district: District, p: ParameterValues) -> Practice:
     males_kept = or_usual(_rate([(h.males, h.females + h.males) for h in herds]), MALES_KEPT)
     males_kept = max(males_kept, _LEAST_MALE_SHARE)
 
-    increase = _rate(list(_autumn_herds(district)))
+    increase = _increase(district)
     calves = _rate([(pct, 100) for each in district.counts if (pct := each.calf_pct) is not None])
     calves = None if calves is None else calves * (1 - males_kept)
     survival = _counted_survival(district)
@@ -72,9 +72,11 @@ def fit_losses(district: District) -> dict[str, Estimate]:
     return {LOSSES: Estimate(1 - min(max(survival, _SURVIVAL_RANGE[0]), 1))}
 
 
-def slaughtered_in(count: HerdCount) -> float | None:
-    """The whole slaughter of the count's autumn, if the records give it."""
-    return count.slaughter.total if count.slaughter else count.reindeer_slaughtered
+def last_slaughter(district: District) -> float | None:
+    """The whole slaughter before the last winter herd, as recorded or as the counts imply it."""
+    last = district.counts[-1]
+    before = _before_slaughter(district).get(last.year)
+    return None if before is None else max(before - last.reindeer_after_slaughter, 0)
 
 
 def _counted_survival(district: District) -> float | None:
@@ -82,20 +84,25 @@ def _counted_survival(district: District) -> float | None:
     return _rate([(c.adults_before_next_slaughter, c.reindeer_after_slaughter) for c in counts])
 
 
-def _autumn_herds(district: District) -> Iterator[tuple[float, float]]:
-    """Each autumn's herd before the slaughter, with the winter herd that it came from."""
-    winter = {each.year: each.reindeer_after_slaughter for each in district.counts}
-    autumn = {
+def _before_slaughter(district: District) -> dict[int, float]:
+    """The counted herd before the slaughter, by autumn."""
+    autumns = {
         each.year + 1: each.adults_before_next_slaughter + each.calves_before_next_slaughter
         for each in district.full_counts
-    } | {
-        each.year: each.reindeer_after_slaughter + slaughtered
-        for each in district.counts
-        if (slaughtered := slaughtered_in(each)) is not None
     }
-    for year in sorted(autumn):
-        # After a gap in the counts, the herd is taken to have been level.
-        yield autumn[year], winter[year - 1 if year - 1 in winter else year]
+    for each in district.counts:
+        slaughtered = each.slaughter.total if each.slaughter else each.reindeer_slaughtered
+        if slaughtered is not None:
+            autumns[each.year] = each.reindeer_after_slaughter + slaughtered
+    return autumns
+
+
+def _increase(district: District) -> float | None:
+    """The herd before the slaughter over the winter herd that it came from."""
+    winter = {each.year: each.reindeer_after_slaughter for each in district.counts}
+    autumns = sorted(_before_slaughter(district).items())
+    # After a gap in the counts, the herd is taken to have been level.
+    return _rate([(herd, winter[year - (year - 1 in winter)]) for year, herd in autumns])
 
 
 def _rate(years: Sequence[tuple[float, float]]) -> float | None:

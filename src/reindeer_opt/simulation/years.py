@@ -36,7 +36,7 @@ def run_years(
 ) -> Iterator[Year]:
     """A year at one unchanging site for each of `winters`, which scale the cratered energy."""
     for number, winter in enumerate(winters):
-        yield (year := _one_year(number, state, rule, winter, 1, site, p, ops))
+        yield (year := one_year(number, state, rule, winter, 1, site, p, ops))
         state = year.following
 
 
@@ -54,11 +54,11 @@ def run_district(
     weather = zip(winters, repeat(1) if calf_factors is None else calf_factors, strict=False)
     for number, (winter, calf_factor) in enumerate(weather):
         site, values = conditions_in(first_year + number, district, p)
-        yield (year := _one_year(number, state, rule, winter, calf_factor, site, values, ops))
+        yield (year := one_year(number, state, rule, winter, calf_factor, site, values, ops))
         state = year.following
 
 
-def _one_year(
+def one_year(
     number: int,
     state: State,
     rule: Rule,
@@ -68,6 +68,7 @@ def _one_year(
     p: Values,
     ops: Algebra,
 ) -> Year:
+    """The year of this `number` under `rule`, with its factors on cratering and on the calves."""
     rule.observe(number, state)
     feed_kg = rule.feed_kg(number)
     if rule.least_intake is not None:

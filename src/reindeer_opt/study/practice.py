@@ -1,4 +1,4 @@
-"""The practice of a study's district, and what a reader must know of it."""
+"""A district's practice in a study: the limits that advice keeps to, and the notes on it."""
 
 from collections.abc import Iterator
 
@@ -7,9 +7,21 @@ from ..estimation.biologies import FORAGING
 from ..estimation.practice import CALVES, practice_of
 from ..simulation.practice import Practice
 from ..wording import Caution, InputWarning
+from .district_values import KEEP_TO_PERMITTED
 from .study import Study
 
+GENTLE_HERD_CHANGE = 0.05
 _LARGE_MISS = 0.15
+
+
+def with_advisory_limits(study: Study, district: District) -> Study:
+    """`study` with a gentle change of the herd and any permitted herd, unless the user set them."""
+    later = any(name.endswith(".permitted_herd") for change in study.changes for name in change)
+    limits = {
+        "plan.max_herd_change": GENTLE_HERD_CHANGE,
+        KEEP_TO_PERMITTED: district.permitted_herd is not None or later,
+    }
+    return study.with_values({n: x for n, x in limits.items() if not study.parameters.is_users(n)})
 
 
 def usual_value_notes(study: Study, district: District, practice: Practice) -> Iterator[str]:
@@ -50,7 +62,8 @@ def carrying_on_notes(
             f"of 100 winter animals; the records show {100 * recorded:.0f}."
         )
     further_kg = feed_kg - district.feeding_today_kg
-    if further_kg > max(10, _LARGE_MISS * district.feeding_today_kg):
+    is_much = further_kg > max(10, _LARGE_MISS * district.feeding_today_kg)
+    if is_much and feed_kg != p["limits.fixed_feed_kg"]:
         yield Caution(
             f"Under the {study.biology} biology, carrying on needs {further_kg:,.0f} kg of feed an "
             "animal beyond the records."

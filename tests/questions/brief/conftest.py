@@ -3,12 +3,13 @@
 import random
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from reindeer_opt.districts.records import District, HerdCount, LichenSurvey
 
 
-def made_up_years(seed, herd=6000):
+def made_up_years(seed, gaps=False, herd=6000):
     """Each autumn's (females, males, calves) as kept and as slaughtered, by year."""
     draw = random.Random(seed)
     losses, calving = draw.uniform(0.02, 0.1), draw.uniform(0.5, 0.75)
@@ -24,6 +25,8 @@ def made_up_years(seed, herd=6000):
             round(min(size * share, there)) for share, there in zip(shares, autumn, strict=True)
         ]
         years[year] = kept, [round(there) - k for there, k in zip(autumn, kept, strict=True)]
+    for year in draw.sample(range(2012, 2024), 3 * gaps):
+        del years[year]
     return years
 
 
@@ -42,6 +45,18 @@ def made_up_district(years, lichen=(400, 400), feed_kg=20, area_ha=60_000, class
     return District("Made-up", *pasture, counts, surveys, fill_gaps=True, **more)
 
 
+def assert_like_the_records(slaughter_per_animal, years):
+    """The slaughter of females, males and calves, for each winter animal."""
+    kept, taken = np.array(list(years.values())).transpose(1, 0, 2)
+    means = [taken[span].sum() / kept[span].sum() for span in (slice(None), slice(-5, None))]
+    total = sum(slaughter_per_animal)
+    assert 0.95 * min(means) <= total <= 1.05 * max(means)
+    shares = np.array(slaughter_per_animal) / total
+    assert shares == pytest.approx(taken.sum(axis=0) / taken.sum(), abs=0.1)
+
+
 @pytest.fixture(scope="session")
 def made_up():
-    return SimpleNamespace(years=made_up_years, district=made_up_district)
+    return SimpleNamespace(
+        years=made_up_years, district=made_up_district, assert_like=assert_like_the_records
+    )

@@ -1,8 +1,10 @@
 import re
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
+import numpy as np
 import pytest
 from babel.messages.extract import extract_from_dir
 from babel.messages.frontend import parse_mapping_cfg
@@ -10,66 +12,223 @@ from babel.messages.pofile import read_po
 
 import reindeer_opt as ro
 from reindeer_opt.questions import brief as package
-from reindeer_opt.questions.brief.advice import chance_of_overgrazing
 from reindeer_opt.questions.brief.language import Language
 
 FOLDER = Path(package.__file__).parent
+FELL = Path(__file__).parents[2] / "fixtures" / "brief" / "fell-district.xlsx"
 (ELEVEN,) = ro.read_districts().select(11)
 HOSTILE = "<script>window.ran = 1</script>"
+SLAUGHTER = ["calves_slaughtered", "females_slaughtered", "males_slaughtered"]
+LEVEL = dict.fromkeys(range(2011, 2025), ([4000, 300, 700], [300, 100, 2000]))
+"""A herd of 5,000 that loses 6% and slaughters 2,400 every year."""
 
 
 def text_of(result):
-    return Path(result.summary["path"]).read_text(encoding="utf-8")
+    page = Path(result.summary["path"]).read_text(encoding="utf-8")
+    words = re.sub(r"(?s)<(style|script)>.*?</\1>|<img .*?>|<.*?>", " ", page)
+    return " ".join(words.split())
+
+
+def years_of(result, option, table="advice"):
+    return result.tables[table].query(f"option == '{option}'").reset_index(drop=True)
+
+
+@pytest.fixture
+def brief(tmp_path):
+    def written(district, **options):
+        return ro.brief(data=ro.Dataset((district,)), out=tmp_path, force=True, **options)
+
+    return written
 
 
 @pytest.fixture(scope="module")
 def thin(tmp_path_factory):
     data = ro.Dataset((replace(ELEVEN, name=HOSTILE, permitted_herd=8000),))
-    return ro.brief(data=data, language="fi", out=tmp_path_factory.mktemp("thin"))
+    later = [{"from_year": 2010 + year, "economy.feed_price": year + 0.6} for year in range(9)]
+    return ro.brief(data=data, language="fi", changes=later, out=tmp_path_factory.mktemp("thin"))
 
 
 @pytest.fixture(scope="module")
-def rich(tmp_path_factory):
-    return ro.brief(18, out=tmp_path_factory.mktemp("rich"))
+def fell(tmp_path_factory):
+    return ro.brief(data=FELL, out=tmp_path_factory.mktemp("fell"))
 
 
-def test_it_opens_with_the_four_answers_from_its_own_plan(rich):
-    lichen, herd, slaughter, cost = rich.summary["answers"]
-    first, second = rich.rows.iloc[0], rich.rows.iloc[1]
-    assert lichen.startswith("Probably yes.")
-    # The holding herd of 10,532 animals, as a count that misses a tenth would find it.
-    assert herd.startswith("About 9,500 reindeer")
-    quoted = [float(each.replace(",", "")) for each in re.findall(r"\d[\d,]*", slaughter)[:4]]
-    groups = [first[f"{group}_slaughtered"] for group in ("calves", "females", "males")]
-    assert quoted == pytest.approx([*groups, second["counted_reindeer"]], rel=0.006)
-    assert "autumn of 2008" in slaughter
-    assert "feeding less: 0 kg an animal a winter, in place of 75" in cost
+def test_the_fell_district_gets_one_answer_that_is_like_its_records(fell):
+    lichen, _, slaughter, _ = fell.summary["answers"]
+    first = years_of(fell, "advised").iloc[0]
+    assert lichen.startswith("It is too close to tell.")
+    assert "A new survey in 2027" in fell.summary["answers"][1]
+    assert first["feed_kg_per_reindeer"] == 12
+    assert 2600 <= first[SLAUGHTER].sum() <= 3200
+    assert first["calves_slaughtered"] / first[SLAUGHTER].sum() == pytest.approx(0.75, abs=0.05)
+    quoted = [float(each.replace(",", "")) for each in re.findall(r"\d[\d,]*", slaughter)[1:4]]
+    assert quoted == pytest.approx(list(first[SLAUGHTER]), abs=5)
+    assert "2024, recorded 2,569 488 188 3,245 7,300" in text_of(fell)
+    assert "no feed by year" not in text_of(fell)
 
 
-def test_a_herd_may_grow_to_its_holding_herd_and_no_further(rich):
-    for biology in ("fed", "foraging"):
-        herd = rich.tables[f"plan_{biology}"]["reindeer"]
-        assert herd.max() == pytest.approx(10_532, rel=0.005)
-        assert herd.pct_change().abs().max() <= 0.05 + 1e-6
+def test_level_records_come_back_with_the_income_of_their_own_books(brief, made_up):
+    weights = {"calf_carcass_kg": 22, "female_carcass_kg": 33, "male_carcass_kg": 50}
+    result = brief(
+        made_up.district(LEVEL), parameters={"practice": weights, "economy.subsidy": 28.5}
+    )
+    year = years_of(result, "carry_on", "income").iloc[0]
+    assert list(years_of(result, "carry_on").loc[0, SLAUGHTER]) == [2000, 300, 100]
+    assert years_of(result, "carry_on", "herd_balance")["lost"][0] == 300
+    assert list(year[2:6]) == pytest.approx(
+        [
+            10 * (2000 * 22 + 300 * 33 + 100 * 50),
+            28.5 * 5000,
+            0.5 * 20 * 5000,
+            39.54 * 5000 + 13.35 * 2400 + 1.14 * 60_000,
+        ],
+        rel=1e-4,
+    )
 
 
-def test_on_thin_lichen_both_biologies_cut_gently_to_under_the_permitted_herd(thin):
-    assert thin.ok
-    # The limit falls by 4.9% a year, and 9,179 × 0.951 is 729 more than is permitted.
-    assert "noin 730 poroa enemmän" in thin.summary["answers"][2]
-    for biology in ("fed", "foraging"):
-        counted = thin.tables[f"plan_{biology}"]["counted_reindeer"]
-        assert list(counted[:4]) == pytest.approx(
-            [9179 * 0.95**year for year in range(4)], rel=5e-3
-        )
-        assert counted[4:].max() < 8000
+@pytest.mark.parametrize("seed", range(4))
+def test_carrying_on_is_even_and_like_the_records(brief, made_up, seed):
+    years = made_up.years(seed, gaps=seed % 2)
+    held = ro.capacity(data=ro.Dataset((made_up.district(years),))).rows.iloc[0]
+    # The pasture on which this herd about holds the lichen.
+    area_ha = 60_000 * (held["observed_reindeer"] / held["holding_herd"]) ** 2
+    path = years_of(brief(made_up.district(years, area_ha=area_ha)), "carry_on")
+    assert np.ptp(path["lichen_kg_ha"]) < 0.15 * path["lichen_kg_ha"][0]
+    assert np.ptp(path["net_revenue_eur"]) < 0.03 * path["net_revenue_eur"][0]
+    for _, year in path.iterrows():
+        taken = year[["females_slaughtered", "males_slaughtered", "calves_slaughtered"]]
+        made_up.assert_like(list(taken / year["winter_herd"]), years)
+
+
+def test_the_sums_add_up_in_counted_animals(thin):
+    for option in ("carry_on", "advised", "rebuild"):
+        balance, path = years_of(thin, option, "herd_balance"), years_of(thin, option)
+        assert path["winter_herd"][0] == ELEVEN.counts[-1].reindeer_after_slaughter
+        # The counts of district 11 find 87 adults for each 100 winter animals.
+        autumn = 0.868 * path["winter_herd"] + balance["calves_counted"]
+        left = autumn - path[SLAUGHTER].sum(axis=1)
+        assert list(left[:-1]) == pytest.approx(list(path["winter_herd"][1:]), rel=2e-3)
+
+
+def test_the_page_agrees_with_capacity(tmp_path):
+    words = {"surely falls": "No.", "probably falls": "Probably not.", "surely holds": "Yes."}
+    words |= {"uncertain": "It is too close to tell.", "probably holds": "Probably yes."}
+    for row in ro.capacity([2, 5, 9, 18]).rows.itertuples():
+        result = ro.brief(row.district, out=tmp_path, force=True)
+        assert result.summary["answers"][0].startswith(words[row.lichen_outlook])
+        assert f"About {float(f'{row.holding_herd_counted:.2g}'):,.0f} " in text_of(result)
+        options = result.tables["options"].set_index("option")
+        chances = options["chance_lichen_holds"]
+        assert chances["carry_on"] == pytest.approx(row.chance_lichen_holds, abs=0.04)
+        assert chances["carry_on"] <= chances["advised"] < chances["rebuild"]
+
+
+def test_the_herd_meets_its_permit_at_once_and_then_falls_gently_to_the_holding_herd(thin):
+    holding = ro.capacity(11).rows["holding_herd_counted"][0]
+    herds = [9179, *(max(8000 * 0.95**year, holding) for year in range(10))]
+    assert list(years_of(thin, "advised")["winter_herd"]) == pytest.approx(herds, abs=1)
+    lichen = years_of(thin, "rebuild")["lichen_kg_ha"]
+    assert lichen[10] / lichen[0] == pytest.approx(1.1, abs=0.01)
+
+
+def test_a_herd_grows_only_while_the_lichen_very_likely_holds(brief, made_up):
+    district = made_up.district(LEVEL, lichen=(400, 650), area_ha=40_000)
+    herds = years_of(brief(district), "advised")["winter_herd"]
+    assert herds[1] == 5250
+    grown = ro.capacity(data=ro.Dataset((district,)), herd=herds[10] / 0.9)
+    assert grown.rows["path_chance_lichen_holds"][0] == pytest.approx(0.9, abs=0.01)
+    permitted = brief(replace(district, permitted_herd=5300))
+    assert years_of(permitted, "advised")["winter_herd"].max() == 5300
+
+
+def test_rebuilding_aims_at_a_given_target(brief, made_up):
+    target = {"plan.lichen_target_kg_ha": 600, "plan.lichen_target_year": 8}
+    result = brief(made_up.district(LEVEL), parameters=target)
+    assert years_of(result, "rebuild")["lichen_kg_ha"][8] == pytest.approx(600, abs=2)
+    beyond = brief(made_up.district(LEVEL), parameters=target | {"plan.lichen_target_year": 1})
+    assert any("would not rebuild" in note for note in beyond.notes)
+
+
+def test_a_dated_change_is_told_in_words_and_met_in_time(tmp_path):
+    loss = [{"from_year": 2015, "district_scale.lichen_pasture_ha": 0.7}]
+    result = ro.brief(18, changes=loss, parameters={"plan.max_herd_change": 0.025}, out=tmp_path)
+    before, after = (ro.capacity(18, changes=c).rows["holding_herd_counted"][0] for c in ([], loss))
+    page = text_of(result)
+    assert "From 2015, the area of lichen pasture is 30% less" in page
+    assert f"Before 2015, about {round(before, -2):,.0f} would" in page
+    assert f"From 2015, about {round(after, -2):,.0f} would" in page
+    assert "at most 2.5% a year" in page
+    herds = years_of(result, "advised")["winter_herd"]
+    assert herds[8] == pytest.approx(after, abs=1)
+    assert herds.pct_change().min() == pytest.approx(-0.025, abs=2e-4)
+
+
+def test_unrecorded_feed_is_one_sentence_unless_fed_is_asked_for(tmp_path):
+    usual, fed = (ro.brief(11, biology=b, out=tmp_path / f"{b}.html") for b in (None, "fed"))
+    assert set(usual.tables["advice"]["feed_kg_per_reindeer"]) == {12}
+    assert "no feed by year" in text_of(usual)
+    assert fed.rows["feed_kg_per_reindeer"].min() > 100
+    assert fed.rows.equals(usual.tables["plan_fed"])
+    assert list(fed.rows["counted_reindeer"]) == list(usual.rows["counted_reindeer"])
+
+
+def test_without_a_survey_the_advice_is_the_practice_and_a_survey(brief, made_up):
+    result = brief(made_up.district(LEVEL, lichen=()))
+    assert "Have the lichen surveyed" in result.summary["answers"][2]
+    assert result.tables["advice"][SLAUGHTER].drop_duplicates().to_numpy().tolist() == [
+        [2000, 300, 100]
+    ]
+    assert result.tables["advice"]["lichen_kg_ha"].isna().all()
+
+
+def test_with_only_winter_totals_usual_values_are_named(brief, made_up):
+    district = made_up.district(LEVEL, lichen=(90, 70), classes=False)
+    counts = tuple(replace(each, reindeer_slaughtered=None) for each in district.counts)
+    result = brief(replace(district, counts=counts))
+    path = years_of(result, "carry_on")
+    assert path.loc[0, SLAUGHTER].sum() == pytest.approx(5000 * (0.98 * 1.55 - 1), abs=2)
+    assert path.loc[10, SLAUGHTER].sum() == pytest.approx(path.loc[0, SLAUGHTER].sum(), rel=0.05)
+    assert "share of the slaughter is 75%" in text_of(result)
+
+
+def test_a_name_and_an_area_give_a_rough_herd_and_no_slaughter(tmp_path):
+    (tmp_path / "districts.csv").write_text("district,lichen_pasture_ha\nNew,50000\n")
+    result = ro.brief(data=tmp_path, out=tmp_path / "page.html")
+    lichen, herd, slaughter = result.summary["answers"]
+    assert "no survey" in lichen
+    assert herd.startswith("Roughly")
+    assert slaughter.startswith("This page cannot say yet.")
+    assert result.rows.empty
+    assert "which the records lack" in text_of(result)
 
 
 def test_the_finnish_page_has_finnish_numbers_and_no_english(thin):
-    text = re.sub(r"(?s)<(style|script)>.*?</\1>|<.*?>", " ", text_of(thin))
-    assert "9\xa0179 eloporoa" in text
-    assert "0,5\xa0€/kg" in text
-    assert not re.findall(r"\b(?:the|and|of|herd)\b", text, re.I)
+    text = text_of(thin)
+    assert "Poronhoitovuonna 2007/08 eloporoja oli 9 179" in text
+    assert "Vuodesta 2010 alkaen rehun hinta on 0,60 €/kg" in text
+    assert not re.findall(r"\b(?:the|and|of|herd|is)\b", text, re.I)
+
+
+def test_chances_are_never_rounded_to_certainty():
+    assert list(map(Language("en").chance, (0.001, 0.504, 1))) == ["<\xa01%", "50%", ">\xa099%"]
+
+
+def test_it_loads_no_solver():
+    code = "import sys, reindeer_opt.questions.brief.answer; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert {"pyomo", "casadi", "cyipopt"}.isdisjoint(loaded)
+
+
+def test_the_slider_shows_what_the_package_computed(visit, fell):
+    tab, herds = visit(fell.summary["path"]), fell.tables["constant_herds_foraging"]
+    shown = tab.locator("#slider output")
+    assert shown.first.inner_text() == "7,300"
+    tab.locator("#slider input").press("Home")
+    figures = [float(re.sub(r"[^\d-]", "", x.replace("−", "-"))) for x in shown.all_inner_texts()]
+    expected = herds.loc[
+        0, ["counted_herd", "lichen_kg_ha", "mean_revenue_eur", "last_revenue_eur"]
+    ]
+    assert figures == pytest.approx(list(expected), rel=0.05)
 
 
 def test_the_catalogue_translates_every_sentence_with_the_same_blanks():
@@ -86,50 +245,12 @@ def test_the_catalogue_translates_every_sentence_with_the_same_blanks():
         assert sorted(blanks(finnish)) == sorted(blanks(english)), english
 
 
-def test_a_name_and_an_area_give_a_rough_herd_and_no_slaughter(tmp_path):
-    (tmp_path / "districts.csv").write_text("district,lichen_pasture_ha\nNew,50000\n")
-    result = ro.brief(data=tmp_path, out=tmp_path / "page.html")
-    lichen, herd, slaughter = result.summary["answers"]
-    assert "no lichen survey" in lichen
-    assert herd.startswith("Roughly")
-    assert slaughter.startswith("This page cannot say yet.")
-    assert result.rows.empty
-    assert "which the records lack" in text_of(result)
-
-
-def test_a_failed_plan_gives_no_advice_and_exit_code_1(cli, tmp_path):
-    done = cli("brief --district 11 --set solver.max_iter=1 --out", tmp_path)
-    assert done.exit_code == 1
-    assert "no plan was found" in done.stdout
-    assert "calves," not in done.stdout
-    assert "A calculation failed" in (tmp_path / "brief.html").read_text(encoding="utf-8")
-
-
 def test_bad_input_writes_and_overwrites_nothing(cli, tmp_path):
     (page := tmp_path / "mine.html").write_text("mine")
     assert cli("brief --out", page).exit_code == 2
     for words in ("--language sv", "--set start.state=optimum", "--district 99"):
         assert cli(f"brief {words} --force --out", page).exit_code == 2
     assert page.read_text() == "mine"
-
-
-def test_chances_follow_the_interval_and_are_never_rounded_to_certainty():
-    holding = pd.Series({"holding_herd": 100, "holding_herd_low": 50, "holding_herd_high": 300})
-    chances = [chance_of_overgrazing(herd, holding) for herd in (50, 100, 300)]
-    assert chances == pytest.approx([0.025, 0.5, 0.975])
-    assert list(map(Language("en").chance, (0.001, 0.5, 1))) == ["<\xa01%", "50%", ">\xa099%"]
-
-
-def test_the_slider_shows_what_the_package_computed(visit, rich):
-    tab, herds = visit(rich.summary["path"]), rich.tables["constant_herds_fed"]
-    shown = tab.locator("#slider output")
-    assert shown.first.inner_text() == "7,830"
-    tab.locator("#slider input").press("Home")
-    herd, lichen, income, *_ = (
-        each.split("–")[0].replace(",", "") for each in shown.all_inner_texts()
-    )
-    expected = herds.iloc[0][["counted_herd", "lichen_kg_ha", "last_revenue_eur"]]
-    assert list(map(float, (herd, lichen, income))) == pytest.approx(list(expected), rel=0.05)
 
 
 def test_it_fits_a_phone_and_two_sheets_and_keeps_names_as_text(visit, thin):

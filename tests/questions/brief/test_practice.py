@@ -1,6 +1,5 @@
 """Carrying on does what the records show."""
 
-import random
 from dataclasses import replace
 
 import numpy as np
@@ -21,28 +20,13 @@ P = Values(default_parameters())
 SLAUGHTER = ["females_slaughtered", "males_slaughtered", "calves_slaughtered"]
 
 
-def with_gaps(years, seed):
-    missing = random.Random(seed).sample(sorted(years)[1:-1], 3)
-    return {year: each for year, each in years.items() if year not in missing}
-
-
-def assert_like_the_records(slaughter_per_animal, years):
-    """The slaughter of females, males and calves, for each winter animal."""
-    kept, taken = np.array(list(years.values())).transpose(1, 0, 2)
-    means = [taken[span].sum() / kept[span].sum() for span in (slice(None), slice(-5, None))]
-    total = sum(slaughter_per_animal)
-    assert 0.95 * min(means) <= total <= 1.05 * max(means)
-    shares = np.array(slaughter_per_animal) / total
-    assert shares == pytest.approx(taken.sum(axis=0) / taken.sum(), abs=0.1)
-
-
 @pytest.mark.parametrize("gaps", [False, True])
 def test_the_practice_slaughters_as_the_records_do(made_up, gaps):
     for seed in range(100):
-        years = with_gaps(made_up.years(seed), seed) if gaps else made_up.years(seed)
+        years = made_up.years(seed, gaps)
         practice = practice_of(made_up.district(years), P)
         adults = practice.females_slaughtered, practice.males_slaughtered
-        assert_like_the_records([*adults, practice.slaughtered - sum(adults)], years)
+        made_up.assert_like([*adults, practice.slaughtered - sum(adults)], years)
         assert not practice.assumed
 
 
@@ -93,4 +77,4 @@ def test_beside_a_plan_carrying_on_slaughters_as_the_records_do(made_up):
         result.rows.loc[0, ["reindeer", "lichen_kg_ha"]].tolist()
     )
     assert first["feed_kg_per_reindeer"] == 20
-    assert_like_the_records(list(first[SLAUGHTER] / first["reindeer"]), years)
+    made_up.assert_like(list(first[SLAUGHTER] / first["reindeer"]), years)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import reindeer_opt as ro
@@ -15,7 +17,7 @@ def compared():
 def test_a_tenth_less_land_keeps_a_tenth_fewer_in_the_long_run(compared):
     today, mine = compared.rows.to_dict("records")
     assert [today[name] for name in MAIN] == pytest.approx([11_458, 586, 873_151], rel=1e-3)
-    assert today["holding_herd"] == pytest.approx(10_532, rel=1e-3)
+    assert today["holding_herd"] == pytest.approx(ro.capacity(18).rows["holding_herd"][0])
     assert mine["reindeer"] == pytest.approx(0.9 * today["reindeer"], rel=1e-5)
     (difference,) = compared.tables["differences"].to_dict("records")
     assert difference["reindeer"] == pytest.approx(-0.1 * today["reindeer"], abs=0.1)
@@ -65,11 +67,32 @@ def test_one_file_stands_beside_today_and_missing_records_are_named(cli, tmp_pat
         (["finland", "finland"], "given twice"),
         ({"odd": {"economy.meat": 1}}, "Scenario odd: Unknown parameter"),
         ("today", "Name a scenario"),
+        ({str(number): {} for number in range(5000)}, "at most 50 scenarios"),
+        (["today", "x" * 300], "at most 100 characters"),
+        (["today", "x/" * 3000 + "a.toml"], "is no file"),
     ],
 )
 def test_a_bad_scenario_is_named(scenarios, message):
     with pytest.raises(ro.InputError, match=message):
         ro.compare(scenarios)
+
+
+def test_a_file_named_today_stands_beside_today_even_in_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "today.toml").write_text("economy.meat_price = 12\n")
+    rows = ro.compare("~/today.toml", districts="reference").rows
+    assert list(rows["scenario"]) == ["today", "~/today.toml"]
+    assert rows["net_revenue_eur"][1] > rows["net_revenue_eur"][0]
+
+
+def test_every_scenario_keeps_to_a_permitted_herd_that_the_data_give():
+    fell = Path(__file__).parents[2] / "fixtures" / "brief" / "fell-district.xlsx"
+    result = ro.compare("permitted-herd-cut", data=fell)
+    later = result.tables["years"].query("year > 0").groupby("scenario")["counted_reindeer"].max()
+    assert later["today"] <= 7500.5
+    assert later["permitted-herd-cut"] <= 0.93 * 7500 + 0.5
+    assert list(result.rows["reindeer"]) == pytest.approx([7500 / 0.9, 0.93 * 7500 / 0.9])
+    assert any("kept to the permitted one" in note for note in result.notes)
 
 
 def test_the_default_scenarios_need_no_counts():

@@ -1,5 +1,6 @@
 """`reindeer-opt brief`."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ import reindeer_opt
 
 from ...questions.brief import LANGUAGES, OUT
 from .. import options as opt
-from ..command import ALL_CORES, Group, command
+from ..command import Group, command
 from ..output import conclude, tell
 
 _OWN = (
@@ -17,19 +18,19 @@ _OWN = (
     )
     | opt.flag("--force", bool, "Replace an earlier page.", default=False)
 )
-_LEADING = opt.flag(
+_BIOLOGY = opt.flag(
     "--biology",
     str | None,
-    "Lead with 'fed' or 'foraging'. Default: the one that slaughters fewer females.",
+    "'fed' adds feed that the records do not show. Default: 'foraging', which takes them as true.",
 )
 
 
-@command(Group.ADVISE, _OWN | opt.MODEL | _LEADING | ALL_CORES | opt.NOTES)
+@command(Group.ADVISE, _OWN | opt.MODEL | _BIOLOGY | opt.WORKERS | opt.NOTES)
 def run(district: opt.District = None, **shared: Any) -> None:
-    """Write one district's page for its board: this autumn's slaughter and the next ten years."""
+    """Write one district's page for its board: the herd to keep and what to slaughter."""
     notes = shared.pop("notes")
     result = reindeer_opt.brief(district, **shared)
     for sentence in result.summary["answers"]:
-        print(sentence)
+        print(textwrap.fill(sentence, 100), end="\n\n")
     tell(f"Wrote {result.summary['path']}")
     conclude(result, notes)

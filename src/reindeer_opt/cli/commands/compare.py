@@ -7,12 +7,12 @@ from typer import Argument
 import reindeer_opt
 
 from ...parameters.scenario import shipped_scenarios
-from ...questions.compare import SCENARIOS, TODAY
+from ...questions.compare import MOST_SCENARIOS, SCENARIOS, TODAY
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
 
 _HELP = (
-    f"TOML files, or any of: {', '.join([TODAY, *shipped_scenarios()])}. "
+    f"Up to {MOST_SCENARIOS} TOML files, or any of: {', '.join([TODAY, *shipped_scenarios()])}. "
     f"Default: {' '.join(SCENARIOS)}."
 )
 

@@ -1,121 +1,197 @@
-"""Compute what a brief says: a plan that a district could follow, its risks, and other herds."""
+"""The brief's tables: three options year by year, their risks, and other constant herds.
 
-import math
-from dataclasses import replace
-from statistics import NormalDist
+Nobody slaughters or is paid for an animal that was never counted. So the slaughter and the money
+are those of the counted herd, while the lichen is grazed by all.
+"""
+
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...districts.records import District
-from ...estimation.pasture.grazing import Pasture
-from ...estimation.pasture.surveys import contradiction
-from ...model.values import Values
-from ...results.result import Result
-from ...results.year_tables import counted
-from ...study.district_values import KEEP_TO_PERMITTED
+from ...estimation.pasture.outlook import PastureOutlook
+from ...model.algebra import Quantity
+from ...results.year_tables import calendar, counted
+from ...simulation.practice import GROUPS
+from ...simulation.weather import random_weather
+from ...simulation.years import Year
+from ...study import SEED
 from ...study.study import Study
-from ..plan.answer import compute_plan
-from ..plan.carrying_on import constant_herd_paths
-from ..simulate.saved_plan import steps
-from ..simulate.trial import Trial
+from . import ADVISED, CARRY_ON, YEARS
+from .options import Options
+from .projection import Projection, project
 
-YEARS = 10
-_FOLLOWABLE = {"plan.steady_income": True, "plan.max_herd_change": 0.05}
+SLAUGHTER = [f"{group}_slaughtered" for group in GROUPS]
+MONEY = ["meat_eur", "subsidy_eur", "feed_cost_eur", "other_costs_eur", "net_revenue_eur"]
+_ADVICE = ["option", "year", "winter_herd", *SLAUGHTER]
+_ADVICE += ["feed_kg_per_reindeer", "lichen_kg_ha", "net_revenue_eur"]
+_BALANCE = ["option", "year", "winter_herd", "lost", "calves_counted", "slaughtered", "herd_left"]
 _SLIDER_SHARES = np.arange(30, 135, 5) / 100
 _LICHEN_LEVELS_KG_HA = (100, 200, 400, 800)
+_LICHEN_BAND = (0.1, 0.9)
 
 
-class Outlook(NamedTuple):
-    """The next ten years under one biology. Without a plan, the tables are empty."""
+class Advice(NamedTuple):
+    """The next ten years under one biology."""
 
-    plan: Result
-    risks: pd.DataFrame
-    """For the `plan` and for `carrying_on`, what random winters do to the revenue."""
-    herds: pd.DataFrame
-    """For each constant herd, its lichen and revenue."""
-    failures: tuple[str, ...]
+    options: Options
+    projection: Projection
+    years: pd.DataFrame
+    """Every figure of every option and average year."""
+    constant_herds: pd.DataFrame
 
+    def of(self, option: str) -> pd.DataFrame:
+        """The years of one option."""
+        return self.years[self.years["option"] == option].reset_index(drop=True)
 
-def with_advisory_defaults(study: Study) -> Study:
-    """`study` with a steady income and a gentle cut, unless the user has set those."""
-    p = study.parameters
-    return study.with_values({name: x for name, x in _FOLLOWABLE.items() if not p.is_users(name)})
-
-
-def within_bounds(study: Study, district: District, holding: pd.Series | None) -> Study:
-    """`study` with the permitted and the holding herd as limits, unless the user has set those.
-
-    Money alone would often graze the lichen down to the floor, which no board may plan for.
-    """
-    limits: dict[str, Any] = {KEEP_TO_PERMITTED: district.permitted_herd is not None}
-    if holding is not None and 0 < holding["holding_herd"] < math.inf:
-        most, miss = holding["holding_herd"], contradiction(study.history(district))
-        if miss and miss.kg_ha > 0 and district.counts:
-            # Where the model has overrated the lichen, it is no ground for a larger herd.
-            most = min(most, holding["observed_reindeer"])
-        limits["limits.max_herd"] = most
-        # This switch also gives a herd above its limit the time to come down.
-        limits[KEEP_TO_PERMITTED] |= bool(holding["observed_reindeer"] > holding["holding_herd"])
-    return study.with_values({n: x for n, x in limits.items() if not study.parameters.is_users(n)})
-
-
-def can_plan(district: District, p: Values) -> bool:
-    """Whether today's herd and lichen are known. Otherwise a plan would start from the optimum."""
-    has_herd = district.counts or p["start.reindeer"]
-    return bool(has_herd and (district.surveys or p["start.lichen_kg_ha"]))
-
-
-def followable_plan(study: Study, district: District) -> Result:
-    """Ten years of a plan, and the state that they leave."""
-    return compute_plan(study, district.name, YEARS + 1)
-
-
-def outlook(study: Study) -> Outlook:
-    """The outlook of a study's only district."""
-    study = replace(study, jobs=1, progress=False)
-    district = study.one(None)
-    planned = followable_plan(study, district)
-    if not planned.ok:
-        return Outlook(planned, pd.DataFrame(), pd.DataFrame(), planned.failures)
-    risks, failures = {}, list[str]()
-    for name, plan in (("plan", steps(planned)), ("carrying_on", None)):
-        trial = Trial(district, study.values(district), YEARS, 1000, 0, True, None, plan)
-        worst_eur = trial.frames("plan" if plan else "today")[1]["least_net_revenue_eur"]
-        risks[name] = {
-            "chance_of_loss": (worst_eur < 0).mean(),
-            "worst_year_eur": worst_eur.median(),
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The options' years, in counted animals."""
+        return {
+            "advice": self.years[_ADVICE],
+            "herd_balance": self.years[_BALANCE],
+            "income": self.years[["option", "year", *MONEY]],
         }
-    herds = planned.rows["reindeer"][0] * _SLIDER_SHARES
-    paths = constant_herd_paths(study, district, herds.tolist(), YEARS + 1).set_index("herd")
-    table = pd.DataFrame(
-        {
-            "lichen_kg_ha": paths.query(f"year == {YEARS}")["lichen_kg_ha"],
-            "mean_revenue_eur": paths.query(f"year < {YEARS}")
-            .groupby("herd")["net_revenue_eur"]
-            .mean(),
-            "last_revenue_eur": paths.query(f"year == {YEARS - 1}")["net_revenue_eur"],
-            "feed_kg": paths.query(f"year == {YEARS - 1}")["feed_kg_per_reindeer"],
-        }
-    ).reset_index()
-    table["counted_herd"] = counted(table["herd"], district, study.values(district))
-    return Outlook(planned, pd.DataFrame(risks).T, table, tuple(failures))
+
+    def as_plan(self) -> pd.DataFrame:
+        """The advised years, with the columns of a plan."""
+        own, carried_on = self.of(ADVISED), self.of(CARRY_ON)
+        dates = [calendar(self.projection.district, year) for year in own["year"]]
+        first = ["year", "reindeer", "lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer"]
+        first += ["slaughtered", "meat_kg", "weight_loss_pct", "mated_share"]
+        return pd.concat(
+            [
+                own[first],
+                pd.DataFrame(dates, dtype="Int64"),
+                own["winter_herd"].rename("counted_reindeer"),
+                own[SLAUGHTER],
+                carried_on[["lichen_kg_ha", "net_revenue_eur"]].add_prefix("carry_on_"),
+            ],
+            axis=1,
+        )
 
 
-def chance_of_overgrazing(reindeer: float, holding: pd.Series) -> float:
-    """The chance that the holding herd is under `reindeer`, reading its interval as lognormal."""
-    centre, low, high = (holding[f"holding_herd{end}"] for end in ("", "_low", "_high"))
-    if not 0 < low < centre < high < math.inf:
-        return math.nan
-    end = high if reindeer > centre else low
-    deviation = abs(math.log(end / centre)) / NormalDist().inv_cdf(0.975)
-    return NormalDist(math.log(centre), deviation).cdf(math.log(reindeer))
+def advise(study: Study, district: District, today: float) -> Advice:
+    """The options in average years, on the pasture's best fit. `today` is the corrected herd."""
+    pasture, projection = study.pasture(district), project(study, district, today)
+    options = Options(pasture, today, study.parameters["limits.max_herd"])
+    constant = [[today, *[share * today] * YEARS] for share in _SLIDER_SHARES]
+    herds = np.transpose([*options.herds.values(), *constant])
+    run = projection.run(list(herds), pasture.best if pasture.has_lichen else None)
+    paths = _paths(run, projection, herds.shape[1:])
+    if not pasture.has_lichen:
+        paths["lichen_kg_ha"] = np.full(herds.shape, np.nan)
+
+    frames = [
+        _in_whole_animals(pd.DataFrame({name: path[:, place] for name, path in paths.items()}))
+        .rename_axis("year")
+        .reset_index()
+        .assign(option=option)
+        for place, option in enumerate(options.herds)
+    ]
+    others = {name: path[:, len(frames) :] for name, path in paths.items()}
+    constant_herds = {
+        "herd": today * _SLIDER_SHARES,
+        "lichen_kg_ha": others["lichen_kg_ha"][YEARS],
+        "mean_revenue_eur": others["net_revenue_eur"][:YEARS].mean(axis=0),
+        "last_revenue_eur": others["net_revenue_eur"][YEARS - 1],
+        "feed_kg": others["feed_kg_per_reindeer"][YEARS - 1],
+        "counted_herd": counted(today * _SLIDER_SHARES, district, pasture.p),
+    }
+    years = pd.concat(frames, ignore_index=True)
+    return Advice(options, projection, years, pd.DataFrame(constant_herds))
 
 
-def holding_by_lichen(study: Study, district: District) -> pd.DataFrame:
-    """For a district with no survey: the holding herd at some levels of lichen."""
-    p = study.values(district)
-    herds = [Pasture(district, p, level).holding_herd()[0] for level in _LICHEN_LEVELS_KG_HA]
-    rows = pd.DataFrame({"lichen_kg_ha": _LICHEN_LEVELS_KG_HA, "holding_herd": herds})
-    return rows.assign(holding_herd_counted=counted(rows["holding_herd"], district, p))
+def option_table(advice: Advice) -> pd.DataFrame:
+    """Each option's ten years in one row, with its risks where the lichen is known."""
+    rows = []
+    for option in advice.options.herds:
+        years = advice.of(option)
+        row = {"option": option, **years.loc[YEARS, ["winter_herd", "lichen_kg_ha"]]}
+        row |= dict(years[MONEY][:YEARS].mean())
+        rows.append(row | {"later_net_revenue_eur": years["net_revenue_eur"][YEARS]})
+    return pd.DataFrame(rows).assign(**_risks(advice))
+
+
+def holding_by_lichen(pasture: PastureOutlook) -> dict[int, float]:
+    """For a district with no survey: the counted holding herd at some levels of lichen."""
+    return {
+        level: counted(
+            pasture.starting_at(level).best.holding_herd()[0], pasture.district, pasture.p
+        )
+        for level in _LICHEN_LEVELS_KG_HA
+    }
+
+
+def _risks(advice: Advice) -> dict[str, Any]:
+    """From one run of random years on each draw of the pasture."""
+    pasture, projection = advice.options.pasture, advice.projection
+    herds = np.transpose(list(advice.options.herds.values()))[:, :, None]
+    today_kg_ha = pasture.lichen_kg_ha
+    weather = random_weather(YEARS + 1, len(today_kg_ha), SEED, projection.p)
+    run = projection.run(list(herds), pasture.drawn if pasture.has_lichen else None, weather)
+    paths = _paths(run, projection, (herds.shape[1], len(today_kg_ha)))
+    worst_eur, lichen_kg_ha = (
+        paths["net_revenue_eur"][:YEARS].min(axis=0),
+        paths["lichen_kg_ha"][-1],
+    )
+    risks = {
+        "chance_of_loss": (worst_eur < 0).mean(axis=1),
+        "worst_year_eur": np.median(worst_eur, axis=1),
+    }
+    of_lichen = ("chance_lichen_holds", "lichen_kg_ha_low", "lichen_kg_ha_high")
+    if not pasture.has_lichen:
+        return risks | dict.fromkeys(of_lichen, np.nan)
+    holds = lichen_kg_ha >= today_kg_ha
+    if changes := pasture.drawn.change_years:
+        # A late change has had no time to show in the lichen.
+        holds &= herds[-1] <= pasture.drawn.holding_herd_in(max(changes))
+    band = np.quantile(lichen_kg_ha, _LICHEN_BAND, axis=1)
+    return risks | dict(zip(of_lichen, (holds.mean(axis=1), *band), strict=True))
+
+
+def _paths(run: Sequence[Year], projection: Projection, shape: tuple[int, ...]) -> dict[str, Any]:
+    """Each figure as an array, with a row for each year and then this `shape`."""
+    years = [_figures(year, projection) for year in run]
+    return {
+        name: np.array([np.broadcast_to(year[name], shape) for year in years], dtype=float)
+        for name in years[0]
+    }
+
+
+def _figures(year: Year, projection: Projection) -> dict[str, Quantity]:
+    area_ha, money = projection.district.lichen_pasture_ha, year.accounts
+    per_ha = {
+        "winter_herd": sum(year.state.herd),
+        "herd_left": sum(year.following.herd),
+        "calves_counted": year.autumn.calves_ha,
+        "females_counted": sum(year.autumn.herd[GROUPS["females"]]),
+        **{f"{group}_slaughtered": sum(year.slaughter[among]) for group, among in GROUPS.items()},
+        "meat_kg": money.meat_kg,
+        "meat_eur": money.meat_revenue_eur,
+        "subsidy_eur": money.subsidy_eur + money.compensation_eur,
+        "feed_cost_eur": money.feed_cost_eur,
+        "other_costs_eur": money.slaughter_cost_eur + money.herding_cost_eur,
+    }
+    to_counted = counted(area_ha, projection.district, projection.p)
+    figures = {name: to_counted * amount for name, amount in per_ha.items()}
+    figures["other_costs_eur"] = figures["other_costs_eur"] + area_ha * money.pasture_cost_eur
+    income_eur = figures["meat_eur"] + figures["subsidy_eur"]
+    return figures | {
+        "net_revenue_eur": income_eur - figures["feed_cost_eur"] - figures["other_costs_eur"],
+        "reindeer": area_ha * sum(year.state.herd),
+        "lichen_kg_ha": year.state.lichen_kg_ha,
+        "feed_kg_per_reindeer": year.autumn.feed_kg,
+        "weight_loss_pct": 100 * year.autumn.weight_loss,
+        "mated_share": year.state.mated_share,
+    }
+
+
+def _in_whole_animals(years: pd.DataFrame) -> pd.DataFrame:
+    """The losses take up the rounding, so that each year's balance is exact."""
+    animals = ["winter_herd", "herd_left", "calves_counted", *SLAUGHTER]
+    years = years.round(dict.fromkeys(animals, 0))
+    slaughtered = years[SLAUGHTER].sum(axis=1)
+    lost = years["winter_herd"] + years["calves_counted"] - slaughtered - years["herd_left"]
+    return years.assign(slaughtered=slaughtered, lost=lost)

@@ -31,8 +31,13 @@ class Language:
         return format_decimal(rounded, locale=self.code).replace("-", "−")
 
     def decimal(self, value: float) -> str:
-        """A price or a rate as it was given."""
-        return format_decimal(value, locale=self.code)
+        """A setting as it was given."""
+        return format_decimal(value, "#,##0.######", locale=self.code).replace("-", "−")
+
+    def price(self, value: float) -> str:
+        """A price as it was given, with both places of cents unless it is whole."""
+        pattern = "#,##0" if float(value).is_integer() else "#,##0.00####"
+        return format_decimal(value, pattern, locale=self.code)
 
     def span(self, values: Iterable[float], digits: int = 3) -> str:
         """The range of some values, or one number if they round alike."""
@@ -41,12 +46,12 @@ class Language:
         return low if low == high else f"{low} … {high}" if "−" in low else f"{low}–{high}"
 
     def percent(self, share: float) -> str:
-        """A share as a whole percentage."""
-        return format_percent(round(share, 2), locale=self.code)
+        """A share as a percentage, with the decimals that it was given."""
+        return format_percent(round(share, 8), locale=self.code, decimal_quantization=False)
 
     def chance(self, share: float) -> str:
         """Rounding must not turn a small chance into none, or a large one into a certainty."""
         if math.isnan(share):
             return "–"
         sign = "<\xa0" if share < 0.01 else ">\xa0" if share > 0.99 else ""
-        return sign + self.percent(min(max(share, 0.01), 0.99))
+        return sign + self.percent(round(min(max(share, 0.01), 0.99), 2))

@@ -2,78 +2,78 @@
 
 import html
 import re
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from ...display.layout import Panel, by_year
 from ...display.page import environment, filled
-from ...display.style import BLUE, VERMILION
+from ...display.style import BLUE, GREEN, VERMILION
 from ...districts.records import District
-from ...estimation.pasture.surveys import contradiction
+from ...estimation.biologies import FED, FORAGING, PAPER
+from ...estimation.district_fit import fitted_values
+from ...estimation.estimates import Estimate
+from ...estimation.herd.checks import check_district
+from ...estimation.pasture.outlook import PastureOutlook, verdict
+from ...estimation.practice import last_slaughter
+from ...results.year_tables import counted
+from ...study.changes import dated_parameters
 from ...study.study import Study
-from .advice import YEARS, Outlook, chance_of_overgrazing
+from . import ADVISED, CARRY_ON, REBUILD, YEARS
+from .advice import MONEY, SLAUGHTER, Advice, holding_by_lichen
 from .language import Language
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_LINES = {CARRY_ON: (VERMILION, "--", 1.5), REBUILD: (GREEN, ":", 2), ADVISED: (BLUE, "-", 2)}
+_FORMATS = ("number", "span", "decimal", "price", "percent", "chance")
 
 
 class Facts(NamedTuple):
-    """All that a brief tells. What the records cannot support is None or empty."""
+    """All that a brief tells."""
 
     district: District
     study: Study
-    asked: Study
-    """The study as the user set it, without the brief's own settings."""
-    outlooks: dict[str, Outlook]
-    """By biology, the leading one first."""
-    failed: bool
-    holding: pd.Series | None
-    holding_by_lichen: pd.DataFrame | None
-    fit: pd.Series | None
+    given: Study
+    """The study as the user set it, without the brief's own limits."""
+    versions: dict[str, Advice]
+    """By biology. There are none without a herd."""
+    options: pd.DataFrame | None
 
 
 def render(facts: Facts, code: str) -> tuple[str, list[str]]:
     """The page in the language `code`, and its opening answers as plain text."""
-    agreed = _agree(list(facts.outlooks.values()))
-    if agreed:
-        facts = facts._replace(outlooks=dict(list(facts.outlooks.items())[:1]))
-    language, district, asked = Language(code), facts.district, facts.asked
+    language, district, study = Language(code), facts.district, facts.study
     templates = environment([_TEMPLATES])
     templates.add_extension("jinja2.ext.i18n")
     templates.policies["ext.i18n.trimmed"] = True
     templates.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
-    templates.filters |= {
-        name: getattr(language, name) for name in ("number", "span", "decimal", "percent", "chance")
-    }
-    templates.filters["translated"] = lambda name, words: words.get(name, name)
-    p = facts.study.values(district)
-    changed = [name for name, entry in asked.parameters.entries.items() if entry.status == "user"]
-    changed += [name for change in asked.changes for name in change if name != "from_year"]
+    templates.filters |= {name: getattr(language, name) for name in _FORMATS}
+    pasture, advice = study.pasture(district), facts.versions.get(study.biology)
+    fitted = fitted_values(study.fitted(district), study.parameters)
     page = filled(
         templates.get_template("brief.html"),
         _TEMPLATES / "brief.css",
         _TEMPLATES / "slider.js",
-        **facts._asdict(),
         language=code,
-        agreed=agreed,
-        p=p,
-        plans=[
-            _digest(name, each, facts.holding, p["economy.feed_price"])
-            for name, each in facts.outlooks.items()
-        ],
-        herd=district.winter_herd(p["herd.least_uncounted_share"]),
-        miss=contradiction(facts.study.history(district)),
-        keeps_to_holding=not asked.parameters.is_users("limits.max_herd")
-        and facts.holding is not None,
-        changed=list(dict.fromkeys([*changed, *asked.processes])),
+        district=district,
+        p=pasture.p,
+        lichen=_lichen(pasture, advice) if pasture.has_lichen else None,
+        holding_by_lichen=None if pasture.has_lichen else holding_by_lichen(pasture),
+        advice=advice and _advice(facts, advice),
+        checks=check_district(study.history(district), study.biology, fitted),
+        explains_surveys=pasture.fit.explains_surveys,
+        learns=study.biology != PAPER,
+        settings=list(_settings(facts.given, district)),
+        has_warnings=bool(facts.given.dataset.warnings),
         this_year=date.today().year,
-        chart=partial(_chart, facts, language),
+        chart=advice and partial(_chart, advice, language),
     )
     answers = re.findall(r'(?s)<p class="answer">(.*?)</p>', page)
     return page, [
@@ -81,62 +81,77 @@ def render(facts: Facts, code: str) -> tuple[str, list[str]]:
     ]
 
 
-def _agree(outlooks: list[Outlook]) -> bool:
-    """Whether there are two, and they are so alike that the second would only repeat the first."""
-    if len(outlooks) < 2:
-        return False
-    columns = ["reindeer", "lichen_kg_ha", "net_revenue_eur", "carry_on_net_revenue_eur"]
-    one, other = (each.plan.rows[columns] for each in outlooks)
-    return bool(((one - other).abs() <= 0.02 * one.abs().max()).all(axis=None))
+def _lichen(pasture: PastureOutlook, advice: Advice | None) -> dict[str, Any]:
+    """What `capacity` says, in counted animals."""
+
+    def as_counted(herd: Estimate) -> Estimate:
+        return Estimate(*(counted(each, pasture.district, pasture.p) for each in herd[:3]))
+
+    stages = {year: as_counted(herd) for year, herd in pasture.holding_herds_by_stage().items()}
+    found: dict[str, Any] = {"today": pasture.lichen_today(), "stages": stages, "verdict": None}
+    found |= {"holding": as_counted(pasture.holding_herd()), "next_survey": pasture.next_survey()}
+    if advice:
+        today = advice.options.today
+        found["verdict"] = verdict(pasture.chance_lichen_holds(today))
+        found["verdict_unchanged"] = verdict((pasture.drawn.holding_herd_in(0) >= today).mean())
+    return found
 
 
-def _digest(
-    biology: str, outlook: Outlook, holding: pd.Series | None, feed_price: float
-) -> dict[str, Any]:
-    """The figures of one biology's plan that the page quotes."""
-    rows, summary = outlook.plan.rows, outlook.plan.summary
-    held, decade = outlook.plan.tables["carrying_on"], rows[:YEARS]
-    first, second, last = (rows.iloc[year] for year in (0, 1, YEARS))
-    change = last["reindeer"] / first["reindeer"] - 1
-    gain_eur = (decade["net_revenue_eur"] - held["net_revenue_eur"][:YEARS]).sum()
-    less_feed_kg = held["feed_kg_per_reindeer"][:YEARS] - decade["feed_kg_per_reindeer"]
-    saved_eur = feed_price * (less_feed_kg * decade["reindeer"]).sum()
-    overgrazing = {
-        name: float("nan") if holding is None else chance_of_overgrazing(year["reindeer"], holding)
-        for name, year in (("plan", last), ("carrying_on", first))
-    }
+def _advice(facts: Facts, advice: Advice) -> dict[str, Any]:
+    """The figures of the options as the page shows them, rounded so that their sums add up."""
+    assert facts.options is not None
+    district, p, years = facts.district, advice.projection.p, advice.of(ADVISED)
+    first = years.iloc[0]
+    step = _step(first["slaughtered"], 2.5)
+    slaughter = (years[SLAUGHTER][:YEARS] / step).round() * step
+    slaughter = slaughter.assign(total=slaughter.sum(axis=1), left=years["herd_left"])
+    options = facts.options.set_index("option")
+    step = _step(options[MONEY].abs().max(axis=None), 2.7)
+    money = (options[[*MONEY[:-1], "later_net_revenue_eur"]] / step).round() * step
+    options = options.assign(**money, net_revenue_eur=money[MONEY[:-1]] @ [1, 1, -1, -1])
+    arrived = np.isclose(years["winter_herd"], years["winter_herd"][YEARS], atol=1)
+    fed, foraging = (facts.versions.get(name) for name in (FED, FORAGING))
+    feed_kg = [each.years["feed_kg_per_reindeer"][0] for each in (fed, foraging) if each]
     return {
-        **summary,
-        "biology": biology,
         "first": first,
-        "second": second,
-        "last": last,
-        "spares_calves": bool((decade["calves_slaughtered"] < 0.2 * decade["slaughtered"]).any()),
-        "saves_on_feed": 0 < gain_eur < 2 * saved_eur,
-        "direction": "down" if change < -0.03 else "up" if change > 0.03 else "level",
-        "revenue_eur": decade["net_revenue_eur"].mean(),
-        "feed_kg": decade["feed_kg_per_reindeer"].mean(),
-        "held_herd": held["counted_reindeer"][YEARS],
-        "held_revenue_eur": held["net_revenue_eur"][:YEARS].mean(),
-        "held_feed_kg": held["feed_kg_per_reindeer"][:YEARS].mean(),
-        "held_lichen_kg_ha": held["lichen_kg_ha"][YEARS],
-        "risks": outlook.risks.assign(overgrazing=pd.Series(overgrazing)).to_dict("index"),
-        "herds": outlook.herds.to_dict("records"),
+        "slaughter": slaughter.to_dict("records"),
+        "last_slaughter": last_slaughter(district) if district.counts else None,
+        "options": options.to_dict("index"),
+        "changes_herd": bool(np.ptp(years["winter_herd"]) > 1),
+        "arrival": int(arrived.argmax()),
+        "aim": counted(advice.options.advised_aim, district, p),
+        "permitted": counted(advice.options.permitted(1), district, p),
+        "practice": advice.projection.practice,
+        "carcass_kg": advice.projection.carcass_kg,
+        "unrecorded_feed_kg": np.ptp(feed_kg) if feed_kg else 0,
+        "leads_with_fed": advice is fed,
+        "constant_herds": advice.constant_herds.to_dict("records"),
     }
 
 
-def _chart(facts: Facts, language: Language, column: str, title: str, unit: float = 1) -> Panel:
+def _step(size: float, digits: float) -> float:
+    """A power of ten to round to, which leaves figures of this `size` about so many `digits`."""
+    return float(10 ** max(round(np.log10(max(size, 1)) - digits), 0))
+
+
+def _settings(study: Study, district: District) -> Iterator[tuple[int | None, str, Any]]:
+    """Each value that the user has set, after the year from which it holds, if it has one."""
+    entries = study.parameters.entries
+    yield from ((None, name, each.value) for name, each in entries.items() if each.status == "user")
+    yield from ((None, name, None) for name in study.processes)
+    before = study.parameters
+    for year, parameters in dated_parameters(study.changes, before, district):
+        yield from ((year, name, x) for name, x in parameters.items() if x != before[name])
+        before = parameters
+
+
+def _chart(advice: Advice, language: Language, column: str, title: str, unit: float = 1) -> Panel:
     def draw(axes: Axes) -> None:
         # A year's revenue comes with the slaughter that closes it.
-        is_revenue = column == "net_revenue_eur"
-        first_year = (facts.district.start_year or 0) + is_revenue
-        for outlook, dashes in zip(facts.outlooks.values(), ("-", "--"), strict=False):
-            held = outlook.plan.tables["carrying_on"]
-            for rows, colour, width in ((held, VERMILION, 1), (outlook.plan.rows, BLUE, 2)):
-                shown = rows[:YEARS] if is_revenue else rows
-                axes.plot(
-                    first_year + shown["year"], shown[column] / unit, dashes, color=colour, lw=width
-                )
+        first_year = (advice.projection.district.start_year or 0) + (column == "net_revenue_eur")
+        for option, (colour, dashes, width) in _LINES.items():
+            years = advice.of(option)
+            axes.plot(first_year + years["year"], years[column] / unit, dashes, c=colour, lw=width)
         by_year(axes, title, "")
         axes.locator_params(axis="x", nbins=4)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda tick, _: language.number(tick)))

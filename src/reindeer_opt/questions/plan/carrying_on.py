@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...districts.records import District
 from ...estimation.practice import practice_of
@@ -12,12 +11,8 @@ from ...model.algebra import FLOATS
 from ...model.values import Values
 from ...model.year import State
 from ...optimization.plans.path import Plan, first_for_good
-from ...optimization.start import optimal_shares, present_state, unlimited_optimum
-from ...results.year_tables import years_frame
-from ...simulation.constant_herd import constant_herds
 from ...simulation.practice import carrying_on_rule, intake_for_calves
 from ...simulation.years import Year, discount_factors, run_district
-from ...study.study import Study
 
 _YEARS_COMPARED = 150
 _YEARS_OF_LOSS_COUNTED = 100
@@ -63,24 +58,3 @@ def compare_to_baseline(plan: Plan, carried_on: Sequence[Year], years_shown: int
         "transition_cost_eur": (np.maximum.accumulate(ahead_eur) - ahead_eur).max(),
         "payback_year": first_for_good(ahead_eur[1:] > -0.5),
     }
-
-
-def constant_herd_paths(
-    study: Study, district: District, herds: Sequence[float], years: int = 10
-) -> pd.DataFrame:
-    """A plan's columns for each of `herds`, in corrected animals, which stands in `herd`."""
-    p, area_ha = study.values(district), district.lichen_pasture_ha
-    start, _ = present_state(district, unlimited_optimum(district, p), p)
-    paths = _held(start, [herd / area_ha for herd in herds], district, p, years)
-    frames = (years_frame(path, district, p) for path in paths)
-    return pd.concat(
-        [frame.assign(herd=herd) for frame, herd in zip(frames, herds, strict=True)],
-        ignore_index=True,
-    )
-
-
-def _held(
-    start: State, sizes_ha: Sequence[float], district: District, p: Values, years: int
-) -> list[list[Year]]:
-    shares = optimal_shares(unlimited_optimum(district, p))
-    return constant_herds(start, sizes_ha, shares, district, p, years)

@@ -1,4 +1,4 @@
-// Show the values of the chosen herd. All were computed beforehand; without scripts a table stands in.
+// Show the values of the chosen herd. All were computed beforehand.
 const slider = document.querySelector("#slider input");
 
 function showHerd() {
