@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reindeer_opt import InputError, optimize, simulate
+from reindeer_opt import InputError, optimize, plan, simulate
 from reindeer_opt.districts.records import REFERENCE
 from reindeer_opt.model.algebra import ARRAYS, FLOATS
 from reindeer_opt.model.site import Site
@@ -16,7 +16,7 @@ from reindeer_opt.simulation.weather import random_winters
 from reindeer_opt.simulation.years import run_years
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
-P = default_parameters()
+P = Values(default_parameters())
 SITE = Site(1.0, 1.0, 0.7, 5.0, 0.02)
 START = State([0.006] * 30, 300.0, 1.0)
 
@@ -31,7 +31,7 @@ def test_without_randomness_the_steady_state_stays_put(rule, feed_price):
 
 
 def test_winters_have_the_stated_mean_spread_and_memory():
-    winters = random_winters(50, 4000, 1, P.with_values({"winter.correlation": 0.6}))
+    winters = random_winters(50, 4000, 1, P | {"winter.correlation": 0.6})
     assert [winters.mean(), winters.std()] == pytest.approx([1, 0.15], abs=0.003)
     logs = np.log(winters)
     assert np.corrcoef(logs[1:].ravel(), logs[:-1].ravel())[0, 1] == pytest.approx(0.6, abs=0.01)
@@ -83,9 +83,23 @@ def test_bands_and_chances_tell_the_same_story():
     assert any("assumed" in note for note in result.notes)
 
 
+def test_today_earns_evenly_from_the_first_year_and_says_where_the_biology_fails_the_records():
+    calm = {"years": 10, "runs": np.int64(1), "parameters": {"winter.variation": 0}}
+    revenue = simulate(18, biology="foraging", other_biology=False, **calm).rows["net_revenue_eur"]
+    assert np.ptp(revenue) < 0.01 * revenue[0]
+    assert any("the records show 69" in note for note in simulate(2, **calm).notes)
+
+
+def test_a_saved_plan_is_matched_leniently_and_is_not_made_again():
+    saved = plan("reference", years=3, price_limits=False)
+    result = simulate("Reference", plan=saved, runs=1, parameters={"economy.meat_price": 5})
+    assert any("made with another economy.meat_price" in note for note in result.notes)
+    assert not any("made with" in note for note in simulate(plan=saved, runs=1).notes)
+
+
 def test_the_start_can_be_given_by_age_and_sex():
     males_only = {"start.males[3]": 1, "start.reindeer": 100, "winter.variation": 0}
-    rows = simulate(18, years=6, runs=1, parameters=males_only).rows
+    rows = simulate(18, herd=100, years=6, runs=1, parameters=males_only).rows
     assert list(rows["reindeer"]) == pytest.approx(
         [100, 100 * 0.9569, 100 * 0.9569**2, 0, 0, 0], rel=2e-3, abs=1e-6
     )
@@ -99,6 +113,8 @@ def test_the_start_can_be_given_by_age_and_sex():
         ({"rule": "today", "herd": 5}, "rule 'constant' alone"),
         ({"herd": -1}, "0 or more"),
         ({"runs": 0}, "runs must be"),
+        ({"runs": 20_000_000, "years": 1}, "from 1 to 200,000"),
+        ({"runs": 30_000, "years": 1000}, "from 1 to 20,000"),
         ({"seed": -1}, "seed must be"),
     ],
 )
@@ -144,7 +160,7 @@ def test_the_reactive_rule_does_not_use_up_the_lichen_where_that_would_pay():
 
 
 def test_the_reactive_rule_knows_only_the_last_survey():
-    p = Values(P) | {"rule.survey_error": 0, "rule.survey_interval": 3}
+    p = P | {"rule.survey_error": 0, "rule.survey_interval": 3}
     reactive = Reactive(REFERENCE, p, START, 0.2, 600, [0.3] * 30, None)
     rule = reactive.rule(Reaction(1, 1, 200, 1000), 6, 1, 0)
     years = list(run_years(START, rule, np.ones((6, 1)), SITE, p, ARRAYS))

@@ -5,7 +5,7 @@ from typing import Any
 
 import reindeer_opt
 
-from ...questions.simulate import RUNS, YEARS
+from ...questions.simulate import MOST_RUN_YEARS, MOST_RUNS, MOST_YEARS, RUNS, YEARS
 from ...study import SEED
 from .. import options as opt
 from ..command import Group, command
@@ -17,8 +17,13 @@ _OWN = (
     )
     | opt.flag("--herd", float | None, "The constant rule's herd. Default: the optimal one.")
     | opt.flag("--plan", Path | None, "The folder of a saved plan to follow.")
-    | opt.flag("--years", int | None, f"Years to run. Default: {YEARS}.")
-    | opt.flag("--runs", int, "Sequences of winters.", default=RUNS)
+    | opt.flag("--years", int | None, f"Years to run, up to {MOST_YEARS:,}. Default: {YEARS}.")
+    | opt.flag(
+        "--runs",
+        int,
+        f"Sequences of winters: up to {MOST_RUNS:,}, and up to {MOST_RUN_YEARS:,} years in all.",
+        default=RUNS,
+    )
     | opt.flag(
         "--emergency-feeding", bool, "Feed in a hard winter, as much as is needed.", default=False
     )

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 YEARS = 100
 RUNS = 1000
+MOST_YEARS, MOST_RUNS, MOST_RUN_YEARS = 1000, 200_000, 20_000_000
 _SCORES = {
     "mean_present_value_eur": "Present value, €\nmean",
     "low_present_value_eur": "5%",
@@ -37,6 +38,19 @@ def _headings(result: "Result") -> dict[str, str]:
     }
 
 
+def _conclusion(result: "Result") -> str:
+    summary = result.summary
+    if result.rows.empty:
+        return "The rule could not be run."
+    return (
+        f"Under the rule '{summary['rule']}', the years simulated are worth "
+        f"{summary['mean_present_value_eur']:,.0f} € today, on average. The lichen is at some time "
+        f"under {summary['lichen_threshold_kg_ha']:,.0f} kg/ha in "
+        f"{summary['chance_lichen_ever_below']:.0%} of the runs, and a year's revenue under "
+        f"{summary['revenue_threshold_eur']:,.0f} € in {summary['chance_revenue_ever_below']:.0%}."
+    )
+
+
 def _figures() -> ModuleType:
     from . import figures
 
@@ -50,6 +64,7 @@ VIEW = View(
         "rules": ("Each rule in the same winters", {"rule": "Rule", **_SCORES}),
         "biologies": ("The rule under each fitted biology", {"biology": "Biology", **_SCORES}),
     },
+    conclusion=_conclusion,
     figures=_figures,
     section=Section("winters", "Bad winters", 40, lead_rank=40),
 )

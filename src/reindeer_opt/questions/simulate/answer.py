@@ -15,15 +15,21 @@ from ...solver.ipopt import SolveFailure
 from ...study import SEED
 from ...study.arguments import PathOptions, build_study, question
 from ...study.fitted_table import fitted_tables
-from . import RUNS, VIEW, YEARS
-from .remarks import on_both_biologies, on_the_inputs, on_the_reaction, on_the_weather
+from ...study.notes import first_district_notes
+from . import MOST_RUN_YEARS, MOST_RUNS, MOST_YEARS, RUNS, VIEW, YEARS
+from .notes import (
+    on_both_biologies,
+    on_the_inputs,
+    on_the_practice,
+    on_the_reaction,
+    on_the_weather,
+)
 from .saved_plan import saved_plan, steps, with_inputs_of
 from .tables import risks, scores
 from .trial import Trial
 
 _FIXED_RULES = ("today", "constant", "optimal")
 RULES = (*_FIXED_RULES, "reactive", "plan")
-_MOST_RUN_YEARS = 20_000_000
 
 
 @question(wastage=None, biology=None)
@@ -40,27 +46,78 @@ def simulate(
     other_biology: bool = True,
     **shared: Unpack[PathOptions],
 ) -> Result:
-    """Run a rule through seeded random winters, by default for 100 years.
+    """Run a rule of management through seeded random winters.
 
-    The rules are "today" (the starting herd and the observed feeding; the default), "constant"
-    (`herd` animals, by default the optimal number), "optimal" (the optimal slaughter shares),
-    "reactive" (herd and feed follow the last lichen survey) and "plan" (`plan` is a result of
-    `plan` or its folder, and brings its district and parameters).
-    The rows have each year's median and 5–95% band, and the table `runs` each run's outcome.
-    With a fitted biology and `other_biology`, the same rule is also run under the other one.
+    Herds are corrected for uncounted animals, except in `counted_reindeer`.
+
+    Arguments:
+        district: The district's name or number. Default: the first, or the plan's.
+        rule: "today" (the district's recorded practice and feed at the starting herd; the
+            default), "constant" (a constant herd), "optimal" (the optimal slaughter shares),
+            "reactive" (herd and feed follow the last lichen survey) or "plan".
+        herd: The animals that the rule "constant" keeps. Default: the optimal number.
+        plan: A result of `plan`, or its folder. It brings its district, start and parameters.
+        years: Years to run, up to 1,000 or the plan's length. Default: 100.
+        runs: Sequences of winters: up to 200,000, and up to 20 million years in all.
+        seed: The seed of the winters.
+        emergency_feeding: Whether further feed lifts each winter's intake to
+            `winter.emergency_intake` of the need.
+        other_biology: Whether a run under a fitted biology is repeated under the other one.
+
+    Rows:
+        year, calendar_year: Years from the start, and the autumn that opens the year.
+        reindeer, reindeer_low, reindeer_high: The winter herd: its median, and its values at 5%
+            and 95% of the runs.
+        counted_reindeer: The median herd as a count would find it.
+        lichen_kg_ha, lichen_kg_ha_low, lichen_kg_ha_high: The same three for the lichen.
+        net_revenue_eur, net_revenue_eur_low, net_revenue_eur_high: The same for the net revenue.
+        mean_feed_kg_per_reindeer: The mean feed for one animal in that winter.
+        chance_lichen_below, chance_revenue_below: The share of runs under each threshold.
+
+    Summary:
+        district, rule, runs: As given.
+        start_year: The autumn of year 0.
+        mean_present_value_eur: The mean present value of the years simulated.
+        lichen_threshold_kg_ha, revenue_threshold_eur: The thresholds, which are parameters.
+        chance_lichen_ever_below, chance_revenue_ever_below: The share of runs under each threshold
+            in any year, year 0 included.
+        reaction: The tuned settings of the rule "reactive".
+
+    Table runs:
+        The outcome of each run.
+        run: Its number, from 1.
+        present_value_eur: The present value of its years.
+        least_reindeer, least_lichen_kg_ha, least_net_revenue_eur: Its lowest yearly values.
+
+    Table rules:
+        The rule "reactive" beside the fixed rules, in the same winters.
+        rule: The rule's name.
+        mean_present_value_eur, chance_lichen_ever_below, chance_revenue_ever_below: As in the
+            summary.
+        low_present_value_eur: The present value that 5% of the runs fall under.
+        worst_year_eur: The median of each run's lowest net revenue.
+        years_below_revenue_threshold: The mean number of years under that threshold.
+        last_reindeer, last_lichen_kg_ha: The medians of the last year.
+
+    Table biologies:
+        The same scores for the rule under each fitted biology.
+        biology: Its name.
+
+    Table other_biology:
+        The rows under the other fitted biology.
     """
     rule, planned_with = _checked_rule(rule, herd, plan), None
     if plan is not None and not isinstance(plan, Mapping):
         saved = saved_plan(plan, district)
-        shared, planned_with = with_inputs_of(saved, shared), saved.run["parameters"]
+        shared, planned_with = with_inputs_of(saved, shared), saved.run
         district, plan = saved.summary["district"], steps(saved)
     study = build_study(**shared, over_years=True)
     chosen = study.one(district)
     p = study.values(chosen)
-    longest = 1000 if plan is None else len(plan["feed_kg"])
+    longest = MOST_YEARS if plan is None else len(plan["feed_kg"])
     years = require_whole("years", min(YEARS, longest) if years is None else years, 1, longest)
-    require_whole("runs", runs, 1, _MOST_RUN_YEARS // years)
-    require_whole("seed", seed, 0)
+    runs = require_whole("runs", runs, 1, min(MOST_RUNS, MOST_RUN_YEARS // years))
+    seed = require_whole("seed", seed, 0)
     if rule == "reactive" and seed == p["rule.tuning_seed"]:
         raise InputError(f"The reactive rule is tuned on seed {seed}, so score it on another.")
     arguments = {"rule": rule, "herd": herd, "plan": plan, "years": years, "runs": runs}
@@ -70,7 +127,8 @@ def simulate(
     summary = {"district": chosen.name, "rule": rule, "runs": runs, "start_year": chosen.start_year}
 
     trial = Trial(chosen, p, years, runs, seed, emergency_feeding, herd, plan)
-    notes, failures = list(on_the_inputs(study, trial, rule, planned_with)), []
+    notes, failures = first_district_notes(study, district), []
+    notes += on_the_inputs(study, trial, rule, planned_with)
     try:
         rows, each_run = trial.frames(rule)
     except SolveFailure as failure:
@@ -79,7 +137,11 @@ def simulate(
             pd.DataFrame(), summary, record, notes=tuple(notes), failures=(reason,), view=VIEW
         )
     own, tables = scores(rows, each_run, p), {"runs": each_run, **fitted_tables(study, [chosen])}
-    notes += [*trial.notes, on_the_weather(study, trial)]
+    notes += [
+        *trial.notes(rule),
+        *on_the_practice(study, trial, rule),
+        on_the_weather(study, trial),
+    ]
     if rule == "reactive":
         fixed = [{"rule": name, **scores(*trial.frames(name), p)} for name in _FIXED_RULES]
         tables["rules"] = pd.DataFrame([{"rule": rule, **own}, *fixed])

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...districts.names import name_key
 from ...districts.records import District
 from ...errors import InputError
 from ...model.herd import CLASSES
 from ...model.year import State
-from ...parameters.scenario import PathArgument
+from ...parameters.scenario import PathArgument, flat_changes, later_wins
 from ...results.result import Result
 from ...simulation.rules import Rule, by_shares
 from ...storage.record import recorded_dataset, recorded_parameters
@@ -21,7 +22,7 @@ def saved_plan(source: PathArgument | Result, district: str | int | None) -> Res
     saved = source if isinstance(source, Result) else read_run(source)
     if saved.run["command"] not in ("plan", "solve_plan") or saved.rows.empty:
         raise InputError("The saved run is not a plan that was solved.")
-    if district is not None and str(district) != saved.summary["district"]:
+    if district is not None and name_key(str(district)) != name_key(saved.summary["district"]):
         raise InputError(f"The plan is for district {saved.summary['district']}, not {district}.")
     return saved
 
@@ -39,6 +40,7 @@ def with_inputs_of(saved: Result, shared: PathOptions) -> PathOptions:
             f"The plan was made with your own functions for {', '.join(lacking)}. Simulate it in "
             "Python, and pass the same functions as processes."
         )
+    planned = flat_changes(record["arguments"].get("changes", ()))
     values = dict(record["parameters"])
     own = {each.name: values.pop(each.name) for each in arguments if each.name in values}
     return {
@@ -47,7 +49,7 @@ def with_inputs_of(saved: Result, shared: PathOptions) -> PathOptions:
         "biology": shared.get("biology") or record.get("biology"),
         "wastage": recorded_parameters({**record, "parameters": values, "processes": {}}),
         "parameters": {**own, **(shared.get("parameters") or {})},
-        "changes": [*record["arguments"].get("changes", ()), *shared.get("changes", ())],
+        "changes": later_wins([*planned, *flat_changes(shared.get("changes", ()))]),
     }
 
 

@@ -20,6 +20,7 @@ from ...simulation.reactive import Reaction, Reactive
 from ...simulation.rules import Rule, by_shares, to_size
 from ...simulation.weather import random_weather
 from ...simulation.years import run_district
+from ...wording import InputWarning
 from .saved_plan import following
 from .tables import simulation_frames
 
@@ -60,10 +61,14 @@ class Trial:
         """Whether the rule is the district's practice. From the optimum, `today` keeps that."""
         return name == "today" and self.p["start.state"] == "observed"
 
-    @property
-    def notes(self) -> list[str]:
+    def notes(self, rule: str) -> list[str]:
         """What stood in for data in the start, and what the start lacks."""
-        return [] if self.plan else [*self._present[1], *dead_ends(self._start)]
+        if self.plan:
+            return []
+        # The practice has shares of its own, whatever the last count's were.
+        own_shares = self.follows_practice(rule)
+        notes = [note for note in self._present[1] if not (own_shares and "shares" in note)]
+        return [*notes, *map(InputWarning, dead_ends(self.start_and_rule(rule)[0]))]
 
     @cached_property
     def optimum(self) -> SteadyState:

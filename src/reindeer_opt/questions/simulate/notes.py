@@ -5,14 +5,19 @@ from typing import Any
 
 import pandas as pd
 
+from ...estimation.biologies import PAPER
+from ...model.algebra import FLOATS
 from ...optimization.limits import LIMITS
-from ...optimization.plans.problem import KEEP_TO_PERMITTED
 from ...parameters.reindeer import unused_by
 from ...results.result import plain
 from ...results.year_tables import named_year
 from ...simulation.weather import weather_note
+from ...simulation.years import run_district
+from ...study.district_values import KEEP_TO_PERMITTED
 from ...study.notes import input_notes
+from ...study.practice import carrying_on_notes
 from ...study.study import Study
+from ...wording import InputWarning, listed
 from .tables import BAND
 from .trial import Trial
 
@@ -22,30 +27,51 @@ def on_the_inputs(
 ) -> Iterator[str]:
     """The study's notes, and each setting or change that the simulation cannot use.
 
-    `planned_with` are the parameters of a saved plan, which did their work when it was solved.
+    `planned_with` is the record of a saved plan, whose settings have already done their work.
     """
     p, district = trial.p, trial.district
     unused = unused_by("simulate")
     if rule != "reactive":
         unused |= {name for name in p if name.startswith("rule.")}
+    if rule != "reactive" and not trial.follows_practice(rule):
+        unused |= {name for name in p if name.startswith("practice.")}
     if not trial.emergency_feeding:
         unused.add("winter.emergency_intake")
     if trial.plan is not None:
         given = plain(study.parameters.as_dict())
         setup = {name for name in p if name.startswith(("plan.", "start.", "limits.", "solver."))}
-        unused -= setup
-        unused |= {n for n in setup if (planned_with or given).get(n, given[n]) != given[n]}
+        setup |= {name for name in p if name.startswith("practice.")}
+        then = planned_with["parameters"] if planned_with else given
+        changed = {name for name in given if then.get(name, given[name]) != given[name]}
+        unused = (unused - setup) | (setup & changed)
+        others = sorted(name for name in changed - unused if not name.startswith("winter."))
+        if planned_with and planned_with.get("biology", PAPER) != study.biology:
+            others.insert(0, "biology")
+        if others:
+            yield InputWarning(
+                f"The plan was made with another {listed(others)}, and is not made again."
+            )
     yield from input_notes(study, [district], unused)
     limits = [name for name in LIMITS if p[name] is not None and name != "limits.fixed_feed_kg"]
     if limits and trial.plan is None:
         named = KEEP_TO_PERMITTED if p[KEEP_TO_PERMITTED] else ", ".join(limits)
-        yield f"{named} limits the optimum that the rule copies, and not the simulated years."
+        yield InputWarning(
+            f"{named} limits the optimum that a rule copies, not the simulated years."
+        )
     for stage in p.stages:
         if stage.from_year >= trial.years:
-            yield (
+            yield InputWarning(
                 f"The change from {named_year(district, stage.from_year)} comes after the last "
                 "year, and has no effect."
             )
+
+
+def on_the_practice(study: Study, trial: Trial, rule: str) -> Iterator[str]:
+    """Where an average first year of the district's practice departs from its records."""
+    if trial.follows_practice(rule):
+        (year,) = run_district(*trial.start_and_rule(rule), [1.0], trial.district, trial.p, FLOATS)
+        increase = sum(year.autumn.herd) / sum(year.state.herd) - 1
+        yield from carrying_on_notes(study, trial.district, increase, year.autumn.feed_kg)
 
 
 def on_the_weather(study: Study, trial: Trial) -> str:
