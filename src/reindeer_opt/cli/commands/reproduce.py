@@ -12,7 +12,7 @@ from ..command import ALL_CORES, Group, command
 _STUDY_HELP = (
     "One study. Repeatable. By default these run: cross-validation, district-one, district-optima, "
     "feeding-threshold, model-versions, steady-states, wastage-lines. Only by name: "
-    "outside-records, later-papers, crowding, seals, konik, roe-deer, deer-aspen."
+    "outside-records, later-papers, crowding, known-truth, seals, konik, roe-deer, deer-aspen."
 )
 
 

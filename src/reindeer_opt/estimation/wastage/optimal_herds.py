@@ -29,7 +29,7 @@ class Refit(NamedTuple):
     def values(self, wastage: Mapping[str, float]) -> dict[str, float]:
         """The pasture's fitted values under this `wastage`."""
         history = replace(self.history, p=self.history.p | wastage)
-        return fitted_values(fit_pasture(history).estimates(), self.parameters)
+        return fitted_values(fit_pasture(history, best_only=True).estimates(), self.parameters)
 
 
 class HerdTask(NamedTuple):

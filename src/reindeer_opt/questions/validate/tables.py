@@ -157,7 +157,11 @@ def _lichen_series(
     else:
         years = [each.closing.year for each in history.intervals]
         predicted = dict(zip(years, unseen_lichen(unseen, biology), strict=True))
-        fitted = {year: draws[0] for year, draws in fit_pasture(history).past.items() if years}
+        fitted = {
+            year: draws[0]
+            for year, draws in fit_pasture(history, best_only=True).past.items()
+            if years
+        }
     surveys = history.district.surveys
     return {
         "observed_lichen_kg_ha": {each.year: each.lichen_kg_ha for each in surveys},

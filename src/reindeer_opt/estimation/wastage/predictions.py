@@ -1,5 +1,0 @@
-"""The earlier name of the compiled hindcast."""
-
-from .compiled_hindcast import CompiledHindcast as Hindcast
-
-__all__ = ["Hindcast"]
