@@ -10,16 +10,14 @@ if TYPE_CHECKING:
 
 
 def _conclusion(result: "Result") -> str:
-    compared = result.rows.dropna(subset="published")
-    if compared.empty:
-        return ""
-    free = compared[~compared["calibrated"].astype(bool)]
-    if free.empty:
-        return "All these results were targets when the model's values were chosen."
-    near = (free["ours"] - free["published"]).abs() <= 0.1 * free["published"].abs()
+    compared = result.rows["published"].count()
+    if not (calibrated := result.summary["calibrated_claims"]):
+        return "None of these results was a target of calibration." if compared else ""
+    if calibrated == compared:
+        return "All these results were targets of calibration, so none of them tests the model."
     return (
-        f"Of the {len(free)} results that were not calibrated, {near.sum()} are within 10% of the "
-        "published figure."
+        f"Of these {compared} published results, {calibrated} were targets of calibration. Only "
+        "the others test the model."
     )
 
 

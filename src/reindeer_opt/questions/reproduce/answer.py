@@ -17,7 +17,7 @@ from ...wording import Caution
 from . import VIEW
 
 _COLUMNS = ["study", "claim", "published", "ours", "calibrated", "note"]
-_CALIBRATED = Caution(
+_CALIBRATED = (
     "A calibrated result was a target when the model's values were chosen, so a match there "
     "validates nothing."
 )
