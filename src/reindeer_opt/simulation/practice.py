@@ -1,6 +1,7 @@
 """A district's practice as a herd and a rule: the same classes kept and slaughtered every year."""
 
 from collections.abc import Callable
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..model.herd import (
     mated_share,
 )
 from ..model.predators import RATES
-from ..model.site import feed_today_kg, site_of
+from ..model.site import site_of
 from ..model.stages import stage_in
 from ..model.values import Values
 from ..model.year import State, until_slaughter
@@ -32,6 +33,7 @@ _LEAST_REPLACEMENT = 0.07
 _SHARE_OF_RECORDED_CALVES = 0.95
 _SHARE_OF_MOST_CALVES = 0.9
 """The last calves that a biology can give would take far more feed than they are worth."""
+_FEED_WINTERS = 5
 _TRIAL_FEED_KG = np.linspace(0, 400, 81)
 
 
@@ -82,6 +84,20 @@ def _ages(
     return [calves, *np.diff(reached, prepend=0).tolist(), 0.0]
 
 
+def usual_feed_kg(district: District, p: Values) -> float:
+    """The recorded feed for one animal: the median of the last five winters, unless it is set.
+
+    The last winter alone may have been a hard one. `district` has had any scaling of its feed.
+    """
+    if p["district.feeding_kg_per_reindeer"] is not None:
+        return district.feeding_today_kg
+    scale = p["district_scale.feeding_kg_per_reindeer"]
+    earlier = [each.feeding_kg_per_reindeer for each in district.counts[-_FEED_WINTERS:-1]]
+    return float(
+        median([district.feeding_today_kg, *(scale * x for x in earlier if x is not None)])
+    )
+
+
 def suited_state(shares: Herd, reindeer_ha: float, lichen_kg_ha: float, p: Values) -> State:
     """A herd with these `winter_shares`, after a rut that came before the slaughter."""
     mated = mated_share(aged(shares, 1, 1, 0, p), p, FLOATS)
@@ -91,7 +107,7 @@ def suited_state(shares: Herd, reindeer_ha: float, lichen_kg_ha: float, p: Value
 def practice_rule(
     shares: Herd, reindeer_ha: Callable[[int], Quantity], district: District, p: Values
 ) -> Rule:
-    """Give today's feed, and slaughter so as to leave `reindeer_ha` with these `winter_shares`.
+    """Give the usual feed, and slaughter so as to leave `reindeer_ha` with these `winter_shares`.
 
     Other adults of the same sex make up for an age that is short, and calves for too few adults.
     If the calves are too few as well, more adults are spared.
@@ -120,7 +136,11 @@ def practice_rule(
             spare(among, places)
         return left
 
-    return Rule(lambda year: feed_today_kg(*stage_in(year, district, p)[1:]), slaughter)
+    def feed_kg(year: int) -> float:
+        stage = stage_in(year, district, p)
+        return usual_feed_kg(stage.district, stage.p) + float(stage.p["herd.unrecorded_feed_kg"])
+
+    return Rule(feed_kg, slaughter)
 
 
 def carrying_on_rule(

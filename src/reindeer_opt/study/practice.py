@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..districts.records import District
 from ..estimation.biologies import FORAGING
 from ..estimation.practice import CALVES, practice_of
-from ..simulation.practice import Practice
+from ..simulation.practice import Practice, usual_feed_kg
 from ..wording import Caution, InputWarning
 from .district_values import KEEP_TO_PERMITTED
 from .study import Study
@@ -61,8 +61,9 @@ def carrying_on_notes(
             f"Under the {study.biology} biology, carrying on can slaughter {100 * slaughtered:.0f} "
             f"of 100 winter animals; the records show {100 * recorded:.0f}."
         )
-    further_kg = feed_kg - district.feeding_today_kg
-    is_much = further_kg > max(10, _LARGE_MISS * district.feeding_today_kg)
+    recorded_kg = usual_feed_kg(district, p)
+    further_kg = feed_kg - recorded_kg
+    is_much = further_kg > max(10, _LARGE_MISS * recorded_kg)
     if is_much and feed_kg != p["limits.fixed_feed_kg"]:
         yield Caution(
             f"Under the {study.biology} biology, carrying on needs {further_kg:,.0f} kg of feed an "

@@ -141,6 +141,21 @@ def test_a_herd_grows_only_while_the_lichen_very_likely_holds(brief, made_up):
     assert years_of(permitted, "advised")["winter_herd"].max() == 5300
 
 
+def test_a_herd_does_not_grow_at_a_loss(brief, made_up):
+    result = brief(made_up.district(LEVEL, lichen=(400, 650), feed_kg=200))
+    assert years_of(result, "advised")["winter_herd"].max() == 5000
+    assert "would not pay" in result.summary["answers"][2]
+
+
+def test_one_hard_winter_is_not_taken_for_the_usual_feed(brief, made_up):
+    district = made_up.district(LEVEL)
+    hard = replace(district.counts[-1], feeding_kg_per_reindeer=90)
+    later = [{"from_year": 2, "district_scale.feeding_kg_per_reindeer": 0.5}]
+    later.append({"from_year": 3, "district.feeding_kg_per_reindeer": 60})
+    result = brief(replace(district, counts=(*district.counts[:-1], hard)), changes=later)
+    assert list(years_of(result, "carry_on")["feed_kg_per_reindeer"][:4]) == [20, 20, 10, 30]
+
+
 def test_rebuilding_aims_at_a_given_target(brief, made_up):
     target = {"plan.lichen_target_kg_ha": 600, "plan.lichen_target_year": 8}
     result = brief(made_up.district(LEVEL), parameters=target)
@@ -161,6 +176,16 @@ def test_a_dated_change_is_told_in_words_and_met_in_time(tmp_path):
     herds = years_of(result, "advised")["winter_herd"]
     assert herds[8] == pytest.approx(after, abs=1)
     assert herds.pct_change().min() == pytest.approx(-0.025, abs=2e-4)
+
+
+def test_a_change_for_the_better_ends_the_cut(tmp_path):
+    result = ro.brief(
+        7, changes=[{"from_year": 2, "district.pasture_rotation": True}], out=tmp_path
+    )
+    lichen, _, herd, _ = result.summary["answers"]
+    assert lichen.startswith("Probably not.")
+    assert "After them the answer is: “Yes.”" in lichen
+    assert "comes down to 5,464 by 2008. It can later grow" in herd
 
 
 def test_unrecorded_feed_is_one_sentence_unless_fed_is_asked_for(tmp_path):

@@ -5,6 +5,7 @@ are those of the counted herd, while the lichen is grazed by all.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,6 +77,16 @@ def advise(study: Study, district: District, today: float) -> Advice:
     """The options in average years, on the pasture's best fit. `today` is the corrected herd."""
     pasture, projection = study.pasture(district), project(study, district, today)
     options = Options(pasture, today, study.parameters["limits.max_herd"])
+    advice = _advice(options, projection)
+    own, carried_on = (advice.of(option).loc[YEARS] for option in (ADVISED, CARRY_ON))
+    gain = own[["winter_herd", "net_revenue_eur"]] - carried_on[["winter_herd", "net_revenue_eur"]]
+    if gain["winter_herd"] > 0 >= gain["net_revenue_eur"]:
+        return _advice(replace(options, growth_pays=False), projection)
+    return advice
+
+
+def _advice(options: Options, projection: Projection) -> Advice:
+    pasture, today, district = options.pasture, options.today, projection.district
     constant = [[today, *[share * today] * YEARS] for share in _SLIDER_SHARES]
     herds = np.transpose([*options.herds.values(), *constant])
     run = projection.run(list(herds), pasture.best if pasture.has_lichen else None)

@@ -35,9 +35,9 @@ def brief(
 
     The advice keeps the district's recorded practice and changes only the size of the herd. It
     moves towards the holding herd by at most 5% a year, never exceeds the permitted herd, and grows
-    only if the lichen very likely holds. Beside it stand carrying on and rebuilding the lichen.
-    The recorded feed is taken as true (the `foraging` biology) unless `biology` names another.
-    Nothing is optimized. The slaughter and the money are those of the counted animals.
+    only if that pays and the lichen very likely holds. Beside it stand carrying on and rebuilding
+    the lichen. The recorded feed is taken as true (the `foraging` biology) unless `biology` names
+    another. Nothing is optimized. The slaughter and the money are those of the counted animals.
 
     Arguments:
         district: The district's name or number. Default: the first.

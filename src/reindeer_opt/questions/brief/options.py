@@ -28,6 +28,7 @@ class Options:
     today: float
     max_herd: float | None
     """The user's own limit, which the advice treats like the holding herd."""
+    growth_pays: bool = True
 
     @cached_property
     def herds(self) -> dict[str, list[float]]:
@@ -43,15 +44,23 @@ class Options:
         herd = permitted_reindeer(district, p) if p[KEEP_TO_PERMITTED] else None
         return inf if herd is None else herd
 
+    def limit(self, year: int) -> float:
+        """The lesser of the permitted herd and the user's own limit."""
+        return min(self.permitted(year), inf if self.max_herd is None else self.max_herd)
+
     @cached_property
     def advised_aim(self) -> float:
         """The most that the advice keeps in the long run."""
-        return min(self._ceilings.values())
+        return self._ceilings[max(self._ceilings)]
 
     @cached_property
     def rebuilding_aim(self) -> tuple[float, bool]:
         """The herd that rebuilding comes down to, and whether the lichen then meets its target."""
-        p, pasture, most = self.pasture.p, self.pasture.best, min(self.today, self.advised_aim)
+        p, pasture, most = (
+            self.pasture.p,
+            self.pasture.best,
+            min(self.today, *self._ceilings.values()),
+        )
         usual = (1 - p["advice.rebuilding_cut"]) * most
         target_kg_ha, years = p["plan.lichen_target_kg_ha"], p["plan.lichen_target_year"]
         lichen_kg_ha = pasture.lichen_kg_ha
@@ -76,9 +85,8 @@ class Options:
 
     @cached_property
     def _ceilings(self) -> dict[int, float]:
-        own = inf if self.max_herd is None else self.max_herd
         return {
-            year: min(self._or_today(draws[0]), self.permitted(year), own)
+            year: min(self._or_today(draws[0]), self.limit(year))
             for year, draws in self._holding_herds.items()
         }
 
@@ -97,6 +105,7 @@ class Options:
             ceiling = min(most / reach[start] for start, most in ahead.items() if reach[start])
             safe = min(np.quantile(self._holding_herds[start], 1 - VERY_LIKELY) for start in ahead)
             herd = max(herds[-1], min(self._or_today(safe), *ahead.values(), grown * herds[-1]))
+            herd = herd if self.growth_pays else min(herd, self.today)
             herds.append(min(herd, max(ceiling, kept * herds[-1]), self.permitted(year)))
         return herds
 

@@ -93,7 +93,8 @@ def _lichen(pasture: PastureOutlook, advice: Advice | None) -> dict[str, Any]:
     if advice:
         today = advice.options.today
         found["verdict"] = verdict(pasture.chance_lichen_holds(today))
-        found["verdict_unchanged"] = verdict((pasture.drawn.holding_herd_in(0) >= today).mean())
+        for name, year in (("verdict_before", 0), ("verdict_after", max(stages))):
+            found[name] = verdict((pasture.drawn.holding_herd_in(year) >= today).mean())
     return found
 
 
@@ -109,7 +110,9 @@ def _advice(facts: Facts, advice: Advice) -> dict[str, Any]:
     step = _step(options[MONEY].abs().max(axis=None), 2.7)
     money = (options[[*MONEY[:-1], "later_net_revenue_eur"]] / step).round() * step
     options = options.assign(**money, net_revenue_eur=money[MONEY[:-1]] @ [1, 1, -1, -1])
-    arrived = np.isclose(years["winter_herd"], years["winter_herd"][YEARS], atol=1)
+    herds = years["winter_herd"]
+    # The herd that the advice first heads for.
+    turn = herds.idxmin() if herds.min() < herds[0] else herds.idxmax()
     fed, foraging = (facts.versions.get(name) for name in (FED, FORAGING))
     feed_kg = [each.years["feed_kg_per_reindeer"][0] for each in (fed, foraging) if each]
     return {
@@ -117,10 +120,12 @@ def _advice(facts: Facts, advice: Advice) -> dict[str, Any]:
         "slaughter": slaughter.to_dict("records"),
         "last_slaughter": last_slaughter(district) if district.counts else None,
         "options": options.to_dict("index"),
-        "changes_herd": bool(np.ptp(years["winter_herd"]) > 1),
-        "arrival": int(arrived.argmax()),
+        "changes_herd": bool(np.ptp(herds) > 1),
+        "growth_pays": advice.options.growth_pays,
+        "turn": (int(turn), herds[turn]),
         "aim": counted(advice.options.advised_aim, district, p),
         "permitted": counted(advice.options.permitted(1), district, p),
+        "limit": counted(advice.options.limit(YEARS), district, p),
         "practice": advice.projection.practice,
         "carcass_kg": advice.projection.carcass_kg,
         "unrecorded_feed_kg": np.ptp(feed_kg) if feed_kg else 0,

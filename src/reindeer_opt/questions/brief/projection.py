@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...districts.records import District
-from ...estimation.biologies import CALF_LOSS, FOOD, FORAGING
+from ...estimation.biologies import CALF_LOSS, FED, FOOD, FORAGING
 from ...estimation.district_fit import fitted_values
 from ...estimation.pasture.grazing import Pasture, in_every_stage
 from ...estimation.practice import LOSSES, practice_of
 from ...model.algebra import ARRAYS, TINY, Quantity
 from ...model.herd import CLASSES, Herd, aged
-from ...model.site import feed_today_kg, site_of
+from ...model.site import site_of
 from ...model.stages import conditions_in
 from ...model.values import Values
 from ...model.year import Autumn, State, after_slaughter, until_slaughter
@@ -26,12 +26,14 @@ from ...simulation.practice import (
     intake_for_calves,
     practice_rule,
     suited_state,
+    usual_feed_kg,
 )
 from ...simulation.weather import Weather
 from ...simulation.years import Year, one_year
 from ...study.study import Study
 
 _FORAGE = FOOD[FORAGING]
+_CALF_SPREAD = "winter.calf_variation"
 _CARCASSES = {"calves": "calf", "females": "female", "males": "male"}
 _STAND_IN_LICHEN_KG_HA = 300.0
 """With no survey the lichen stays at this. The scaling to the records cancels its effect."""
@@ -94,9 +96,10 @@ def project(study: Study, district: District, reindeer: float) -> Projection:
     lichen_kg_ha = pasture.lichen_kg_ha[0] if pasture.has_lichen else _STAND_IN_LICHEN_KG_HA
     start = suited_state(shares, reindeer / district.lichen_pasture_ha, lichen_kg_ha, then)
     site = site_of(past, then, district.lichen_pasture_ha)
+    feed_kg = usual_feed_kg(past, then) + then[FOOD[FED]]
 
     def first_autumn(p: Values) -> Autumn:
-        return until_slaughter(start, feed_today_kg(past, p), site, p, ARRAYS)
+        return until_slaughter(start, feed_kg, site, p, ARRAYS)
 
     p = study.values(district)
     if fitted.keys().isdisjoint(FOOD.values()) and not any(map(is_users, FOOD.values())):
@@ -106,6 +109,10 @@ def project(study: Study, district: District, reindeer: float) -> Projection:
         forage = {_FORAGE: np.interp(intake_for_calves(practice, past, then), intakes, amounts)}
         then |= forage
         p = in_every_stage(p, lambda staged: forage if staged[_FORAGE] == amounts[0] else {})
+
+    if _CALF_SPREAD not in fitted and not is_users(_CALF_SPREAD) and p["winter.variation"]:
+        # The calves vary between years even where the records are too few to show it.
+        p |= {_CALF_SPREAD: p["fit.calf_spread"]}
 
     autumn, winter_ha = first_autumn(then), sum(start.herd)
     survival_factor = practice.survival * winter_ha / (sum(autumn.herd) - autumn.calves_ha + TINY)
