@@ -8,6 +8,7 @@ import pytest
 import reindeer_opt
 from reindeer_opt import Result, related
 from reindeer_opt.display.style import image_bytes
+from reindeer_opt.questions.catalog import view_of
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -15,7 +16,9 @@ NAMES = ["$x^$", "_<script>\n", "../x"]
 
 
 def made_up(command, rows, summary=None, **tables):
-    return Result(pd.DataFrame(rows), summary or {}, {"command": command}, tables)
+    return Result(
+        pd.DataFrame(rows), summary or {}, {"command": command}, tables, view=view_of(command)
+    )
 
 
 def drawn(result):
@@ -77,7 +80,7 @@ def test_a_sweep_of_one_name_has_a_line_for_each_district_and_gaps():
     assert len(axes.get_legend().get_texts()) == len(NAMES)
 
 
-def test_a_sweep_of_three_names_holds_the_others_mid_range():
+def test_a_sweep_of_three_names_keeps_the_others_mid_range():
     shown = drawn(swept(["a"], 2, 4, 3))
     np.testing.assert_array_equal(shown["lines"].axes[0].lines[0].get_ydata(), [101, 111, 121, 131])
     assert "at economy.meat_price = 1" in shown["maps"].get_suptitle()

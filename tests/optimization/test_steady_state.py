@@ -67,6 +67,11 @@ def test_all_districts(everywhere):
     assert rows["one_year_drift"].max() < 1e-7
 
 
+def test_the_conclusion_counts_the_overstocked(everywhere):
+    assert "In 19 of 20 districts the last count" in repr(everywhere)
+    assert "uncounted animals, is not above" in repr(optimize(18))
+
+
 def test_the_tables_add_up(everywhere):
     rows = everywhere.rows.set_index("district")
     totals = (

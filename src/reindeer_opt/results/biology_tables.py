@@ -1,14 +1,15 @@
-"""The optima under several biologies side by side, and what holds under all of them."""
+"""The optima under several biologies side by side, and what they agree on."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from ..wording import about
+from ..estimation.biologies import FITTED_BIOLOGIES
+from ..optimization.steady.state import LIKE_PASTURE
+from ..wording import Caution, about
 
 ABOVE, NOT_ABOVE, DEPENDS = "above", "not above", "depends"
 _COMPARED = ("reindeer", "lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer")
-_LIKE_LICHEN = 1.5
 
 
 def side_by_side(optima: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -34,24 +35,27 @@ def side_by_side(optima: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return table.assign(verdict=pd.Series(verdicts, index=table.index), floor_binds=at_floor)
 
 
-def what_holds(table: pd.DataFrame, biologies: Sequence[str]) -> Iterator[str]:
-    """A `side_by_side` table in sentences."""
-    under = "both fitted biologies" if len(biologies) == 2 else "all three biologies"
+def comparison_notes(table: pd.DataFrame) -> Iterator[str]:
+    """A `side_by_side` table of the two fitted biologies in sentences."""
+    under = "both fitted biologies"
 
-    def where(applies: pd.Series, remark: str) -> list[str]:
-        return about(list(table["district"][applies]), remark)
+    def where(applies: pd.Series, finding: str, kind: type[str] = str) -> list[str]:
+        return about(list(table["district"][applies]), finding, kind)
 
     verdict = table["verdict"]
     yield from where(verdict == ABOVE, f"under {under}, today's herd is above the optimal one")
     yield from where(verdict == NOT_ABOVE, f"under {under}, today's herd is not above the optimum")
-    yield from where(verdict == DEPENDS, "whether today's herd is too large depends on the biology")
-    lichen = table[[f"lichen_kg_ha_{each}" for each in biologies]]
+    yield from where(
+        verdict == DEPENDS, "whether today's herd is too large depends on the biology", Caution
+    )
+    lichen = table[[f"lichen_kg_ha_{each}" for each in FITTED_BIOLOGIES]]
     least, most = lichen.min(axis=1, skipna=False), lichen.max(axis=1, skipna=False)
     yield from where(
         (least > table["observed_lichen_kg_ha"]) & ~table["floor_binds"],
         f"under {under}, it pays to keep more lichen",
     )
     yield from where(
-        most > _LIKE_LICHEN * least,
+        most > LIKE_PASTURE * least,
         "the biologies disagree on the best level of lichen, so trust neither figure alone",
+        Caution,
     )

@@ -12,7 +12,8 @@ from ..model.herd import ADULT_FEMALES, CLASSES
 from ..model.lichen import wastage_limit_kg_ha
 from ..model.values import ParameterValues, Values
 from ..optimization.steady.search import SearchResult
-from ..optimization.steady.state import NO_HERD, SteadyState
+from ..optimization.steady.state import AT_LIMIT, NO_HERD, SteadyState
+from ..wording import Caution, about
 from .frames import typed_frame
 
 RECONSTRUCTION_NOTE = (
@@ -124,25 +125,27 @@ def _class_rows(steady: SteadyState) -> Iterator[dict[str, Any]]:
         }
 
 
-def steady_notes(rows: pd.DataFrame, p: Values) -> Iterator[str]:
-    """What a reader should know of the districts in `rows`."""
-    several = "steady states coexist. The highest revenue leads, and the table `regimes` has all"
-    if p["economy.interest"] > 0:
-        several += ". At a positive interest the best one depends on the present state: see `plan`"
+def steady_cautions(rows: pd.DataFrame, p: Values) -> Iterator[str]:
+    """What could mislead a reader of `rows`, the gravest first."""
     has_herd = rows["regime"] != NO_HERD
-    remarks = {
-        several: rows["steady_states"] > 1,
-        f"the lichen floor of {p['lichen.floor_kg_ha']:g} kg/ha binds": rows["floor_binds"],
-        "the lichen stops where a wastage line reaches zero, past which the model does not hold": (
-            has_herd & (rows["lichen_kg_ha"] > 0.9999 * wastage_limit_kg_ha(p))
-        ),
-        "no herd pays its way, so the optimal herd is zero": ~has_herd,
-        "the net revenue is negative": has_herd & (rows["net_revenue_eur"] < 0),
+    findings = {
         "a solve failed, so a regime may be missing (see the column `message`)": (
             (rows["status"] == "optimal") & rows["message"].notna()
         ),
+        "the lichen stops where a wastage line reaches zero, past which the model does not hold": (
+            has_herd & (rows["lichen_kg_ha"] > AT_LIMIT * wastage_limit_kg_ha(p))
+        ),
+        f"the lichen floor of {p['lichen.floor_kg_ha']:g} kg/ha binds": rows["floor_binds"],
+        "no herd pays its way, so the optimal herd is zero": ~has_herd,
+        "the net revenue is negative": has_herd & (rows["net_revenue_eur"] < 0),
     }
-    for remark, applies in remarks.items():
-        if names := list(dict.fromkeys(rows["district"][applies.fillna(False)])):
-            yield f"District{'s' * (len(names) > 1)} {', '.join(names)}: {remark}."
-    yield RECONSTRUCTION_NOTE
+    for finding, applies in findings.items():
+        yield from about(list(rows["district"][applies.fillna(False)].unique()), finding, Caution)
+
+
+def coexistence_notes(rows: pd.DataFrame, p: Values) -> list[str]:
+    """A note on the districts that have more than one steady state."""
+    finding = "steady states coexist. The highest revenue leads, and the table `regimes` has all"
+    if p["economy.interest"] > 0:
+        finding += ". At a positive interest the best one depends on the present state: see `plan`"
+    return about(list(rows["district"][rows["steady_states"] > 1].unique()), finding, Caution)

@@ -8,8 +8,10 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .conditions import Conditions
 from .derivatives import Vector
@@ -48,11 +50,18 @@ _SPARE_PROBES = 6
 """Directions tested beyond the degrees of freedom, of which redundant rows hide a few."""
 
 
+class Accuracy(NamedTuple):
+    """When to stop: the error allowed, and the least gain per unit for which a bound is left."""
+
+    tolerance: float
+    least_gain: float = _SLOPE_NOISE
+
+
 def refine(conditions: Conditions, instance: Instance, near: Point) -> Point | None:
     """Take Newton steps from `near`; None unless they end in a verified, attracting optimum."""
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         iterate = _Iterate(conditions, instance, near)
-        while iterate.converge(EXACT):
+        while iterate.converge(Accuracy(EXACT)):
             if (downhill := iterate.curving_the_wrong_way()) is None:
                 return iterate.point() if iterate.attracts() else None
             if iterate.attracts() and iterate.curving_the_wrong_way(_NO_CURVATURE) is None:
@@ -66,18 +75,16 @@ def approximate(
     conditions: Conditions,
     instance: Instance,
     near: Point,
-    tolerance: float,
-    least_gain: float = _SLOPE_NOISE,
+    accuracy: Accuracy,
     give_up: Callable[[Vector], bool] | None = None,
 ) -> Point | None:
-    """A point that meets the first-order conditions within `tolerance`, and is not verified.
+    """A point that meets the first-order conditions to this `accuracy`, and is not verified.
 
-    A bound stays active unless a unit step off it gains `least_gain`. The answer is None if the
-    steps fail, or if `give_up` holds of the variables once they run into a bound.
+    None if the steps fail, or if `give_up` is true of the variables when they run into a bound.
     """
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         iterate = _Iterate(conditions, instance, near)
-        return iterate.point() if iterate.converge(tolerance, least_gain, give_up) else None
+        return iterate.point() if iterate.converge(accuracy, give_up) else None
     return None
 
 
@@ -111,11 +118,11 @@ class _Iterate:
 
     def converge(
         self,
-        tolerance: float,
-        least_gain: float = _SLOPE_NOISE,
+        accuracy: Accuracy,
         give_up: Callable[[Vector], bool] | None = None,
     ) -> bool:
-        """Step until the error is under `tolerance` and no bound is worth leaving, or fail."""
+        """Step until the error is small enough and no bound is worth leaving, or fail."""
+        tolerance, least_gain = accuracy
         while (
             self.error < _DIVERGED
             and self.steps < _MOST_STEPS
@@ -256,6 +263,6 @@ def _probes(size: int, variables: int) -> Vector:
     return probes
 
 
-def _is_semidefinite(block: Vector) -> bool:
+def _is_semidefinite(block: NDArray[np.floating]) -> bool:
     noise = _FLAT + _INVERSE_ROUNDING * np.abs(block).max()
     return bool(np.linalg.eigvalsh(block)[0] > -noise)

@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 import reindeer_opt
 from reindeer_opt import Dataset, InputError
 from reindeer_opt.cli.app import app
-from reindeer_opt.parameters.reindeer import default_parameters
-from reindeer_opt.questions.report import parts as report_parts
+from reindeer_opt.questions.report import district_curves
 from reindeer_opt.questions.report.contents import FIXED_LICHEN, Contents, Run
 from reindeer_opt.questions.report.tables import overview, slaughter_plan
+from reindeer_opt.study.arguments import build_study
 
 
 def invoke(*arguments):
@@ -57,7 +57,7 @@ def test_district_pages_are_whole_as_far_as_their_data_go(full):
     counts = {"The optimal autumn herd": 4, "Net revenue against lichen": 4, "Lichen by year": 3}
     for beginning, count in counts.items():
         assert sum(each.startswith(beginning) for each in described) == count
-    assert any("Today's lichen is 128 kg/ha" in each for each in described)
+    assert any("The last survey found 128 kg/ha" in each for each in described)
     assert full.text.count("Slaughter in the long-run herd, not this autumn's") == 4
     assert "No hindcast." in full.text
 
@@ -71,17 +71,46 @@ def test_the_slaughter_plan_adds_up(runs):
         assert groups[column].sum() == pytest.approx(best.rows[column][0], rel=1e-4)
 
 
-def test_the_curve_meets_the_optimum_and_the_hindcast_the_estimate(hostile, runs):
-    district, best = hostile.districts[0], runs["optimize"].rows.iloc[0]
-    curve = report_parts._revenue_curve((district, default_parameters(), [best["lichen_kg_ha"]]))
-    revenue = curve.set_index(FIXED_LICHEN)["net_revenue_eur"]
+def curves_of(result, **options):
+    contents = Contents([Run("optimize", result)])
+    district_curves.add_curves(contents, build_study(biology=result.run["biology"], **options))
+    return contents.curves["11"]
+
+
+@pytest.mark.parametrize("options", [{}, {"biology": "fed", "wastage": "constant"}], ids=str)
+def test_the_curve_meets_the_optimum(options):
+    result = reindeer_opt.optimize(11, **options)
+    curves, best = curves_of(result, wastage=options.get("wastage")), result.rows.iloc[0]
+    revenue = curves.revenue.set_index(FIXED_LICHEN)["net_revenue_eur"]
     assert revenue[best["lichen_kg_ha"]] == pytest.approx(best["net_revenue_eur"], rel=1e-3)
     assert 128 in revenue.index
+    assert bool(curves.fitted_lichen) == bool(options)
 
-    fitted = reindeer_opt.estimate(data=hostile).rows.iloc[0]
-    lines = {f"wastage.{name}": fitted[name] for name in fitted.index if "_at_" in name}
-    path, _ = report_parts._hindcast(district, default_parameters().with_values(lines))
-    assert path["lichen_kg_ha"].iloc[-1] == pytest.approx(fitted["predicted_lichen_kg_ha"])
+
+def test_the_hindcast_is_that_of_validate():
+    path = curves_of(reindeer_opt.optimize(11)).hindcast["lichen_kg_ha"]
+    predicted = reindeer_opt.validate(11).rows["predicted_lichen_kg_ha"][0]
+    assert [path.iloc[0], path.iloc[-1]] == pytest.approx([409, predicted])
+
+
+@pytest.mark.parametrize("biology", [None, "paper"])
+def test_the_holding_herd_is_that_of_capacity(write, biology):
+    # With no herd allowed, every solve of the study is trivial.
+    options = {"biology": biology, "parameters": {"limits.max_herd": 0}}
+    data = Dataset(reindeer_opt.read_districts().select(11))
+    page = write(data=data, samples=2, **options)
+    row = reindeer_opt.capacity(data=data, **options).rows.iloc[0]
+    assert (row["holding_herd"] == pytest.approx(8225, rel=0.005)) == (biology == "paper")
+    assert f"would keep today's lichen, is {row['holding_herd']:,.0f}" in page.text
+    assert ("Under today's herd the lichen surely falls" in page.text) == (biology is None)
+    assert "differs from" not in page.text
+
+
+def test_the_default_study_passes_on_warnings_about_the_input(write, hostile):
+    values = {"limits.max_herd": 0, "fit.survey_error": 0.3, "winter.variation": 0.2}
+    page = write(data=Dataset(hostile.districts[:1]), parameters=values, samples=2)
+    (warning,) = [note for note in page.result.notes if "no effect" in note]
+    assert "winter.variation" in warning and "fit.survey_error" not in warning
 
 
 def test_an_infeasible_level_is_a_gap_but_a_failed_one_is_a_failure():
@@ -99,6 +128,7 @@ def test_runs_that_differ_are_named_and_kept_apart(runs, write):
     strangers = [{**each, "name": "elsewhere"} for each in inputs]
     for lead, other, words in (
         (dearer, intervals, "economy.meat_price is 10 and not 12"),
+        (best, replace(intervals, summary={"wastage": "constant"}), "is constant and not linear"),
         (best, with_record(intervals, inputs=inputs), "other data for districts <script>"),
         (best, with_record(intervals, inputs=strangers), "about district elsewhere"),
     ):
@@ -161,7 +191,7 @@ def test_three_districts_are_validated_but_too_few_to_resample(write, hostile):
 
 
 def test_thousands_of_districts_keep_the_page_small(runs, write, monkeypatch):
-    monkeypatch.setattr(report_parts, "MOST_PAGES", 1)
+    monkeypatch.setattr(district_curves, "MOST_PAGES", 1)
     best, names = runs["optimize"], [f"D{number}" for number in range(1999)]
     copies = best.rows.iloc[[0] * len(names)].assign(district=names)
     inputs = [best.run["inputs"][0], *({**best.run["inputs"][0], "name": name} for name in names)]
@@ -195,6 +225,8 @@ def test_bad_input_is_refused_and_writes_nothing(runs, tmp_path):
         (replace(best, tables={}), {}, "damaged"),
         ([tmp_path / "absent", reindeer_opt.parameter_table()], {}, "absent(.|\n)*shows only"),
         ((), {"draws": 1}, "draws must be"),
+        ((), {"samples": 50_000}, "the limit is"),
+        ([best] * 101, {}, "at most 100 runs"),
         ((), {"samples": 0}, "samples must be"),
         ((), {"wastage": ""}, "wastage|not a saved run"),
     ):

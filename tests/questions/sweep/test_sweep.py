@@ -68,11 +68,11 @@ def test_bad_grids_are_refused(cli, vary, message):
 def test_an_interrupted_sweep_resumes_without_solving_again(cli, tmp_path, monkeypatch):
     solved, real = [], command._solve
 
-    def interrupted_once(stretch):
-        solved.append(stretch.district.name)
+    def interrupted_once(batch):
+        solved.append(batch.district.name)
         if solved == ["1", "2", "3"]:
             raise KeyboardInterrupt
-        return real(stretch)
+        return real(batch)
 
     monkeypatch.setattr(command, "_solve", interrupted_once)
     out, journal = tmp_path / "run", tmp_path / "run.partial.jsonl"
@@ -89,6 +89,46 @@ def test_an_interrupted_sweep_resumes_without_solving_again(cli, tmp_path, monke
     assert solved == ["1", "2", "3", "3"]
     assert not journal.exists()
     assert resumed.stdout == (out / "rows.csv").read_text(encoding="utf-8-sig") == cli(line).stdout
+
+
+def test_a_checkpoint_is_refused_under_another_biology_wastage_or_process(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    given = {"vary": {"economy.meat_price": [10]}, "checkpoint": "~/journal"}
+    sweep(11, **given)
+    assert (tmp_path / "journal").exists()
+    assert any("from the checkpoint" in note for note in sweep(11, **given).notes)
+    for other in (
+        {"biology": "fed"},
+        {"wastage": "constant"},
+        {"processes": {"calving": lambda usual: 0.9 * usual}},
+    ):
+        with pytest.raises(InputError, match="other inputs"):
+            sweep(11, **given, **other)
+
+
+def test_close_values_are_printed_apart_under_a_conclusion(cli):
+    printed = cli("sweep --district 11 --vary economy.meat_price=10.001:10.002:2").stdout
+    assert all(words in printed for words in ("10.001", "10.002", "found at 2 of 2 points"))
+
+
+def test_counts_beyond_the_limits_are_refused():
+    with pytest.raises(InputError, match="the limit is 200,000"):
+        sweep(11, vary={"economy.meat_price": range(10**12)})
+    with pytest.raises(InputError, match="the limit is 200,000"):
+        sensitivity(samples=np.int64(20_000))
+
+
+def test_fitted_ranges_take_in_the_fitted_grazing():
+    result = sensitivity(11, samples=2, fitted_range=True, biology="fed")
+    name = "lichen.grazing_factor"
+    fitted, ranked = (
+        result.tables[table].set_index("parameter").loc[name] for table in ("fitted", "ranking")
+    )
+    assert list(ranked[["low", "high"]]) == pytest.approx(list(fitted[["low", "high"]]))
+    # With no feed and no arboreal lichen to share, the herd would be inversely proportional.
+    assert ranked["herd_change_at_high_pct"] == pytest.approx(
+        100 * (fitted["value"] / fitted["high"] - 1), abs=3
+    )
 
 
 def test_local_workers_do_not_change_the_result():

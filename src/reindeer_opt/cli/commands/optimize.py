@@ -8,7 +8,7 @@ from .. import options as opt
 from ..command import Group, command
 
 _FIX_LICHEN = opt.sets(
-    "--fix-lichen", "limits.fixed_lichen_kg_ha", "Hold the lichen at this many kg/ha.", opt.LIMITS
+    "--fix-lichen", "limits.fixed_lichen_kg_ha", "Fix the lichen at this many kg/ha.", opt.LIMITS
 )
 
 

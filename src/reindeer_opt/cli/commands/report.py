@@ -7,7 +7,8 @@ from typer import Argument, Option
 
 import reindeer_opt
 
-from ...questions.report import DRAWS, OUT
+from ...questions.report import DRAWS, MOST_DRAWS, MOST_RUNS, OUT
+from ...questions.sensitivity import MOST_SAMPLES, MOST_SOLVES
 from ...study import SAMPLES, SEED
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
@@ -15,8 +16,16 @@ from ..output import conclude, tell
 
 _STUDY = "The default study"
 _SIZES = (
-    opt.flag("--draws", int | None, f"Bootstrap samples. Default: {DRAWS}.", _STUDY)
-    | opt.flag("--samples", int | None, f"Sensitivity samples. Default: {SAMPLES}.", _STUDY)
+    opt.flag(
+        "--draws", int | None, f"Bootstrap draws, at most {MOST_DRAWS:,}. Default: {DRAWS}.", _STUDY
+    )
+    | opt.flag(
+        "--samples",
+        int | None,
+        f"Sensitivity samples: at most {MOST_SAMPLES:,}, and {MOST_SOLVES:,} solves in all "
+        f"districts together. Default: {SAMPLES}.",
+        _STUDY,
+    )
     | opt.flag("--seed", int | None, f"Seed of both. Default: {SEED}.", _STUDY)
 )
 
@@ -25,7 +34,10 @@ _SIZES = (
 def run(
     runs: Annotated[
         list[Path] | None,
-        Argument(metavar="[RUN]...", help="Saved runs. With none, the default study is computed."),
+        Argument(
+            metavar="[RUN]...",
+            help=f"Up to {MOST_RUNS} saved runs. With none, the default study is computed.",
+        ),
     ] = None,
     out: Annotated[
         Path, Option(help="A name that ends in .html, or a folder for report.html.")

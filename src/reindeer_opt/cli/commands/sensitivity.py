@@ -6,6 +6,7 @@ from typer import Option
 
 import reindeer_opt
 
+from ...questions.sensitivity import MOST_SAMPLES, MOST_SOLVES
 from ...study import SAMPLES, SEED
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
@@ -14,11 +15,22 @@ from ..command import ALL_CORES, Group, command
 @command(Group.EXPLORE, opt.MODEL | opt.OUTPUT | opt.CLUSTER | ALL_CORES)
 def run(
     district: opt.Districts = None,
-    samples: Annotated[int, Option(help="Joint draws of all the parameters.")] = SAMPLES,
+    samples: Annotated[
+        int,
+        Option(
+            help=f"Joint draws of all the parameters: at most {MOST_SAMPLES:,}, and "
+            f"{MOST_SOLVES:,} solves in all districts together."
+        ),
+    ] = SAMPLES,
     seed: opt.Seed = SEED,
     vary: Annotated[
         list[str] | None,
-        Option(metavar="NAME=LOW:HIGH", help="A further or another range. Repeatable."),
+        Option(
+            "--range",
+            "--vary",
+            metavar="NAME=LOW:HIGH",
+            help="A further or another range. Repeatable.",
+        ),
     ] = None,
     fitted_range: Annotated[
         bool,
@@ -27,7 +39,7 @@ def run(
     **shared: Any,
 ) -> Any:
     """Rank the assumed and calibrated parameters, and test whether "overstocked" survives them."""
-    ranges: Any = {name: ends.split(":") for name, ends in opt.assignments(vary, "--vary").items()}
+    ranges: Any = {name: ends.split(":") for name, ends in opt.assignments(vary, "--range").items()}
     return reindeer_opt.sensitivity(
         district, vary=ranges, samples=samples, seed=seed, fitted_range=fitted_range, **shared
     )

@@ -9,12 +9,13 @@ import reindeer_opt
 
 from ...errors import InputError, require_whole
 from ...parameters.reindeer import default_parameters
+from ...questions.sweep import MOST_POINTS
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
 
 
 def _checkpoint(out: Path) -> Path:
-    return Path(f"{out.resolve()}.partial.jsonl")
+    return Path(f"{out.expanduser().resolve()}.partial.jsonl")
 
 
 @command(
@@ -26,7 +27,9 @@ def run(
     vary: Annotated[
         list[str],
         Option(
-            metavar="NAME=FROM:TO:COUNT", help="Evenly spaced values of a parameter. Repeatable."
+            metavar="NAME=FROM:TO:COUNT",
+            help=f"Evenly spaced values of a parameter. Repeatable, up to {MOST_POINTS:,} points "
+            "in all districts together.",
         ),
     ],
     district: opt.Districts = None,
@@ -46,6 +49,6 @@ def _spaced(name: str, text: str) -> list[float]:
         first, last, count = entry.typed_number(start), entry.typed_number(stop), int(number)
     except ValueError:
         raise InputError(f"--vary takes NAME=FROM:TO:COUNT, not {name}={text}.") from None
-    require_whole(f"The COUNT of {name}", count, 1, 1_000_000)
+    require_whole(f"The COUNT of {name}", count, 1, MOST_POINTS)
     # Rounding keeps 0.30000000000000004 out of the tables, and the last value within its range.
     return [float(f"{first + (last - first) * i / max(count - 1, 1):.14g}") for i in range(count)]

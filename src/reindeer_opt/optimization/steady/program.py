@@ -18,7 +18,7 @@ from ...solver.derivatives import Vector
 from ...solver.edges import far_ends
 from ...solver.fixed_point import solve_fixed_point
 from ...solver.ipopt import SolveFailure, solve
-from ...solver.newton import approximate, refine
+from ...solver.newton import Accuracy, approximate, refine
 from ...solver.program import Instance, Point, Program
 from .. import year_block as year
 from ..capped_shares import CappedShares
@@ -31,12 +31,12 @@ _NO_PRICE = 1e-6
 """Ipopt leaves about this much in the multiplier of lichen that the herd does not need."""
 _SMALL_PRICE = 1.0
 """Under this price of lichen the herd barely pays, and a rough solve cannot see the gains."""
-_FINE = 1e-8
+_FINE = Accuracy(1e-8)
 """The error within which the signs of such gains can still be trusted."""
-_ROUGH = (1e-2,)
+_ROUGH = Accuracy(1e-2)
 """The error within which the active bounds and the sign of the gradient in lichen are right."""
-_SCREENING = 0.3, 0.05
-"""The error, and the least gain pursued, of a solve that only shows whether a rival is behind."""
+_SCREENING = Accuracy(0.3, least_gain=0.05)
+"""Enough to show whether a rival is far behind. Small gains in its slaughter would cost steps."""
 _REACH = 1.5
 """The factor by which one solve may move the lichen, so that Newton does not pass an optimum."""
 _NO_GAIN = 1e-8
@@ -47,8 +47,6 @@ _EMPTY_CLASS = 1e-9
 """A smaller class is rounding. Real ones are larger even in the smallest herd allowed."""
 _AT_BOUND = 1e-3
 """A herd within this share of the smallest allowed is on that bound, as far as Ipopt can tell."""
-_RELAXATIONS = (3, 30, 300)
-"""How many times its own size a start may miss a bound, in the tests of `is_out_of_reach`."""
 # Every class has a few animals, so that no start lies on a bound.
 _START_SHARES = np.array(
     [0.1 * 0.98**age for age in range(9)] + [1e-3] * 8 + [0.013] * 6 + [5e-4] * 7
@@ -151,24 +149,25 @@ class SteadyProgram:
         self,
         instance: Instance,
         near: Point,
-        accuracy: tuple[float, ...],
+        accuracy: Accuracy,
         give_up: Callable[[Vector], bool] | None = None,
     ) -> Point | None:
-        point = approximate(self._conditions, instance, near, *accuracy, give_up=give_up)
+        point = approximate(self._conditions, instance, near, accuracy, give_up)
         if point and abs(point.multipliers[self._lichen_balance]) < _SMALL_PRICE:
             return approximate(self._conditions, instance, point, _FINE) or point
         return point
 
-    def is_out_of_reach(self) -> bool:
-        """Whether the bounds cannot be met even when they are moved much nearer to a usual herd.
+    def is_out_of_reach(self, factors: Iterable[float]) -> bool:
+        """Whether the bounds cannot be met even when moved nearer to a usual herd.
 
         Ipopt tends to stall on a bound that is far out of reach, and to prove a nearer one so.
+        A bound is moved to within each of `factors` times the size of what it bounds.
         """
         x = self._start_values(self.lichen_range_kg_ha.clip(1000), 0.0, Range(TINY, np.inf))
         instance = self._conditions.anchored_at(self.instance, x)
         y = np.concatenate([x, self.program.rows.values(x, instance.parameters)])
         lower, upper = instance.all_bounds()
-        for factor in _RELAXATIONS:
+        for factor in factors:
             reach = factor * (np.abs(y) + 1)
             least, most = np.minimum(lower, y + reach), np.maximum(upper, y - reach)
             if np.array_equal(least, lower) and np.array_equal(most, upper):

@@ -49,7 +49,7 @@ def _given(name: str, ends: Sequence[float], p: Parameters) -> Uncertain:
     entry = p.entries[name]
     if entry.range is None or entry.whole:
         raise InputError(f"{name} is not a continuous number, so it cannot be varied.")
-    if isinstance(ends, str) or not isinstance(ends, Sequence) or len(ends) != 2:
+    if isinstance(ends, str) or not isinstance(ends, Sequence | np.ndarray) or len(ends) != 2:
         raise InputError(f"{name} needs a low and a high end, not {ends!r}.")
     # The ends of a list are factors on it.
     checked = replace(entry, range=(0, 1000)) if isinstance(entry.value, tuple) else entry

@@ -17,6 +17,9 @@ from .program import SteadyProgram
 from .regime_search import Nearby, RegimeSearch
 from .state import SteadyState, without_herd
 
+_FAR, _VERY_FAR = (3,), (30, 300)
+"""Multiples of a usual herd's figures. A fed herd may meet a far limit, so it is searched for
+first. A very far one is tested first, since Ipopt would stall on it at every level of lichen."""
 _PROGRAMS_KEPT = 4
 _shared: dict[Hashable, tuple[ReusableModel, SteadyProgram]] = {}
 """The translated models by their structure, the one last used at the end."""
@@ -52,6 +55,11 @@ class SearchResult:
         if self.states:
             return "optimal"
         return "infeasible" if self.infeasible else "failed"
+
+
+_OUT_OF_REACH = SearchResult(
+    failure="Ipopt found no feasible point, even with looser limits", infeasible=True
+)
 
 
 def find_steady_states(
@@ -102,6 +110,8 @@ def search_program(
     program: SteadyProgram, nearby: SearchResult | None = None, *, thorough: bool = False
 ) -> SearchResult:
     """Search a prepared program."""
+    if nearby is None and program.is_out_of_reach(_VERY_FAR):
+        return _OUT_OF_REACH
     search = RegimeSearch(program, nearby.starts if nearby else {})
     states = tuple(map(program.priced, _distinct(search.states(thorough))))
     if not states:
@@ -110,10 +120,11 @@ def search_program(
         reasons = "; ".join(dict.fromkeys(map(str, last)))
         if any(failure.infeasible for failure in last):
             return SearchResult(failure=reasons, infeasible=True)
-        if program.is_out_of_reach():
-            reason = "Ipopt found no feasible point, even with looser limits"
-            return SearchResult(failure=reason, infeasible=True)
-        return SearchResult(failure=reasons)
+        return (
+            _OUT_OF_REACH
+            if program.is_out_of_reach(_FAR + _VERY_FAR)
+            else SearchResult(failure=reasons)
+        )
     unsearched = [(level, str(why)) for level, why in search.failures if not why.infeasible]
     return SearchResult(states, tuple(unsearched), starts=search.starts)
 

@@ -5,14 +5,21 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from ...districts.records import District
-from ...estimation.biologies import FITTED_BIOLOGIES
 from ...model.predators import RATES, has_predators
 from ...model.values import Values
 from ...optimization.steady.search import SearchResult, find_steady_states
 from ...optimization.year_block import solver_settings
-from ...results.biology_tables import ABOVE, side_by_side, what_holds
+from ...parallel import waiting
+from ...results.biology_tables import ABOVE, comparison_notes, side_by_side
 from ...results.result import Result
-from ...results.steady_tables import classes_frame, district_rows, steady_frame, steady_notes
+from ...results.steady_tables import (
+    RECONSTRUCTION_NOTE,
+    classes_frame,
+    coexistence_notes,
+    district_rows,
+    steady_cautions,
+    steady_frame,
+)
 from ...study.arguments import WorkerOptions, build_study, question
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
@@ -24,18 +31,63 @@ from . import VIEW
 def optimize(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions]) -> Result:
     """Find each district's optimal herd, lichen, feeding and slaughter in the long run.
 
-    `districts` are names, or "reference"; the default is all. `interest` is a fraction, by default
-    0.02. `wastage` is "linear", "constant", or a result of `estimate` or its folder. The parameters
-    named `limits.…` fix the lichen or the feed, and cap or floor the herd.
+    The answer is the steady state that a district would keep if it maximized the present value of
+    its net revenue. The parameters named `limits.…` fix the lichen or the feed, or bound the herd.
+    Amounts are for the whole district and one year, and herds include uncounted animals.
 
-    The rows have each district's steady state of highest revenue. The table `regimes` has all of
-    them, and `classes` their herd, slaughter and shadow prices by age and sex. Under a fitted
-    `biology`, "fed" or "foraging", the table `biologies` has the optima of both side by side.
+    Rows: Each district's steady state of highest revenue. A failed solve has no numbers.
+        district: The district's name.
+        reindeer: The optimal winter herd, after the slaughter.
+        lichen_kg_ha: The optimal lichen in autumn.
+        feed_kg_per_reindeer: Feed per animal and winter.
+        counted_reindeer: The last winter herd in the data, as counted.
+        observed_reindeer: That count, corrected for uncounted animals.
+        observed_lichen_kg_ha: The last survey.
+        overstocked: Whether `observed_reindeer` is above the optimal herd.
+        regime: `natural pasture`, `supplementary feeding`, `intensive feeding` (fed, with the
+            lichen at its floor) or `no herd`.
+        floor_binds: Whether the lichen is at `lichen.floor_kg_ha`.
+        steady_states: How many steady states were found.
+        status, message: `optimal`, `infeasible` or `failed`, and why.
+        slaughtered, meat_kg: The animals slaughtered, and the weight of their carcasses.
+        net_revenue_eur: The next three incomes, less the four costs after them.
+        meat_revenue_eur, subsidy_eur, compensation_eur: Income from meat, from the subsidy and for
+            losses to predators.
+        slaughter_cost_eur, herding_cost_eur, feed_cost_eur, pasture_cost_eur: The costs.
+        predation_cost_eur, predation_cost_before_compensation_eur: Given only with predators: the
+            net revenue of the optimum without them, less that with them.
+        weight_loss_pct: A female's loss of weight in winter.
+        calves_per_female: Calves alive in autumn, per female aged 1 or more in the winter herd.
+        mated_share: The share of females mated.
+        lichen_shadow_price_eur_per_kg: The present value of one more kg of standing lichen.
+        one_year_drift: How far one simulated year moves the state, as a share of it.
+
+    Summary:
+        interest: The yearly interest, as a fraction.
+        districts, solved: How many districts there are, and how many have an optimum.
+        overstocked: How many are overstocked.
+        overstocked_under_both: Under a fitted biology, how many are so under both of them.
+
+    Table regimes: Every steady state, with the columns of the rows.
+        rank: Its place by revenue within its district, from 1.
+
+    Table classes: The herd of each steady state by age and sex. `reindeer` are those kept.
+        sex, age: The class. Calves are aged 0.
+        before_slaughter: Its animals in autumn.
+        shadow_price_eur_per_animal: The present value of one more, just after the slaughter.
+
+    Table biologies: Under a fitted biology, the optima of both side by side.
+        reindeer_fed, reindeer_foraging, lichen_kg_ha_fed, lichen_kg_ha_foraging: Herd and lichen.
+        net_revenue_eur_fed, net_revenue_eur_foraging: Net revenue.
+        feed_kg_per_reindeer_fed, feed_kg_per_reindeer_foraging: Feed.
+        verdict: Whether the corrected count is `above` both optima, `not above` either, or it
+            `depends`.
     """
     study = build_study(**shared)
-    result = compute_optimize(study, districts)
-    other = study.other_biology(study.select(districts))
-    return _with_both_biologies(result, study, other) if other else result
+    with waiting("Preparing the districts", study.progress):
+        result = compute_optimize(study, districts)
+        other = study.other_biology(study.select(list(result.rows["district"])))
+        return _with_both_biologies(result, study, other) if other else result
 
 
 def compute_optimize(study: Study, districts: DistrictsArgument = None) -> Result:
@@ -47,7 +99,7 @@ def compute_optimize(study: Study, districts: DistrictsArgument = None) -> Resul
 
 
 def _with_both_biologies(result: Result, study: Study, other: Study) -> Result:
-    """Add the optima under the other fitted biology, and what holds under both."""
+    """Add the optima under the other fitted biology, and what the two agree on."""
     theirs = compute_optimize(other, list(result.rows["district"]))
     table = side_by_side({study.biology: result.rows, other.biology: theirs.rows})
     both = int((table["verdict"] == ABOVE).sum()) if table["verdict"].notna().any() else None
@@ -55,7 +107,7 @@ def _with_both_biologies(result: Result, study: Study, other: Study) -> Result:
         result,
         summary={**result.summary, "overstocked_under_both": both},
         tables={**result.tables, "biologies": table},
-        notes=(*result.notes, *what_holds(table, FITTED_BIOLOGIES)),
+        notes=(*result.notes, *comparison_notes(table)),
         failures=(*result.failures, *other.labelled(theirs.failures)),
     )
 
@@ -103,8 +155,10 @@ def steady_result(
         study.record(command, {}, chosen, solver={**solver, "status": statuses}),
         {"regimes": regimes, "classes": classes_frame(searches), **fitted_tables(study, chosen)},
         notes=(
+            *steady_cautions(rows, study.common_values),
             *input_notes(study, chosen, unused_in_steady_states(study)),
-            *steady_notes(rows, study.common_values),
+            *coexistence_notes(rows, study.common_values),
+            RECONSTRUCTION_NOTE,
         ),
         failures=tuple(
             f"District {district.name}: {found.failure}."

@@ -12,6 +12,7 @@ from ...optimization.year_block import solver_settings
 from ...results.frames import typed_frame
 from ...results.result import Result
 from ...study.arguments import ModelOptions, build_study, question
+from ...wording import Caution
 from .answer import steady_result
 
 
@@ -20,7 +21,8 @@ def steady_state_model(district: str | int, **shared: Unpack[ModelOptions]) -> A
     """One district's Pyomo `ConcreteModel`, to add constraints to and to `solve_steady_state`.
 
     Write them in terms of `reindeer`, `animals[sex, age]`, `slaughtered[sex, age]`,
-    `lichen_kg_ha`, `feed_kg_per_reindeer` and `net_revenue_eur`.
+    `lichen_kg_ha`, `feed_kg_per_reindeer`, `meat_kg` and `net_revenue_eur`. These are for the whole
+    district and one year, as in the rows of `optimize`.
     """
     study = build_study(**shared)
     (chosen,) = study.select([district])
@@ -35,8 +37,18 @@ def steady_state_model(district: str | int, **shared: Unpack[ModelOptions]) -> A
 def solve_steady_state(model: Any) -> Result:
     """Solve a `steady_state_model` as `optimize` would, and load the best solution into it.
 
-    The table `constraints` has the shadow price of each added constraint. An edit that cannot be
-    obeyed raises `InputError`.
+    An edit that cannot be obeyed raises `InputError`.
+
+    Arguments:
+        model: A model from `steady_state_model`, with your edits.
+
+    Rows: As in `optimize`, as are the summary and its tables.
+
+    Table constraints: Each constraint that you added, in the best steady state.
+        constraint: Its name.
+        value, lower, upper: The value of its expression, and its bounds.
+        binds: Whether it is at a bound.
+        shadow_price, unit: The gain from loosening it by one unit.
     """
     if not hasattr(model, "_inputs"):
         raise InputError("solve_steady_state takes a model made by steady_state_model.")
@@ -46,4 +58,4 @@ def solve_steady_state(model: Any) -> Result:
     search = EditedSearch(model, district, p)
     result = steady_result("solve_steady_state", [(district, search.found)], study, solver)
     tables = {**result.tables, "constraints": typed_frame(search.constraints, PRICE_COLUMNS)}
-    return replace(result, tables=tables, notes=(*search.notes(), *result.notes))
+    return replace(result, tables=tables, notes=(*map(Caution, search.notes()), *result.notes))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...estimation.biologies import PAPER
+from ...estimation.estimates import Estimate
 from ...parameters.reindeer import FITTED_WASTAGE, WASTAGE_LINES, unused_by
 from ...results.result import Result
 from ...results.view import Section
@@ -17,8 +18,7 @@ _DECLARED = {name: section for name in names() if (section := view_of(name).sect
 SECTIONS: dict[str, Section] = dict(sorted(_DECLARED.items(), key=lambda item: item[1].place))
 """The questions that a report shows, in the order of the page."""
 FIXED_LICHEN = "limits.fixed_lichen_kg_ha"
-
-_ANY_BIOLOGY = {"estimate", "validate"}
+MOST_PAGES = 50
 
 
 class Run(NamedTuple):
@@ -37,16 +37,31 @@ class Run(NamedTuple):
         """The biology that it used."""
         return str(self.result.run.get("biology", PAPER))
 
+    @property
+    def suits_any_biology(self) -> bool:
+        """Whether it may stand beside any optimum, as the pasture's own fit may."""
+        is_pasture_fit = self.command == "capacity" and self.biology != PAPER
+        return is_pasture_fit or self.command in ("estimate", "validate")
 
-class Extras(NamedTuple):
-    """What a district's page needs beyond its optimum."""
+    @property
+    def wastage_form(self) -> str:
+        """The form that it fitted, or else the one that it was given."""
+        if SECTIONS[self.command].fits_wastage:
+            return str(self.result.summary["wastage"])
+        return wastage_form(self.result.run["parameters"])
 
-    curve: pd.DataFrame
+
+class DistrictCurves(NamedTuple):
+    """What a district's page draws beyond its optimum."""
+
+    revenue: pd.DataFrame
     """Rows of a sweep over the fixed lichen."""
     hindcast: pd.DataFrame
-    """`from_year`, `year` and `lichen_kg_ha`, with the wastage of the optimum."""
-    no_hindcast: str
+    """`from_year`, `year` and `lichen_kg_ha`, with the optimum's wastage and nothing fitted."""
+    gaps: str
     """Why the hindcast is empty or has holes."""
+    fitted_lichen: Mapping[int, Estimate]
+    """By year, from the pasture's fit if the report has one."""
 
 
 @dataclass
@@ -54,10 +69,12 @@ class Contents:
     """The runs of a report. The first `optimize` leads; the others are set beside it."""
 
     runs: list[Run]
-    extras: dict[str, Extras] = field(default_factory=dict)
+    curves: dict[str, DistrictCurves] = field(default_factory=dict)
     """By the name of each district that gets a page."""
     findings: pd.DataFrame | None = None
     """The optimal herds of those districts under each biology."""
+    paper_cautions: list[str] = field(default_factory=list)
+    """Where the paper biology does not match their records."""
     own_failures: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     """A sentence for each part that is missing."""
@@ -96,8 +113,8 @@ class Contents:
             + self.own_failures
             + [
                 f"District {name}, revenue at {row[FIXED_LICHEN]:,.0f} kg/ha: {row['message']}."
-                for name, extras in self.extras.items()
-                for row in extras.curve.to_dict("records")
+                for name, curves in self.curves.items()
+                for row in curves.revenue.to_dict("records")
                 if row["status"] == "failed"
             ]
         )
@@ -110,7 +127,10 @@ def differences(run: Run, lead: Run) -> list[str]:
         for each in (run, lead)
     )
     found = list(_changed_parameters(run, lead))
-    if _ANY_BIOLOGY.isdisjoint((run.command, lead.command)) and run.biology != lead.biology:
+    is_fitting = any(SECTIONS[each.command].fits_wastage for each in (run, lead))
+    if is_fitting and run.wastage_form != lead.wastage_form:
+        found.append(f"its wastage is {run.wastage_form} and not {lead.wastage_form}")
+    if run.biology != lead.biology and not (run.suits_any_biology or lead.suits_any_biology):
         found.append(f"its biology is {run.biology} and not {lead.biology}")
     if (replaced := run.result.run.get("processes") or {}) != (
         lead.result.run.get("processes") or {}
@@ -137,7 +157,7 @@ def value_text(value: Any) -> str:
 
 def wastage_form(p: Mapping[str, Any]) -> str:
     """The form of wastage that the parameters have."""
-    if p["wastage.proportional_share"] == 1:
+    if p.get("wastage.proportional_share") == 1:
         return "proportional"
     winter_at_0, winter_at_1000, summer_at_0, summer_at_1000 = (p[name] for name in WASTAGE_LINES)
     level = winter_at_0 == winter_at_1000 and summer_at_0 == summer_at_1000
@@ -157,6 +177,6 @@ def _changed_parameters(run: Run, lead: Run) -> Iterator[str]:
 
 
 def _only_gaps(result: Result) -> bool:
-    """A lichen level that no herd can hold is a gap in a curve, and no failure."""
+    """A lichen level that no herd can keep steady is a gap in a curve, and no failure."""
     varied = result.summary.get("varied")
     return varied == [FIXED_LICHEN] and not (result.rows["status"] == "failed").any()

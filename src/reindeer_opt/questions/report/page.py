@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,9 @@ from .contents import SECTIONS, Contents, Run, differences, district_list, value
 from .tables import overview, slaughter_plan
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_POINTERS = re.compile(r", and the table `\w+` has all|: see `\w+`| \(see the column `\w+`\)")
+_POINTERS = re.compile(
+    r", and the table `\w+` has all|: see `\w+`| \(see the column `\w+`\)|\. --biology fed [^.]+"
+)
 
 
 def render(contents: Contents, study: Study) -> str:
@@ -78,7 +80,7 @@ def _environment() -> Environment:
         "differences": differences,
         "districts": district_list,
         "wastage_name": _wastage_name,
-        "own_notes": partial(_own_notes, {RECONSTRUCTION_NOTE}),
+        "new_notes": partial(_new_notes, {RECONSTRUCTION_NOTE}),
         "panels": lambda run: run.result.view.figures().report_panels(run.result),
     }
     return made
@@ -99,9 +101,9 @@ def _chance(share: float) -> str:
     return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else _percent(share)
 
 
-def _own_notes(said: set[str], run: Run) -> list[str]:
-    """A run's notes, less what the page has `said` already and what points to the command line."""
-    fresh = [note for note in run.result.notes if note not in said]
+def _new_notes(said: set[str], notes: Sequence[str]) -> list[str]:
+    """`notes`, less what the page has `said` already and what points to the command line."""
+    fresh = [note for note in notes if note not in said]
     said.update(fresh)
     return [
         _POINTERS.sub("", note) for note in fresh if "not an independent validation" not in note
@@ -119,7 +121,7 @@ def _wastage_name(run: Run) -> str:
         if "calibrated" in statuses
         else "published"
     )
-    form = wastage_form({"wastage.proportional_share": 0, **record["parameters"]})
+    form = wastage_form(record["parameters"])
     return f"{origin} wastage" if form == "linear" else f"{origin} {form} wastage"
 
 
@@ -133,27 +135,34 @@ def _years_observed(lead: Run) -> dict[str, str]:
 
 
 def _district_pages(contents: Contents) -> Iterator[dict[str, Any]]:
-    if not contents.extras:
+    if not contents.curves:
         return
     lead, estimate = contents.lead.result, contents.companion("estimate")
     beside = overview(contents).filter(regex="^district|^refitted|^counted")
     rows = lead.rows.drop(columns="counted_reindeer", errors="ignore").merge(beside, on="district")
     rows = rows.set_index("district", drop=False)
     inputs = {district["name"]: district for district in lead.run["inputs"]}
-    for number, (name, extras) in enumerate(contents.extras.items(), start=1):
+    capacity = contents.companion("capacity")
+    holding = {
+        row["district"]: row
+        for row in (capacity.result.rows.to_dict("records") if capacity else ())
+        if pd.notna(row["holding_herd"])
+    }
+    for number, (name, curves) in enumerate(contents.curves.items(), start=1):
         row, surveys = rows.loc[name].to_dict(), inputs[name]["surveys"]
         # A name never becomes part of the markup, not even as an anchor.
-        page = {"anchor": f"district-{number}", "row": row, "data": inputs[name], "extras": extras}
+        page = {"anchor": f"district-{number}", "row": row, "data": inputs[name], "curves": curves}
+        page["capacity"] = holding.get(name)
         if row["status"] == "optimal":
             classes = _of_district(lead.tables["classes"], name).query("rank == 1")
             held_out = _of_district(estimate.result.tables["paths"], name) if estimate else None
-            has_herd, has_past = row["reindeer"] > 0, not extras.hindcast.empty
+            has_herd, has_past = row["reindeer"] > 0, not curves.hindcast.empty
             page |= {
                 "others": _of_district(lead.tables["regimes"], name).query("rank > 1"),
                 "pyramid": has_herd and pyramid(classes, "Animals in autumn"),
                 "slaughter": list(slaughter_plan(classes)),
-                "curve": has_herd and charts.revenue_curve(extras.curve, row),
-                "hindcast": has_past and charts.hindcast(extras.hindcast, held_out, surveys),
+                "curve": has_herd and charts.revenue_curve(curves.revenue, row),
+                "hindcast": has_past and charts.hindcast(curves, held_out, surveys),
             }
         yield page
 

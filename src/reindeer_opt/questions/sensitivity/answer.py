@@ -6,11 +6,12 @@ from typing import Any, Unpack
 import pandas as pd
 
 from ...districts.records import District
-from ...errors import require_whole
+from ...errors import InputError, require_whole
 from ...model.values import Values
-from ...optimization.steady.sampling import Uncertain, joint_samples
+from ...optimization.steady.sampling import Uncertain, joint_samples, uncertain_parameters
 from ...optimization.steady.series import Step, perturbations
 from ...optimization.year_block import solver_settings
+from ...parallel import waiting
 from ...results.result import Result
 from ...results.steady_tables import district_rows, steady_frame
 from ...study import SAMPLES, SEED
@@ -19,19 +20,21 @@ from ...study.biology_notes import NOT_REFITTED
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
-from . import VIEW
+from ...wording import Caution
+from . import MOST_SAMPLES, MOST_SOLVES, VIEW
 from .ranges import envelope, ranges_in
 
 _KEPT = ["district", "reindeer", "lichen_kg_ha", "net_revenue_eur", "regime", "status", "message"]
-_NOTE = (
-    "The plausible ranges are themselves assumed, and the wastage is not refitted as they vary. "
-    "The shares say how far the verdict rests on assumptions; they are not probabilities."
+_NOTES = (
+    Caution("The ranges are themselves assumed, so the shares of samples are not probabilities."),
+    "The wastage is not fitted again as the parameters vary.",
 )
 _FITTED_RANGE = {
     False: "The ranges may leave out the calf loss and the intake on bare pasture that a "
     "district's counts favour; --fitted-range takes those in.",
-    True: "Each district's ranges take in the intervals fitted to its own records. The table "
-    "`ranking` gives the widest.",
+    True: "Each district's ranges take in the intervals fitted to its own records, and the ranking "
+    "gives the widest. The fitted grazing and growth offset each other, but are drawn apart here, "
+    "which overstates the spread.",
 }
 _ENDS = ("low", "high")
 
@@ -48,14 +51,58 @@ def sensitivity(
 ) -> Result:
     """Vary every assumed and calibrated parameter over its plausible range, singly and jointly.
 
-    The rows say for each district whether it is overstocked in all the joint `samples`. The table
-    `ranking` orders the parameters by their effect on the optimal herd, `effects` has each solve
-    behind that, `samples` each joint solve, and `sample_values` the parameter values drawn.
-    `vary` gives further or other ranges, each a low and a high end. `district_scale.COLUMN` varies
-    a column of every district by a factor. `fitted_range` widens each district's ranges to the
-    values that its own counts and surveys allow.
+    Each district takes one solve, two more for each parameter and one for each sample. There may be
+    at most 200,000 in all.
+
+    Arguments:
+        samples: How many times all the parameters are drawn at once, from 2 to 100,000.
+        seed: The seed of those draws.
+        vary: Further or other ranges, as a low and a high end by dotted name (`--range`). The name
+            `district_scale.COLUMN` varies a column of every district by a factor.
+        fitted_range: Whether to widen each district's ranges of calf loss, winter food, grazing and
+            growth to the values that its own counts and surveys allow.
+
+    Rows: As in `optimize`, and:
+        reindeer_low, reindeer_high: The 5% and 95% points of the optimal herd over the samples.
+        overstocked_share: The share of samples in which the district is overstocked.
+        overstocked_survives: Whether it is so in every sample. Empty if failures leave it open.
+        failed_samples: The samples that have no optimum.
+
+    Summary:
+        parameters, samples: How many parameters were varied, and how many samples drawn.
+        overstocked_in_every_sample: The number of such districts.
+        most_influential: The first three parameters of the ranking.
+
+    Table ranking: The parameters in order of their effect.
+        parameter, status, unit, meaning: As in `parameter_table`.
+        low, high: The ends of its range. For a list, they are factors on all of it.
+        herd_change_at_low_pct, herd_change_at_high_pct: The change in the optimal herd at each
+            end, averaged over the districts.
+        effect_pct: The larger of the two changes in each district, averaged likewise.
+
+    Table effects: The optimum with one parameter at one end of its range.
+        end: `low` or `high`.
+        herd_change_pct: The change in the optimal herd.
+
+    Table samples: The optimum in each district and sample.
+        sample: Its number, from 1.
+
+    Table sample_values: The values drawn, with a column for each parameter.
     """
-    return compute_sensitivity(build_study(**shared), districts, samples, seed, vary, fitted_range)
+    study = build_study(**shared)
+    with waiting("Preparing the samples", study.progress):
+        return compute_sensitivity(study, districts, samples, seed, vary, fitted_range)
+
+
+def checked_samples(samples: int, districts: int, parameters: int) -> int:
+    """`samples`, unless a study of so many districts and parameters would be too large."""
+    samples = require_whole("samples", samples, 2, MOST_SAMPLES)
+    if (solves := districts * (1 + 2 * parameters + samples)) > MOST_SOLVES:
+        raise InputError(
+            f"{samples:,} samples in {districts:,} districts take {solves:,} solves, and the limit "
+            f"is {MOST_SOLVES:,}. Ask for fewer samples or districts."
+        )
+    return samples
 
 
 def compute_sensitivity(
@@ -69,8 +116,8 @@ def compute_sensitivity(
     """`sensitivity` of a study."""
     p = study.parameters
     chosen, solver = study.select(districts), solver_settings(p).describe()
-    require_whole("samples", samples, 2, 100_000)
-    require_whole("seed", seed, 0)
+    samples = checked_samples(samples, len(chosen), len(uncertain_parameters(p, vary or {})))
+    seed = require_whole("seed", seed, 0)
     ranges = [ranges_in(each, study, vary or {}, fitted_range) for each in chosen]
     uncertain = envelope(ranges)
     drawn = [joint_samples(each, samples, seed) for each in ranges]
@@ -115,7 +162,8 @@ def compute_sensitivity(
         f"In the first, {group['message'].iloc[0]}."
         for name, group in failed
     )
-    notes = [*input_notes(study, chosen, unused_in_steady_states(study), list(vary or ())), _NOTE]
+    notes = [*input_notes(study, chosen, unused_in_steady_states(study), list(vary or ()))]
+    notes = [*_NOTES, *notes]
     notes += [_FITTED_RANGE[bool(fitted_range)]] * any(each.counts != () for each in chosen)
     notes += [NOT_REFITTED] * ("fitted" in tables and not vary)
     options = {"vary": vary, "fitted_range": fitted_range}

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from ...districts.records import District
-from ...estimation.biologies import CALF_LOSS, FITTED_BIOLOGIES, FOOD, FORAGING, GROWTH
+from ...estimation.biologies import CALF_LOSS, FITTED_BIOLOGIES, FOOD, FORAGING, GRAZING, GROWTH
 from ...estimation.district_fit import fitted_values
 from ...estimation.estimates import FITTED
 from ...optimization.steady.sampling import Uncertain, uncertain_parameters
 from ...study.study import Study
 
-_IN_THE_OPTIMUM = (CALF_LOSS, FOOD[FORAGING], GROWTH)
+_IN_THE_OPTIMUM = (CALF_LOSS, FOOD[FORAGING], GRAZING, GROWTH)
 
 
 def ranges_in(
@@ -30,7 +32,10 @@ def ranges_in(
     for biology in FITTED_BIOLOGIES:
         for name, estimate in study.under(biology).fitted(district).items():
             ends.get(name, []).extend((estimate.low, estimate.high))
-    widened = {name: (min(values), max(values)) for name, values in ends.items()}
+    widened = {
+        name: np.clip([min(values), max(values)], *p.entries[name].range or (None, None)).tolist()
+        for name, values in ends.items()
+    }
     return uncertain_parameters(p, {**widened, **vary})
 
 

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...model.values import Values
 from ...optimization.steady.series import Step, continuation
 from ...optimization.year_block import solver_settings
-from ...parallel import completed_tasks
+from ...parallel import completed_tasks, waiting
 from ...parameters.scenario import PathArgument
 from ...parameters.table import Parameters
 from ...results.result import Result, plain
@@ -24,17 +24,17 @@ from ...storage.checkpoint import Checkpoint
 from ...study.arguments import ClusterOptions, build_study, question
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
-from ...study.study import DistrictsArgument
-from . import VIEW
+from ...study.study import DistrictsArgument, Study
+from ...wording import Caution, InputWarning
+from . import MOST_POINTS, VIEW
 
-MOST_POINTS = 1_000_000
 _POINTS_PER_TASK = 50
 _FAILURES_LISTED = 20
 
 Row = dict[str, Any]
 
 
-class _Stretch(NamedTuple):
+class _Batch(NamedTuple):
     """Neighbouring points of one district. They depend on the grid, and never on the workers."""
 
     district: District
@@ -55,18 +55,38 @@ def sweep(
 ) -> Result:
     """Optimize each district at every combination of the values in `vary`.
 
-    Finished points are appended to the file `checkpoint`, and a later call with the same inputs
-    reads them back in place of solving them. The rows are those of `optimize` with the varied
-    names added, and the table `regimes` has every steady state of every point.
+    Arguments:
+        vary: The values of each parameter, by its dotted name. The districts times the values of
+            every parameter may come to at most 200,000 points.
+        checkpoint: A file to which finished points are appended. A later call with the same inputs
+            reads them back, and solves only the rest.
+
+    Rows: As in `optimize`, for each district and point, with a column for each varied parameter.
+
+    Summary:
+        varied: The names of the varied parameters.
+        points, solved: How many points there are, and how many have an optimum.
+
+    Table regimes: As in `optimize`, every steady state of every point.
     """
     study = build_study(**shared)
-    p = study.parameters
     chosen = study.select(districts)
-    axes = _checked_axes(vary, p, len(chosen))
+    axes = _checked_axes(vary, study.parameters, len(chosen))
+    with waiting("Preparing the sweep", study.progress):
+        return _sweep(study, chosen, axes, checkpoint)
+
+
+def _sweep(
+    study: Study,
+    chosen: Sequence[District],
+    axes: dict[str, list[Any]],
+    checkpoint: PathArgument | None,
+) -> Result:
+    p = study.parameters
     record = study.record("sweep", {"vary": axes}, chosen, solver=solver_settings(p).describe())
     grid = _grid(axes, p)
-    stretches = [
-        _Stretch(
+    batches = [
+        _Batch(
             district,
             study.values(district),
             points,
@@ -77,19 +97,19 @@ def sweep(
     ]
 
     job = (
-        [record[key] for key in ("arguments", "inputs", "parameters", "processes")],
+        [record[key] for key in ("arguments", "inputs", "parameters", "processes", "fitted")],
         record["versions"]["reindeer_opt"],
     )
-    journal = None if checkpoint is None else Checkpoint(Path(checkpoint), job)
+    journal = None if checkpoint is None else Checkpoint(Path(checkpoint).expanduser(), job)
     answers = dict(journal.finished) if journal else {}
     resumed = sum(map(len, answers.values()))
-    waiting = [position for position in range(len(stretches)) if position not in answers]
+    pending = [position for position in range(len(batches)) if position not in answers]
     for number, answer in completed_tasks(
-        _solve, [stretches[position] for position in waiting], **study.workers("Sweeping")
+        _solve, [batches[position] for position in pending], **study.workers("Sweeping")
     ):
-        answers[waiting[number]] = answer
+        answers[pending[number]] = answer
         if journal:
-            journal.add(waiting[number], answer)
+            journal.add(pending[number], answer)
 
     points = [rows for position in sorted(answers) for rows in answers[position]]
     order = {
@@ -113,7 +133,7 @@ def _checked_axes(
         if (
             isinstance(values, str)
             or not isinstance(values, Iterable)
-            or not (listed := list(values))
+            or not (listed := list(islice(values, MOST_POINTS + 1)))
         ):
             raise InputError(f"{name} needs a list of one or more values, not {values!r}.")
         if not all(isinstance(value, int | float) for value in plain(listed)):
@@ -122,14 +142,16 @@ def _checked_axes(
             raise InputError(f"{name} is not a number, so it cannot be varied. Use compare.")
         axes[name] = list(dict.fromkeys(plain(listed)))
     if (count := districts * math.prod(map(len, axes.values()))) > MOST_POINTS:
-        raise InputError(f"The grid has {count:,} points, and the limit is {MOST_POINTS:,}.")
+        raise InputError(
+            f"The grid has {count:,} points or more, and the limit is {MOST_POINTS:,}."
+        )
     for end in (min, max):
         p.with_values({name: end(values) for name, values in axes.items()})
     return axes
 
 
 def _grid(axes: dict[str, list[Any]], p: Parameters) -> list[tuple[list[Row], list[Row]]]:
-    """Cut the grid into stretches along its finest axis."""
+    """Cut the grid into batches along its finest axis."""
     *others, finest = sorted(axes, key=lambda name: len(axes[name]))
     wholes = [name for name in p if any(re.match(rf"{re.escape(name)}\b", each) for each in axes)]
     parts = []
@@ -142,8 +164,8 @@ def _grid(axes: dict[str, list[Any]], p: Parameters) -> list[tuple[list[Row], li
     return parts
 
 
-def _solve(stretch: _Stretch) -> list[list[Row]]:
-    district, p, points, steps = stretch
+def _solve(batch: _Batch) -> list[list[Row]]:
+    district, p, points, steps = batch
     return [
         [row | point for row in district_rows(district, found, p | step.changes)]
         for point, step, found in zip(points, steps, continuation(p, steps), strict=True)
@@ -175,12 +197,14 @@ def _result(
         failures.append(f"{len(failed) - len(failures):,} more points; see the column `message`.")
     if several := sum(len(rows) > 1 for rows in points):
         notes.append(
-            f"At {several:,} points steady states coexist. The one of highest revenue leads, and "
-            "the table `regimes` has all."
+            Caution(
+                f"At {several:,} of the points steady states coexist. The one of highest revenue "
+                "leads, and the table `regimes` has all."
+            )
         )
     frame = steady_frame(best, names)
     notes += [
-        f"The optimum is the same at every value of {name} that was tried."
+        InputWarning(f"The optimum is the same at every value of {name} that was tried.")
         for name in names
         if _is_flat(frame, name, names) and not any(name in note for note in notes)
     ]
