@@ -1,17 +1,14 @@
-"""The lichen surveys against the hindcast, and the growth that would reconcile them."""
+"""Lichen surveys with their errors, and how far the hindcast misses them."""
 
 from math import exp, hypot, log, log1p, sqrt
 from typing import NamedTuple
 
 from ...districts.records import LichenSurvey
 from ...model.algebra import FLOATS, TINY
-from ...model.values import ParameterValues, Values
+from ...model.values import Values
 from ..estimates import NORMAL_95, Estimate
 from ..hindcast import hindcast_path
-from ..history import UNCHANGED, DistrictHistory
-from ..intervals import Interval
-
-_LEAST_MISS = 0.25
+from ..history import DistrictHistory
 
 
 class Measurement(NamedTuple):
@@ -48,32 +45,3 @@ def hindcast_misses(history: DistrictHistory) -> list[float]:
         predicted_kg_ha = hindcast_path(from_trace, history.p, FLOATS)[-1] + TINY
         found.append(log(predicted_kg_ha / closing.kg_ha) / hypot(opening.error, closing.error))
     return found
-
-
-class Miss(NamedTuple):
-    """A hindcast beside the survey that closes its interval."""
-
-    interval: Interval
-    predicted_kg_ha: float
-    contradicts: bool
-    """Whether they differ by more than the cross-validated error and a quarter of the survey."""
-
-    @property
-    def kg_ha(self) -> float:
-        """The hindcast less the survey."""
-        return self.predicted_kg_ha - self.interval.closing.lichen_kg_ha
-
-
-def misses(history: DistrictHistory, values: ParameterValues = UNCHANGED) -> list[Miss]:
-    """Every interval's hindcast, with some `values` changed."""
-    p, found = history.p | values, []
-    for interval in history.intervals:
-        predicted, observed = hindcast_path(interval, p, FLOATS)[-1], interval.closing.lichen_kg_ha
-        allowed = max(p["fit.lichen_error_kg_ha"], _LEAST_MISS * observed)
-        found.append(Miss(interval, float(predicted), bool(abs(predicted - observed) > allowed)))
-    return found
-
-
-def contradiction(history: DistrictHistory, values: ParameterValues = UNCHANGED) -> Miss | None:
-    """The latest survey that contradicts the hindcast, if any does."""
-    return next((each for each in misses(history, values)[::-1] if each.contradicts), None)
