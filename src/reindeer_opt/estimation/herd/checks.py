@@ -11,9 +11,9 @@ import numpy as np
 
 from ...model.algebra import FLOATS
 from ...model.values import ParameterValues
-from ..biologies import CALF_LOSS, PAPER
+from ..biologies import PAPER
 from ..hindcast import hindcast_path
-from ..history import RECENT_COUNTS, UNCHANGED, Array, DistrictHistory, Winters
+from ..history import UNCHANGED, Array, DistrictHistory, Winters
 from ..pasture.fit import forecast_surveys
 from ..scores import log_lichen, rmse
 from .calves import CalfFit
@@ -159,11 +159,3 @@ def _survival(history: DistrictHistory, winters: Winters, values: ParameterValue
     observed, predicted = counted.survival.mean(), history.autumns(counted, values).survival.mean()
     # More adults than the winter herd only shows that the earlier count missed some.
     return Check(observed, predicted, bool(abs(predicted - min(observed, 1)) <= SURVIVAL_TOLERANCE))
-
-
-def herd_checks(
-    history: DistrictHistory, values: ParameterValues = UNCHANGED
-) -> tuple[Check, Check]:
-    """The calves and the survival under given values."""
-    recent = history.winters.of(slice(-RECENT_COUNTS if CALF_LOSS in values else 0, None))
-    return _calves(history, recent, values), _survival(history, history.winters, values)
