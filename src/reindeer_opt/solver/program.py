@@ -163,6 +163,12 @@ class Program:
         gradient[self.cost.jacobian_places[1]] = self.cost.jacobian(x, parameters)
         return gradient
 
+    def reduced_costs(self, x: Vector, parameters: Vector, multipliers: Vector) -> Vector:
+        """The gradient of cost − `multipliers`·rows. It is negative where a rise would pay."""
+        rows, columns = self.rows.jacobian_places
+        terms = multipliers[rows] * self.rows.jacobian(x, parameters)
+        return self.gradient(x, parameters) - np.bincount(columns, terms, self.size)
+
     def dense_jacobian(self, x: Vector, parameters: Vector) -> Vector:
         """The rows' Jacobian as a full matrix, for small programs."""
         jacobian = np.zeros((self.rows.size, self.size))

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...model.algebra import Quantity
 from ...model.herd import CLASSES
+from ...model.year import State
 from ...simulation.years import Year, discount_factors
 from ...solver.derivatives import Vector
 from .. import year_block
@@ -19,6 +20,7 @@ _STEADY_WITHIN = 0.05
 _LEAST_STEADY_YEARS = 5
 _LATE_YEARS = 20
 _REACHED_WITHIN = 0.15
+_SETTLED_WITHIN = 0.03
 
 
 def first_for_good(holds: NDArray[np.bool_]) -> int | None:
@@ -35,6 +37,11 @@ def diminishing(lichen: Quantity, steady_lichen: Quantity) -> Quantity:
     return steady_lichen * (3 - 4 * steady_lichen / (lichen + steady_lichen))
 
 
+def steady_state_on(end: SteadyState, area_ha: float) -> State:
+    """The state of `end`, with its animals per hectare of `area_ha`."""
+    return end.state._replace(herd=[end.area_ha / area_ha * each for each in end.state.herd])
+
+
 def state_value_eur_ha(end: SteadyState, area_ha: float, interest: float) -> tuple[Vector, float]:
     """The slopes and the constant of a scaled state's value near a steady state.
 
@@ -45,9 +52,8 @@ def state_value_eur_ha(end: SteadyState, area_ha: float, interest: float) -> tup
     animals = end.animal_prices_eur or (0.0,) * len(end.state.herd)
     prices = [*animals, share * end.lichen_price_eur_kg, share * end.mated_share_price_eur_ha]
     slopes = np.multiply(prices, year_block.STATE_UNITS)
-    steady = end.state._replace(herd=[share * each for each in end.state.herd])
     perpetuity = end.net_revenue_eur / area_ha / interest if interest else 0.0
-    return slopes, float(perpetuity - slopes @ year_block.flat(steady))
+    return slopes, float(perpetuity - slopes @ year_block.flat(steady_state_on(end, area_ha)))
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,12 @@ class Plan:
     def reaches_end(self) -> bool:
         """Whether the late years are, on average, at that steady state."""
         return self._distance(self.nearest_end) < _REACHED_WITHIN
+
+    @property
+    def has_settled(self) -> bool:
+        """Whether the transition is over, so that only cycles about the steady state remain."""
+        end, lichen_kg_ha = self.nearest_end, self.lichen_kg_ha[-_LATE_YEARS // 2 :].mean()
+        return self.reaches_end and abs(lichen_kg_ha / end.lichen_kg_ha - 1) < _SETTLED_WITHIN
 
     @property
     def recovered_year(self) -> int | None:
@@ -133,10 +145,14 @@ class Plan:
     @property
     def value_eur(self) -> float:
         """The present value of all these years, and of the state that they leave."""
-        end, years = self.nearest_end, len(self.years)
+        return self.value_towards(self.nearest_end)
+
+    def value_towards(self, end: SteadyState) -> float:
+        """The present value if the plan goes on to `end`, whose prices value its last state."""
+        years = len(self.years)
         slopes, offset = state_value_eur_ha(end, self.area_ha, self.interest)
         left = self.years[-1].following
-        if not self.reaches_end:
+        if self._distance(end) >= _REACHED_WITHIN:
             left = left._replace(lichen_kg_ha=diminishing(left.lichen_kg_ha, end.lichen_kg_ha))
         left_eur = self.area_ha * float(offset + slopes @ year_block.flat(left))
         if self.interest == 0:

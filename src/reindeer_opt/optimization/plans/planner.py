@@ -1,30 +1,43 @@
 """The best path from a present state, under limits that a herder can set.
 
-One program covers the transition, and short ones follow it, each from where the last left off.
-A long program takes more iterations as well as dearer ones, so this is quicker than one for all.
+One program covers the transition. Where that is not over by its end, further programs follow, each
+from where the last left off. Once the plan has settled, a short program closes it: with a cycle
+that ends where it began and is repeated, or, for a steady income, with the steady state itself.
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, cycle, islice
+from typing import NamedTuple
 
+from ...model.algebra import FLOATS
 from ...model.herd import CLASSES
-from ...simulation.years import Year
+from ...simulation.rules import by_shares
+from ...simulation.years import Year, discount_factors, run_district
 from ...solver.ipopt import SolveFailure
 from ..limits import describe_limit
+from ..start import optimal_shares
 from ..steady.slaughter_regimes import CALVES
 from ..steady.state import SteadyState
 from .guess import arrival_year, guessed_years
 from .model import build_plan_model
-from .path import Plan
+from .path import Plan, steady_state_on
 from .problem import KEEP_TO_PERMITTED, PlanProblem
 from .program import NEARBY, QUICK, USUAL, Approach, PlanProgram
 
 HIDDEN_YEARS = 20
 """Solved past the last year kept, to keep the end of the horizon out of sight."""
-_USUAL_STRETCH = 70
+_USUAL_STRETCH = 60
 _YEARS_TO_SETTLE = 20
+_CLOSING_YEARS = 24
+"""Cycles of 2, 3, 4, 6, 8 and 12 years all fit in this."""
+_CLOSING_ITERATIONS = 150
+"""A closing usually takes under 50. If it fails, an ordinary stretch takes its place."""
+_SCREENING_YEARS = 30
+_SCREENED_WITHIN = 0.04
+"""A short horizon and another slaughter change a plan's value by less than this share."""
 _LONGEST_STRETCH = 250
 _SMALLEST_DISCOUNT = 3e-3
 """A year that weighs less than this is lost in the solver's tolerance, so a new stretch begins."""
@@ -39,11 +52,22 @@ def longest_stretch(interest: float) -> int:
     return int(1 / max(decay, 1 / _LONGEST_STRETCH))
 
 
-def transition_stretch(problem: PlanProblem) -> int:
-    """The years of the first program, which must see the district settle at any steady state."""
-    longest = longest_stretch(problem.p["economy.interest"])
-    arrival = max(arrival_year(problem, end) for end in problem.ends.states)
-    return min(max(arrival + _YEARS_TO_SETTLE + HIDDEN_YEARS, _USUAL_STRETCH), longest)
+def transition_stretch(problem: PlanProblem, end: SteadyState) -> int:
+    """The years of the first program, which must see the district settle at `end`."""
+    years = arrival_year(problem, end) + _YEARS_TO_SETTLE + HIDDEN_YEARS
+    return _rounded_stretch(problem, max(years, _USUAL_STRETCH))
+
+
+def _rounded_stretch(problem: PlanProblem, years: int) -> int:
+    """Whole decades, so that similar problems can share a program."""
+    return min(10 * round(years / 10), longest_stretch(problem.p["economy.interest"]))
+
+
+class Rival(NamedTuple):
+    """A transition, and the steady state at which it was aimed."""
+
+    plan: Plan
+    end: SteadyState
 
 
 class Planner:
@@ -51,6 +75,10 @@ class Planner:
 
     def __init__(self) -> None:
         self._programs: dict[tuple[int, int, bool], PlanProgram] = {}
+
+    def __reduce__(self) -> tuple[type["Planner"], tuple[()]]:
+        """A worker translates its own programs, which cannot be sent."""
+        return Planner, ()
 
     def with_floors(self, problem: PlanProblem) -> PlanProblem:
         """`problem` with the time that it needs to reach the lichen floor, or to return to it."""
@@ -66,27 +94,25 @@ class Planner:
 
     def best(self, problem: PlanProblem) -> Plan:
         """The best of a plan towards each steady state."""
-        ends, years = problem.ends, transition_stretch(problem)
         if set(problem.limits) - {"plan.max_herd_change"}:
             self._try_first_years(problem)
-        rivals: list[tuple[Plan, SteadyState]] = []
+        rivals: list[Rival] = []
         failures = []
-        for end in ends.states:
-            try:
-                alike = [plan for plan, other in rivals if other.shares_pasture_with(end)]
-                if not alike:
-                    path = self._stretch(problem, [], years, end)
-                    rivals.append((planned(problem, path[:-HIDDEN_YEARS]), end))
-                    alike = [rivals[-1][0]]
-                if better := self._in_regime(problem, years, end, alike):
-                    rivals.append((better, end))
-            except SolveFailure as failure:
-                failures.append((end, failure))
+        for solve, ends in (
+            (self._towards_pasture, _pastures(problem)),
+            (self._in_regime, _slaughter_regimes(problem)),
+        ):
+            for end in ends:
+                try:
+                    if plan := solve(problem, end, rivals):
+                        rivals.append(Rival(plan, end))
+                except SolveFailure as failure:
+                    failures.append((end, failure))
         plans: list[Plan] = []
-        for plan, end in sorted(rivals, key=lambda rival: -rival[0].value_eur):
+        for plan, end in sorted(rivals, key=lambda rival: -rival.plan.value_eur):
             if not any(_outdoes(other, plan) for other in plans):
                 try:
-                    plans.append(self._continued(problem, plan, years, end))
+                    plans.append(self._continued(problem, plan))
                 except SolveFailure as failure:
                     failures.append((end, failure))
         if not plans:
@@ -111,18 +137,33 @@ class Planner:
             reason = f"no plan was found that keeps the lichen floor and meets {limits}: {failure}"
             raise SolveFailure(reason, infeasible=True) from failure
 
+    def _towards_pasture(
+        self, problem: PlanProblem, end: SteadyState, rivals: list[Rival]
+    ) -> Plan | None:
+        """A plan towards `end`, unless a short program shows it to be far behind the `rivals`."""
+        years = transition_stretch(problem, end)
+        few = _rounded_stretch(problem, max(arrival_year(problem, end), _SCREENING_YEARS))
+        if rivals and problem.last_event_year < few < years:
+            trial = planned(problem, self._stretch(problem, [], few, end))
+            if _is_far_behind(trial.value_towards(end), rivals):
+                return None
+        return planned(problem, self._stretch(problem, [], years, end)[:-HIDDEN_YEARS])
+
     def _in_regime(
-        self, problem: PlanProblem, years: int, end: SteadyState, alike: list[Plan]
+        self, problem: PlanProblem, end: SteadyState, rivals: list[Rival]
     ) -> Plan | None:
         """A plan that slaughters as `end` does, if it clearly beats those on the same pasture.
 
         A solver does not find its way from one regime of slaughter to another. So the regime is
         first forced on the years after the transition, and then left free.
         """
-        best = max(alike, key=lambda plan: plan.value_eur)
-        has_variants = sum(map(end.shares_pasture_with, problem.ends.states)) > 1
-        if not has_variants or best.calves_taken == end.calves_taken:
+        alike = [plan for plan, other in rivals if other.shares_pasture_with(end)]
+        best = max(alike, key=lambda plan: plan.value_eur, default=None)
+        if not best or best.calves_taken == end.calves_taken:
             return None
+        if _is_far_behind(best.value_eur, rivals):
+            return None
+        years = transition_stretch(problem, end)
         kept = [
             CLASSES.index((sex, 0)) for sex in ("female", "male") if sex not in end.calves_taken
         ]
@@ -149,22 +190,20 @@ class Planner:
     def _try_first_years(self, problem: PlanProblem) -> None:
         """Limits mostly fail in the first years, and a short program shows that far sooner."""
         years = max(HIDDEN_YEARS, problem.p["plan.lichen_target_year"] or 0)
-        if 2 * years < _USUAL_STRETCH:
+        if 2 * years <= _USUAL_STRETCH:
             try:
                 self._stretch(problem, [], years, problem.ends.states[0])
             except SolveFailure as failure:
                 if failure.infeasible:
                     raise
 
-    def _continued(self, problem: PlanProblem, plan: Plan, first: int, end: SteadyState) -> Plan:
-        """`plan` with its later years, after a `first` stretch of this length towards `end`."""
-        needed = problem.years_valued
-        if problem.p["plan.steady_income"] and plan.reaches_end:
-            # There are no late cycles, whose value only a solve could tell.
-            needed = max(problem.years_shown, problem.last_event_year)
-        while (missing := needed - len(plan.years)) > 0:
-            longest = min(_USUAL_STRETCH, first) if plan.reaches_end else first
-            stretch = problem, plan.years, min(missing + HIDDEN_YEARS, longest), plan.nearest_end
+    def _continued(self, problem: PlanProblem, plan: Plan) -> Plan:
+        """A transition with its later years."""
+        first = len(plan.years) + HIDDEN_YEARS
+        while (missing := problem.years_valued - len(plan.years)) > 0:
+            if plan.has_settled and (later := self._closing(problem, plan)):
+                return replace(plan, years=[*plan.years, *islice(later, missing)])
+            stretch = problem, plan.years, first, plan.nearest_end
             path = None
             if plan.reaches_end:
                 with suppress(SolveFailure):
@@ -173,6 +212,28 @@ class Planner:
                 plan, years=plan.years + (path or self._stretch(*stretch))[:-HIDDEN_YEARS]
             )
         return plan
+
+    def _closing(self, problem: PlanProblem, plan: Plan) -> Iterator[Year] | None:
+        """All the years that follow a settled plan, if they can be made to repeat."""
+        p, end, year = problem.p, plan.nearest_end, len(plan.years)
+        is_steady, least_eur = p["plan.steady_income"], p["plan.min_revenue_eur"]
+        if not (end.reindeer and problem.is_constant_from(year)):
+            return None
+        if is_steady and least_eur is not None and end.net_revenue_eur < least_eur:
+            return None
+        final = steady_state_on(end, plan.area_ha) if is_steady else plan.years[-1].following
+        options = {**QUICK.options, "max_iter": min(p["solver.max_iter"], _CLOSING_ITERATIONS)}
+        try:
+            path = self._stretch(
+                problem, plan.years, _CLOSING_YEARS, end, Approach(options, final=final)
+            )
+        except SolveFailure:
+            return None
+        if not is_steady:
+            return cycle(path)
+        rule = by_shares([end.feed_kg], [optimal_shares(end)])
+        steady = run_district(final, rule, [1.0], problem.district, p, FLOATS, first_year=year)
+        return chain(path, cycle(steady))
 
     def _stretch(
         self,
@@ -202,6 +263,38 @@ def planned(problem: PlanProblem, years: list[Year]) -> Plan:
     """The plan that solved `years` make."""
     area_ha, interest = problem.district.lichen_pasture_ha, problem.p["economy.interest"]
     return Plan(years, problem.ends, area_ha, interest, problem.years_valued)
+
+
+def _pastures(problem: PlanProblem) -> list[SteadyState]:
+    """The best steady state of each level of lichen, the most promising first."""
+    ends: list[SteadyState] = []
+    for end in problem.ends.states:
+        if not any(map(end.shares_pasture_with, ends)):
+            ends.append(end)
+
+    def guessed_eur(end: SteadyState) -> float:
+        years = list(islice(guessed_years(problem, end), _USUAL_STRETCH))
+        return planned(problem, years).value_towards(end)
+
+    return sorted(ends, key=guessed_eur, reverse=True)
+
+
+def _slaughter_regimes(problem: PlanProblem) -> Iterator[SteadyState]:
+    """The best steady state of each regime of slaughter, on the pastures that have several."""
+    states = problem.ends.states
+    for end in states:
+        alike = [other for other in states if other.shares_pasture_with(end)]
+        if alike[1:] and end is next(
+            each for each in alike if each.calves_taken == end.calves_taken
+        ):
+            yield end
+
+
+def _is_far_behind(value_eur: float, rivals: list[Rival]) -> bool:
+    best = max((rival.plan for rival in rivals), key=lambda plan: plan.value_eur)
+    # Gains and losses may cancel in a present value, which would then be no measure of a gap.
+    turnover_eur = discount_factors(len(best.years), best.interest) @ abs(best.revenues_eur)
+    return best.value_eur - value_eur > _SCREENED_WITHIN * max(abs(best.value_eur), turnover_eur)
 
 
 def _outdoes(finished: Plan, transition: Plan) -> bool:

@@ -92,6 +92,15 @@ class PlanProblem:
         falling_ha = sum(self.start.herd) * (1 - _ROOM_IN_THE_CUT * change) ** year
         return Range(allowed.low, max(allowed.high, falling_ha))
 
+    def is_constant_from(self, year: int) -> bool:
+        """Whether the equations and the limits stay as they are from `year` on."""
+        floor = self.p["lichen.floor_kg_ha"]
+        return (
+            year >= self.last_event_year
+            and all(early >= floor for early in self.early_floors_kg_ha[year - 1 :])
+            and self.herd_range_ha(year) == self.herd_range_ha(year + self.years_valued)
+        )
+
     def with_30_years_for_the_floor(self) -> "PlanProblem":
         """A start under the floor need only keep up with a cut herd that is amply fed."""
         if self.start.lichen_kg_ha >= self.p["lichen.floor_kg_ha"]:

@@ -1,6 +1,7 @@
 """Solve a stretch of years under a plan's limits, and replay the answer in the simulator."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from ...model.algebra import FLOATS
 from ...model.herd import CLASSES
 from ...model.lichen import wastage_limit_kg_ha
 from ...model.stages import conditions_in, stage_in
+from ...model.year import State
 from ...simulation.rules import by_shares, slaughter_shares
 from ...simulation.years import Year, run_district
 from ...solver.derivatives import Vector
@@ -19,6 +21,7 @@ from .. import year_block as year
 from ..capped_shares import CappedShares
 from ..limits import feed_range_kg
 from ..steady.state import SteadyState, state_gap
+from .age_classes import ALL_CLASSES, AgeClasses, Mask, likely_classes
 from .guess import arrival_year
 from .path import state_value_eur_ha
 from .problem import PlanProblem
@@ -34,6 +37,8 @@ _LEAD_YEARS, _LEAD_SHARE = 10, 0.23
 """The penalty on a swing begins this long before the guess arrives, or this share of the way."""
 _SETTLING_YEARS = 15
 """It then grows for this long."""
+_LEAST_FINAL = 1e-6
+"""A class of a required final state that is smaller than this, in scaled units, is empty."""
 _LEAST_FEED_KG = 1e-3
 """Less than this is what an interior-point method leaves of none."""
 _LEAST_REVENUE_SCALE_EUR = 20
@@ -49,6 +54,8 @@ class Approach(NamedTuple):
     spared: Sequence[int] = ()
     """The classes that may not be slaughtered, from the year `spared_from` on."""
     spared_from: int = 0
+    final: State | None = None
+    """The state in which the last year must end, if any."""
 
 
 USUAL = Approach()
@@ -61,14 +68,6 @@ NEARBY = Approach({"mu_init": 1e-6, "bound_mult_init_method": "mu-based"}, push=
 def _inside(x: Vector, instance: Instance, most: float) -> Vector:
     push = np.minimum(most, (instance.upper - instance.lower) / 100)
     return np.clip(x, instance.lower + push, instance.upper - push)
-
-
-def _empty_cohorts(first_state: Vector, years: int) -> Iterator[tuple[int, int]]:
-    """The years and classes that no animal can reach, because a class is empty in year 0."""
-    for position, (sex, age) in enumerate(CLASSES):
-        if first_state[position] < 1e-9:
-            older = (n for n in range(1, years + 1) if (sex, age + n) in CLASSES)
-            yield from ((number, position + number) for number in older)
 
 
 class PlanProgram:
@@ -84,6 +83,10 @@ class PlanProgram:
         self._feed = index(b.feed for b in blocks)
         self._herd = index(b.quantity["reindeer_ha"] for b in blocks)
         self._revenue = index(b.revenue for b in blocks)
+        transitions, herds = np.array([index(b.transition.values()) for b in blocks]), len(CLASSES)
+        self._classes = AgeClasses(
+            self._program, self._states[:, :herds], self._slaughter, transitions[:, :herds]
+        )
         self._herd_change = index(b.herd_change for b in blocks)
 
     def solve(
@@ -101,13 +104,24 @@ class PlanProgram:
         start = self._start(problem, years, guess)
         limited = self._limited(problem, years, start)
         limited.upper[self._slaughter[approach.spared_from :, list(approach.spared)]] = 0
-        _, point = self._shares.solve_tight(
-            limited,
-            start,
-            lambda instance, x: solve(
-                self._program, instance, _inside(x, instance, approach.push), settings
-            ),
-        )
+        if approach.final:
+            final = np.array(year.flat(approach.final))
+            final[final < _LEAST_FINAL] = 0
+            limited.lower[self._states[-1]] = limited.upper[self._states[-1]] = final
+
+        def from_inside(instance: Instance, x: Vector) -> Point:
+            return solve(self._program, instance, _inside(x, instance, approach.push), settings)
+
+        def among(classes: Mask) -> Point:
+            instance = self._classes.restricted(limited, classes)
+            return self._shares.solve_tight(instance, start, from_inside)[1]
+
+        likely, point = likely_classes(problem.ends.states), None
+        # A failure is reported for the whole problem, since the older classes may be its cure.
+        with suppress(SolveFailure):
+            point = among(likely)
+        if point is None or self._classes.older_would_pay(limited, likely, point):
+            point = among(ALL_CLASSES)
         return self._replayed(problem, years, guess[0], point), point
 
     def aim(self, problem: PlanProblem, before: Sequence[Year], end: SteadyState) -> None:
@@ -172,12 +186,6 @@ class PlanProgram:
         # A replayed state may lie a rounding error under zero.
         first = np.maximum(start[self._states[0]], 0)
         narrow(self._states[0], first, first)
-
-        for number, position in _empty_cohorts(first, self.years):
-            # Two bounds that both force zero would leave an interior-point method no interior.
-            upper[self._slaughter[number - 1, position]] = 0
-            if lower[place := self._states[number, position]] == 0 < upper[place]:
-                lower[place] = -np.inf
 
         row_lower, row_upper = free.row_lower.copy(), free.row_upper.copy()
         change = p["plan.max_herd_change"]

@@ -52,7 +52,9 @@ def plan_model(
     try:
         problem, assumptions = build_problem(study, chosen, p, years)
         problem = Planner().with_floors(problem)
-        solved_years = max(transition_stretch(problem), years + HIDDEN_YEARS)
+        solved_years = max(
+            years + HIDDEN_YEARS, *(transition_stretch(problem, end) for end in problem.ends.states)
+        )
     except SolveFailure as failure:
         raise InputError(f"District {chosen.name} has no plan to build: {failure}.") from failure
     model = build_plan_model(problem, range(solved_years), named=True)
