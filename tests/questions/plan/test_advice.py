@@ -7,8 +7,7 @@ import pytest
 
 import reindeer_opt
 from reindeer_opt import Dataset, InputError, optimize, plan, read_districts, simulate
-from reindeer_opt.questions.plan.carrying_on import constant_herd_paths
-from reindeer_opt.study.arguments import settle
+from reindeer_opt.wording import Caution, InputWarning
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 CALM = {"winter.variation": 0}
@@ -19,8 +18,8 @@ def steady(district=11, years=50, **options):
     return plan(district, years=years, steady_income=True, **{"price_limits": False, **options})
 
 
-def noted(result, words):
-    return any(words in note for note in result.notes)
+def noted(result, words, kind=str):
+    return any(words in note and isinstance(note, kind) for note in result.notes)
 
 
 @pytest.fixture(scope="module")
@@ -48,17 +47,11 @@ def test_rows_have_calendar_years_counted_herds_and_no_noise(eleven):
     assert "18 of 80 rows shown" in repr(eleven)
 
 
-def test_carrying_on_holds_the_herd_and_is_what_the_slider_gives(eleven):
-    held, study = eleven.tables["carrying_on"], settle()
-    assert list(held["reindeer"]) == pytest.approx([9179 / 0.9] * 80)
-    assert held["feed_kg_per_reindeer"].min() >= study.one(11).feeding_today_kg
-    unfed = simulate(11, years=80, runs=1, parameters=CALM).summary["mean_present_value_eur"]
-    assert eleven.summary["carry_on_present_value_of_years_shown_eur"] != pytest.approx(unfed)
-    paths = constant_herd_paths(study, study.one(11), [5000, 9179 / 0.9])
-    small, today = (paths[paths["herd"] == herd] for herd in (5000, 9179 / 0.9))
-    assert today[PATH].to_numpy() == pytest.approx(held[PATH][:10].to_numpy())
-    assert list(small["reindeer"][1:]) == pytest.approx([5000] * 9)
-    assert small["lichen_kg_ha"].iloc[-1] > 128 > today["lichen_kg_ha"].iloc[-1]
+def test_a_settled_steady_income_repeats_the_steady_state(eleven):
+    best = optimize(11).rows.loc[0, PATH].to_numpy(float)
+    assert eleven.rows[PATH].iloc[-1].to_numpy() == pytest.approx(best, rel=1e-5)
+    followed = simulate(plan=eleven, runs=1, parameters=CALM)
+    assert followed.rows[PATH].to_numpy() == pytest.approx(eleven.rows[PATH].to_numpy(), rel=1e-5)
 
 
 def test_the_transition_is_costed_from_the_rows():
@@ -75,20 +68,23 @@ def test_a_deep_cut_is_measured_and_warned_of(eleven):
     herd, summary = eleven.rows["reindeer"], eleven.summary
     assert summary["deepest_cut_pct"] == pytest.approx(100 * (1 - herd.min() / herd[0]), abs=0.01)
     assert summary["years_of_loss"] == (eleven.rows["net_revenue_eur"] < 0).sum() > 5
-    assert noted(eleven, "This plan is drastic")
+    assert noted(eleven, "This plan is drastic", Caution)
 
 
 def test_a_gentler_cut_keeps_more_animals_and_less_value(monkeypatch):
-    monkeypatch.setattr("reindeer_opt.questions.plan.answer.CUTS", (0.05, 0.15))
-    gentle, usual = steady(7, years=5, trade_off=True).tables["trade_off"].to_dict("records")
+    monkeypatch.setattr("reindeer_opt.questions.plan.answer.CUTS", (0.05, 0.1, 0.15))
+    table = steady(7, years=5, trade_off=True, jobs=2).tables["trade_off"]
+    gentle, _, usual = table.to_dict("records")
+    alone = steady(7, years=5, max_herd_change=0.05).summary
+    assert gentle["present_value_eur"] == pytest.approx(alone["present_value_eur"])
     assert (gentle["max_herd_change_pct"], usual["value_change_pct"]) == (5, 0)
     assert gentle["smallest_herd"] > usual["smallest_herd"]
     assert gentle["value_change_pct"] < 0
 
 
-def test_a_worker_gives_the_same_plan_under_the_other_biology():
+def test_the_plan_under_the_other_biology_is_its_own_best():
     beside, alone = (
-        steady(17, 12, biology="fed", jobs=2),
+        steady(17, 12, biology="fed"),
         steady(17, 12, biology="foraging", other_biology=False),
     )
     assert beside.tables["other_biology"][PATH].to_numpy() == pytest.approx(
@@ -115,6 +111,17 @@ def test_a_herd_above_its_permit_and_near_the_floor_gets_time():
     assert rows["lichen_kg_ha"].min() < 50 < rows["lichen_kg_ha"].iloc[-1]
     assert noted(result, "come down only by 2016")
     assert noted(result, "cannot cut its herd fast enough")
+
+
+@pytest.mark.parametrize(("permitted", "exceeded"), [(9000, True), (20_000, False), (None, False)])
+def test_a_plan_warns_of_a_herd_above_the_permitted_one(permitted, exceeded):
+    (district,) = read_districts().select(18)
+    result = steady(18, 30, data=Dataset((replace(district, permitted_herd=permitted),)))
+    counted = result.rows["counted_reindeer"]
+    assert 9000 < counted.max() < 20_000
+    assert noted(result, "exceeds the permitted herd", InputWarning) == exceeded
+    year = 2007 + (counted > 9000).idxmax()
+    assert noted(result, f"first in {year}, with up to {counted.max():,.0f} counted") == exceeded
 
 
 def test_the_start_has_the_structure_that_was_counted():

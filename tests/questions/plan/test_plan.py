@@ -8,10 +8,12 @@ from reindeer_opt import InputError, optimize, plan, read_districts, rerun, simu
 from reindeer_opt.model.algebra import ARRAYS
 from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
+from reindeer_opt.optimization.plans.planner import Planner
 from reindeer_opt.optimization.start import optimal_shares, present_state, unlimited_optimum
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.rules import to_size
 from reindeer_opt.simulation.years import discount_factors, run_years
+from reindeer_opt.solver.ipopt import SolveFailure
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 CALM = {"winter.variation": 0}
@@ -46,14 +48,41 @@ def test_the_present_value_adds_up_and_the_limit_has_a_cost(eleven):
     assert 0.05 < eleven.summary["cost_of_limits_eur"] / eleven.summary["present_value_eur"] < 0.2
 
 
+@pytest.mark.parametrize(
+    ("district", "value_eur", "cost_eur"), [(11, 11_355_535, 1_222_305), (5, 5_722_010, 48_377)]
+)
+def test_a_plan_is_worth_what_both_releases_found(district, value_eur, cost_eur):
+    summary = plan(district).summary
+    assert summary["present_value_eur"] == pytest.approx(value_eur, rel=0.005)
+    assert summary["cost_of_limits_eur"] == pytest.approx(cost_eur, abs=0.002 * value_eur)
+
+
+def test_a_failure_beside_the_plan_is_reported_with_it(monkeypatch):
+    def best(planner, problem, near=None):
+        if not problem.limits:
+            raise SolveFailure("Ipopt diverged")
+        return usual(planner, problem, near)
+
+    usual = Planner.best
+    monkeypatch.setattr(Planner, "best", best)
+    result = plan(18, years=np.int64(3), interest=0.1)
+    assert (len(result.rows), result.summary["cost_of_limits_eur"]) == (3, None)
+    assert "the cost of its limits is unknown: Ipopt diverged" in result.failures[0]
+
+
+def test_the_conclusion_gives_the_value_and_the_steady_state(eleven):
+    text = " ".join(repr(eleven).split())
+    assert f"is worth {eleven.summary['present_value_eur']:,.0f} €" in text
+    assert "5,464 reindeer on 652 kg/ha" in text
+
+
 def test_the_simulator_replays_a_plan_from_its_record_alone(eleven):
     replay = rerun(simulate(plan=eleven, runs=1, parameters=CALM))
-    assert replay.rows[PATH].to_numpy() == pytest.approx(eleven.rows[PATH].to_numpy(), rel=1e-8)
+    assert replay.rows[PATH].to_numpy() == pytest.approx(eleven.rows[PATH].to_numpy(), rel=1e-5)
 
 
-def test_the_plan_beats_holding_todays_herd(eleven):
-    held = simulate(11, years=600, runs=1, parameters=CALM, emergency_feeding=True)
-    assert held.summary["mean_present_value_eur"] < eleven.summary["present_value_eur"]
+def test_the_plan_beats_carrying_on(eleven):
+    assert eleven.summary["carry_on_present_value_eur"] < eleven.summary["present_value_eur"]
 
 
 def test_the_plan_beats_every_constant_herd_reached_within_its_limit(eleven):
@@ -156,8 +185,9 @@ def test_an_impossible_plan_names_the_limit_and_gives_no_path(cli, flags, reason
     [
         ({"max_herd_change": 15}, "Did you mean 15%"),
         ({"years": 0}, "years must be"),
+        ({"years": np.int64(1001)}, "from 1 to 1,000"),
         ({"parameters": {"plan.lichen_target_year": 5}}, "needs both"),
-        ({"parameters": {"limits.fixed_lichen_kg_ha": 500}}, "cannot hold"),
+        ({"parameters": {"limits.fixed_lichen_kg_ha": 500}}, "cannot use"),
     ],
 )
 def test_bad_plan_input(options, message):

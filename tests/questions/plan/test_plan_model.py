@@ -13,6 +13,7 @@ def test_an_unedited_model_gives_what_plan_gives_and_holds_its_solution():
     assert list(ours.rows["reindeer"]) == pytest.approx(list(theirs.rows["reindeer"]), rel=1e-5)
     value = theirs.summary["present_value_eur"]
     assert ours.summary["present_value_eur"] == pytest.approx(value, rel=1e-3)
+    assert pyo.value(model.meat_kg[7]) == pytest.approx(ours.rows["meat_kg"][7])
     assert pyo.value(model.lichen_kg_ha[7]) == pytest.approx(ours.rows["lichen_kg_ha"][7])
 
 
@@ -39,6 +40,49 @@ def test_a_changed_revenue_is_obeyed_and_reported():
     untaxed = plan(18, price_limits=False, parameters={"plan.settling": 0}, **OPTIONS).rows
     assert taxed["reindeer"][9] < 0.9 * untaxed["reindeer"][9]
     assert taxed["reindeer"][:5].mean() < untaxed["reindeer"][:5].mean()
+
+
+def earning_more(years, extra, **options):
+    model = plan_model(18, years=years, **options)
+    for year in model.years:
+        model.net_revenue_eur[year] = model.net_revenue_eur[year].expr + extra(model, year)
+    return solve_plan(model)
+
+
+def test_a_yearly_grant_adds_its_perpetuity():
+    granted = earning_more(10, lambda model, year: 300_000).summary["present_value_eur"]
+    usual = plan(18, years=10, price_limits=False).summary["present_value_eur"]
+    assert granted - usual == pytest.approx(300_000 / 0.02, rel=0.005)
+
+
+def test_a_subsidy_written_as_an_edit_is_worth_what_the_parameter_gives():
+    edited = earning_more(30, lambda model, year: 20 * model.reindeer[year])
+    given = plan(18, price_limits=False, parameters={"economy.subsidy": 20})
+    value_eur = given.summary["present_value_eur"]
+    assert edited.summary["present_value_eur"] == pytest.approx(value_eur, rel=0.005)
+
+
+def test_the_oldest_classes_are_kept_where_they_pay_or_are_required():
+    paid = earning_more(10, lambda m, year: 100 * m.animals[year, "female", 10], interest=0.1)
+    assert paid.tables["classes"].query("age == 10")["reindeer"].max() > 100
+    model = plan_model(18, **OPTIONS)
+    model.old = pyo.Constraint(expr=model.animals[8, "female", 13] >= 50)
+    classes = solve_plan(model).tables["classes"].query("year == 8 and age == 13")
+    assert classes["reindeer"].sum() == pytest.approx(50)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda m: m.net_revenue_eur[3] >= 1e8,
+        lambda m: m.present_value_eur >= 1e10,
+        lambda m: m.lichen_kg_ha[2] >= 5000,
+    ],
+)
+def test_an_impossible_constraint_is_infeasible(rule):
+    model = plan_model(11, years=10, interest=0.1)
+    model.impossible = pyo.Constraint(rule=rule)
+    assert solve_plan(model).summary["status"] == "infeasible"
 
 
 def test_edits_that_cannot_hold_are_named():

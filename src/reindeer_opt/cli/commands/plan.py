@@ -6,7 +6,7 @@ from typer import Option
 
 import reindeer_opt
 
-from ...questions.plan import YEARS
+from ...questions.plan import MOST_YEARS, YEARS
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
 
@@ -35,7 +35,10 @@ _LIMITS = (
         opt.LIMITS,
     )
     | opt.sets(
-        "--target-year", "plan.lichen_target_year", "Years from now to reach it in.", opt.LIMITS
+        "--target-year",
+        "plan.lichen_target_year",
+        "Years from now to reach it in, at most 1,000.",
+        opt.LIMITS,
     )
 )
 
@@ -46,7 +49,7 @@ _LIMITS = (
 )
 def run(
     district: opt.District = None,
-    years: Annotated[int, Option(help="Years to show.")] = YEARS,
+    years: Annotated[int, Option(help=f"Years to show, at most {MOST_YEARS:,}.")] = YEARS,
     steady_income: Annotated[
         bool, Option("--steady-income", help="Give up a little value for an even revenue and herd.")
     ] = False,

@@ -27,6 +27,7 @@ _SMOOTHING = (
 _UNITS = {
     **dict.fromkeys(("reindeer", "animals", "slaughtered"), "animal"),
     **dict.fromkeys(("net_revenue_eur", "present_value_eur"), "€"),
+    "meat_kg": "kg of meat",
     "lichen_kg_ha": "kg/ha",
     "feed_kg_per_reindeer": "kg of feed an animal",
 }
@@ -126,6 +127,7 @@ def _add_names(model: Any, blocks: Sequence[Any], area_ha: float) -> None:
     model.feed_kg_per_reindeer = pyo.Expression(
         years, rule=lambda _, t: year.FEED_KG * blocks[t].feed
     )
+    model.meat_kg = pyo.Expression(years, rule=lambda _, t: area_ha * blocks[t].meat_kg_ha)
     model.net_revenue_eur = pyo.Expression(years, rule=lambda _, t: area_ha * blocks[t].revenue)
 
 

@@ -1,7 +1,7 @@
 """A solved plan: what it is worth, and where it leads."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,8 @@ RECOVERED_WITHIN = 0.05
 _STEADY_WITHIN = 0.05
 _LEAST_STEADY_YEARS = 5
 _LATE_YEARS = 20
+_REPEATED_YEARS = 12
+"""The usual cycles of 2, 3, 4 and 6 years all fit in this."""
 _REACHED_WITHIN = 0.15
 _SETTLED_WITHIN = 0.03
 
@@ -146,6 +148,17 @@ class Plan:
     def value_eur(self) -> float:
         """The present value of all these years, and of the state that they leave."""
         return self.value_towards(self.nearest_end)
+
+    @property
+    def repeated_value_eur(self) -> float:
+        """The present value, at some interest, if what the last years add is added for ever.
+
+        This needs no steady state that is right for those years, so it suits an edited model.
+        """
+        count, end = min(_REPEATED_YEARS, len(self.years) // 2), self.nearest_end
+        earlier = replace(self, years=self.years[:-count])
+        added_eur = self.value_towards(end) - earlier.value_towards(end)
+        return self.value_towards(end) + added_eur / (math.pow(1 + self.interest, count) - 1)
 
     def value_towards(self, end: SteadyState) -> float:
         """The present value if the plan goes on to `end`, whose prices value its last state."""

@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain, cycle, islice
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ from .guess import arrival_year, guessed_years
 from .model import build_plan_model
 from .path import Plan, steady_state_on
 from .problem import KEEP_TO_PERMITTED, PlanProblem
-from .program import NEARBY, QUICK, USUAL, Approach, PlanProgram
+from .program import DOUBTFUL, NEARBY, QUICK, USUAL, WARM, Approach, PlanProgram
 
 HIDDEN_YEARS = 20
 """Solved past the last year kept, to keep the end of the horizon out of sight."""
@@ -92,14 +93,14 @@ class Planner:
                 return problem.with_time_for_the_floor()
         return strict
 
-    def best(self, problem: PlanProblem) -> Plan:
-        """The best of a plan towards each steady state."""
+    def best(self, problem: PlanProblem, near: Plan | None = None) -> Plan:
+        """The best of a plan towards each steady state. `near` is that of a similar problem."""
         if set(problem.limits) - {"plan.max_herd_change"}:
             self._try_first_years(problem)
         rivals: list[Rival] = []
         failures = []
         for solve, ends in (
-            (self._towards_pasture, _pastures(problem)),
+            (partial(self._towards_pasture, near=near), _pastures(problem)),
             (self._in_regime, _slaughter_regimes(problem)),
         ):
             for end in ends:
@@ -138,7 +139,7 @@ class Planner:
             raise SolveFailure(reason, infeasible=True) from failure
 
     def _towards_pasture(
-        self, problem: PlanProblem, end: SteadyState, rivals: list[Rival]
+        self, problem: PlanProblem, end: SteadyState, rivals: list[Rival], near: Plan | None
     ) -> Plan | None:
         """A plan towards `end`, unless a short program shows it to be far behind the `rivals`."""
         years = transition_stretch(problem, end)
@@ -147,6 +148,11 @@ class Planner:
             trial = planned(problem, self._stretch(problem, [], few, end))
             if _is_far_behind(trial.value_towards(end), rivals):
                 return None
+        if near and near.nearest_end.shares_pasture_with(end) and len(near.years) >= years:
+            program = self._program(problem, 0, years)
+            with suppress(SolveFailure):
+                path, _ = program.solve(problem, [], near.years[:years], end, WARM)
+                return planned(problem, path[:-HIDDEN_YEARS])
         return planned(problem, self._stretch(problem, [], years, end)[:-HIDDEN_YEARS])
 
     def _in_regime(
@@ -192,7 +198,7 @@ class Planner:
         years = max(HIDDEN_YEARS, problem.p["plan.lichen_target_year"] or 0)
         if 2 * years <= _USUAL_STRETCH:
             try:
-                self._stretch(problem, [], years, problem.ends.states[0])
+                self._stretch(problem, [], years, problem.ends.states[0], DOUBTFUL)
             except SolveFailure as failure:
                 if failure.infeasible:
                     raise
@@ -203,7 +209,8 @@ class Planner:
         while (missing := problem.years_valued - len(plan.years)) > 0:
             if plan.has_settled and (later := self._closing(problem, plan)):
                 return replace(plan, years=[*plan.years, *islice(later, missing)])
-            stretch = problem, plan.years, first, plan.nearest_end
+            years = min(first, _rounded_stretch(problem, missing + HIDDEN_YEARS + 5))
+            stretch = problem, plan.years, years, plan.nearest_end
             path = None
             if plan.reaches_end:
                 with suppress(SolveFailure):
@@ -251,7 +258,12 @@ class Planner:
     def _program(self, problem: PlanProblem, first_year: int, years: int) -> PlanProgram:
         # After the last change all years have the same equations.
         first = min(first_year, problem.last_stage.from_year)
-        key = first, years, problem.p["plan.steady_income"]
+        # A program for a steady income serves any plan, with its penalties set to zero.
+        key = (
+            first,
+            years,
+            problem.p["plan.steady_income"] or (first, years, True) in self._programs,
+        )
         if key not in self._programs:
             self._programs[key] = PlanProgram(
                 build_plan_model(problem, range(first, first + years))

@@ -56,11 +56,17 @@ class Approach(NamedTuple):
     spared_from: int = 0
     final: State | None = None
     """The state in which the last year must end, if any."""
+    all_classes: bool = False
+    """Whether to solve with the oldest classes at once, and not only if they prove to matter."""
 
 
 USUAL = Approach()
 QUICK = Approach({"mu_strategy": "adaptive"})
 """It saves a quarter of the iterations, but in a transition it finds poorer local optima."""
+DOUBTFUL = Approach({"expect_infeasible_problem": "yes"}, all_classes=True)
+"""For constraints that may be impossible, which it shows sooner."""
+WARM = Approach({"mu_init": 1e-3}, push=1e-2)
+"""For a guess that is the optimum under other limits."""
 NEARBY = Approach({"mu_init": 1e-6, "bound_mult_init_method": "mu-based"}, push=1e-4)
 """It stays with the regime of a guess that is already an optimum under further bounds."""
 
@@ -100,7 +106,6 @@ class PlanProgram:
         """The best years to follow those `before`, as simulated. `end` prices the last state."""
         self.aim(problem, before, end)
         years = range(len(before), len(before) + self.years)
-        settings = year.solver_settings(problem.p, **{**_IPOPT_OPTIONS, **approach.options})
         start = self._start(problem, years, guess)
         limited = self._limited(problem, years, start)
         limited.upper[self._slaughter[approach.spared_from :, list(approach.spared)]] = 0
@@ -110,7 +115,10 @@ class PlanProgram:
             limited.lower[self._states[-1]] = limited.upper[self._states[-1]] = final
 
         def from_inside(instance: Instance, x: Vector) -> Point:
-            return solve(self._program, instance, _inside(x, instance, approach.push), settings)
+            # Any later solve only mends a few shares of the first one's answer.
+            options, push, *_ = approach if x is start else NEARBY
+            settings = year.solver_settings(problem.p, **{**_IPOPT_OPTIONS, **options})
+            return solve(self._program, instance, _inside(x, instance, push), settings)
 
         def among(classes: Mask) -> Point:
             instance = self._classes.restricted(limited, classes)
@@ -119,7 +127,7 @@ class PlanProgram:
         likely, point = likely_classes(problem.ends.states), None
         # A failure is reported for the whole problem, since the older classes may be its cure.
         with suppress(SolveFailure):
-            point = among(likely)
+            point = None if approach.all_classes else among(likely)
         if point is None or self._classes.older_would_pay(limited, likely, point):
             point = among(ALL_CLASSES)
         return self._replayed(problem, years, guess[0], point), point
@@ -131,6 +139,9 @@ class PlanProgram:
         model.final_price.store_values(dict(enumerate(prices.tolist())))
         model.final_offset = offset
         model.final_lichen = end.lichen_kg_ha / year.LICHEN_KG_HA
+        if not p["plan.steady_income"] and hasattr(model, "smoothing"):
+            model.smoothing.store_values(0.0)
+            model.swing_weight.store_values(0.0)
         if p["plan.steady_income"]:
             unit = year.unit_of("reindeer_ha")
             herd_ha = max(end.reindeer / area_ha, 0.2 * sum(problem.start.herd))

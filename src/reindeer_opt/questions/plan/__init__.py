@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from ...results.result import Result
 
 YEARS = 150
+MOST_YEARS = 1000
 _HARDSHIP = {"deepest_cut_pct": "Deepest\ncut, %", "years_of_loss": "Years\nof loss"}
 
 
@@ -25,6 +26,28 @@ def _headings(result: "Result") -> dict[str, str]:
         "net_revenue_eur": "Net\nrevenue, €",
         "carry_on_net_revenue_eur": "Carrying\non, €",
     }
+
+
+def _conclusion(result: "Result") -> str:
+    """A run of the first release has no carrying on, and a failed plan has no value."""
+    summary = result.summary
+    if summary["present_value_eur"] is None:
+        return f"No plan was found for district {summary['district']}."
+    text = (
+        f"At {100 * summary['interest']:g}% interest the plan for district {summary['district']} "
+        f"is worth {summary['present_value_eur']:,.0f} €"
+    )
+    if (carrying_on_eur := summary.get("carry_on_present_value_eur")) is not None:
+        text += f", and carrying on {carrying_on_eur:,.0f} €"
+    if summary["reaches_regime"]:
+        text += (
+            f". It leads to about {summary['steady_reindeer']:,.0f} reindeer on "
+            f"{summary['steady_lichen_kg_ha']:,.0f} kg/ha of lichen"
+        )
+    for name, subject in ("limits", "Its limits cost"), ("steady_income", "A steady income costs"):
+        if cost_eur := summary.get(f"cost_of_{name}_eur"):
+            text += f". {subject} {cost_eur:,.0f} €"
+    return f"{text}."
 
 
 def _figures() -> ModuleType:
@@ -63,6 +86,7 @@ VIEW = View(
         ),
         "constraints": ("Your constraints", None),
     },
+    conclusion=_conclusion,
     figures=_figures,
     section=Section("plans", "Plans", 30, lead_rank=30),
 )

@@ -1,4 +1,4 @@
-"""The plans that stand beside the one asked for: other limits, and the other biology."""
+"""The plans that the main one is compared with: other limits, and the other biology."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,9 +10,10 @@ from ...optimization.plans.problem import PlanProblem
 from ...results.frames import typed_frame
 from ...results.year_tables import counted
 from ...solver.ipopt import SolveFailure
+from ...study.study import Study
 from .carrying_on import hardship
+from .notes import on_both_biologies
 from .outcome import Outcome, present_value_eur, solved
-from .remarks import on_both_biologies
 
 Attempt = Plan | SolveFailure
 
@@ -42,7 +43,7 @@ def add_cost(outcome: Outcome, name: str, best: Plan, without: Attempt) -> None:
     if isinstance(without, SolveFailure):
         what = name.replace("_", " ")
         outcome.failures.append(
-            f"The plan holds, but the cost of its {what} is unknown: {without}."
+            f"The plan is valid, but the cost of its {what} is unknown: {without}."
         )
     else:
         # The plan is open to the freer problem too, whose optimum is only a local one.
@@ -59,8 +60,10 @@ def add_trade_off(
         row: dict[str, Any] = {"max_herd_change_pct": None if change is None else 100 * change}
         if isinstance(plan, SolveFailure):
             row["status"] = "infeasible" if plan.infeasible else "failed"
-            told = outcome.notes if plan.infeasible else outcome.failures
-            told.append(f"The trade-off has no plan for plan.max_herd_change = {change}: {plan}.")
+            messages = outcome.notes if plan.infeasible else outcome.failures
+            messages.append(
+                f"The trade-off has no plan for plan.max_herd_change = {change}: {plan}."
+            )
         else:
             value_eur = present_value_eur(plan, problem.years_shown)
             row |= hardship(plan) | {
@@ -74,16 +77,18 @@ def add_trade_off(
 
 
 def add_biology(
-    outcome: Outcome, biology: str, best: Plan, other_name: str, problem: PlanProblem, plan: Attempt
+    outcome: Outcome, biology: str, best: Plan, other: Study, problem: PlanProblem, plan: Attempt
 ) -> None:
-    """Add the `plan` under the other biology, and what holds under both."""
+    """Add the `plan` under the other biology, and what is true under both."""
     if isinstance(plan, SolveFailure):
-        outcome.failures.append(f"The plan holds, but there is none under {other_name}: {plan}.")
+        outcome.failures.append(
+            f"The plan is valid, but there is none under {other.biology}: {plan}."
+        )
         return
-    other = solved(problem, plan)
-    both = _biologies({biology: (outcome, best), other_name: (other, plan)}, problem)
-    outcome.tables |= {"biologies": both, "other_biology": other.rows}
-    outcome.notes.insert(0, on_both_biologies(both, problem.p["lichen.floor_kg_ha"]))
+    theirs = solved(other, problem, plan)
+    both = _biologies({biology: (outcome, best), other.biology: (theirs, plan)}, problem)
+    outcome.tables |= {"biologies": both, "other_biology": theirs.rows}
+    outcome.notes[:0] = on_both_biologies(both, problem.p["lichen.floor_kg_ha"])
 
 
 def _biologies(plans: Mapping[str, tuple[Outcome, Plan]], problem: PlanProblem) -> pd.DataFrame:

@@ -48,8 +48,8 @@ def _draw(result: Result, column: str, axes: Axes) -> None:
     if (other := result.tables.get("other_biology")) is not None:
         label = f"Plan under {result.tables['biologies']['biology'][1]}"
         line(other[column], color=GREEN, linestyle="-.", label=label)
-    if (held := result.tables.get("carrying_on")) is not None:
-        line(held[column], color=VERMILION, linestyle=":", label="Carrying on")
+    if (carried_on := result.tables.get("carrying_on")) is not None:
+        line(carried_on[column], color=VERMILION, linestyle=":", label="Carrying on")
     if (steady := result.summary.get(f"steady_{column}")) is not None:
         label = "Steady state" if result.summary["reaches_regime"] else "Nearest steady state"
         axes.axhline(steady, color=GREY, linestyle="--", linewidth=1, label=label)

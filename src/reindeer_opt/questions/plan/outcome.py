@@ -15,17 +15,18 @@ from ...results.steady_tables import RECONSTRUCTION_NOTE
 from ...results.year_tables import classes_frame, counted, years_frame
 from ...solver.ipopt import SolveFailure
 from ...study.fitted_table import fitted_tables
+from ...study.practice import carrying_on_notes
 from ...study.study import Study
 from . import VIEW
 from .carrying_on import carrying_on, compare_to_baseline, hardship
-from .remarks import on_the_path, on_the_transition
+from .notes import on_the_limits, on_the_path, on_the_transition
 
 _BESIDE = ("lichen_kg_ha", "net_revenue_eur")
 
 
 @dataclass
 class Outcome:
-    """The parts of a result, to which the plans beside it can add."""
+    """A result in the making, to which the comparisons with other plans are added."""
 
     rows: pd.DataFrame
     summary: dict[str, Any]
@@ -60,10 +61,10 @@ def present_value_eur(plan: Plan, years_shown: int) -> float:
     return plan.value_eur if plan.interest > 0 else plan.earned_eur(years_shown)
 
 
-def solved(problem: PlanProblem, plan: Plan) -> Outcome:
+def solved(study: Study, problem: PlanProblem, plan: Plan) -> Outcome:
     """A plan, beside carrying on."""
     district, p, years, end = problem.district, problem.p, problem.years_shown, plan.nearest_end
-    held = carrying_on(problem.start, district, p, plan)
+    carried_on = carrying_on(problem.start, district, p, plan)
     summary = {
         "district": district.name,
         "status": "optimal",
@@ -77,17 +78,25 @@ def solved(problem: PlanProblem, plan: Plan) -> Outcome:
         "steady_lichen_kg_ha": end.lichen_kg_ha,
         "steady_net_revenue_eur": end.net_revenue_eur,
         "start_year": district.start_year,
-        **compare_to_baseline(plan, held, years),
+        **compare_to_baseline(plan, carried_on, years),
         **hardship(plan),
         "lichen_recovered_year": plan.recovered_year,
         "steady_revenue_year": plan.steady_revenue_year,
     }
-    rows, kept = (years_frame(each[:years], district, p) for each in (plan.years, held))
+    rows, kept = (years_frame(each[:years], district, p) for each in (plan.years, carried_on))
+    first = kept.iloc[0]
+    slaughtered, feed_kg = first["slaughtered"] / first["reindeer"], first["feed_kg_per_reindeer"]
+    notes = [
+        *on_the_limits(problem, plan),
+        *on_the_transition(problem, plan, carried_on, summary),
+        *carrying_on_notes(study, district, slaughtered, feed_kg),
+        *on_the_path(problem, plan),
+    ]
     return Outcome(
         rows.assign(**{f"carry_on_{name}": kept[name] for name in _BESIDE}),
         summary,
         {"classes": classes_frame(plan.years[:years], plan.area_ha), "carrying_on": kept},
-        [*on_the_transition(problem, plan, held, summary), *on_the_path(problem, plan)],
+        notes,
     )
 
 

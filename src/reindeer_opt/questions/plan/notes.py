@@ -7,19 +7,57 @@ import numpy as np
 import pandas as pd
 
 from ...estimation.biologies import RECOVERY_CAUTION
+from ...model.stages import stage_in
 from ...optimization.limits import herd_range_ha
 from ...optimization.plans.path import RECOVERED_WITHIN, Plan
 from ...optimization.plans.problem import KEEP_TO_PERMITTED, PlanProblem
 from ...optimization.steady.state import SteadyState
 from ...results.year_tables import counted, named_year
 from ...simulation.years import Year
+from ...wording import Caution, InputWarning
 
 _DRASTIC_CUT_PCT = 50
 _DRASTIC_YEARS_OF_LOSS = 5
+_ROUNDING = 1.0001
+"""A herd at its limit may exceed it by this factor, within the solver's tolerance."""
+
+
+def on_the_limits(problem: PlanProblem, plan: Plan) -> Iterator[str]:
+    """Where the plan exceeds the permitted herd, and which limits gave way for a time."""
+    district, p, herds = problem.district, problem.p, plan.reindeer[: max(problem.years_shown, 2)]
+    if p[KEEP_TO_PERMITTED]:
+        most = plan.area_ha * herd_range_ha(district, p).high
+        if herds[1] > _ROUNDING * most:
+            year = named_year(district, int(np.argmax(plan.reindeer <= _ROUNDING * most)))
+            yield Caution(
+                f"The herd starts above its limit of {_herd(most, problem)}, and "
+                f"plan.max_herd_change lets it come down only by {year}."
+            )
+    else:
+        permits = [stage_in(n, district, p).district.permitted_herd for n in range(len(herds))]
+        as_counted = counted(herds, district, p)
+        # Year 0 is today's herd, which no plan can change.
+        excess = np.nan_to_num(as_counted - _ROUNDING * np.array(permits, dtype=float))[1:]
+        if excess.max() > 0:
+            first, worst = 1 + int(np.argmax(excess > 0)), 1 + int(excess.argmax())
+            yield InputWarning(
+                f"The plan exceeds the permitted herd of {permits[worst]:,.0f}, first in "
+                f"{named_year(district, first)}, with up to {as_counted[worst]:,.0f} counted "
+                f"animals. Set {KEEP_TO_PERMITTED} = true to keep to it."
+            )
+    floor = p["lichen.floor_kg_ha"]
+    if (under := np.flatnonzero(plan.lichen_kg_ha < 0.999 * floor)).size:
+        why = "starts under it" if under[0] == 0 else "cannot cut its herd fast enough"
+        yield Caution(
+            f"The lichen is under its floor of {floor:,.0f} kg/ha until "
+            f"{named_year(district, int(under[-1]))}, and at worst {plan.lichen_kg_ha.min():,.0f} "
+            f"kg/ha, because the district {why}."
+        )
+    yield from map(Caution, plan.doubts)
 
 
 def on_the_transition(
-    problem: PlanProblem, plan: Plan, held: Sequence[Year], summary: Mapping[str, Any]
+    problem: PlanProblem, plan: Plan, carried_on: Sequence[Year], summary: Mapping[str, Any]
 ) -> Iterator[str]:
     """How hard the plan is, when it pays, and what carrying on would do."""
     district, p = problem.district, problem.p
@@ -28,24 +66,24 @@ def on_the_transition(
         or summary["years_of_loss"] >= _DRASTIC_YEARS_OF_LOSS
     ):
         losses = summary["years_of_loss"]
-        yield (
+        yield Caution(
             f"This plan is drastic. Its herd falls by {summary['deepest_cut_pct']:.0f}%, to "
             f"{_herd(summary['smallest_herd'], problem)} in "
             f"{named_year(district, summary['smallest_herd_year'])}"
             + f", and it loses money in {losses} year{'s' * (losses > 1)}" * (losses > 0)
-            + ". A smaller plan.max_herd_change cuts more gently; --trade-off shows at what cost."
+            + ". --trade-off shows gentler cuts."
         )
     cost = f"{summary['transition_cost_eur']:,.0f} € in today's money"
     if (payback := summary["payback_year"]) is None:
-        yield f"The plan does not catch up with carrying on in {len(held)} years. It costs {cost}."
+        yield f"In {len(carried_on)} years the plan never overtakes carrying on. It costs {cost}."
     elif payback > 0:
         autumn = named_year(district, payback + (district.start_year is not None))
         yield (
             f"In its lean years the plan earns {cost} less than carrying on. It has made that up "
             f"by the slaughter of {autumn}."
         )
-    lichen_kg_ha = np.array([year.state.lichen_kg_ha for year in held])
-    floor, feed_kg = p["lichen.floor_kg_ha"], [year.autumn.feed_kg for year in held[:11]]
+    lichen_kg_ha = np.array([year.state.lichen_kg_ha for year in carried_on])
+    floor, feed_kg = p["lichen.floor_kg_ha"], [year.autumn.feed_kg for year in carried_on[:11]]
     note = (
         f"Carrying on keeps {_herd(plan.reindeer[0], problem)}. In ten years its feed goes from "
         f"{feed_kg[0]:,.0f} to {feed_kg[10]:,.0f} kg an animal, and its lichen from "
@@ -57,8 +95,8 @@ def on_the_transition(
             f" From {year} it is under the floor of {floor:,.0f} kg/ha that the plan must keep, so "
             "its value counts on a herd that lives without lichen."
         )
-    if (last := plan.area_ha * sum(held[-1].state.herd)) < 0.95 * plan.reindeer[0]:
-        note += f" No feed holds that herd for good: it shrinks to {last:,.0f}."
+    if (last := plan.area_ha * sum(carried_on[-1].state.herd)) < 0.95 * plan.reindeer[0]:
+        note += f" That herd cannot be kept up: it shrinks to {last:,.0f}."
     yield note
     end, recovered = plan.nearest_end, plan.recovered_year
     if recovered and plan.lichen_kg_ha.min() < (1 - RECOVERED_WITHIN) * end.lichen_kg_ha:
@@ -69,13 +107,13 @@ def on_the_transition(
 
 
 def on_the_path(problem: PlanProblem, plan: Plan) -> Iterator[str]:
-    """Where the plan leads, and which limits gave way for a time."""
-    district, p, regimes = problem.district, problem.p, plan.ends.regimes
+    """Where the plan leads."""
+    p, regimes = problem.p, plan.ends.regimes
     nearest = _described(plan.nearest_end)
     if len(regimes) > 1:
         yield f"Steady states coexist: {' and '.join(map(_described, regimes))}."
     if not plan.reaches_end:
-        yield f"The plan reaches no steady state in the years solved. The nearest is {nearest}."
+        yield Caution(f"The plan reaches no steady state. The nearest is {nearest}.")
     elif len(regimes) > 1:
         yield f"From this start the best plan reaches {nearest}."
     if plan.reaches_end and plan.nearest_end.reindeer and not plan.calves_taken:
@@ -87,32 +125,12 @@ def on_the_path(problem: PlanProblem, plan: Plan) -> Iterator[str]:
             f"The plan cycles around the steady state, with late revenues of {low_eur:,.0f} to "
             f"{high_eur:,.0f} € a year. With --steady-income it settles."
         )
-    floor = p["lichen.floor_kg_ha"]
-    if (under := np.flatnonzero(plan.lichen_kg_ha < 0.999 * floor)).size:
-        why = (
-            "starts under the lichen floor, and gets time to reach it"
-            if under[0] == 0
-            else "cannot cut its herd fast enough to spare the lichen floor, and gets time"
-        )
-        yield (
-            f"District {district.name} {why}. The lichen is at least "
-            f"{plan.lichen_kg_ha.min():,.0f} kg/ha, and last under {floor:,.0f} kg/ha in "
-            f"{named_year(district, int(under[-1]))}."
-        )
-    most = plan.area_ha * herd_range_ha(district, p).high
-    if p[KEEP_TO_PERMITTED] and plan.reindeer[1] > 1.0001 * most:
-        year = named_year(district, int(np.argmax(plan.reindeer <= 1.0001 * most)))
-        yield (
-            f"The herd starts above its limit of {_herd(most, problem)}, and "
-            f"plan.max_herd_change lets it come down only by {year}."
-        )
     if plan.interest == 0:
-        yield "At no interest the future is worth no finite sum, so only the years shown count."
-    yield from plan.doubts
+        yield Caution("At no interest the present value counts only the years shown.")
 
 
-def on_both_biologies(biologies: pd.DataFrame, floor_kg_ha: float) -> str:
-    """What holds under both fitted biologies, and where they part."""
+def on_both_biologies(biologies: pd.DataFrame, floor_kg_ha: float) -> Iterator[str]:
+    """What is true under both fitted biologies, and where they differ."""
 
     def span(column: str) -> str:
         low, high = (f"{each:,.0f}" for each in sorted(biologies[column]))
@@ -133,16 +151,16 @@ def on_both_biologies(biologies: pd.DataFrame, floor_kg_ha: float) -> str:
         else f"It is worth more than carrying on only under {names[gains.index(True)]}"
     )
     bare = biologies["biology"][biologies["steady_lichen_kg_ha"] < 1.01 * floor_kg_ha].tolist()
-    mining = (
-        f" Under {' and '.join(bare)} the plan leaves the lichen at its floor of "
-        f"{floor_kg_ha:,.0f} kg/ha, because the herd can live on other food and only money counts. "
-        "--lichen-target rules that out."
-    )
-    return (
+    if bare:
+        yield Caution(
+            f"Under {' and '.join(bare)} the plan leaves the lichen at its floor of "
+            f"{floor_kg_ha:,.0f} kg/ha. --lichen-target prevents that."
+        )
+    yield (
         f"The biologies {' and '.join(names)} each have their own best plan. {herd}. The herd is "
         f"then {span('reindeer_in_ten_years')} animals ({span('counted_reindeer_in_ten_years')} as "
         f"counted), and the first slaughter takes {span('first_slaughter')}. {worth}."
-    ) + mining * bool(bare)
+    )
 
 
 def _described(end: SteadyState) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...districts.records import District
-from ...errors import InputError, require_whole
+from ...errors import InputError
 from ...model.values import Values
 from ...optimization.plans.problem import PlanProblem
 from ...optimization.start import dead_ends, present_state, unlimited_optimum
@@ -11,8 +11,8 @@ from ...parameters.reindeer import unused_by
 from ...results.year_tables import named_year
 from ...study.notes import input_notes
 from ...study.study import Study
+from ...wording import InputWarning
 
-MOST_YEARS = 1000
 _YEARS_FORESEEN = 150
 
 
@@ -26,18 +26,19 @@ def with_options(study: Study, max_herd_change: float | None, steady_income: boo
 def checked_values(study: Study, district: District, years: int) -> tuple[Values, list[str]]:
     """The values of a plan that shows `years`, and the notes on its inputs."""
     p = study.values(district)
-    require_whole("years", years, 1, MOST_YEARS)
     if faults := list(_misfits(p)):
         raise InputError(*faults)
     notes, foreseen = input_notes(study, [district], unused_by("plan")), max(years, _YEARS_FORESEEN)
     for stage in p.stages:
         if stage.from_year >= years:
-            effect = (
-                "the plan prepares for it" if stage.from_year < foreseen else "it has no effect"
+            late = (
+                f"The change from {named_year(district, stage.from_year)} comes after the last "
+                "year shown"
             )
             notes.append(
-                f"The change from {named_year(district, stage.from_year)} comes after the last "
-                f"year shown, and {effect}."
+                f"{late}, and the plan prepares for it."
+                if stage.from_year < foreseen
+                else InputWarning(f"{late}, and it has no effect.")
             )
     stages = tuple(stage for stage in p.stages if stage.from_year < foreseen)
     return p.with_stages(stages), notes
@@ -55,6 +56,6 @@ def build_problem(
 
 def _misfits(p: Values) -> Iterator[str]:
     if p["limits.fixed_lichen_kg_ha"] is not None:
-        yield "A plan cannot hold limits.fixed_lichen_kg_ha. Set plan.lichen_target_kg_ha instead."
+        yield "A plan cannot use limits.fixed_lichen_kg_ha. Set plan.lichen_target_kg_ha instead."
     if (p["plan.lichen_target_kg_ha"] is None) != (p["plan.lichen_target_year"] is None):
         yield "A lichen target needs both plan.lichen_target_kg_ha and plan.lichen_target_year."
