@@ -305,7 +305,7 @@ def _slaughter_regimes(problem: PlanProblem) -> Iterator[SteadyState]:
 def _is_far_behind(value_eur: float, rivals: list[Rival]) -> bool:
     best = max((rival.plan for rival in rivals), key=lambda plan: plan.value_eur)
     # Gains and losses may cancel in a present value, which would then be no measure of a gap.
-    turnover_eur = discount_factors(len(best.years), best.interest) @ abs(best.revenues_eur)
+    turnover_eur = float(discount_factors(len(best.years), best.interest) @ abs(best.revenues_eur))
     return best.value_eur - value_eur > _SCREENED_WITHIN * max(abs(best.value_eur), turnover_eur)
 
 
