@@ -146,7 +146,10 @@ def practice_rule(
 def carrying_on_rule(
     practice: Practice, start: State, district: District, p: Values
 ) -> tuple[State, Rule]:
-    """The start and the rule that keep the herd at its size, with the losses that `p` gives.
+    """The start and the rule that keep the herd at its size, under the biology of `p`.
+
+    Where that gives fewer calves on the recorded feed than the records show, the rule buys the feed
+    that makes up for it, as any plan or rule beside it must.
 
     The start has the size and the lichen of `start`, and ages that suit the practice unless the
     user has given the ages.
@@ -155,7 +158,8 @@ def carrying_on_rule(
     size_ha = float(sum(start.herd))
     if not any((*p["start.females"], *p["start.males"])):
         start = suited_state(shares, size_ha, start.lichen_kg_ha, p)
-    return start, practice_rule(shares, lambda year: size_ha, district, p)
+    rule = practice_rule(shares, lambda year: size_ha, district, p)
+    return start, rule._replace(planned_intake=intake_for_calves(practice, district, p))
 
 
 def intake_for_calves(practice: Practice, district: District, p: Values) -> float:

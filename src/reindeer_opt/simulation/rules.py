@@ -18,7 +18,9 @@ class Rule(NamedTuple):
     least_intake: Quantity | None = None
     """If given, further feed lifts each winter's intake over need to this."""
     observe: Callable[[int, State], None] = lambda year, state: None
-    """Told each year's opening state before anything is asked."""
+    """Gets each year's opening state, before the feed and the slaughter are decided."""
+    planned_intake: float | None = None
+    """Like `least_intake`, but the feed is bought for an average winter, whatever comes."""
 
 
 def by_shares(feed_kg: Sequence[float], shares: Sequence[Sequence[float]]) -> Rule:

@@ -71,10 +71,9 @@ def one_year(
     """The year of this `number` under `rule`, with its factors on cratering and on the calves."""
     rule.observe(number, state)
     feed_kg = rule.feed_kg(number)
-    if rule.least_intake is not None:
-        feed_kg = feed_kg + _further_feed_kg(
-            state, feed_kg, rule.least_intake, winter, site, p, ops
-        )
+    for intake, foreseen in ((rule.planned_intake, 1), (rule.least_intake, winter)):
+        if intake is not None:
+            feed_kg = feed_kg + _further_feed_kg(state, feed_kg, intake, foreseen, site, p, ops)
     autumn = until_slaughter(state, feed_kg, site, p, ops, winter, calf_factor)
     slaughter = rule.slaughter(number, autumn.herd, ops)
     following, accounts = after_slaughter(autumn, slaughter, p)

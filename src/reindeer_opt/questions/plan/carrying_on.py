@@ -11,7 +11,7 @@ from ...model.algebra import FLOATS
 from ...model.values import Values
 from ...model.year import State
 from ...optimization.plans.path import Plan, first_for_good
-from ...simulation.practice import carrying_on_rule, intake_for_calves
+from ...simulation.practice import carrying_on_rule
 from ...simulation.years import Year, discount_factors, run_district
 
 _YEARS_COMPARED = 150
@@ -19,14 +19,8 @@ _YEARS_OF_LOSS_COUNTED = 100
 
 
 def carrying_on(start: State, district: District, p: Values, plan: Plan) -> list[Year]:
-    """The district's practice at the starting herd, for as long as it is compared with `plan`.
-
-    It has the plan's biology and losses. Where those give fewer calves on the recorded feed than
-    the records show, it buys the feed that makes up for that, as the plan must.
-    """
-    practice = practice_of(district, p)
-    start, rule = carrying_on_rule(practice, start, district, p)
-    rule = rule._replace(least_intake=intake_for_calves(practice, district, p))
+    """The district's practice at the starting herd, for as long as it is compared with `plan`."""
+    start, rule = carrying_on_rule(practice_of(district, p), start, district, p)
     winters = [1.0] * max(len(plan.years), _YEARS_COMPARED)
     return list(run_district(start, rule, winters, district, p, FLOATS))
 

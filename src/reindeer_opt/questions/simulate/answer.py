@@ -52,7 +52,7 @@ def simulate(
 
     Arguments:
         district: The district's name or number. Default: the first, or the plan's.
-        rule: "today" (the district's recorded practice and feed at the starting herd; the
+        rule: "today" (the district's recorded practice at the starting herd; the
             default), "constant" (a constant herd), "optimal" (the optimal slaughter shares),
             "reactive" (herd and feed follow the last lichen survey) or "plan".
         herd: The animals that the rule "constant" keeps. Default: the optimal number.

@@ -54,8 +54,9 @@ class Trial:
             return self._start, self._rule(name)
         practice = practice_of(self.district, self.p)
         start, rule = carrying_on_rule(practice, self._start, self.district, self.p)
-        fixed_kg = self.p["limits.fixed_feed_kg"]
-        return start, rule if fixed_kg is None else rule._replace(feed_kg=lambda year: fixed_kg)
+        if (fixed_kg := self.p["limits.fixed_feed_kg"]) is not None:
+            rule = rule._replace(feed_kg=lambda year: fixed_kg, planned_intake=None)
+        return start, rule
 
     def follows_practice(self, name: str) -> bool:
         """Whether the rule is the district's practice. From the optimum, `today` keeps that."""
