@@ -14,6 +14,9 @@ from reindeer_opt import optimize
 
 INSTRUMENT_LAG_YEARS = 2
 """A count's error is in both the herd and its growth, but not in the herd of two years before."""
+CAUTION = (
+    "The slopes are Norwegian. Whether Finnish herds are crowded in the same way is not known."
+)
 
 
 def norwegian_slopes(counts: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Winter weight loss, and what it does to survival, calving and the calves' weight."""
 
 from .algebra import Algebra, Quantity
-from .crowding import Density, crowded
+from .crowding import Density, calf_weight_effect, calving_effect
 from .processes import process
 from .values import Values
 
@@ -24,8 +24,7 @@ def calving_factor(loss: Quantity, density: Density, p: Values, ops: Algebra) ->
     """Calves born, relative to a winter with no weight loss."""
     margin = (p["condition.calving_midpoint"] - loss) / p["condition.calving_width"]
     failing = (1 + ops.exp(margin)) ** -p["condition.calving_exponent"]
-    usual = p["condition.calving_scale"] * (1 - failing)
-    usual = crowded(usual, p["crowding.calving_elasticity"], density, p)
+    usual = p["condition.calving_scale"] * (1 - failing) * calving_effect(density, p, ops)
     return process("calving", usual, p, ops, loss, density.reindeer_ha)
 
 
@@ -33,5 +32,5 @@ def calf_weight_factor(loss: Quantity, density: Density, p: Values, ops: Algebra
     """A calf's autumn weight, relative to a winter with no weight loss."""
     excess = (loss - p["condition.calf_weight_midpoint"]) / p["condition.calf_weight_width"]
     usual = p["condition.calf_weight_scale"] / (1 + ops.exp(excess))
-    usual = crowded(usual, p["crowding.calf_weight_elasticity"], density, p)
+    usual = usual * calf_weight_effect(density, p)
     return process("calf_weight", usual, p, ops, loss, density.reindeer_ha)

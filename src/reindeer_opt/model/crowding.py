@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
-from .algebra import TINY, Quantity
+from .algebra import TINY, Algebra, Quantity
 from .site import CROWDING, Site
 from .values import Values
+
+_BEND = 0.02
+"""The width over which a ceiling sets in, since the solver needs a smooth curve."""
 
 
 class Density(NamedTuple):
@@ -23,9 +26,20 @@ def density_of(reindeer_ha: Quantity, site: Site) -> Density:
     return Density(reindeer_ha / site.pasture_share + TINY, reindeer_ha / site.reference_ha)
 
 
-def crowded(usual: Quantity, elasticity: Quantity, density: Density, p: Values) -> Quantity:
-    """A rate that is `usual` at the reference herd, and has this `elasticity` there.
+def calving_effect(density: Density, p: Values, ops: Algebra) -> Quantity:
+    """The factor on the calves. A smaller herd can at most make up for all their summer loss."""
+    if not p[CROWDING]:
+        return 1
+    factor = _effect(p["crowding.calving_elasticity"], density)
+    excess = factor - 1 / (1 - p["herd.calf_summer_mortality"])
+    return factor - _BEND * ops.log(1 + ops.exp(excess / _BEND))
 
-    A plain power would give a very small herd any number of calves, and this curve does not.
-    """
-    return usual / (1 - elasticity * (density.over_reference - 1)) if p[CROWDING] else usual
+
+def calf_weight_effect(density: Density, p: Values) -> Quantity:
+    """The factor on the calves' weight."""
+    return _effect(p["crowding.calf_weight_elasticity"], density) if p[CROWDING] else 1
+
+
+def _effect(elasticity: Quantity, density: Density) -> Quantity:
+    """1 at the reference herd, with this `elasticity`. Unlike a power, it is finite at no herd."""
+    return 1 / (1 - elasticity * (density.over_reference - 1))
