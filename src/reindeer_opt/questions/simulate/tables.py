@@ -20,9 +20,10 @@ def simulation_frames(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The median, band and risks of each year, and the outcome of each run."""
     totals = [year_totals(year, district.lichen_pasture_ha) for year in years]
+    # Each year's array is let go once it is copied, to save memory in a large run.
     paths = {
-        name: np.array([np.broadcast_to(year[name], runs) for year in totals], dtype=float)
-        for name in totals[0]
+        name: np.array([np.broadcast_to(year.pop(name), runs) for year in totals], dtype=float)
+        for name in list(totals[0])
     }
     lichen, revenue = paths["lichen_kg_ha"], paths["net_revenue_eur"]
     rows: dict[str, Any] = {"year": np.arange(len(totals))}
