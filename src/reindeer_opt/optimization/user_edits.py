@@ -20,6 +20,8 @@ PRICE_COLUMNS = {
     "unit": "str",
 }
 _KINDS = pyo.Constraint, pyo.Expression, pyo.Var
+_MISS_WEIGHT = 1e4
+"""Far more than any plan, in units of its objective, could gain by missing a constraint."""
 _SLACK = 1e-6
 """How far a row may miss its bound, in units of the scaled variables."""
 
@@ -101,6 +103,27 @@ class Edits:
         """The names of the user's constraints that `x` does not meet."""
         excess = self._excess(x)[1]
         return [row.name for row, each in zip(self.rows, excess, strict=True) if not each <= _SLACK]
+
+    def elastic(self) -> Any:
+        """A copy of the model that may miss the user's constraints, at a high price on `missed`.
+
+        Ipopt may wander for ever over an impossible constraint, whereas this copy has a solution.
+        """
+        model, factors = self._model.clone(), self.program.row_factors[self._places].tolist()
+        model.missed = pyo.Var(range(len(self.rows)), bounds=(0, None), initialize=2.0)
+        model.relaxed = pyo.ConstraintList()
+        for own, factor, missed in zip(self.rows, factors, model.missed.values(), strict=True):
+            (row := model.find_component(own)).deactivate()
+            for sign, bound in (1, row.lb), (-1, row.ub):
+                if bound is not None:
+                    # A miss counts as a share of a large bound, so an absurd one does no harm.
+                    size = max(1 / factor, abs(bound))
+                    model.relaxed.add(sign * (row.body - bound) / size + missed >= 0)
+        objective = model.find_component(self.objective)
+        # The original objective remains, so that every variable has a best value.
+        objective.expr = _MISS_WEIGHT * sum(model.missed.values()) - model._original.goal[0]
+        objective.sense = pyo.minimize
+        return model
 
     def prices(self, x: Vector, point: Point | None, per: str = "") -> list[dict[str, Any]]:
         """A row of `PRICE_COLUMNS` for each of the user's constraints, with no price if no `point`.

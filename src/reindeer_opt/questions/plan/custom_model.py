@@ -24,6 +24,7 @@ from ...parallel import waiting
 from ...results.frames import typed_frame
 from ...results.result import Result
 from ...solver.ipopt import SolveFailure
+from ...solver.program import Program
 from ...study.arguments import PathOptions, build_study, question
 from ...study.study import Study
 from ...wording import Caution
@@ -32,6 +33,8 @@ from .outcome import Outcome, failed, solved
 
 _YEARS = 50
 _NOTICEABLE_GAP = 0.005
+_CLEAR_MISS = 1e-3
+"""In units of the scaled variables, and far above the solver's tolerance."""
 
 
 @question()
@@ -112,7 +115,8 @@ def solve_plan(model: Any) -> Result:
         edits.program.load(None)
         if names := list(dict.fromkeys(row.parent_component().name for row in edits.rows)):
             reason = f"no plan was found that meets {', '.join(names)}: {failure}"
-            failure = SolveFailure(reason, infeasible=failure.infeasible)
+            infeasible = failure.infeasible or _cannot_be_met(edits, problem)
+            failure = SolveFailure(reason, infeasible=infeasible)
         outcome = failed(problem.district, problem.p, failure)
     arguments = {"years": problem.years_shown}
     return outcome.result("solve_plan", arguments, study, problem.district, notes)
@@ -157,6 +161,17 @@ def _best(study: Study, model: Any, edits: Edits, problem: PlanProblem) -> Outco
         outcome.summary["objective"] = pyo.value(edits.objective)
     outcome.notes += [f"One of the starts gave no plan: {failure}." for failure in failures]
     return outcome
+
+
+def _cannot_be_met(edits: Edits, problem: PlanProblem) -> bool:
+    """Whether the plan that comes nearest to the user's constraints still misses them."""
+    program, end = Program(model := edits.elastic()), problem.ends.states[0]
+    guess = list(islice(guessed_years(problem, end), len(model.years)))
+    try:
+        _, point = PlanProgram(model, program).solve(problem, [], guess, end, DOUBTFUL)
+    except SolveFailure as failure:
+        return failure.infeasible
+    return bool(point.x[program.index(model.missed.values())].max() > _CLEAR_MISS)
 
 
 def _present_value_eur(model: Any, edits: Edits, plan: Plan) -> tuple[float, list[str]]:
