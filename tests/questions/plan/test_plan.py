@@ -147,6 +147,17 @@ def test_a_plan_says_which_coexisting_steady_state_it_reaches(feed_price, regime
     assert any(f"reaches {regime}" in note for note in result.notes)
 
 
+def test_a_late_change_of_price_can_turn_a_plan_to_the_other_steady_state():
+    changes = [
+        {"from_year": 12, "district_scale.lichen_pasture_ha": 0.6},
+        {"from_year": 45, "economy.meat_price": 13},
+    ]
+    summary = plan(8, years=80, changes=changes, price_limits=False).summary
+    assert summary["reaches_regime"] == "intensive feeding"
+    # Release 0.2.0 found this value. A plan that stays on natural pasture is worth 1% less.
+    assert summary["present_value_eur"] == pytest.approx(17_797_129, rel=0.005)
+
+
 def test_a_high_interest_is_solved_in_stretches():
     result = quick(18, years=90, economy__interest=0.1)
     steady_kg_ha = optimize(18, interest=0.1).rows["lichen_kg_ha"][0]

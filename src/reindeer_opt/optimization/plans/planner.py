@@ -32,11 +32,10 @@ HIDDEN_YEARS = 20
 """Solved past the last year kept, to keep the end of the horizon out of sight."""
 _USUAL_STRETCH = 60
 _YEARS_TO_SETTLE = 20
-_CLOSING_YEARS = 24
-"""Cycles of 2, 3, 4, 6, 8 and 12 years all fit in this."""
+_SHORT_STRETCH = 24
+"""The years of a closing, and the least of a screening. Cycles of 2 to 4, 6, 8 or 12 years fit."""
 _CLOSING_ITERATIONS = 150
 """A closing usually takes under 50. If it fails, an ordinary stretch takes its place."""
-_SCREENING_YEARS = 30
 _SCREENED_WITHIN = 0.04
 """A short horizon and another slaughter change a plan's value by less than this share."""
 _LONGEST_STRETCH = 250
@@ -69,6 +68,17 @@ class Rival(NamedTuple):
 
     plan: Plan
     end: SteadyState
+
+    @property
+    def heading(self) -> SteadyState:
+        """Where it is best continued to. The late years of an unfinished transition cannot tell."""
+        ends = [self.plan.nearest_end, *([] if self.plan.reaches_end else [self.end])]
+        return max(ends, key=self.plan.value_towards)
+
+    @property
+    def value_eur(self) -> float:
+        """Its present value, if it goes on there."""
+        return self.plan.value_towards(self.heading)
 
 
 class Planner:
@@ -110,12 +120,12 @@ class Planner:
                 except SolveFailure as failure:
                     failures.append((end, failure))
         plans: list[Plan] = []
-        for plan, end in sorted(rivals, key=lambda rival: -rival.plan.value_eur):
-            if not any(_outdoes(other, plan) for other in plans):
+        for rival in sorted(rivals, key=lambda rival: -rival.value_eur):
+            if not any(_outdoes(other, rival) for other in plans):
                 try:
-                    plans.append(self._continued(problem, plan))
+                    plans.append(self._continued(problem, rival))
                 except SolveFailure as failure:
-                    failures.append((end, failure))
+                    failures.append((rival.end, failure))
         if not plans:
             raise failures[0][1]
         doubts = tuple(
@@ -143,8 +153,8 @@ class Planner:
     ) -> Plan | None:
         """A plan towards `end`, unless a short program shows it to be far behind the `rivals`."""
         years = transition_stretch(problem, end)
-        few = _rounded_stretch(problem, max(arrival_year(problem, end), _SCREENING_YEARS))
-        if rivals and problem.last_event_year < few < years:
+        arrival = _rounded_stretch(problem, arrival_year(problem, end))
+        if rivals and (few := max(arrival, problem.last_event_year + _SHORT_STRETCH)) < years:
             trial = planned(problem, self._stretch(problem, [], few, end))
             if _is_far_behind(trial.value_towards(end), rivals):
                 return None
@@ -163,9 +173,9 @@ class Planner:
         A solver does not find its way from one regime of slaughter to another. So the regime is
         first forced on the years after the transition, and then left free.
         """
-        alike = [plan for plan, other in rivals if other.shares_pasture_with(end)]
-        best = max(alike, key=lambda plan: plan.value_eur, default=None)
-        if not best or best.calves_taken == end.calves_taken:
+        alike = [rival for rival in rivals if rival.end.shares_pasture_with(end)]
+        best = max(alike, key=lambda rival: rival.value_eur, default=None)
+        if not best or best.plan.calves_taken == end.calves_taken:
             return None
         if _is_far_behind(best.value_eur, rivals):
             return None
@@ -180,7 +190,7 @@ class Planner:
             if failure.infeasible:
                 return None
             raise
-        gain_eur = planned(problem, path[:-HIDDEN_YEARS]).value_eur - best.value_eur
+        gain_eur = Rival(planned(problem, path[:-HIDDEN_YEARS]), end).value_eur - best.value_eur
         if gain_eur <= _CLEAR_GAIN * abs(best.value_eur):
             return None
         path, _ = self._program(problem, 0, years).solve(problem, [], path, end, NEARBY)
@@ -203,14 +213,14 @@ class Planner:
                 if failure.infeasible:
                     raise
 
-    def _continued(self, problem: PlanProblem, plan: Plan) -> Plan:
+    def _continued(self, problem: PlanProblem, rival: Rival) -> Plan:
         """A transition with its later years."""
-        first = len(plan.years) + HIDDEN_YEARS
+        plan, first = rival.plan, len(rival.plan.years) + HIDDEN_YEARS
         while (missing := problem.years_valued - len(plan.years)) > 0:
             if plan.has_settled and (later := self._closing(problem, plan)):
                 return replace(plan, years=[*plan.years, *islice(later, missing)])
             years = min(first, _rounded_stretch(problem, missing + HIDDEN_YEARS + 5))
-            stretch = problem, plan.years, years, plan.nearest_end
+            stretch = problem, plan.years, years, Rival(plan, rival.end).heading
             path = None
             if plan.reaches_end:
                 with suppress(SolveFailure):
@@ -232,7 +242,7 @@ class Planner:
         options = {**QUICK.options, "max_iter": min(p["solver.max_iter"], _CLOSING_ITERATIONS)}
         try:
             path = self._stretch(
-                problem, plan.years, _CLOSING_YEARS, end, Approach(options, final=final)
+                problem, plan.years, _SHORT_STRETCH, end, Approach(options, final=final)
             )
         except SolveFailure:
             return None
@@ -303,14 +313,14 @@ def _slaughter_regimes(problem: PlanProblem) -> Iterator[SteadyState]:
 
 
 def _is_far_behind(value_eur: float, rivals: list[Rival]) -> bool:
-    best = max((rival.plan for rival in rivals), key=lambda plan: plan.value_eur)
+    plan = (best := max(rivals, key=lambda rival: rival.value_eur)).plan
     # Gains and losses may cancel in a present value, which would then be no measure of a gap.
-    turnover_eur = float(discount_factors(len(best.years), best.interest) @ abs(best.revenues_eur))
+    turnover_eur = float(discount_factors(len(plan.years), plan.interest) @ abs(plan.revenues_eur))
     return best.value_eur - value_eur > _SCREENED_WITHIN * max(abs(best.value_eur), turnover_eur)
 
 
-def _outdoes(finished: Plan, transition: Plan) -> bool:
+def _outdoes(finished: Plan, transition: Rival) -> bool:
     """Whether `transition` is not worth continuing, being poorer or on the same way."""
     gap = finished.value_eur - transition.value_eur
     is_far_ahead = gap > _RIVALS_WITHIN * abs(finished.value_eur)
-    return is_far_ahead or finished.nearest_end is transition.nearest_end
+    return is_far_ahead or finished.nearest_end is transition.heading
