@@ -1,8 +1,8 @@
 """District 11's 150-year plan, against the same problem handed cold to `nlpsol`.
 
-Both solve 20 hidden years more, with the steady state's shadow prices on the last state, and give
-the present value of the 150 years and the herd in year 10. The baseline is given those prices and
-the starting herd free of charge. Neither solves the second plan that prices the limits.
+The baseline solves 20 hidden years more, with the steady state's shadow prices on the last state.
+It is given those prices and the starting herd free of charge. Both give the present value of the
+150 years and the herd in year 10. Neither solves the second plan that prices the limits.
 """
 
 from functools import cache
@@ -69,3 +69,8 @@ def ours() -> np.ndarray:
     return np.array(
         [result.summary["present_value_of_years_shown_eur"], result.rows["reindeer"][10]]
     )
+
+
+def agree(baseline: list[float], ours: list[float]) -> bool:
+    """Two local optima cycle differently, and count as equally good within 0.5%."""
+    return bool(np.allclose(baseline, ours, rtol=5e-3))

@@ -1,6 +1,6 @@
 """What a steady income costs in each shipped district, and how steady it is.
 
-Run it as a script, for about three minutes. A swing is the greatest gap between a year's revenue
+Run it as a script, for about two minutes. A swing is the greatest gap between a year's revenue
 and the mean, over the years from which the lichen stays within a band about its steady level.
 """
 

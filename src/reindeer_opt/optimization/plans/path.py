@@ -25,10 +25,10 @@ _REACHED_WITHIN = 0.15
 _SETTLED_WITHIN = 0.03
 
 
-def first_for_good(holds: NDArray[np.bool_]) -> int | None:
-    """The year from which something `holds` to the end; None if it fails in the last."""
-    year = int(np.flatnonzero(~holds).max(initial=-1)) + 1
-    return year if year < len(holds) else None
+def first_for_good(is_true: NDArray[np.bool_]) -> int | None:
+    """The year from which something `is_true` to the end; None if it fails in the last."""
+    year = int(np.flatnonzero(~is_true).max(initial=-1)) + 1
+    return year if year < len(is_true) else None
 
 
 def diminishing(lichen: Quantity, steady_lichen: Quantity) -> Quantity:
@@ -100,7 +100,9 @@ class Plan:
     def has_settled(self) -> bool:
         """Whether the transition is over, so that only cycles about the steady state remain."""
         end, lichen_kg_ha = self.nearest_end, self.lichen_kg_ha[-_LATE_YEARS // 2 :].mean()
-        return self.reaches_end and abs(lichen_kg_ha / end.lichen_kg_ha - 1) < _SETTLED_WITHIN
+        # At the floor the cycles all lie above the steady level, and so does their mean.
+        within = _REACHED_WITHIN if end.at_floor else _SETTLED_WITHIN
+        return self.reaches_end and abs(lichen_kg_ha / end.lichen_kg_ha - 1) < within
 
     @property
     def recovered_year(self) -> int | None:

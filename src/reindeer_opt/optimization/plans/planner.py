@@ -47,7 +47,7 @@ _RIVALS_WITHIN = 0.01
 
 
 def longest_stretch(interest: float) -> int:
-    """The most years that one program can hold."""
+    """The most years that one program can cover."""
     decay = math.log1p(interest) / -math.log(_SMALLEST_DISCOUNT)
     return int(1 / max(decay, 1 / _LONGEST_STRETCH))
 

@@ -111,7 +111,7 @@ class PlanProblem:
     def with_time_for_the_floor(self) -> "PlanProblem":
         """The lichen may be under the floor for as long as a cut herd would take it there.
 
-        That herd gets only the feed that it needs, so no plan buys feed just to hold the floor.
+        That herd gets only the feed that it needs, so no plan buys feed just to keep to the floor.
         """
         fixed_kg = self.p["limits.fixed_feed_kg"]
         rule = self._cutting(self.p["plan.max_herd_change"], fixed_kg or 0)

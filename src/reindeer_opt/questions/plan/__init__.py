@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 YEARS = 150
 MOST_YEARS = 1000
+_NEGLIGIBLE_COST = 1e-4
 _HARDSHIP = {"deepest_cut_pct": "Deepest\ncut, %", "years_of_loss": "Years\nof loss"}
 
 
@@ -45,7 +46,8 @@ def _conclusion(result: "Result") -> str:
             f"{summary['steady_lichen_kg_ha']:,.0f} kg/ha of lichen"
         )
     for name, subject in ("limits", "Its limits cost"), ("steady_income", "A steady income costs"):
-        if cost_eur := summary.get(f"cost_of_{name}_eur"):
+        cost_eur = summary.get(f"cost_of_{name}_eur") or 0
+        if cost_eur > _NEGLIGIBLE_COST * abs(summary["present_value_eur"]):
             text += f". {subject} {cost_eur:,.0f} €"
     return f"{text}."
 

@@ -179,10 +179,15 @@ def _present_value_eur(model: Any, edits: Edits, plan: Plan) -> tuple[float, lis
     ending_eur, lasting_eur = pyo.value(model.present_value_eur), plan.repeated_value_eur
     years, last = len(model.years), model.net_revenue_eur[model.years.last()]
     if any(revenue is last for revenue in edits.changed):
-        return lasting_eur, [
+        notes = [
             "The present value takes your change of the revenue to go on for ever. If it ended "
             f"with the model's {years} years, the value would be {ending_eur:,.0f} €."
         ]
+        far = Caution(
+            "Your edits lead far from the steady state whose prices value the last year, so the "
+            "plan may depend on the horizon. Compare it with one of more years."
+        )
+        return lasting_eur, notes if plan.reaches_end else [far, *notes]
     if edits.rows and abs(lasting_eur - ending_eur) > _NOTICEABLE_GAP * abs(ending_eur):
         note = Caution(
             f"Your constraints end with the model's {years} years. If the plan went on as it does "
