@@ -45,7 +45,7 @@ class Point:
     x: Vector
     multipliers: Vector
     free: NDArray[np.bool_] | None = None
-    """Which variables, and then which rows, no bound holds, where that is known exactly."""
+    """Which variables, and then which rows, are at no bound, where that is known exactly."""
     rows: Vector | None = None
     """The rows' values, where `free` is known."""
 
@@ -130,7 +130,7 @@ class Program:
         return np.array(found, dtype=np.intp)
 
     def instance(self) -> Instance:
-        """The parameter values and bounds that the Pyomo model holds now."""
+        """The parameter values and bounds that the Pyomo model has now."""
         lower, upper = _bounds(
             (variable.value,) * 2 if variable.fixed else variable.bounds
             for variable in self._variables.components
