@@ -91,7 +91,11 @@ def test_there_is_a_steady_state_at_every_price_where_a_herd_begins_to_pay():
             "search_quality.py --first 300100 --count 8 --any-biology",
             "0 beaten by the heavy search",
         ),
-        ("break_even.py --first 300200 --count 4", "0 of 220 searches failed"),
+        ("break_even.py --first 300200 --count 2", "0 of 110 searches failed"),
+        # In these the objective is so level that Newton's steps cycle, or Ipopt's rounds drift.
+        ("break_even.py --first 1014 --count 1", "0 of 55 searches failed"),
+        ("break_even.py --first 2157 --count 1", "0 of 55 searches failed"),
+        ("break_even.py --first 1035 --count 1", "0 of 55 searches failed"),
     ],
 )
 def test_a_seeded_sample_of_the_benchmarks_finds_no_fault(line, expected):

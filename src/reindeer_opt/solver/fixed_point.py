@@ -4,6 +4,7 @@ Rounds of Ipopt, each anchored at the last one's solution, get there slowly. Onc
 which bounds are active, Newton's method on the first-order conditions gets there at once.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -35,8 +36,12 @@ def solve_fixed_point(
     start: Vector,
     settings: Settings,
     max_rounds: int,
+    will_do: Callable[[Point], bool] | None = None,
 ) -> Point:
-    """A local optimum of the program anchored at that very optimum, or a `SolveFailure`."""
+    """A local optimum of the program anchored at that very optimum, or a `SolveFailure`.
+
+    Where the objective is level, rounds can drift for ever. They stop at a point that `will_do`.
+    """
 
     def one_round(x: Vector, settings: Settings) -> Point:
         return solve(conditions.program, conditions.anchored_at(instance, x), x, settings)
@@ -55,7 +60,7 @@ def solve_fixed_point(
         if refined := refine(conditions, instance, point):
             return refined
         move = (point.x - x)[conditions.anchored]
-        if conditions.slope[0] * np.abs(move).max() < _SETTLED:
+        if conditions.slope[0] * np.abs(move).max() < _SETTLED or (will_do and will_do(point)):
             return point
         share = _SHRINK * share if move @ last_move < 0 else min(_REGROW * share, 1)
         x, last_move = x + share * (point.x - x), move

@@ -242,11 +242,29 @@ def test_a_run_of_the_first_format_can_be_reported(write):
     assert any(each.startswith("Lichen by year") for each in page.values("img", "alt"))
 
 
+def test_runs_of_release_0_2_0_can_be_reported(write):
+    folder = Path(__file__).parents[2] / "fixtures" / "format-1-release-0.2.0"
+    saved = [path.parent for path in sorted(folder.glob("*/run.json"))]
+    shown = [path for path in saved if reindeer_opt.load(path).view.section]
+    page = write(shown)
+    assert page.result.ok
+    assert {"capacity", "records"} <= set(page.values("section", "id"))
+    assert "saved by release 0.2.0" in page.text
+
+
+def test_an_optimum_under_an_earlier_fit_keeps_that_fit(write):
+    now = reindeer_opt.optimize(11, biology="fed")
+    earlier = {"11": now.run["fitted"]["11"] | {"lichen.grazing_factor": 1.0}}
+    page = write(with_record(now, fitted=earlier))
+    assert "findings" not in page.values("section", "id")
+    assert "this release fits the districts differently" in page.text
+
+
 def test_the_page_leads_with_what_holds_under_all_biologies(full, hostile):
     assert "In 2 of 3 districts, today's herd is larger than the one that pays" in full.text
-    assert "The paper biology fails on thin lichen" in full.text
+    assert "On thin lichen it starves herds" in full.text
     foraging = reindeer_opt.optimize(hostile.districts[0].name, data=hostile, biology="foraging")
-    assert f"{foraging.rows['reindeer'][0]:,.0f}" in full.text
+    assert f"and {foraging.rows['reindeer'][0]:,.0f} under the foraging biology." in full.text
     assert "was counted at 9,179, or 10,199 with the animals that a count misses" in full.text
 
 

@@ -6,6 +6,7 @@ positive to negative, or at an end of the range.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -142,7 +143,13 @@ class LichenSearch:
             if level == lichen_kg_ha:
                 raise failure
         feed_kg = _START_FEED_KG if lichen_kg_ha < _START_FED_BELOW_KG_HA else 0.0
-        return self._program.at_lichen_by_ipopt(self._instance, lichen_kg_ha, feed_kg)
+        solve = partial(self._program.at_lichen_by_ipopt, self._instance, lichen_kg_ha)
+        try:
+            return solve(feed_kg)
+        except SolveFailure as failure:
+            if failure.infeasible:
+                raise
+            return solve(_START_FEED_KG - feed_kg)
 
     def _extend_upward(self) -> None:
         flat = _FLAT * max(abs(each.lichen_gradient) for each in self._grid)

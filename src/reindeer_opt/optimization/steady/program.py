@@ -1,6 +1,7 @@
 """Single solves of the steady-state model, and the reading of their answers."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -39,6 +40,8 @@ _SCREENING = Accuracy(0.3, least_gain=0.05)
 """Enough to show whether a rival is far behind. Small gains in its slaughter would cost steps."""
 _REACH = 1.5
 """The factor by which one solve may move the lichen, so that Newton does not pass an optimum."""
+_NO_INCOME = 1e-5
+"""In € per hectare. The terms that break ties in the objective hide a smaller difference."""
 _NO_GAIN = 1e-8
 """A forbidden slaughter that would gain less than this only shows rounding."""
 _OFF_BOUND = 1e-7
@@ -109,18 +112,17 @@ class SteadyProgram:
     ) -> Point | None:
         """Roughly the optimum at one lichen level, by Newton's method from the first good start.
 
-        Lichen may go unused, but only as a last resort: a herd that does not pay would shrink to
-        nothing, and the lichen's negative price tells as much far sooner.
+        A start that uses all the lichen's growth is first made to go on using it. A herd that does
+        not pay would otherwise shrink to nothing, which a negative price of lichen shows sooner.
         """
         fixed = self._with_lichen(instance, Range(lichen_kg_ha, lichen_kg_ha))
         accuracy = _SCREENING if screen else _ROUGH
         for start in starts:
-            is_used = abs(start.multipliers[self._lichen_balance]) > _NO_PRICE
-            point = self._approximate(fixed, start, accuracy) if is_used else None
-            if point := point or self._approximate(
-                self._with_unused_lichen(fixed), start, accuracy
-            ):
-                return point
+            forms = [fixed, self._with_unused_lichen(fixed)]
+            was_used = abs(start.multipliers[self._lichen_balance]) > _NO_PRICE
+            for form in forms if was_used else reversed(forms):
+                if point := self._approximate(form, start, accuracy):
+                    return point
         return None
 
     def at_lichen_by_ipopt(self, instance: Instance, lichen_kg_ha: float, feed_kg: float) -> Point:
@@ -129,7 +131,8 @@ class SteadyProgram:
             raise SolveFailure("no herd can breed on so little lichen", infeasible=True)
         fixed = self._with_lichen(instance, Range(lichen_kg_ha, lichen_kg_ha))
         start = self._start_values(lichen_kg_ha, feed_kg)
-        return self._fixed_point(self._with_unused_lichen(fixed), start)
+        # Once lichen goes unused the gradient's sign is known, even if the herd's size is not.
+        return self._fixed_point(self._with_unused_lichen(fixed), start, self._leaves_lichen)
 
     def approach(
         self, instance: Instance, near: Point, kg_ha: Range | None = None, screen: bool = False
@@ -154,7 +157,7 @@ class SteadyProgram:
     ) -> Point | None:
         point = approximate(self._conditions, instance, near, accuracy, give_up)
         if point and abs(point.multipliers[self._lichen_balance]) < _SMALL_PRICE:
-            return approximate(self._conditions, instance, point, _FINE) or point
+            return approximate(self._conditions, instance, point, _FINE)
         return point
 
     def is_out_of_reach(self, factors: Iterable[float]) -> bool:
@@ -188,7 +191,12 @@ class SteadyProgram:
     ) -> SteadyState:
         """The optimum that Ipopt reaches from `near`, or else from a herd fed `feed_kg`."""
         x = near.x if near else self._start_values(lichen_kg_ha, feed_kg)
-        return self._read(self._shares.solve_tight(instance, x, self._fixed_point)[1])
+        try:
+            return self._read(self._shares.solve_tight(instance, x, self._fixed_point)[1])
+        except SolveFailure as failure:
+            if near and not failure.infeasible and (empty := self._tie_with_no_herd(near)):
+                return empty
+            raise
 
     def follow(self, instance: Instance, near: Point) -> SteadyState | None:
         """The optimum that Newton's method reaches from `near`, if it passes every check."""
@@ -197,6 +205,23 @@ class SteadyProgram:
             return None if point is None else self._read(point)
         except SolveFailure:
             return None
+
+    def _tie_with_no_herd(self, point: Point) -> SteadyState | None:
+        """The empty district, if it is allowed and the herd at `point` earns only its interest.
+
+        Every size of such a herd meets the first-order conditions, so no solve can settle on one.
+        """
+        capital = point.multipliers[self._balance[: len(CLASSES)]] @ point.x[self._herd]
+        with suppress(SolveFailure):
+            empty = without_herd(self.district, self.p)
+            objective = self.objective(replace(point, x=self.values(empty)))
+            earned = self.objective(point) - objective
+            profit = earned - self.p["economy.interest"] * capital
+            if self._smallest > 0 and abs(profit) < _NO_INCOME:
+                # Like any other empty district, it is ranked as the smallest herd allowed.
+                share = self._smallest / point.x[self._reindeer]
+                return replace(empty, objective=objective + share * earned)
+        return None
 
     def neighbours(
         self, steady: SteadyState, known: Iterable[SteadyState]
@@ -243,8 +268,10 @@ class SteadyProgram:
         """What a higher level of fixed lichen would gain, after interest."""
         gradient = -float(self._conditions.slopes_at(self.instance, point)[self._lichen])
         # Lichen that the herd does not want is a sure sign of a gain from more of it.
-        is_unwanted = point.multipliers[self._lichen_balance] < _NO_PRICE
-        return max(gradient, 0) + 1 if is_unwanted else gradient
+        return max(gradient, 0) + 1 if self._leaves_lichen(point) else gradient
+
+    def _leaves_lichen(self, point: Point) -> bool:
+        return bool(point.multipliers[self._lichen_balance] < _NO_PRICE)
 
     def lichen_kg_ha(self, point: Point) -> float:
         """The lichen at `point`."""
@@ -298,10 +325,12 @@ class SteadyProgram:
             *(unit * float(end[position]) for end in (self.instance.lower, self.instance.upper))
         )
 
-    def _fixed_point(self, instance: Instance, x: Vector) -> Point:
+    def _fixed_point(
+        self, instance: Instance, x: Vector, will_do: Callable[[Point], bool] | None = None
+    ) -> Point:
         settings, rounds = year.solver_settings(self.p), self.p["solver.max_rounds"]
         x = x.clip(instance.lower, instance.upper)
-        point = solve_fixed_point(self._conditions, instance, x, settings, rounds)
+        point = solve_fixed_point(self._conditions, instance, x, settings, rounds, will_do)
         if point.free is None:
             return point
         # An empty class with both its variables on their bounds would block every edge into it.

@@ -13,6 +13,7 @@ from jinja2 import Environment
 from ...display.layout import Panel
 from ...display.page import environment, filled, image_address
 from ...display.plots import pyramid
+from ...estimation.biologies import BIOLOGIES
 from ...parameters.reindeer import WASTAGE_LINES
 from ...results.steady_tables import RECONSTRUCTION_NOTE
 from ...study.study import Study
@@ -158,6 +159,7 @@ def _district_pages(contents: Contents) -> Iterator[dict[str, Any]]:
             held_out = _of_district(estimate.result.tables["paths"], name) if estimate else None
             has_herd, has_past = row["reindeer"] > 0, not curves.hindcast.empty
             page |= {
+                "other_biologies": _other_optima(contents, name),
                 "others": _of_district(lead.tables["regimes"], name).query("rank > 1"),
                 "pyramid": has_herd and pyramid(classes, "Animals in autumn"),
                 "slaughter": list(slaughter_plan(classes)),
@@ -165,6 +167,15 @@ def _district_pages(contents: Contents) -> Iterator[dict[str, Any]]:
                 "hindcast": has_past and charts.hindcast(curves, held_out, surveys),
             }
         yield page
+
+
+def _other_optima(contents: Contents, name: str) -> dict[str, float]:
+    """A district's optimal herd under each biology but the lead's."""
+    if contents.findings is None:
+        return {}
+    row = _of_district(contents.findings, name).iloc[0]
+    herds = {each: row[f"reindeer_{each}"] for each in BIOLOGIES if each != contents.lead.biology}
+    return {biology: herd for biology, herd in herds.items() if pd.notna(herd)}
 
 
 def _of_district(table: pd.DataFrame, name: str) -> pd.DataFrame:
