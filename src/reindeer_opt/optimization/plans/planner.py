@@ -155,9 +155,11 @@ class Planner:
         years = transition_stretch(problem, end)
         arrival = _rounded_stretch(problem, arrival_year(problem, end))
         if rivals and (few := max(arrival, problem.last_event_year + _SHORT_STRETCH)) < years:
-            trial = planned(problem, self._stretch(problem, [], few, end))
-            if _is_far_behind(trial.value_towards(end), rivals):
-                return None
+            # If the trial fails, the full program decides.
+            with suppress(SolveFailure):
+                trial = planned(problem, self._stretch(problem, [], few, end, QUICK))
+                if _is_far_behind(trial.value_towards(end), rivals):
+                    return None
         if near and near.nearest_end.shares_pasture_with(end) and len(near.years) >= years:
             program = self._program(problem, 0, years)
             with suppress(SolveFailure):

@@ -65,8 +65,8 @@ QUICK = Approach({"mu_strategy": "adaptive"})
 """It saves a quarter of the iterations, but in a transition it finds poorer local optima."""
 DOUBTFUL = Approach(all_classes=True)
 """For constraints that may be impossible, so that a failure takes one solve and not two."""
-WARM = Approach({"mu_init": 1e-3}, push=1e-2)
-"""For a guess that is the optimum under other limits."""
+WARM = Approach(QUICK.options, push=1e-2)
+"""For a guess that is the optimum under other limits, and so has made the transition well."""
 NEARBY = Approach({"mu_init": 1e-6, "bound_mult_init_method": "mu-based"}, push=1e-4)
 """It stays with the regime of a guess that is already an optimum under further bounds."""
 
