@@ -22,7 +22,7 @@ from ..model.predators import RATES
 from ..model.site import site_of
 from ..model.stages import stage_in
 from ..model.values import Values
-from ..model.year import State, until_slaughter
+from ..model.year import Autumn, State, until_slaughter
 from .rules import Rule
 
 _ADULT_MALES = slice(FEMALE_AGES + 1, None)
@@ -30,7 +30,6 @@ GROUPS = {"calves": slice(0, None, FEMALE_AGES), "females": ADULT_FEMALES, "male
 """Where the calves, the adult females and the adult males stand in a herd."""
 _LEAST_REPLACEMENT = 0.07
 """A sex with fewer calves kept for each adult would need animals older than the model has."""
-_SHARE_OF_RECORDED_CALVES = 0.95
 _SHARE_OF_MOST_CALVES = 0.9
 """The last calves that a biology can give would take far more feed than they are worth."""
 _FEED_WINTERS = 5
@@ -144,31 +143,32 @@ def practice_rule(
 
 
 def carrying_on_rule(
-    practice: Practice, start: State, district: District, p: Values
+    practice: Practice, survival: float, start: State, district: District, p: Values
 ) -> tuple[State, Rule]:
-    """The start and the rule that keep the herd at its size, under the biology of `p`.
-
-    Where that gives fewer calves on the recorded feed than the records show, the rule buys the feed
-    that makes up for it, as any plan or rule beside it must.
+    """The start and the rule that keep the herd at its size, if a share `survival` survives.
 
     The start has the size and the lichen of `start`, and ages that suit the practice unless the
     user has given the ages.
     """
-    shares = practice.winter_shares(1 - site_of(district, p).mortality)
-    size_ha = float(sum(start.herd))
+    shares, size_ha = practice.winter_shares(survival), float(sum(start.herd))
     if not any((*p["start.females"], *p["start.males"])):
         start = suited_state(shares, size_ha, start.lichen_kg_ha, p)
-    rule = practice_rule(shares, lambda year: size_ha, district, p)
-    return start, rule._replace(planned_intake=intake_for_calves(practice, district, p))
+    return start, practice_rule(shares, lambda year: size_ha, district, p)
 
 
-def intake_for_calves(practice: Practice, district: District, p: Values) -> float:
-    """The least winter intake over need at which the model gives nearly the practice's calves."""
+def scaling_factors(practice: Practice, autumn: Autumn) -> tuple[float, float]:
+    """The factors on survival and on calves that make the model's `autumn` the recorded one."""
+    adults_ha = practice.survival * autumn.winter_reindeer_ha
+    survival_factor = adults_ha / (sum(autumn.herd) - autumn.calves_ha + TINY)
+    calves_ha = practice.calves_per_adult * adults_ha
+    return survival_factor, calves_ha / (survival_factor * autumn.calves_ha + TINY)
+
+
+def intake_for_slaughter(practice: Practice, district: District, p: Values) -> float:
+    """The least winter intake over need at which the model gives the recorded slaughter."""
     p, site = p | dict.fromkeys(RATES, 0), site_of(district, p)._replace(arboreal_kg_ha=0)
-    survival = 1 - site.mortality
-    state = suited_state(practice.winter_shares(survival), 1, 0, p)
+    state = suited_state(practice.winter_shares(practice.survival), 1, 0, p)
     autumn = until_slaughter(state, _TRIAL_FEED_KG, site, p, ARRAYS, winter_factor=0)
-    gained, intakes = np.broadcast_arrays(sum(autumn.herd) - survival, autumn.intake_over_need)
-    recorded = survival * practice.calves_per_adult
-    wanted = min(_SHARE_OF_RECORDED_CALVES * recorded, _SHARE_OF_MOST_CALVES * gained.max())
+    gained, intakes = np.broadcast_arrays(sum(autumn.herd) - 1, autumn.intake_over_need)
+    wanted = min(practice.slaughtered, _SHARE_OF_MOST_CALVES * gained.max())
     return float(np.interp(wanted, np.maximum.accumulate(gained), intakes))

@@ -21,6 +21,9 @@ class Rule(NamedTuple):
     """Gets each year's opening state, before the feed and the slaughter are decided."""
     planned_intake: float | None = None
     """Like `least_intake`, but the feed is bought for an average winter, whatever comes."""
+    survival_factor: Quantity = 1
+    calf_factor: Quantity = 1
+    """These two scale the model's survival and calves to a district's records."""
 
 
 def by_shares(feed_kg: Sequence[float], shares: Sequence[Sequence[float]]) -> Rule:

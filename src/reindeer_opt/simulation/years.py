@@ -74,7 +74,9 @@ def one_year(
     for intake, foreseen in ((rule.planned_intake, 1), (rule.least_intake, winter)):
         if intake is not None:
             feed_kg = feed_kg + _further_feed_kg(state, feed_kg, intake, foreseen, site, p, ops)
-    autumn = until_slaughter(state, feed_kg, site, p, ops, winter, calf_factor)
+    if rule.survival_factor != 1:
+        site = site._replace(mortality=1 - rule.survival_factor * (1 - site.mortality))
+    autumn = until_slaughter(state, feed_kg, site, p, ops, winter, rule.calf_factor * calf_factor)
     slaughter = rule.slaughter(number, autumn.herd, ops)
     following, accounts = after_slaughter(autumn, slaughter, p)
     return Year(state, autumn, slaughter, accounts, following)

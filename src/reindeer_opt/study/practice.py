@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from ..districts.records import District
-from ..estimation.biologies import FORAGING
-from ..estimation.practice import CALVES, practice_of
-from ..simulation.practice import Practice, usual_feed_kg
+from ..estimation.practice import CALVES, LOSSES, practice_of
+from ..simulation.practice import Practice
 from ..wording import Caution, InputWarning
 from .district_values import KEEP_TO_PERMITTED
 from .study import Study
@@ -22,6 +21,15 @@ def with_advisory_limits(study: Study, district: District) -> Study:
         KEEP_TO_PERMITTED: district.permitted_herd is not None or later,
     }
     return study.with_values({n: x for n, x in limits.items() if not study.parameters.is_users(n)})
+
+
+def recorded_practice(study: Study, district: District) -> Practice:
+    """The practice in the records, which were made before whatever the user has changed."""
+    history = study.history(district)
+    practice = practice_of(history.district, history.p)
+    if study.parameters.is_users(LOSSES) and not history.district.has_mortality:
+        return practice._replace(survival=1 - history.p[LOSSES])
+    return practice
 
 
 def usual_value_notes(study: Study, district: District, practice: Practice) -> Iterator[str]:
@@ -43,31 +51,14 @@ def usual_value_notes(study: Study, district: District, practice: Practice) -> I
         )
 
 
-def carrying_on_notes(
-    study: Study, district: District, slaughtered: float, feed_kg: float
-) -> Iterator[str]:
-    """Where carrying on departs from the records under the study's biology.
-
-    `slaughtered` and `feed_kg` are those of its first year, for each winter animal.
-    """
-    p = study.values(district)
-    practice = practice_of(district, p)
-    yield from usual_value_notes(study, district, practice)
-    if CALVES in practice.assumed:
-        return
+def slaughter_caution(study: Study, practice: Practice, slaughtered: float) -> list[str]:
+    """A caution if the biology's slaughter for each winter animal is far from the recorded one."""
     recorded = practice.slaughtered
-    if abs(slaughtered - recorded) > _LARGE_MISS * abs(recorded):
-        yield Caution(
-            f"Under the {study.biology} biology, carrying on can slaughter {100 * slaughtered:.0f} "
-            f"of 100 winter animals; the records show {100 * recorded:.0f}."
+    if CALVES in practice.assumed or abs(slaughtered - recorded) <= _LARGE_MISS * abs(recorded):
+        return []
+    return [
+        Caution(
+            f"The {study.biology} biology can slaughter {max(100 * slaughtered, 0):.0f} of 100 "
+            f"winter animals where the records show {100 * recorded:.0f}."
         )
-    recorded_kg = usual_feed_kg(district, p)
-    further_kg = feed_kg - recorded_kg
-    is_much = further_kg > max(10, _LARGE_MISS * recorded_kg)
-    if is_much and feed_kg != p["limits.fixed_feed_kg"]:
-        yield Caution(
-            f"Under the {study.biology} biology, carrying on needs {further_kg:,.0f} kg of feed an "
-            "animal beyond the records."
-            + " Try --biology foraging, which needs less."
-            * (study.biology != FORAGING)
-        )
+    ]

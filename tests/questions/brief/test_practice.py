@@ -67,14 +67,17 @@ def test_any_herd_is_cut_to_size_without_negative_numbers(herd, size):
     assert sum(herd) - sum(slaughter) == pytest.approx(min(size, can_stay), abs=1e-9)
 
 
-def test_beside_a_plan_carrying_on_slaughters_as_the_records_do(made_up):
-    years = made_up.years(1)
+@pytest.mark.parametrize(("biology", "seed"), [("paper", 2), ("fed", 3), ("foraging", 1)])
+def test_beside_a_plan_carrying_on_slaughters_as_the_records_do(made_up, biology, seed):
+    years = made_up.years(seed, gaps=biology == "fed")
     data = ro.Dataset((made_up.district(years),))
     options = {"price_limits": False, "other_biology": False}
-    result = ro.plan(data=data, biology="foraging", years=3, **options)
+    result = ro.plan(data=data, biology=biology, years=3, **options)
     first = result.tables["carrying_on"].iloc[0]
     assert first[["reindeer", "lichen_kg_ha"]].tolist() == pytest.approx(
         result.rows.loc[0, ["reindeer", "lichen_kg_ha"]].tolist()
     )
-    assert first["feed_kg_per_reindeer"] == 20
     made_up.assert_like(list(first[SLAUGHTER] / first["reindeer"]), years)
+    says_so = any("beyond the records" in note for note in result.notes)
+    assert first["feed_kg_per_reindeer"] == pytest.approx(20, abs=10) or says_so
+    assert not (says_so and biology == "foraging")

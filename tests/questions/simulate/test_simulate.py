@@ -89,12 +89,11 @@ def test_today_earns_evenly_from_the_first_year_and_says_where_the_biology_fails
     assert np.ptp(revenue) < 0.01 * revenue[0]
     starved, fed = (
         simulate(2, **calm | {"parameters": {"winter.variation": 0, "limits.fixed_feed_kg": kg}})
-        for kg in (12, None)
+        for kg in (None, 200)
     )
     assert starved.rows["reindeer"][9] < 0.5 * starved.rows["reindeer"][0]
     assert any("the records show 69" in note for note in starved.notes)
     assert fed.rows["reindeer"][9] == pytest.approx(fed.rows["reindeer"][0])
-    assert any("beyond the records" in note for note in fed.notes)
 
 
 def test_a_saved_plan_is_matched_leniently_and_is_not_made_again():

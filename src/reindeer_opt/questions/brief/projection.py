@@ -13,7 +13,6 @@ from ...districts.records import District
 from ...estimation.biologies import CALF_LOSS, FED, FOOD, FORAGING
 from ...estimation.district_fit import fitted_values
 from ...estimation.pasture.grazing import Pasture, in_every_stage
-from ...estimation.practice import LOSSES, practice_of
 from ...model.algebra import ARRAYS, TINY, Quantity
 from ...model.herd import CLASSES, Herd, aged
 from ...model.site import site_of
@@ -23,13 +22,15 @@ from ...model.year import Autumn, State, after_slaughter, until_slaughter
 from ...simulation.practice import (
     GROUPS,
     Practice,
-    intake_for_calves,
+    intake_for_slaughter,
     practice_rule,
+    scaling_factors,
     suited_state,
     usual_feed_kg,
 )
 from ...simulation.weather import Weather
 from ...simulation.years import Year, one_year
+from ...study.practice import recorded_practice
 from ...study.study import Study
 
 _FORAGE = FOOD[FORAGING]
@@ -61,15 +62,14 @@ class Projection:
         area_ha, last = self.district.lichen_pasture_ha, len(herds) - 1
         rule = practice_rule(
             self.shares, lambda year: herds[min(year + 1, last)] / area_ha, self.district, self.p
-        )
+        )._replace(survival_factor=self.survival_factor, calf_factor=self.calf_factor)
         state = self.start._replace(lichen_kg_ha=pasture.lichen_kg_ha) if pasture else self.start
         winters, calf_factors = weather or (None, None)
         years = []
         for number in range(len(herds)):
             winter = 1 if winters is None else winters[number]
-            calves = self.calf_factor * (1 if calf_factors is None else calf_factors[number])
+            calves = 1 if calf_factors is None else calf_factors[number]
             site, p = conditions_in(number, self.district, self.p)
-            site = site._replace(mortality=1 - self.survival_factor * (1 - site.mortality))
             year = one_year(number, state, rule, winter, calves, site, p, ARRAYS)
             weights_kg = zip(self.weight_factors, year.autumn.slaughter_weights_kg, strict=True)
             autumn = year.autumn._replace(slaughter_weights_kg=[f * kg for f, kg in weights_kg])
@@ -87,11 +87,8 @@ def project(study: Study, district: District, reindeer: float) -> Projection:
     """Scale the model to the records of `district`, whose herd today is `reindeer`."""
     history, pasture = study.history(district), study.pasture(district)
     is_users = study.parameters.is_users
-    # The records were made before whatever the user has changed about the future.
     past, fitted = history.district, fitted_values(study.fitted(district), study.parameters)
-    then, practice = history.p | fitted, practice_of(past, history.p)
-    if is_users(LOSSES) and not past.has_mortality:
-        practice = practice._replace(survival=1 - then[LOSSES])
+    then, practice = history.p | fitted, recorded_practice(study, district)
     shares = practice.winter_shares(practice.survival)
     lichen_kg_ha = pasture.lichen_kg_ha[0] if pasture.has_lichen else _STAND_IN_LICHEN_KG_HA
     start = suited_state(shares, reindeer / district.lichen_pasture_ha, lichen_kg_ha, then)
@@ -106,7 +103,7 @@ def project(study: Study, district: District, reindeer: float) -> Projection:
         # No counted calves tell of the winter food, so other plants give what the calves need.
         amounts = np.linspace(then[_FORAGE], 1, 51)
         intakes = first_autumn(then | {_FORAGE: amounts}).intake_over_need + 0 * amounts
-        forage = {_FORAGE: np.interp(intake_for_calves(practice, past, then), intakes, amounts)}
+        forage = {_FORAGE: np.interp(intake_for_slaughter(practice, past, then), intakes, amounts)}
         then |= forage
         p = in_every_stage(p, lambda staged: forage if staged[_FORAGE] == amounts[0] else {})
 
@@ -114,10 +111,8 @@ def project(study: Study, district: District, reindeer: float) -> Projection:
         # The calves vary between years even where the records are too few to show it.
         p |= {_CALF_SPREAD: p["fit.calf_spread"]}
 
-    autumn, winter_ha = first_autumn(then), sum(start.herd)
-    survival_factor = practice.survival * winter_ha / (sum(autumn.herd) - autumn.calves_ha + TINY)
-    calves_ha = practice.survival * practice.calves_per_adult * winter_ha
-    calf_factor = calves_ha / (survival_factor * autumn.calves_ha + TINY)
+    autumn = first_autumn(then)
+    survival_factor, calf_factor = scaling_factors(practice, autumn)
     calf_factor = 1 if is_users(CALF_LOSS) else calf_factor
     weights = _carcasses(practice, shares, autumn, then)
     return Projection(district, p, practice, shares, start, survival_factor, calf_factor, *weights)

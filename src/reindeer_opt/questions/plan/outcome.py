@@ -15,7 +15,6 @@ from ...results.steady_tables import RECONSTRUCTION_NOTE
 from ...results.year_tables import classes_frame, counted, years_frame
 from ...solver.ipopt import SolveFailure
 from ...study.fitted_table import fitted_tables
-from ...study.practice import carrying_on_notes
 from ...study.study import Study
 from . import VIEW
 from .carrying_on import carrying_on, compare_to_baseline, hardship
@@ -64,7 +63,7 @@ def present_value_eur(plan: Plan, years_shown: int) -> float:
 def solved(study: Study, problem: PlanProblem, plan: Plan) -> Outcome:
     """A plan, beside carrying on."""
     district, p, years, end = problem.district, problem.p, problem.years_shown, plan.nearest_end
-    carried_on = carrying_on(problem.start, district, p, plan)
+    carried_on, practice_notes = carrying_on(study, problem, plan)
     summary = {
         "district": district.name,
         "status": "optimal",
@@ -84,12 +83,10 @@ def solved(study: Study, problem: PlanProblem, plan: Plan) -> Outcome:
         "steady_revenue_year": plan.steady_revenue_year,
     }
     rows, kept = (years_frame(each[:years], district, p) for each in (plan.years, carried_on))
-    first = kept.iloc[0]
-    slaughtered, feed_kg = first["slaughtered"] / first["reindeer"], first["feed_kg_per_reindeer"]
     notes = [
         *on_the_limits(problem, plan),
         *on_the_transition(problem, plan, carried_on, summary),
-        *carrying_on_notes(study, district, slaughtered, feed_kg),
+        *practice_notes,
         *on_the_path(problem, plan),
     ]
     return Outcome(

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ...estimation.biologies import PAPER
+from ...estimation.practice import practice_of
 from ...model.algebra import FLOATS
 from ...optimization.limits import LIMITS
 from ...parameters.reindeer import unused_by
@@ -15,7 +16,7 @@ from ...simulation.weather import weather_note
 from ...simulation.years import run_district
 from ...study.district_values import KEEP_TO_PERMITTED
 from ...study.notes import input_notes
-from ...study.practice import carrying_on_notes
+from ...study.practice import slaughter_caution, usual_value_notes
 from ...study.study import Study
 from ...wording import InputWarning, listed
 from .tables import BAND
@@ -71,7 +72,9 @@ def on_the_practice(study: Study, trial: Trial, rule: str) -> Iterator[str]:
     if trial.follows_practice(rule):
         (year,) = run_district(*trial.start_and_rule(rule), [1.0], trial.district, trial.p, FLOATS)
         increase = sum(year.autumn.herd) / sum(year.state.herd) - 1
-        yield from carrying_on_notes(study, trial.district, increase, year.autumn.feed_kg)
+        practice = practice_of(trial.district, trial.p)
+        yield from usual_value_notes(study, trial.district, practice)
+        yield from slaughter_caution(study, practice, increase)
 
 
 def on_the_weather(study: Study, trial: Trial) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 from ...districts.records import District
 from ...estimation.practice import practice_of
 from ...model.algebra import ARRAYS
+from ...model.site import site_of
 from ...model.values import Values
 from ...model.year import State
 from ...optimization.start import dead_ends, optimal_shares, present_state
@@ -53,9 +54,10 @@ class Trial:
         if not self.follows_practice(name):
             return self._start, self._rule(name)
         practice = practice_of(self.district, self.p)
-        start, rule = carrying_on_rule(practice, self._start, self.district, self.p)
+        survival = 1 - site_of(self.district, self.p).mortality
+        start, rule = carrying_on_rule(practice, survival, self._start, self.district, self.p)
         if (fixed_kg := self.p["limits.fixed_feed_kg"]) is not None:
-            rule = rule._replace(feed_kg=lambda year: fixed_kg, planned_intake=None)
+            rule = rule._replace(feed_kg=lambda year: fixed_kg)
         return start, rule
 
     def follows_practice(self, name: str) -> bool:
