@@ -13,7 +13,13 @@ _COLUMNS = ["district", "parameter", "value", "low", "high", "unit", "status"]
 
 
 def fitted_tables(study: Study, districts: Sequence[District]) -> dict[str, pd.DataFrame]:
-    """The table `fitted`, with each fitted value in force and its 95% interval; or no table."""
+    """The table `fitted`, with each fitted value in force and its 95% interval; or no table.
+
+    Table fitted: Under a fitted biology, what it has learned from each district's records.
+        district, parameter: The district, and the dotted name of the fitted parameter.
+        value, low, high: The fitted value, and the ends of its 95% interval.
+        unit, status: The parameter's unit, and the status "fitted".
+    """
     p, rows = study.parameters, []
     for district in districts:
         fitted = study.fitted(district)

@@ -91,9 +91,9 @@ def on_the_transition(
     )
     if lichen_kg_ha[-1] < floor:
         year = named_year(district, int(np.argmax(lichen_kg_ha < floor)))
-        note += (
-            f" From {year} it is under the floor of {floor:,.0f} kg/ha that the plan must keep, so "
-            "its value counts on a herd that lives without lichen."
+        yield (Caution if payback is None else str)(
+            f"From {year}, carrying on is under the {floor:,.0f} kg/ha of lichen that the plan "
+            "must keep, so its value counts on a herd that lives without lichen."
         )
     if (last := plan.area_ha * sum(carried_on[-1].state.herd)) < 0.95 * plan.reindeer[0]:
         note += f" That herd cannot be kept up: it shrinks to {last:,.0f}."
