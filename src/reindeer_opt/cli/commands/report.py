@@ -8,7 +8,7 @@ from typer import Argument, Option
 import reindeer_opt
 
 from ...questions.report import DRAWS, MOST_DRAWS, MOST_RUNS, OUT
-from ...questions.sensitivity import MOST_SAMPLES, MOST_SOLVES
+from ...questions.sensitivity import MOST_SOLVES
 from ...study import SAMPLES, SEED
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
@@ -22,8 +22,7 @@ _SIZES = (
     | opt.flag(
         "--samples",
         int | None,
-        f"Sensitivity samples: at most {MOST_SAMPLES:,}, and {MOST_SOLVES:,} solves in all "
-        f"districts together. Default: {SAMPLES}.",
+        f"Sensitivity samples, for at most {MOST_SOLVES:,} solves in all. Default: {SAMPLES}.",
         _STUDY,
     )
     | opt.flag("--seed", int | None, f"Seed of both. Default: {SEED}.", _STUDY)

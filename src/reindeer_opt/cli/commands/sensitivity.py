@@ -6,7 +6,7 @@ from typer import Option
 
 import reindeer_opt
 
-from ...questions.sensitivity import MOST_SAMPLES, MOST_SOLVES
+from ...questions.sensitivity import MOST_SOLVES
 from ...study import SAMPLES, SEED
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
@@ -17,10 +17,7 @@ def run(
     district: opt.Districts = None,
     samples: Annotated[
         int,
-        Option(
-            help=f"Joint draws of all the parameters: at most {MOST_SAMPLES:,}, and "
-            f"{MOST_SOLVES:,} solves in all districts together."
-        ),
+        Option(help=f"Joint draws of all the parameters. At most {MOST_SOLVES:,} solves in all."),
     ] = SAMPLES,
     seed: opt.Seed = SEED,
     vary: Annotated[

@@ -26,7 +26,6 @@ from .contents import SECTIONS, Contents, Run
 from .default_study import add_estimate, default_study
 from .district_curves import add_curves
 from .findings import add_findings
-from .page import render
 from .tables import overview
 
 RunArgument = PathArgument | Result
@@ -93,6 +92,9 @@ def report(
             warnings = _input_warnings(contents, study)
         _add_district_parts(contents, study, is_saved=bool(sources))
         show("Writing the page")
+        # Matplotlib is slow to import, and bad input should be refused without that wait.
+        from .page import render
+
         write_file(target, render(contents, study).encode(errors="replace"), force=force)
     recorded = _dataset(contents.lead).districts
     return Result(

@@ -5,8 +5,7 @@ from typing import Any
 
 from ...results.view import Section, View
 
-MOST_SAMPLES = 100_000
-MOST_SOLVES = 200_000
+MOST_SOLVES = 100_000
 """Over all districts. Their parameter values and rows then need about 2 GB."""
 
 

@@ -21,7 +21,7 @@ from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
 from ...wording import Caution
-from . import MOST_SAMPLES, MOST_SOLVES, VIEW
+from . import MOST_SOLVES, VIEW
 from .ranges import envelope, ranges_in
 
 _KEPT = ["district", "reindeer", "lichen_kg_ha", "net_revenue_eur", "regime", "status", "message"]
@@ -52,10 +52,10 @@ def sensitivity(
     """Vary every assumed and calibrated parameter over its plausible range, singly and jointly.
 
     Each district takes one solve, two more for each parameter and one for each sample. There may be
-    at most 200,000 in all.
+    at most 100,000 in all.
 
     Arguments:
-        samples: How many times all the parameters are drawn at once, from 2 to 100,000.
+        samples: How many times all the parameters are drawn at once, at least 2.
         seed: The seed of those draws.
         vary: Further or other ranges, as a low and a high end by dotted name (`--range`). The name
             `district_scale.COLUMN` varies a column of every district by a factor.
@@ -96,7 +96,7 @@ def sensitivity(
 
 def checked_samples(samples: int, districts: int, parameters: int) -> int:
     """`samples`, unless a study of so many districts and parameters would be too large."""
-    samples = require_whole("samples", samples, 2, MOST_SAMPLES)
+    samples = require_whole("samples", samples, 2)
     if (solves := districts * (1 + 2 * parameters + samples)) > MOST_SOLVES:
         raise InputError(
             f"{samples:,} samples in {districts:,} districts take {solves:,} solves, and the limit "
