@@ -64,7 +64,7 @@ def test_the_readme_shows_what_optimize_prints(cli):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     shown = [line.split() for line in readme.splitlines() if line.endswith("optimal")]
     printed = [line.split() for line in cli("optimize").stdout.splitlines()]
-    assert len(shown) > 3
+    assert len(shown) == 3
     assert [row for row in shown if row not in printed] == []
 
 

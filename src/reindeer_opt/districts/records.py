@@ -38,6 +38,19 @@ class HerdCount:
     """The herd left after one autumn's slaughter, and the animals counted a year later.
 
     All numbers are as counted. Any field after the first two is None where it is not known.
+
+    Fields:
+        year: The autumn that opens the herding year.
+        reindeer_after_slaughter: The winter herd that was left in that autumn.
+        adults_before_next_slaughter, calves_before_next_slaughter: The animals in the next autumn.
+        traffic_predator_mortality_pct: The year's losses to traffic and predators, %.
+        uncounted_pct: The animals that the count missed, %.
+        count_is_complete: Whether it missed no more than `uncounted_pct`, or none if that is empty.
+        females_after_slaughter, males_after_slaughter, calves_after_slaughter: The winter herd.
+        females_slaughtered, males_slaughtered, calves_slaughtered, reindeer_slaughtered: The
+            slaughter in the autumn of `year`, by class and in all.
+        calf_pct: Calves for each 100 females, before that slaughter.
+        feeding_kg_per_reindeer: The feed in the winter that follows, kg an animal.
     """
 
     year: int
@@ -47,20 +60,15 @@ class HerdCount:
     traffic_predator_mortality_pct: float | None
     uncounted_pct: float | None
     count_is_complete: bool | None = None
-    """Whether the count missed no more than `uncounted_pct`, which is none if not given."""
     females_after_slaughter: float | None = None
     males_after_slaughter: float | None = None
     calves_after_slaughter: float | None = None
     females_slaughtered: float | None = None
-    """This and the next three are of the autumn of `year`, not of the next one."""
     males_slaughtered: float | None = None
     calves_slaughtered: float | None = None
     calf_pct: float | None = None
-    """Calves for each 100 females, before the slaughter."""
     feeding_kg_per_reindeer: float | None = None
-    """In the winter that follows the autumn of `year`."""
     reindeer_slaughtered: float | None = None
-    """All classes together, in the autumn of `year`."""
 
     def correction(self, least_uncounted_share: float) -> float:
         """The factor that turns this year's counts into true numbers."""
@@ -107,17 +115,37 @@ class FullCount(HerdCount):
 
 @dataclass(frozen=True)
 class LichenSurvey:
-    """The lichen biomass measured in one year."""
+    """The lichen biomass measured in one year.
+
+    Fields:
+        year, lichen_kg_ha: The year of the survey, and the ground lichen that it found, kg/ha.
+        standard_error_kg_ha: The survey's own standard error, where the data give one.
+    """
 
     year: int
     lichen_kg_ha: float
     standard_error_kg_ha: float | None = None
-    """The survey's own standard error, where the data give one."""
 
 
 @dataclass(frozen=True)
 class District:
-    """One district's pastures, with its counts and surveys in order of year."""
+    """One district's pastures, with its counts and surveys.
+
+    Fields:
+        name: The district's name or number, as text.
+        pasture_rotation: Whether the herd is kept off the lichen pasture in summer and autumn.
+        feeding_kg_per_reindeer: The usual feed, kg an animal a winter.
+        lichen_pasture_ha, arboreal_pasture_ha: The land with ground and arboreal lichen.
+        arboreal_lichen_kg_ha: The arboreal lichen within reach on that land.
+        relative_growth: The lichen's growth, relative to that in old pine forest.
+        heavy_metal_growth_loss_pct: The growth that is lost to heavy metals, %.
+        infrastructure_pct: The area that other land use disturbs, %.
+        counts, surveys: Each `HerdCount` and each `LichenSurvey`, in order of year.
+        permitted_herd: The largest winter herd that the authorities allow, in counted animals.
+        meat_price_eur_kg, feed_price_eur_kg, subsidy_eur_per_reindeer: The district's own prices.
+        defaulted: The columns that the data did not give, and which have their defaults.
+        fill_gaps: Whether a hindcast may fill in the counts that are missing between two surveys.
+    """
 
     name: str
     pasture_rotation: bool
@@ -131,14 +159,11 @@ class District:
     counts: tuple[HerdCount, ...] = ()
     surveys: tuple[LichenSurvey, ...] = ()
     permitted_herd: float | None = None
-    """The largest winter herd that the authorities allow, in counted animals."""
     meat_price_eur_kg: float | None = None
     feed_price_eur_kg: float | None = None
     subsidy_eur_per_reindeer: float | None = None
     defaulted: tuple[str, ...] = ()
-    """The columns that the data did not give, and which hold their defaults."""
     fill_gaps: bool = field(default=False, compare=False)
-    """Whether a hindcast may fill in the counts that are missing between two surveys."""
 
     def count_correction(self, least_uncounted_share: float) -> float:
         """The factor that turns counted animals into true numbers, as of the last count."""
@@ -257,14 +282,18 @@ REFERENCE = District(
 
 @dataclass(frozen=True)
 class Dataset:
-    """Some districts, and the warnings that reading them gave."""
+    """Some districts, as `read_districts` gives them.
+
+    Fields:
+        districts: Each `District`.
+        warnings, notes: What reading the files gave: the warnings, and the background.
+        settings: A workbook's settings: parameter values by name, with a `from_year` or without.
+    """
 
     districts: tuple[District, ...]
     warnings: tuple[str, ...] = field(default=(), compare=False)
     settings: tuple[Mapping[str, Any], ...] = field(default=(), compare=False)
-    """A workbook's settings: parameter values by name, each set with a `from_year` or without."""
     notes: tuple[str, ...] = field(default=(), compare=False)
-    """Background on how the files were read, which needs no warning."""
 
     def select(self, names: str | int | Iterable[str | int] | None) -> tuple[District, ...]:
         """The named districts, or all. `reference` is known unless the data use that name.

@@ -15,5 +15,5 @@ def autumn_year(written: object) -> int | None:
             return int(years[1]) if str(int(years[1]) + 1).endswith(years[2]) else None
         return int(whole[1]) if (whole := _WHOLE.fullmatch(text)) else None
     if isinstance(written, Real) and not isinstance(written, bool) and written % 1 == 0:
-        return round(written)
+        return int(float(written))
     return None

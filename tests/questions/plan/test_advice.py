@@ -55,10 +55,11 @@ def test_a_settled_steady_income_repeats_the_steady_state(eleven):
 
 
 def test_the_transition_is_costed_from_the_rows():
-    result = steady(7, years=30, max_herd_change=0.05, parameters={"economy.feed_price": 0.6})
+    result = steady(8, years=150, max_herd_change=0.05, parameters={"economy.feed_price": 0.6})
     rows, summary = result.rows, result.summary
     gaps = (rows["net_revenue_eur"] - rows["carry_on_net_revenue_eur"]) / 1.02 ** (rows["year"] + 1)
-    worst = min(gaps[first:last].sum() for first in range(31) for last in range(first, 31))
+    ahead = [0, *gaps.cumsum()]
+    worst = min(min(ahead[first:]) - ahead[first] for first in range(151))
     assert summary["transition_cost_eur"] == pytest.approx(-worst, abs=1)
     assert (gaps.cumsum()[summary["payback_year"] :] >= 0).all()
     assert not noted(result, "drastic")

@@ -112,9 +112,9 @@ def test_close_values_are_printed_apart_under_a_conclusion(cli):
 
 
 def test_counts_beyond_the_limits_are_refused():
-    with pytest.raises(InputError, match="the limit is 100,000"):
+    with pytest.raises(InputError, match="the limit is 1,000,000"):
         sweep(11, vary={"economy.meat_price": range(10**12)})
-    with pytest.raises(InputError, match="the limit is 100,000"):
+    with pytest.raises(InputError, match="the limit is 1,000,000"):
         sensitivity(samples=np.int64(20_000))
 
 

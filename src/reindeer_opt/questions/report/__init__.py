@@ -4,7 +4,7 @@ from ...results.view import STEADY_HEADINGS, View
 
 OUT = "report.html"
 DRAWS = 100
-MOST_DRAWS = 10_000
+MOST_DRAWS = 100_000
 MOST_RUNS = 100
 
 VIEW = View(

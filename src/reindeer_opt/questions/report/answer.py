@@ -54,7 +54,7 @@ def report(
         runs: Up to 100 results, or folders of saved runs. They bring their own data and settings.
         out: A file if it ends in `.html`, and otherwise a folder that gets `report.html`.
         force: Whether to replace a page that is there.
-        draws: The default study's bootstrap draws, at most 10,000. Default: 100.
+        draws: The default study's bootstrap draws, at most 100,000. Default: 100.
         samples: Its samples, within the limits of `sensitivity`. Default: 64.
         seed: The seed of both. Default: 0.
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...results.view import Section, View
 
-MOST_SOLVES = 100_000
+MOST_SOLVES = 1_000_000
 """Over all districts. Their parameter values and rows then need about 2 GB."""
 
 

@@ -52,7 +52,7 @@ def sensitivity(
     """Vary every assumed and calibrated parameter over its plausible range, singly and jointly.
 
     Each district takes one solve, two more for each parameter and one for each sample. There may be
-    at most 100,000 in all.
+    at most 1,000,000 in all.
 
     Arguments:
         samples: How many times all the parameters are drawn at once, at least 2.

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...results.view import STEADY_HEADINGS, Section, View
 
-MOST_POINTS = 100_000
+MOST_POINTS = 1_000_000
 """A result of this many points, with its JSON, needs about 2 GB."""
 _MOST_SHOWN = 1000
 

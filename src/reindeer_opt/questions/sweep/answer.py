@@ -57,7 +57,7 @@ def sweep(
 
     Arguments:
         vary: The values of each parameter, by its dotted name. The districts times the values of
-            every parameter may come to at most 100,000 points.
+            every parameter may come to at most 1,000,000 points.
         checkpoint: A file to which finished points are appended. A later call with the same inputs
             reads them back, and solves only the rest.
 
