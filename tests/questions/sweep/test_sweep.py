@@ -115,7 +115,7 @@ def test_counts_beyond_the_limits_are_refused():
     with pytest.raises(InputError, match="the limit is 1,000,000"):
         sweep(11, vary={"economy.meat_price": range(10**12)})
     with pytest.raises(InputError, match="the limit is 1,000,000"):
-        sensitivity(samples=np.int64(20_000))
+        sensitivity(samples=np.int64(60_000))
 
 
 def test_fitted_ranges_take_in_the_fitted_grazing():
