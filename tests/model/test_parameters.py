@@ -16,7 +16,7 @@ def test_every_uncertain_part_of_the_model_has_a_plausible_range():
     settings = ("limits.", "start.", "plan.", "winter.", "solver.", "wastage.proportional_share")
     settings += ("rule.", "district", "predators.", "economy.subsidy_stops")
     settings += ("energy.average_winter", "lichen.winter_response", "lichen.growth_factor")
-    settings += ("crowding.", "practice.", "lichen.grazing_factor")
+    settings += ("advice.", "default_spread.", "crowding.", "practice.", "lichen.grazing_factor")
     settings += ("fit.", "herd.unrecorded_feed_kg", "herd.default_calves_per_adult")
     for name, entry in default_parameters().entries.items():
         if entry.status != "published" and not name.startswith(settings):

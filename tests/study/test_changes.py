@@ -71,7 +71,7 @@ def test_the_datas_settings_apply_beneath_the_users_and_each_loss_is_told(with_s
     p = checked.run["parameters"]
     assert (p["economy.meat_price"], p["economy.subsidy"]) == (12, 25)
     assert "You also set economy.subsidy elsewhere" in repr(checked)
-    assert "used only by plan" in repr(checked)
+    assert "used only by plan" in repr(ro.optimize(18, data=with_settings))
     assert stages([], data=with_settings) == [(5, 0.7)]
     later = [{"from_year": 2012, AREA: 0.9}]
     assert stages(later, data=with_settings) == [(5, 0.9)]

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .derivatives import Buffered, Indices, Vector
-from .interrupts import interrupts_held
+from .interrupts import interrupts_deferred
 from .program import Instance, Point, Program
 
 _DAMPING = 1e-11
@@ -39,7 +39,7 @@ class Conditions:
     times `slope`.
     """
 
-    @interrupts_held()
+    @interrupts_deferred()
     def __init__(
         self, program: Program, anchors: Indices, anchored: Indices, rows: Indices
     ) -> None:

@@ -7,7 +7,7 @@ import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from .interrupts import interrupts_held
+from .interrupts import interrupts_deferred
 from .translation import Tape, play
 
 Vector = NDArray[np.float64]
@@ -38,7 +38,7 @@ class Buffered:
 class _Family:
     """Blocks with the same tape, each on its own variables and parameters."""
 
-    @interrupts_held()
+    @interrupts_deferred()
     def __init__(self, tape: Tape, variables: Indices, parameters: Indices, rows: Indices) -> None:
         self.copies = len(rows)
         self.variables, self.parameters, self.rows = (

@@ -15,7 +15,7 @@ def is_interrupted() -> bool:
 
 
 @contextmanager
-def interrupts_held() -> Iterator[None]:
+def interrupts_deferred() -> Iterator[None]:
     """Put off whatever the handler of Ctrl-C raises until the block ends."""
     handler = signal.getsignal(signal.SIGINT)
     # Only the main thread gets signals, and only a handler in Python raises.
@@ -23,13 +23,13 @@ def interrupts_held() -> Iterator[None]:
         yield
         return
 
-    def hold(number: int, frame: FrameType | None) -> None:
+    def defer(number: int, frame: FrameType | None) -> None:
         try:
             handler(number, frame)
         except BaseException as error:
             _raised.append(error)
 
-    signal.signal(signal.SIGINT, hold)
+    signal.signal(signal.SIGINT, defer)
     try:
         yield
     finally:

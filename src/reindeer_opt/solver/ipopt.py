@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from .derivatives import Indices, Vector
-from .interrupts import interrupts_held, is_interrupted
+from .interrupts import interrupts_deferred, is_interrupted
 from .program import Instance, Point, Program
 
 _SOLVED, _INFEASIBLE = "Solve_Succeeded", "Infeasible_Problem_Detected"
@@ -89,7 +89,7 @@ def solve(program: Program, instance: Instance, start: Vector, settings: Setting
         **settings.options,
     }
     route = _through_cyipopt if settings.uses_cyipopt else _through_casadi
-    with interrupts_held():
+    with interrupts_deferred():
         status, x, multipliers = route(program, instance, start, options)
     if status != _SOLVED:
         reason = dict(_STATUSES.values()).get(status, "stopped")
@@ -100,7 +100,7 @@ def solve(program: Program, instance: Instance, start: Vector, settings: Setting
 @cache
 def _cyipopt() -> Any:
     try:
-        with interrupts_held():
+        with interrupts_deferred():
             return import_module("cyipopt")
     except ImportError:
         return None

@@ -113,7 +113,7 @@ def assign(path: Path, candidates: list[Candidate], wanted: str) -> SheetInvento
     found = SheetInventory()
     named = {table: [each for each in candidates if each.is_named(table.name)] for table in TABLES}
     others = [each for each in candidates if not any(each in some for some in named.values())]
-    others = [each for each in others if _may_hold_a_table(each, found)]
+    others = [each for each in others if _may_contain_a_table(each, found)]
     for table in TABLES:
         _take(path, table, named[table], others, found, in_english=bool(named[DISTRICTS]))
         _require_columns(table, found, is_named=bool(named[table]))
@@ -132,7 +132,7 @@ def assign(path: Path, candidates: list[Candidate], wanted: str) -> SheetInvento
     return found
 
 
-def _may_hold_a_table(candidate: Candidate, found: SheetInventory) -> bool:
+def _may_contain_a_table(candidate: Candidate, found: SheetInventory) -> bool:
     """Set aside the guide, prose, empty sheets and the settings."""
     try:
         sheet = candidate.open()
