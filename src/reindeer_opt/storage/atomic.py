@@ -159,9 +159,9 @@ def _uninterrupted() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    held: list[int] = []
+    deferred: list[int] = []
     handlers = {
-        number: signal.signal(number, lambda received, _: held.append(received))
+        number: signal.signal(number, lambda received, _: deferred.append(received))
         for number in (signal.SIGINT, signal.SIGTERM)
         if signal.getsignal(number) is not None
     }
@@ -170,8 +170,8 @@ def _uninterrupted() -> Iterator[None]:
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
-        if held:
-            signal.raise_signal(held[0])
+        if deferred:
+            signal.raise_signal(deferred[0])
 
 
 def page_target(out: str | os.PathLike[str], usual_name: str, force: bool) -> Path:

@@ -1,4 +1,4 @@
-"""The data, parameters, wastage and workers, settled once into what every question takes."""
+"""The data, parameters, wastage and workers, checked once for every question to take."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

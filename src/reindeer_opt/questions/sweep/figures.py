@@ -30,7 +30,7 @@ def figures(result: Result) -> dict[str, Figure]:
 
 
 def report_panels(result: Result) -> dict[str, tuple[str, list[Panel]]]:
-    """The title and the panels of `lines` and `maps`. A name off the axes is held mid-range."""
+    """The title and the panels of `lines` and `maps`. A name off the axes is fixed mid-range."""
     rows = result.rows
     if rows["reindeer"].isna().all():
         return {}
@@ -43,15 +43,15 @@ def report_panels(result: Result) -> dict[str, tuple[str, list[Panel]]]:
     gaps = ". A gap is a point with no optimum" if rows["reindeer"].isna().any() else ""
 
     lines = [
-        Panel(f"{title}, against {name}.", partial(_draw_lines, cut, name, column, held))
+        Panel(f"{title}, against {name}.", partial(_draw_lines, cut, name, column, fixed))
         for name in moving[:_MOST_NAMES]
-        for cut, held in [_cut(rows, middles, [name])]
+        for cut, fixed in [_cut(rows, middles, [name])]
         for column, title in QUANTITIES.items()
     ]
     part = first_of(_MOST_LINES, len(districts)) + first_of(_MOST_NAMES, len(moving), "names")
     drawn = {"lines": (f"The optimum, a line for each district{part}{gaps}", lines)}
     if len(moving) > 1:
-        cut, held = _cut(rows, middles, moving[:2])
+        cut, fixed = _cut(rows, middles, moving[:2])
         solved = cut["district"][cut["reindeer"].notna()].unique()
         maps = [
             Panel(
@@ -71,10 +71,10 @@ def _cut(
     rows: pd.DataFrame, middles: Mapping[str, float], free: Sequence[str]
 ) -> tuple[pd.DataFrame, str]:
     """The rows in which all names but `free` have their middle values, and that in words."""
-    held = {name: value for name, value in middles.items() if name not in free}
-    words = ", ".join(f"{name} = {value:g}" for name, value in held.items())
-    chosen = (rows[list(held)] == list(held.values())).all(axis=1)
-    return rows[chosen], f" at {words}" if held else ""
+    fixed = {name: value for name, value in middles.items() if name not in free}
+    words = ", ".join(f"{name} = {value:g}" for name, value in fixed.items())
+    chosen = (rows[list(fixed)] == list(fixed.values())).all(axis=1)
+    return rows[chosen], f" at {words}" if fixed else ""
 
 
 def _label(name: str) -> str:
@@ -82,7 +82,7 @@ def _label(name: str) -> str:
     return name if entry is None else f"{name}, {entry.unit}"
 
 
-def _draw_lines(rows: pd.DataFrame, name: str, column: str, held: str, axes: Axes) -> None:
+def _draw_lines(rows: pd.DataFrame, name: str, column: str, fixed: str, axes: Axes) -> None:
     lines = rows.pivot(index=name, columns="district", values=column)[rows["district"].unique()]
     if lines.shape[1] <= len(COLOURS):
         _draw_few(axes, lines)
@@ -91,7 +91,7 @@ def _draw_lines(rows: pd.DataFrame, name: str, column: str, held: str, axes: Axe
             axes.legend(axes.lines, map(short_label, lines), title="District", fontsize=8)
     else:
         _draw_many(axes, lines)
-    below = textwrap.wrap(held.strip(), 40)
+    below = textwrap.wrap(fixed.strip(), 40)
     axes.set(title=QUANTITIES[column], xlabel="\n".join([_label(name), *below]))
     axes.locator_params(axis="x", nbins=5)
     thousands(axes, "x")
