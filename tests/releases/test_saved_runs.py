@@ -118,3 +118,7 @@ def test_force_knows_the_folder_for_a_saved_run(tmp_path):
     folder = shutil.copytree(FIXTURES / "optimize", tmp_path / "run")
     reindeer_opt.save(result, folder, force=True)
     assert names(folder) == names(reindeer_opt.save(result, tmp_path / "new"))
+
+
+def test_a_new_run_has_a_format_that_the_earlier_releases_know_to_refuse():
+    assert reindeer_opt.rerun(FIXTURES / "check").run["format_version"] == 2

@@ -63,7 +63,7 @@ def report_panels(result: Result) -> dict[str, tuple[str, list[Panel]]]:
         ]
         if maps:
             part = first_of(min(len(solved), _MOST_MAPS), len(districts))
-            drawn["maps"] = (f"The optimum over two parameters{held}{part}{gaps}", maps)
+            drawn["maps"] = (f"The optimum over two parameters{fixed}{part}{gaps}", maps)
     return drawn
 
 
