@@ -59,7 +59,8 @@ def brief(
         answers: The page's opening answers, as plain text.
 
     Table advice:
-        Each option in average years, in whole counted animals.
+        Each option in average years, in whole counted animals. The year, the
+        slaughter, the feed, the lichen and the net revenue are as in the rows.
         option: `carry_on`, `advised` or `rebuild`. Rebuilding needs a lichen survey.
         winter_herd: The herd that starts the year.
 
