@@ -1,7 +1,7 @@
 """Checked district data. Field names are the column names of the three tables."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import MISSING, asdict, dataclass, field
+from dataclasses import MISSING, dataclass, field
 from itertools import groupby, pairwise
 from operator import add
 from statistics import fmean
@@ -327,7 +327,11 @@ class Dataset:
 
     def to_records(self) -> list[dict[str, Any]]:
         """The districts as plain data, for the record of a run."""
-        return [asdict(district, dict_factory=_without_unused) for district in self.districts]
+        return [
+            _used_fields(each)
+            | {name: tuple(map(_used_fields, getattr(each, name))) for name in _NESTED}
+            for each in self.districts
+        ]
 
     @classmethod
     def from_records(cls, records: Iterable[Mapping[str, Any]]) -> "Dataset":
@@ -342,11 +346,13 @@ class Dataset:
         return cls(tuple(districts))
 
 
-def _without_unused(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _used_fields(record: District | HerdCount | LichenSurvey) -> dict[str, Any]:
     """Leave out the optional fields that are not used, so that the same data keep their record."""
+    pairs = vars(record).items()
     return {name: value for name, value in pairs if value != _UNUSED.get(name, MISSING)}
 
 
+_NESTED = ("counts", "surveys")
 _UNUSED: dict[str, object] = {"defaulted": (), "fill_gaps": False} | {
     name: None
     for record in (District, HerdCount, LichenSurvey)
