@@ -9,7 +9,7 @@ from reindeer_opt import Dataset, District, HerdCount, LichenSurvey
 from reindeer_opt.estimation.biologies import CALF_LOSS, FOOD
 from reindeer_opt.estimation.herd.calves import CalfFit
 from reindeer_opt.model.algebra import ARRAYS
-from reindeer_opt.model.site import feed_today_kg, site_of
+from reindeer_opt.model.site import site_of
 from reindeer_opt.model.year import until_slaughter
 from reindeer_opt.simulation.weather import random_weather
 from reindeer_opt.study.arguments import build_study
@@ -17,6 +17,10 @@ from reindeer_opt.study.notes import input_notes
 
 FITTED = pytest.mark.parametrize("biology", ["fed", "foraging"])
 SHIPPED = {each.name: each for each in reindeer_opt.read_districts().districts}
+
+
+def feed_today_kg(district, p):
+    return district.feeding_today_kg + p["herd.unrecorded_feed_kg"]
 
 
 def calves_by_hand(lichen, feed_kg, bare_intake, calf_loss):

@@ -41,11 +41,6 @@ def permitted_reindeer(district: District, p: ParameterValues) -> float | None:
     return district.permitted_herd * district.count_correction(uncounted)
 
 
-def feed_today_kg(district: District, p: Values) -> float:
-    """Today's winter feed for one animal: what the data report, and any that they do not."""
-    return float(district.feeding_today_kg + p["herd.unrecorded_feed_kg"])
-
-
 def site_of(district: District, p: Values, area_ha: float | None = None) -> Site:
     """The site of `district`, per hectare of its own lichen pasture or of `area_ha`."""
     area_ha = area_ha or district.lichen_pasture_ha

@@ -14,6 +14,13 @@ Headings = Mapping[str, str]
 """The columns to show, each with its heading."""
 FurtherTables = Mapping[str, tuple[str, Headings | None]]
 """A title and headings, by the name of a table."""
+HERD_HEADINGS = {
+    "district": "District",
+    "counted_reindeer": "Counted\nherd",
+    "observed_reindeer": "Corrected\nherd",
+    "reindeer": "Optimal\nherd",
+}
+"""The first columns of a table that goes on to the optimal herd's range."""
 STEADY_HEADINGS = {
     "district": "District",
     "reindeer": "Optimal\nherd",

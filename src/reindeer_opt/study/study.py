@@ -16,7 +16,6 @@ from ..parallel import Answer, Task, run_tasks
 from ..parameters.scenario import Overrides
 from ..parameters.table import Parameters
 from ..storage.record import run_record
-from ..wording import about as about
 from .changes import dated_parameters
 from .district_values import adjusted, own_values
 from .processes import described

@@ -8,7 +8,6 @@ import inspect
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from ..districts.records import District
 from ..errors import InputError, unknown_name
@@ -23,6 +22,7 @@ from ..parameters.table import Parameter, Parameters
 from ..results.result import Result
 from ..storage.record import recorded_dataset, recorded_parameters
 from ..storage.saving import read_run
+from ..text_files import expanded
 from ..wording import InputWarning
 from .district_values import adjusted
 
@@ -38,7 +38,7 @@ def loaded_wastage(wastage: WastageArgument) -> WastageArgument:
     """`wastage`, with a path replaced by the result saved there."""
     if isinstance(wastage, Result | Parameters) or wastage in _PUBLISHED_FORMS:
         return wastage
-    if not (path := Path(wastage).expanduser()).exists():
+    if not (path := expanded(wastage)).exists():
         fault = unknown_name("wastage", str(wastage), _PUBLISHED_FORMS)
         raise InputError(f"{fault} Or give the folder of a saved estimate.")
     return read_run(path)

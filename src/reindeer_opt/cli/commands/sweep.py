@@ -10,12 +10,13 @@ import reindeer_opt
 from ...errors import InputError, require_whole
 from ...parameters.reindeer import default_parameters
 from ...questions.sweep import MOST_POINTS
+from ...text_files import expanded
 from .. import options as opt
 from ..command import ALL_CORES, Group, command
 
 
 def _checkpoint(out: Path) -> Path:
-    return Path(f"{out.expanduser().resolve()}.partial.jsonl")
+    return Path(f"{expanded(out).resolve()}.partial.jsonl")
 
 
 @command(

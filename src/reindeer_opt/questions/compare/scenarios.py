@@ -18,6 +18,7 @@ from ...parameters.scenario import (
 from ...parameters.table import dotted
 from ...study.changes import checked_changes
 from ...study.study import Study
+from ...text_files import expanded
 from . import LONGEST_NAME, MOST_SCENARIOS, SCENARIOS, TODAY
 
 ScenariosArgument = PathArgument | Iterable[PathArgument] | Mapping[str, Overrides] | None
@@ -59,7 +60,7 @@ def _require_within_limits(names: list[str]) -> None:
 def _read(source: PathArgument) -> dict[str, Any]:
     known = [TODAY, *shipped_scenarios()]
     # Unlike `Path.is_file`, this does not raise on a path that is too long.
-    if not os.path.isfile(Path(source).expanduser()):  # noqa: PTH113
+    if not os.path.isfile(expanded(source)):  # noqa: PTH113
         if source == TODAY:
             return {}
         if source not in known:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 from os import PathLike
-from pathlib import Path
 from typing import Unpack, cast
 
 from ...districts.records import Dataset
@@ -19,6 +18,7 @@ from ...study import JOBS, SAMPLES, SEED
 from ...study.arguments import ModelOptions, WorkerOptions, build_study, question
 from ...study.notes import no_effect_notes
 from ...study.study import DistrictsArgument, Study
+from ...text_files import expanded
 from ...wording import InputWarning
 from ..catalog import load, view_of
 from . import DRAWS, MOST_DRAWS, MOST_RUNS, OUT, VIEW
@@ -163,7 +163,7 @@ def _loaded(source: RunArgument, number: int) -> Run:
         result, name = source, f"run {number}"
     elif isinstance(source, str | PathLike):
         # The page is handed on, so it names the folder and not the path to it.
-        path = Path(source).expanduser().resolve()
+        path = expanded(source).resolve()
         result, name = load(source), (path.parent if path.name == "run.json" else path).name
     else:
         raise InputError(f"A run is a result or the path of a saved one, not {source!r}.")

@@ -3,10 +3,10 @@
 from types import ModuleType
 from typing import Any
 
-from ...results.view import Section, View
+from ...results.view import HERD_HEADINGS, Section, View
 
 MOST_SOLVES = 1_000_000
-"""Over all districts. Their parameter values and rows then need about 2 GB."""
+"""Over all districts. Their parameter values and rows then need about 20 GB."""
 
 
 def _conclusion(result: Any) -> str:
@@ -32,10 +32,7 @@ def _figures() -> ModuleType:
 
 VIEW = View(
     headings={
-        "district": "District",
-        "counted_reindeer": "Counted\nherd",
-        "observed_reindeer": "Corrected\nherd",
-        "reindeer": "Optimal\nherd",
+        **HERD_HEADINGS,
         "reindeer_low": "5% of\nsamples",
         "reindeer_high": "95% of\nsamples",
         "overstocked_share": "Share\noverstocked",

@@ -6,7 +6,7 @@ from typing import Any
 from ...results.view import STEADY_HEADINGS, Section, View
 
 MOST_POINTS = 1_000_000
-"""A result of this many points, with its JSON, needs about 2 GB."""
+"""A result of this many points, with its JSON, needs about 20 GB."""
 _MOST_SHOWN = 1000
 
 

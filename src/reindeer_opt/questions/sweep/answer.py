@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice, product
-from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 import pandas as pd
@@ -25,6 +24,7 @@ from ...study.arguments import ClusterOptions, build_study, question
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
+from ...text_files import expanded
 from ...wording import Caution, InputWarning
 from . import MOST_POINTS, VIEW
 
@@ -100,7 +100,7 @@ def _sweep(
         [record[key] for key in ("arguments", "inputs", "parameters", "processes", "fitted")],
         record["versions"]["reindeer_opt"],
     )
-    journal = None if checkpoint is None else Checkpoint(Path(checkpoint).expanduser(), job)
+    journal = None if checkpoint is None else Checkpoint(expanded(checkpoint), job)
     answers = dict(journal.finished) if journal else {}
     resumed = sum(map(len, answers.values()))
     pending = [position for position in range(len(batches)) if position not in answers]

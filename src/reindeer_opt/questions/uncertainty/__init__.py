@@ -3,7 +3,7 @@
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ...results.view import Section, View
+from ...results.view import HERD_HEADINGS, Section, View
 
 if TYPE_CHECKING:
     from ...results.result import Result
@@ -33,10 +33,7 @@ def _figures() -> ModuleType:
 
 VIEW = View(
     headings={
-        "district": "District",
-        "counted_reindeer": "Counted\nherd",
-        "observed_reindeer": "Corrected\nherd",
-        "reindeer": "Optimal\nherd",
+        **HERD_HEADINGS,
         "reindeer_low": "95%\nfrom",
         "reindeer_high": "95%\nto",
         "overstocked_share": "Share of draws\noverstocked",
