@@ -86,3 +86,16 @@ def test_a_setting_gives_the_result_of_its_parameter(as_texts):
     assert reindeer_opt.optimize(
         data=as_texts(settings="setting,value\nMeat price,14")
     ).rows.equals(given)
+
+
+def test_a_row_may_name_its_district(as_texts, faults_of):
+    districts = "district,lichen_pasture_ha\nAlder,30000\nBirch,52000"
+    rows = "setting,value,from_year,district\nMeat price,9,,\nMeat price,11,,birch\n"
+    data = as_texts(districts=districts, settings=rows + "Pasture rotation,yes,2015,Alder")
+    assert read_districts(data).settings == (
+        {"economy.meat_price": 9},
+        {"district": "Birch", "economy.meat_price": 11},
+        {"from_year": 2015, "district": "Alder", "district.pasture_rotation": True},
+    )
+    [fault] = faults_of(as_texts(districts=districts, settings=rows + "Meat price,8,,Aldar"))
+    assert "row 4: Unknown district 'Aldar'. Did you mean 'Alder'?" in fault

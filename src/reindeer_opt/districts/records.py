@@ -51,6 +51,7 @@ class HerdCount:
             slaughter in the autumn of `year`, by class and in all.
         calf_pct: Calves for each 100 females, before that slaughter.
         feeding_kg_per_reindeer: The feed in the winter that follows, kg an animal.
+        compensation_eur: The whole district's compensation for that herding year's losses, €.
     """
 
     year: int
@@ -69,6 +70,7 @@ class HerdCount:
     calf_pct: float | None = None
     feeding_kg_per_reindeer: float | None = None
     reindeer_slaughtered: float | None = None
+    compensation_eur: float | None = None
 
     def correction(self, least_uncounted_share: float) -> float:
         """The factor that turns this year's counts into true numbers."""
@@ -287,7 +289,8 @@ class Dataset:
     Fields:
         districts: Each `District`.
         warnings, notes: What reading the files gave: the warnings, and the background.
-        settings: A workbook's settings: parameter values by name, with a `from_year` or without.
+        settings: A workbook's settings: parameter values by name. A group of them may have a
+            `from_year`, and a `district` to which alone it applies.
     """
 
     districts: tuple[District, ...]

@@ -257,6 +257,12 @@ COUNTS = Table(
             may_be_nil=False,
         ),
         replace(FEEDING, meaning="Feed given to one animal in the winter after this autumn"),
+        Column(
+            "compensation_eur",
+            "€",
+            "The whole district's compensation for this herding year's losses",
+            (0, _BILLION),
+        ),
     ),
 )
 

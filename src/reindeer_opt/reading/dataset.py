@@ -42,7 +42,9 @@ def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset
     path = shipped_path("data/herding_districts") if data is None else expanded(data)
     with find_tables(path) as found:
         tables = _read_tables(found)
-        settings = read_settings(found.settings)
+        rows = tables[0].rows if tables and tables[0].table is DISTRICTS else []
+        names = [row.values[NAME.name] for row in rows if NAME.name in row.values]
+        settings = read_settings(found.settings, names)
     for parsed in tables:
         # Files with another separator come from another program, which proves nothing here.
         alike = [each for each in tables if each.sheet.separator == parsed.sheet.separator]

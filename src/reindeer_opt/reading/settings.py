@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from ..districts.names import tidy
+from ..districts.names import name_key, tidy
 from ..errors import InputError, unknown_name
 from ..parameters.reindeer import default_parameters
 from ..parameters.table import Parameter
@@ -40,16 +40,19 @@ _POSITION = re.compile(r"\[\d+\]$|\.\d+$")
 class Settings:
     """What the settings tables gave."""
 
-    by_year: dict[int | None, dict[str, Any]] = field(default_factory=dict)
-    """Values by parameter name. Those under None apply from the start."""
+    groups: dict[tuple[int | None, str | None], dict[str, Any]] = field(default_factory=dict)
+    """Values by parameter name, under their year and district. None is the start, or all."""
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def as_mappings(self) -> tuple[dict[str, Any], ...]:
         """Those from the start, and then the changes in order of year, each with `from_year`."""
-        years = sorted(self.by_year, key=lambda year: -1 if year is None else year)
+        order = sorted(self.groups, key=lambda key: (key[0] is not None, key[0], key[1] or ""))
         return tuple(
-            ({} if year is None else {"from_year": year}) | self.by_year[year] for year in years
+            ({} if year is None else {"from_year": year})
+            | ({} if district is None else {"district": district})
+            | self.groups[year, district]
+            for year, district in order
         )
 
 
@@ -75,10 +78,10 @@ def why_not_settings(sheet: Sheet) -> str | None:
     return None
 
 
-def read_settings(sheets: list[Sheet]) -> Settings:
+def read_settings(sheets: list[Sheet], districts: list[str]) -> Settings:
     """Check each row that has a value against the parameter table, noting every fault."""
     settings = Settings()
-    places: dict[tuple[str, int | None], str] = {}
+    places: dict[tuple[str, int | None, str | None], str] = {}
     for sheet in sheets:
         header = _header(sheet)
         assert header is not None
@@ -92,17 +95,28 @@ def read_settings(sheets: list[Sheet]) -> Settings:
             place = f"{sheet.place}, row {number}"
             try:
                 name, year, value = _setting(row, sheet)
-                if (earlier := places.setdefault((name, year), place)) != place:
+                district = _district(row["district"], districts)
+                if (earlier := places.setdefault((name, year, district), place)) != place:
                     when = "" if year is None else f" from {year}"
                     first = earlier.removeprefix(f"{sheet.place}, ")
                     raise InputError(f"{name} is given twice{when}: here and in {first}.")
             except InputError as error:
                 settings.faults += [f"{place}: {fault}" for fault in error.faults]
                 continue
-            settings.by_year.setdefault(year, {})[name] = value
+            settings.groups.setdefault((year, district), {})[name] = value
             if number in hidden:
                 settings.warnings.append(f"{place}: this row is hidden, but its setting is used.")
     return settings
+
+
+def _district(cell: object, districts: list[str]) -> str | None:
+    if is_blank(cell):
+        return None
+    written = str(parse_cell(cell, NAME, set()))
+    for name in districts:
+        if name_key(name) == name_key(written):
+            return name
+    raise InputError(unknown_name("district", written, districts))
 
 
 def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
@@ -124,10 +138,10 @@ def _check_header(sheet: Sheet, number: int, settings: Settings) -> None:
     for at, (cell, name) in enumerate(zip(cells, names, strict=True)):
         if name in names[:at] and name in ("value", "from_year"):
             settings.faults.append(f"{place}: the column {name} is repeated. Keep one.")
-        elif column_headed(COUNTS, cell) is NAME or (not name and "year" in words_in(cell)):
+        elif not name and (column_headed(COUNTS, cell) is NAME or "year" in words_in(cell)):
             settings.faults.append(
-                f"{place}: the column {quoted(cell)} cannot be used. Settings apply to every "
-                "district, from the start or from the year in the column from_year."
+                f"{place}: the column {quoted(cell)} cannot be used. Head a setting's district "
+                "`district`, and the year from which it applies `from_year`."
             )
         elif not name and not is_blank(cell) and simplified(str(cell)) not in REMARKS:
             settings.warnings.append(f"{place}: the column {quoted(cell)} is not read.")

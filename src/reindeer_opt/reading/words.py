@@ -45,6 +45,8 @@ _NAMES = {
     "calves_slaughtered": "teurasvasat; slaktade kalvar; slaktede kalver",
     "reindeer_slaughtered": "teurasporot",
     "calf_pct": "vasaprosentti; calf percentage; kalvprocent; kalveprosent",
+    "compensation_eur": "korvaukset; petokorvaukset; petovahinkokorvaukset; ersättning; "
+    "rovdjursersättning; erstatning; rovvilterstatning; predator compensation",
     "lichen_kg_ha": "jäkälä; jäkäläbiomassa; lav; lavbiomassa; lavbiomasse",
     "standard_error_kg_ha": "keskivirhe",
 }
@@ -148,6 +150,7 @@ SETTINGS_COLUMNS = {
     "unit": ("yksikkö", "enhet"),
     "from_year": ("alkaen vuodesta", "year", "vuosi", "från år", "fra år", "år"),
     "default": ("oletus",),
+    "district": ("paliskunta", "sameby", "reinbeitedistrikt", "distrikt"),
 }
 # The usual settings in English and in Finnish. Any other parameter goes by its dotted name.
 SETTINGS = {

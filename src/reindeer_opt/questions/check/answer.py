@@ -13,6 +13,7 @@ from ...study.arguments import DataArgument, ParameterOptions, build_study, ques
 from ...study.notes import input_notes
 from . import VIEW
 
+_SCOPE = ("from_year", "district")
 _YEAR_COLUMNS = ("first_count_year", "last_count_year", "last_survey_year", "structure_year")
 _STRUCTURE_COLUMNS = ("structure_year", "females", "males", "calves")
 _OBSERVED_COLUMNS = (
@@ -59,6 +60,7 @@ def check(data: DataArgument = None, **shared: Unpack[ParameterOptions]) -> Resu
         value: Its value, as text.
         unit: The unit of the value.
         from_year: The year from which it applies, or empty if it applies from the start.
+        district: The district to which it applies, or empty if it applies to all.
     """
     study = build_study(data=data, over_years=True, **shared)
     dataset, parameters = study.dataset, study.parameters
@@ -81,12 +83,12 @@ def check(data: DataArgument = None, **shared: Unpack[ParameterOptions]) -> Resu
 def _settings(dataset: Dataset, parameters: Parameters) -> pd.DataFrame:
     units = {name: entry.unit for name, entry in parameters.entries.items()}
     rows = [
-        (name, str(value).removesuffix(".0"), units.get(name, ""), each.get("from_year"))
+        (name, str(value).removesuffix(".0"), units.get(name, ""), *map(each.get, _SCOPE))
         for each in dataset.settings
         for name, value in each.items()
-        if name != "from_year"
+        if name not in _SCOPE
     ]
-    table = pd.DataFrame(rows, columns=["name", "value", "unit", "from_year"])
+    table = pd.DataFrame(rows, columns=["name", "value", "unit", *_SCOPE])
     return table.astype({"from_year": "Int64"})
 
 

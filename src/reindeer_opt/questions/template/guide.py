@@ -50,7 +50,7 @@ class Guide:
                 unit, default = "%", 100 * default
             default = None if default is None else round(default) if default % 1 == 0 else default
             unit = self.words["units"].get(unit, unit)
-            rows.append((english if self._is_english else finnish, None, unit, None, default))
+            rows.append((english if self._is_english else finnish, None, unit, None, default, None))
         headings = [
             name if self._is_english else others[0].capitalize()
             for name, others in SETTINGS_COLUMNS.items()
