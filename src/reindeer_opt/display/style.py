@@ -1,6 +1,9 @@
 """The look that all figures share, in Okabe and Ito's colour-blind-safe palette."""
 
 import io
+import re
+import textwrap
+import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,6 +16,8 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
+
+from ..parameters.reindeer import default_parameters
 
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#6B6B6B"
@@ -38,12 +43,17 @@ _SETTINGS: dict[str, Any] = {
     # A district may well be called "$x$".
     "text.parse_math": False,
 }
+# What Matplotlib calls an artist that was given no label.
+_UNLABELLED = re.compile(r"|_nolegend_|_(child|container)\d+")
+# Matplotlib has one set of settings for all threads. If two drew at once, the second would take
+# the first one's style for the user's own, and put that back at its end.
+_one_at_a_time = threading.RLock()
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw in the shared style, whatever the user's own Matplotlib settings are."""
-    with matplotlib.style.context(["default", _SETTINGS]):
+    """Draw in the shared style, and then put the user's own Matplotlib settings back."""
+    with _one_at_a_time, matplotlib.style.context(["default", _SETTINGS]):
         yield
 
 
@@ -76,6 +86,37 @@ def short_label(name: object) -> str:
     """A user's name for something, on one line and short enough for an axis."""
     text = "".join(letter if letter.isprintable() else " " for letter in str(name))
     return text if len(text) <= _LABEL_LETTERS else f"{text[: _LABEL_LETTERS - 1]}…"
+
+
+def parameter_label(name: str, *, with_unit: bool = True, letters: int = 45) -> str:
+    """A parameter's meaning and unit for an axis, in lines of at most so many `letters`.
+
+    The argument of a user's own function has neither, and keeps its name.
+    """
+    element = re.fullmatch(r"(.*)[\[.](\d+)\]?", name)
+    whole_name, age = element.groups() if element else (name, None)
+    entry = default_parameters().entries.get(whole_name)
+    if entry is None:
+        return name
+    # What follows a semicolon is a remark, and a number in brackets is a source.
+    meaning = re.sub(r";.*| \[\d+\]| \(.*?\)", "", entry.meaning)
+    if age is not None:
+        meaning = re.sub(r"( aged \d+ to \d+)?$", f" aged {age}", meaning, count=1)
+    return textwrap.fill(f"{meaning}, {entry.unit}" if with_unit else meaning, letters)
+
+
+def legend(axes: Axes, **options: Any) -> None:
+    """A legend of all that has a label, even one such as `_base`.
+
+    Matplotlib's own leaves out any label that begins with an underscore, so use this one wherever
+    a label may be a user's name for something.
+    """
+    drawn: list[Any] = [*axes.lines, *axes.patches, *axes.collections, *axes.containers]
+    labelled = [(artist.get_label() or "", artist) for artist in drawn]
+    shown = [(label, artist) for label, artist in labelled if not _UNLABELLED.fullmatch(label)]
+    box = axes.legend([artist for _, artist in shown], ["label"] * len(shown), **options)
+    for text, (label, _) in zip(box.get_texts(), shown, strict=True):
+        text.set_text(label)
 
 
 def thousands(axes: Axes, which: str = "y") -> None:
