@@ -6,9 +6,7 @@ import sys
 import pytest
 
 import reindeer_opt
-from reindeer_opt.cli.app import app
-
-COMMANDS = [command.name for command in app.registered_commands]
+from reindeer_opt.cli.app import COMMANDS
 
 
 @pytest.mark.parametrize("typed", ["0,03", "3%", "3 %", "3,0%", "0,030"])

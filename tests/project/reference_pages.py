@@ -5,12 +5,13 @@ import inspect
 import re
 from pathlib import Path
 
-import typer
-
 import reindeer_opt
 from reindeer_opt import related
-from reindeer_opt.cli.app import app
+from reindeer_opt.cli.app import COMMANDS, whole_command
+from reindeer_opt.options import SHARED, option_of
 from reindeer_opt.parameters.reindeer import default_parameters
+from reindeer_opt.questions.catalog import names, view_of
+from reindeer_opt.results.view import View
 from reindeer_opt.study.arguments import build_study
 from reindeer_opt.study.fitted_table import fitted_tables
 
@@ -40,18 +41,58 @@ def sections(thing):
         pairs = zip(entries[::2], entries[1::2], strict=True)
         described = [(re.split(r",\s+", names), one_line(meaning)) for names, meaning in pairs]
         found.append((title, one_line(opening), described))
+    if inspect.isfunction(thing):
+        found = with_declarations(thing, found)
     return prose.strip(), found
+
+
+def option_entry(name, option):
+    return [name], f"{option.help} {option.python}".strip()
+
+
+def with_declarations(function, parts):
+    """Add what a function's signature declares of its arguments, and its view of its results."""
+    options = {
+        name: option_of(argument)
+        for name, argument in inspect.signature(function).parameters.items()
+    }
+    arguments = [
+        option_entry(name, option)
+        for name, option in options.items()
+        if option and (function is build_study or option is not SHARED.get(name))
+    ]
+    arguments += [entry for title, _, entries in parts if title == "Arguments" for entry in entries]
+    declared = [("Arguments", "", arguments)] if arguments else []
+    command = next((name for name, thing in public().items() if thing is function), "")
+    view = view_of(command) if command in names() else View()
+    if view.rows:
+        declared.append(("Rows", view.rows.about, column_entries(view.rows)))
+    if view.summary:
+        declared.append(("Summary", "", [([name], text) for name, text in view.summary.items()]))
+    for name, table in view.tables.items():
+        entries = column_entries(table)
+        own = [entry for entry in entries if entry not in column_entries(view.rows)]
+        same = [f"`{entry[0][0]}`" for entry in entries if entry not in own]
+        if len(same) == len(view.rows.columns):
+            same = ["all their columns"]
+        also = f" As the rows do, it has {', '.join(same)}." if same else ""
+        declared.append((f"Table {name}", table.about + also, own))
+    return [*declared, *(part for part in parts if part[0] != "Arguments")]
+
+
+def column_entries(table):
+    return [([name], column.meaning) for name, column in table.columns.items()]
 
 
 def explained(function, seen=()):
     """The names that a function's docstring explains, itself or by pointing to another's."""
-    names, parts = set(), sections(function)[1]
+    known, parts = set(), sections(function)[1]
     for title, opening, entries in parts:
-        names |= {name for each, _ in entries for name in each} | set(re.findall(r"\w+", title))
+        known |= {name for each, _ in entries for name in each} | set(re.findall(r"\w+", title))
         for other in re.findall(r"[Aa]s in `([\w.]+)`", opening):
             if other in public() and other not in seen:
-                names |= explained(public()[other], (*seen, other))
-    return names
+                known |= explained(public()[other], (*seen, other))
+    return known
 
 
 def unexplained(result):
@@ -123,7 +164,7 @@ def option_row(option):
 
 
 def command_page():
-    commands = typer.main.get_command(app).commands
+    commands = {name: whole_command(name) for name in COMMANDS}
     rows = {name: list(map(option_row, each.params)) for name, each in commands.items()}
     every = [row for each in rows.values() for row in each]
     shared = list(dict.fromkeys(row for row in every if every.count(row) > 3))

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from reindeer_opt import InputError
+from reindeer_opt.options import SHARED
 from reindeer_opt.study.arguments import build_study
 
 ROOT = Path(__file__).parents[2]
@@ -77,4 +78,4 @@ def test_a_generated_page_is_current(name):
 def test_the_reference_explains_every_argument(name):
     thing, explained = reference["public"]()[name], reference["explained"]
     arguments = () if thing is InputError else inspect.signature(thing).parameters
-    assert set(arguments) - explained(thing) - explained(build_study) == set()
+    assert set(arguments) - explained(thing) - explained(build_study) - set(SHARED) == set()

@@ -4,11 +4,9 @@ import inspect
 import json
 from importlib import import_module
 
-import typer
-
 import reindeer_opt
 from reindeer_opt import related
-from reindeer_opt.cli.app import app
+from reindeer_opt.cli.app import COMMANDS, whole_command
 
 MODULES = ("", ".related", ".related.seals", ".related.roe_deer")
 
@@ -45,10 +43,10 @@ def flags():
             flag: None
             if each.default is None
             else str(getattr(each.default, "value", each.default))
-            for each in command.params
+            for each in whole_command(name).params
             for flag in (*each.opts, *each.secondary_opts)
         }
-        for name, command in typer.main.get_command(app).commands.items()
+        for name in COMMANDS
     }
 
 

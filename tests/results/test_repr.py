@@ -1,14 +1,18 @@
+import pickle
 from dataclasses import replace
 
 from matplotlib.figure import Figure
 
 import reindeer_opt
-from reindeer_opt.results.repr import warnings
-from reindeer_opt.wording import Caution, InputWarning
+from reindeer_opt.notes import Kind, Note, message_lines, warnings_among
+
+
+def caution(text):
+    return Note(Kind.CAUTION, "test", text)
 
 
 def test_a_result_shows_its_revenue_and_warnings_and_no_diagnostics():
-    result = replace(reindeer_opt.optimize(11), notes=("Background.", Caution("Mind <this>.")))
+    result = replace(reindeer_opt.optimize(11), notes=("Background.", caution("Mind <this>.")))
     text, html = repr(result), result._repr_html_()
     for shown in (text, html):
         assert "318,960" in shown and "shows 1 more note" in shown
@@ -17,20 +21,32 @@ def test_a_result_shows_its_revenue_and_warnings_and_no_diagnostics():
     assert "Warning: Mind &lt;this&gt;." in html
 
 
-def test_warnings_on_the_input_come_first_and_are_never_dropped():
-    cautions = [Caution(f"Caution {number}.") for number in range(5)]
-    own = [InputWarning(f"Row {number} is odd. " * 10) for number in range(5)]
-    assert warnings(["Background.", *cautions]) == cautions[:3]
-    assert warnings([*cautions, own[0]]) == [own[0], *cautions[:2]]
-    assert warnings([*cautions, *own[:2]]) == own[:2]
-    assert warnings([*cautions, *own]) == own
+def test_only_cautions_are_ever_dropped_and_no_other_warning_crowds_them_out():
+    cautions = [caution(f"Caution {number}.") for number in range(5)]
+    own = [Note(Kind.INPUT, "row", f"Row {number} is odd. " * 10) for number in range(5)]
+    grave = [Note(Kind.UNRELIABLE, "fit", f"Do not rely on {n}. " * 30) for n in range(5)]
+    assert warnings_among(["Background.", *cautions]) == cautions[:3]
+    assert warnings_among([*cautions, *own, *grave]) == [*grave, *own, *cautions[:3]]
 
 
-def test_a_saved_run_keeps_all_notes_and_their_kinds(result, tmp_path):
-    noted = replace(result, notes=("Background.", Caution("Mind."), InputWarning("Odd.")))
+def test_small_remarks_share_one_line_after_the_warning_on_the_answer():
+    remarks = [Note(Kind.REMARK, "column", f"{name} is not read.") for name in "ABC"]
+    notes = [*remarks, Note(Kind.UNRELIABLE, "fit", "Do not rely on it.")]
+    assert message_lines(notes, all_notes=False, how_to_see_all="--notes") == [
+        "Warning: Do not rely on it.",
+        "Warning: A is not read. B is not read. C is not read.",
+    ]
+
+
+def test_saving_and_pickling_keep_each_note_with_its_kind_and_subject(result, tmp_path):
+    notes = tuple(Note(kind, f"subject {kind}", f"A note of kind {kind}.") for kind in Kind)
+    noted = replace(result, notes=notes[::-1])
+    assert noted.notes[0].kind is Kind.UNRELIABLE
     loaded = reindeer_opt.load(reindeer_opt.save(noted, tmp_path))
-    assert loaded.notes == noted.notes
-    assert warnings(loaded.notes) == ["Odd.", "Mind."]
+    for again in (loaded, pickle.loads(pickle.dumps(noted))):
+        assert {(note.kind, note.subject, note.text) for note in again.notes} == {
+            (note.kind, note.subject, note.text) for note in notes
+        }
 
 
 def test_the_flag_prints_every_note(cli):

@@ -1,4 +1,4 @@
-"""The program, with a command for each file in `commands/`."""
+"""The program, with a command for each question."""
 
 from importlib import import_module
 from pkgutil import iter_modules
@@ -7,24 +7,72 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from .. import __version__
-from . import commands
-from .command import Group
+import reindeer_opt
+
+from .. import __version__, questions
+from ..options import Command, Group
+from .build import command_function
+
+_FUNCTIONS = {
+    {"parameter_table": "parameters"}.get(module.name, module.name): module.name
+    for module in iter_modules(questions.__path__)
+    if module.ispkg
+}
+"""The name of each command's question."""
+
+
+def _declaration(name: str) -> Command:
+    package = import_module(f".{_FUNCTIONS[name]}", questions.__name__)
+    if not hasattr(package, "COMMAND"):
+        run = import_module(f".commands.{name}", __package__).run
+        return Command(Group(run.group.value), run.__doc__)
+    command: Command = package.COMMAND
+    return command
+
+
+COMMANDS = {name: _declaration(name) for name in sorted(_FUNCTIONS)}
+
+
+def whole_command(name: str) -> Any:
+    """The command with its flags. They come from its function, whose imports may take a second."""
+    command = COMMANDS[name]
+    if not hasattr(import_module(f".{_FUNCTIONS[name]}", questions.__name__), "COMMAND"):
+        run = import_module(f".commands.{name}", __package__).run
+    elif name == "related":
+        from ..related import run as function
+
+        run = command_function(function, command)
+    else:
+        run = command_function(getattr(reindeer_opt, _FUNCTIONS[name]), command)
+    alone = typer.Typer(add_completion=False)
+    alone.command(name, help=command.help, rich_help_panel=command.group.value)(run)
+    return _without_python_types(typer.main.get_command(alone))
+
+
+def _without_python_types(command: Any) -> Any:
+    """Typer would print `<bool>` after a switch, and `list[str]` after a list."""
+    for option in command.params:
+        if getattr(option, "is_flag", False):
+            option.metavar = ""
+        elif getattr(option, "multiple", False):
+            option.metavar = option.metavar or "NAME"
+        elif option.nargs < 0:
+            vars(option)["display_type_rich"] = lambda context: None
+    command.get_help_option(command.context_class(command)).metavar = ""
+    return command
 
 
 class _Commands(TyperGroup):
-    """Typer's commands, without the Python types that it prints after a switch or a list."""
+    """Lists every command, and builds only the one that is run."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        for command in (self, *self.commands.values()):
-            for option in command.get_params(ctx):
-                if getattr(option, "is_flag", False):
-                    option.metavar = ""
-                elif getattr(option, "multiple", False):
-                    option.metavar = option.metavar or "NAME"
-                elif option.nargs < 0:
-                    vars(option)["display_type_rich"] = lambda ctx: None
+        _without_python_types(self)
         return super().parse_args(ctx, args)
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if args[0] in COMMANDS:
+            self.add_command(whole_command(args[0]))
+        return super().resolve_command(ctx, args)
 
 
 app = typer.Typer(
@@ -47,9 +95,7 @@ def _root(
     """How many reindeer should a district keep, on how much lichen, and how sure are we?"""
 
 
-_runs = {
-    name: import_module(f".{name}", commands.__name__).run
-    for _, name, _ in iter_modules(commands.__path__)
-}
-for _name, _run in sorted(_runs.items(), key=lambda item: list(Group).index(item[1].group)):
-    app.command(_name, rich_help_panel=_run.group.value)(_run)
+for _group in Group:
+    for _name, _command in COMMANDS.items():
+        if _command.group is _group:
+            app.command(_name, help=_command.help, rich_help_panel=_group.value)(lambda: None)

@@ -5,14 +5,13 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 import reindeer_opt
 
 from ..errors import InputError, unknown_name
-from .options import OutputFormat
 
 if TYPE_CHECKING:
     from ..results.result import Result
@@ -39,8 +38,8 @@ def refusing_bad_input() -> Iterator[None]:
 
 def deliver(
     compute: Callable[[], "Result"],
-    once_saved: Callable[[Path], None] | None,
-    format: OutputFormat,
+    checkpoint: Any,
+    format: str,
     table: str | None = None,
     out: Path | None = None,
     force: bool = False,
@@ -58,9 +57,23 @@ def deliver(
         # A misspelt table or a closed pipe must not cost the user a long run.
         if out is not None:
             tell(f"Saved in {reindeer_opt.save(result, out, force=force)}")
-            if once_saved:
-                once_saved(out)
+            if callable(checkpoint):
+                checkpoint(out)
+            elif checkpoint:
+                checkpoint.unlink()
     conclude(result, notes)
+
+
+def announce(
+    outcome: "Result | Path", texts: Callable[[Any], tuple[str, str]], notes: bool = False
+) -> None:
+    """Say what a function that writes its own file has done."""
+    answer, message = texts(outcome)
+    if answer:
+        print(answer)
+    tell(message)
+    if not isinstance(outcome, Path):
+        conclude(outcome, notes)
 
 
 def conclude(result: "Result", all_notes: bool = False) -> None:
@@ -73,7 +86,7 @@ def conclude(result: "Result", all_notes: bool = False) -> None:
         raise typer.Exit(EXIT_FAILED_SOLVE)
 
 
-def _print(result: "Result", output_format: OutputFormat, table: str | None, notes: bool) -> None:
+def _print(result: "Result", output_format: str, table: str | None, notes: bool) -> None:
     from ..results.repr import conclusion, short_tables
     from ..results.terminal import Shown, print_tables
     from ..storage.spreadsheet import to_csv
@@ -83,9 +96,9 @@ def _print(result: "Result", output_format: OutputFormat, table: str | None, not
         raise InputError(unknown_name("table", table, tables))
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")
-    if output_format is OutputFormat.JSON:
+    if output_format == "json":
         print(result.to_json())
-    elif output_format is OutputFormat.CSV:
+    elif output_format == "csv":
         print(to_csv(tables[table or "rows"]), end="")
     elif table is not None:
         print_tables([Shown(tables[table])])

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from ..estimation.biologies import FITTED_BIOLOGIES
+from ..notes import Kind, Note, about
 from ..optimization.steady.state import LIKE_PASTURE
-from ..wording import Caution, about
 
 ABOVE, NOT_ABOVE, DEPENDS = "above", "not above", "depends"
 _COMPARED = ("reindeer", "lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer")
@@ -27,26 +27,31 @@ def side_by_side(optima: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         }
     )
     above = pd.concat([rows["overstocked"] for rows in optima.values()], axis=1)
-    verdicts = [
-        None if each.isna().any() else ABOVE if each.all() else DEPENDS if each.any() else NOT_ABOVE
-        for _, each in above.iterrows()
-    ]
+    verdicts = [_verdict(overstocked) for _, overstocked in above.iterrows()]
     at_floor = pd.concat([rows["floor_binds"] for rows in optima.values()], axis=1).any(axis=1)
     return table.assign(verdict=pd.Series(verdicts, index=table.index), floor_binds=at_floor)
 
 
-def comparison_notes(table: pd.DataFrame) -> Iterator[str]:
+def _verdict(overstocked: pd.Series) -> str | None:
+    if overstocked.isna().any():
+        return None
+    if overstocked.all():
+        return ABOVE
+    return DEPENDS if overstocked.any() else NOT_ABOVE
+
+
+def comparison_notes(table: pd.DataFrame) -> Iterator[Note]:
     """A `side_by_side` table of the two fitted biologies in sentences."""
     under = "both fitted biologies"
 
-    def where(applies: pd.Series, finding: str, kind: type[str] = str) -> list[str]:
-        return about(list(table["district"][applies]), finding, kind)
+    def where(applies: pd.Series, finding: str, kind: Kind = Kind.BACKGROUND) -> list[Note]:
+        return about(list(table["district"][applies]), kind, "biologies", finding)
 
     verdict = table["verdict"]
     yield from where(verdict == ABOVE, f"under {under}, today's herd is above the optimal one")
     yield from where(verdict == NOT_ABOVE, f"under {under}, today's herd is not above the optimum")
     yield from where(
-        verdict == DEPENDS, "whether today's herd is too large depends on the biology", Caution
+        verdict == DEPENDS, "whether today's herd is too large depends on the biology", Kind.CAUTION
     )
     lichen = table[[f"lichen_kg_ha_{each}" for each in FITTED_BIOLOGIES]]
     least, most = lichen.min(axis=1, skipna=False), lichen.max(axis=1, skipna=False)
@@ -57,5 +62,5 @@ def comparison_notes(table: pd.DataFrame) -> Iterator[str]:
     yield from where(
         most > LIKE_PASTURE * least,
         "the biologies disagree on the best level of lichen, so trust neither figure alone",
-        Caution,
+        Kind.CAUTION,
     )

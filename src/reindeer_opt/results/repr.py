@@ -7,21 +7,28 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..wording import Caution, InputWarning
+from ..notes import message_lines, warnings_among
 from .terminal import Shown, print_tables, summary_lines
 
 if TYPE_CHECKING:
     from .result import Result
 
 _MOST_ROWS = 60
-_MOST_WARNINGS = 3
-_MOST_WARNING_WORDS = 80
 
 
 def short_tables(result: "Result") -> list[Shown]:
     """The main columns of the rows, and the further tables that a reader should not miss."""
     view = result.view
     rows = view.shown_rows(result) if view.shown_rows else result.rows
+    if view.rows is not None:
+        return [
+            Shown(rows, view.rows.headings(result)),
+            *(
+                Shown(result.tables[name], table.headings(result), table.title)
+                for name, table in view.tables.items()
+                if table.title and len(result.tables.get(name, ()))
+            ),
+        ]
     further = view.also_shown(result) if callable(view.also_shown) else view.also_shown
     return [
         Shown(rows, view.headings(result) if callable(view.headings) else view.headings),
@@ -41,27 +48,13 @@ def conclusion(result: "Result", *, with_summary: bool = False) -> list[str]:
 
 
 def warnings(notes: Sequence[str]) -> list[str]:
-    """Every warning on the user's own input, and then the cautions for which there is room."""
-    shown: list[str] = [note for note in dict.fromkeys(notes) if isinstance(note, InputWarning)]
-    for note in dict.fromkeys(notes):
-        words = len(" ".join([*shown, note]).split())
-        has_room = len(shown) < _MOST_WARNINGS and (not shown or words <= _MOST_WARNING_WORDS)
-        if isinstance(note, Caution) and has_room:
-            shown.append(note)
-    return shown
+    return list(warnings_among(notes))
 
 
 def messages(result: "Result", *, all_notes: bool, how_to_see_all: str) -> list[str]:
     """The warnings, the other notes or their number, and the failures."""
-    shown = warnings(result.notes)
-    rest = [note for note in dict.fromkeys(result.notes) if note not in shown]
-    lines = [f"Warning: {note}" for note in shown]
-    if all_notes:
-        lines += [f"Note: {note}" for note in rest]
-    elif rest:
-        count = f"{len(rest)}{' more' * bool(shown)} note{'s' * (len(rest) > 1)}"
-        lines.append(f"{how_to_see_all} shows {count}.")
-    return [*lines, *(f"Failed: {each}" for each in result.failures)]
+    lines = message_lines(result.notes, all_notes=all_notes, how_to_see_all=how_to_see_all)
+    return [*lines, *(f"Failed: {failure}" for failure in result.failures)]
 
 
 def as_text(result: "Result") -> str:

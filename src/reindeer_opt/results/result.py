@@ -9,15 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..wording import Caution, InputWarning
+from ..notes import Kind, Note, as_note
 from .repr import as_html, as_text
 from .view import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-_NOTE_KINDS = {"input warning": InputWarning, "caution": Caution}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +26,8 @@ class Result:
         summary: Single values, by name.
         run: The format version, command, arguments, inputs, parameters, seed and versions.
         tables: Further tables, by name.
-        notes: Every warning and note. Printing shows only the warnings.
+        notes: Every warning and note, as strings that also have a `kind` and a `subject`. Those
+            of the kind "unreliable" come first. Printing shows only the warnings.
         failures: Each solve or fold that failed, and why.
         view: How it is printed and drawn. The function that made the result sets this.
     """
@@ -46,6 +44,8 @@ class Result:
         # A fresh result and a loaded one then hold the very same values.
         object.__setattr__(self, "summary", plain(self.summary))
         object.__setattr__(self, "run", plain(self.run))
+        notes = sorted(map(as_note, self.notes), key=lambda note: note.kind is not Kind.UNRELIABLE)
+        object.__setattr__(self, "notes", tuple(notes))
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -77,10 +77,12 @@ class Result:
             for name, frame in frames.items()
         }
         extras: dict[str, Any] = {"notes": self.notes, "failures": self.failures, "tables": records}
-        kinds = [
-            next((k for k, v in _NOTE_KINDS.items() if isinstance(n, v)), None) for n in self.notes
-        ]
-        extras |= {"note_kinds": kinds} if any(kinds) else {}
+        notes = list(map(as_note, self.notes))
+        kinds = [None if note.kind is Kind.BACKGROUND else note.kind for note in notes]
+        if any(kinds):
+            extras["note_kinds"] = kinds
+        if any(note.subject for note in notes):
+            extras["note_subjects"] = [note.subject for note in notes]
         document = {
             "summary": {**self.summary, **extras},
             "rows": rows,
@@ -104,7 +106,11 @@ def result_from_document(document: Mapping[str, Any]) -> Result:
     }
     texts, failures = summary.pop("notes"), tuple(summary.pop("failures"))
     kinds = summary.pop("note_kinds", [None] * len(texts))
-    notes = tuple(_NOTE_KINDS.get(kind, str)(text) for kind, text in zip(kinds, texts, strict=True))
+    subjects = summary.pop("note_subjects", [""] * len(texts))
+    notes = tuple(
+        Note(Kind(kind or Kind.BACKGROUND), subject, text)
+        for kind, subject, text in zip(kinds, subjects, texts, strict=True)
+    )
     return Result(frames.pop("rows"), summary, run, frames, notes, failures)
 
 

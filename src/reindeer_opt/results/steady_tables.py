@@ -7,42 +7,26 @@ from typing import Any
 import pandas as pd
 
 from ..districts.records import District
-from ..model.economy import Accounts
 from ..model.herd import ADULT_FEMALES, CLASSES
 from ..model.lichen import wastage_limit_kg_ha
 from ..model.values import ParameterValues, Values
+from ..notes import Kind, Note, about
 from ..optimization.steady.search import SearchResult
 from ..optimization.steady.state import AT_LIMIT, NO_HERD, SteadyState
-from ..wording import Caution, about
-from .frames import typed_frame
+from .steady_columns import CLASSES_TABLE, STEADY_STATES
 
 RECONSTRUCTION_NOTE = (
     "The biology and prices are a reconstruction; "
     "`reindeer-opt parameters` gives each value's status."
 )
 
-_COLUMNS = {
-    "district": "str",
-    **dict.fromkeys(("reindeer", "lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer"), float),
-    **dict.fromkeys(("observed_reindeer", "observed_lichen_kg_ha"), float),
-    **dict.fromkeys(("regime", "status"), "str"),
-    **dict.fromkeys(("overstocked", "floor_binds"), "boolean"),
-    "steady_states": int,
-    **dict.fromkeys(("slaughtered", *Accounts._fields[:-1]), float),
-    **dict.fromkeys(("weight_loss_pct", "calves_per_female", "mated_share"), float),
-    **dict.fromkeys(("lichen_shadow_price_eur_per_kg", "one_year_drift"), float),
-    "message": "str",
-    "counted_reindeer": float,
-    "compensation_eur": float,
-}
-_CLASS_COLUMNS = {
-    "district": "str",
-    "rank": int,
-    "sex": "str",
-    "age": int,
-    **dict.fromkeys(("reindeer", "before_slaughter", "slaughtered"), float),
-    "shadow_price_eur_per_animal": float,
-}
+_SAME_HERD = 1e-6
+"""Herds that differ by a smaller share are equal, as far as the solver can tell."""
+
+
+def is_overstocked(observed_reindeer: Any, optimal_reindeer: Any) -> Any:
+    """Whether the observed herd is above the optimal one. It takes numbers or arrays."""
+    return observed_reindeer > (1 + _SAME_HERD) * optimal_reindeer
 
 
 def district_rows(
@@ -81,7 +65,9 @@ def _numbers(steady: SteadyState, observed_reindeer: float | None) -> dict[str, 
         "net_revenue_eur": steady.net_revenue_eur,
         "feed_kg_per_reindeer": steady.feed_kg,
         "regime": steady.regime,
-        "overstocked": None if observed_reindeer is None else observed_reindeer > steady.reindeer,
+        "overstocked": None
+        if observed_reindeer is None
+        else bool(is_overstocked(observed_reindeer, steady.reindeer)),
         "floor_binds": bool(steady.at_floor),
         "slaughtered": steady.area_ha * sum(steady.slaughter),
         **{name: steady.area_ha * amount for name, amount in steady.accounts._asdict().items()},
@@ -95,7 +81,8 @@ def _numbers(steady: SteadyState, observed_reindeer: float | None) -> dict[str, 
 
 def steady_frame(rows: Sequence[dict[str, Any]], leading: Sequence[str] = ()) -> pd.DataFrame:
     """Rows of `district_rows` as a table, with the columns `leading` just after the district."""
-    frame = typed_frame(rows, _COLUMNS)
+    apart = {"rank", *leading}
+    frame = STEADY_STATES.frame({name: row[name] for name in row.keys() - apart} for row in rows)
     for position, name in enumerate(leading, start=1):
         frame.insert(position, name, [row[name] for row in rows])
     return frame
@@ -109,7 +96,7 @@ def classes_frame(searches: Sequence[tuple[District, SearchResult]]) -> pd.DataF
         for rank, steady in enumerate(found.regimes, start=1)
         for row in _class_rows(steady)
     ]
-    return typed_frame(rows, _CLASS_COLUMNS)
+    return CLASSES_TABLE.frame(rows)
 
 
 def _class_rows(steady: SteadyState) -> Iterator[dict[str, Any]]:
@@ -125,27 +112,38 @@ def _class_rows(steady: SteadyState) -> Iterator[dict[str, Any]]:
         }
 
 
-def steady_cautions(rows: pd.DataFrame, p: Values) -> Iterator[str]:
+def steady_cautions(rows: pd.DataFrame, p: Values) -> Iterator[Note]:
     """What could mislead a reader of `rows`, the gravest first."""
+
+    def where(applies: pd.Series, kind: Kind, subject: str, finding: str) -> list[Note]:
+        return about(list(rows["district"][applies.fillna(False)].unique()), kind, subject, finding)
+
     has_herd = rows["regime"] != NO_HERD
-    findings = {
-        "a solve failed, so a regime may be missing (see the column `message`)": (
-            (rows["status"] == "optimal") & rows["message"].notna()
-        ),
-        "the lichen stops where a wastage line reaches zero, past which the model does not hold": (
-            has_herd & (rows["lichen_kg_ha"] > AT_LIMIT * wastage_limit_kg_ha(p))
-        ),
-        f"the lichen floor of {p['lichen.floor_kg_ha']:g} kg/ha binds": rows["floor_binds"],
-        "no herd pays its way, so the optimal herd is zero": ~has_herd,
-        "the net revenue is negative": has_herd & (rows["net_revenue_eur"] < 0),
-    }
-    for finding, applies in findings.items():
-        yield from about(list(rows["district"][applies.fillna(False)].unique()), finding, Caution)
+    yield from where(
+        (rows["status"] == "optimal") & rows["message"].notna(),
+        Kind.UNRELIABLE,
+        "failed start",
+        "a solve failed, so a regime may be missing (see the column `message`)",
+    )
+    yield from where(
+        has_herd & (rows["lichen_kg_ha"] > AT_LIMIT * wastage_limit_kg_ha(p)),
+        Kind.UNRELIABLE,
+        "wastage",
+        "the lichen stops where a wastage line reaches zero, past which the model does not hold",
+    )
+    floor = f"the lichen floor of {p['lichen.floor_kg_ha']:g} kg/ha binds"
+    yield from where(rows["floor_binds"], Kind.CAUTION, "lichen.floor_kg_ha", floor)
+    yield from where(
+        ~has_herd, Kind.CAUTION, "no herd", "no herd pays its way, so the optimal herd is zero"
+    )
+    at_a_loss = has_herd & (rows["net_revenue_eur"] < 0)
+    yield from where(at_a_loss, Kind.CAUTION, "loss", "the net revenue is negative")
 
 
-def coexistence_notes(rows: pd.DataFrame, p: Values) -> list[str]:
+def coexistence_notes(rows: pd.DataFrame, p: Values) -> list[Note]:
     """A note on the districts that have more than one steady state."""
     finding = "steady states coexist. The highest revenue leads, and the table `regimes` has all"
     if p["economy.interest"] > 0:
         finding += ". At a positive interest the best one depends on the present state: see `plan`"
-    return about(list(rows["district"][rows["steady_states"] > 1].unique()), finding, Caution)
+    districts = list(rows["district"][rows["steady_states"] > 1].unique())
+    return about(districts, Kind.CAUTION, "regimes", finding)

@@ -1,6 +1,10 @@
-"""How a question's results are shown. Each question declares its own, and imports nothing slow."""
+"""What a question's results hold, and how they are shown.
 
-from collections.abc import Callable, Mapping
+Each question declares its `View`, and imports nothing slow to do so. The types of its frames, the
+printed tables and the reference all come from that declaration.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
@@ -37,6 +41,60 @@ STEADY_HEADINGS = {
 _LATER_YEARS_SHOWN = (15, 20, 30, 40, 50, 75, 100)
 
 
+class Column(NamedTuple):
+    """One column of a result's table."""
+
+    meaning: str
+    heading: str = ""
+    """A column with a heading is printed in the short table. It may have several lines."""
+    dtype: type | str = float
+    """`float`, `int`, `bool`, `str` or `object`; or "Int64" or "boolean" if cells may be blank."""
+    optional: bool = False
+    """Whether the column is left out when no row has it."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table of a result."""
+
+    about: str
+    """What a row stands for, for the reference."""
+    columns: Mapping[str, Column]
+    title: str = ""
+    """A further table with a title is printed under the rows."""
+    shown: "tuple[str, ...] | Callable[[Result], Headings] | None" = None
+    """The columns to print, where those are not simply the ones with a heading, in their order."""
+
+    def frame(self, rows: Iterable[Mapping[str, object]]) -> "pd.DataFrame":
+        """`rows` as a frame whose columns keep their types, however many cells are blank."""
+        import pandas as pd
+
+        rows = list(rows)
+        given = {name for row in rows for name in row}
+        if undeclared := given - self.columns.keys():
+            raise KeyError(f"These columns are not declared: {', '.join(sorted(undeclared))}")
+        return pd.DataFrame(
+            {
+                # Asked for `str`, an older pandas would turn a blank into the text "None".
+                name: pd.Series(
+                    [row.get(name) for row in rows],
+                    dtype=None if column.dtype is str else column.dtype,
+                )
+                for name, column in self.columns.items()
+                if name in given or not column.optional
+            }
+        )
+
+    def headings_of(self, *names: str) -> dict[str, str]:
+        """The headings of these columns, or of all that have one."""
+        names = names or tuple(name for name, column in self.columns.items() if column.heading)
+        return {name: self.columns[name].heading or name for name in names}
+
+    def headings(self, result: "Result") -> Headings:
+        """The columns to print for `result`. With none, all are printed under their names."""
+        return self.shown(result) if callable(self.shown) else self.headings_of(*self.shown or ())
+
+
 class Section(NamedTuple):
     """How the report treats the runs of a question."""
 
@@ -58,6 +116,10 @@ class Section(NamedTuple):
 class View:
     """What people see of a result. The default shows all columns and the summary's fields."""
 
+    rows: Table | None = None
+    summary: Mapping[str, str] = field(default_factory=dict)
+    """The meaning of each field of the summary."""
+    tables: Mapping[str, Table] = field(default_factory=dict)
     headings: "Headings | Callable[[Result], Headings] | None" = None
     shown_rows: "Callable[[Result], pd.DataFrame] | None" = None
     also_shown: "FurtherTables | Callable[[Result], FurtherTables]" = field(default_factory=dict)

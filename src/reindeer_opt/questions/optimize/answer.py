@@ -34,54 +34,6 @@ def optimize(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions
     The answer is the steady state that a district would keep if it maximized the present value of
     its net revenue. The parameters named `limits.…` fix the lichen or the feed, or bound the herd.
     Amounts are for the whole district and one year, and herds include uncounted animals.
-
-    Rows: Each district's steady state of highest revenue. A failed solve has no numbers.
-        district: The district's name.
-        reindeer: The optimal winter herd, after the slaughter.
-        lichen_kg_ha: The optimal lichen in autumn.
-        feed_kg_per_reindeer: Feed per animal and winter.
-        counted_reindeer: The last winter herd in the data, as counted.
-        observed_reindeer: That count, corrected for uncounted animals.
-        observed_lichen_kg_ha: The last survey.
-        overstocked: Whether `observed_reindeer` is above the optimal herd.
-        regime: `natural pasture`, `supplementary feeding`, `intensive feeding` (fed, with the
-            lichen at its floor) or `no herd`.
-        floor_binds: Whether the lichen is at `lichen.floor_kg_ha`.
-        steady_states: How many steady states were found.
-        status, message: `optimal`, `infeasible` or `failed`, and why.
-        slaughtered, meat_kg: The animals slaughtered, and the weight of their carcasses.
-        net_revenue_eur: The next three incomes, less the four costs after them.
-        meat_revenue_eur, subsidy_eur, compensation_eur: Income from meat, from the subsidy and for
-            losses to predators.
-        slaughter_cost_eur, herding_cost_eur, feed_cost_eur, pasture_cost_eur: The costs.
-        predation_cost_eur, predation_cost_before_compensation_eur: Given only with predators: the
-            net revenue of the optimum without them, less that with them.
-        weight_loss_pct: A female's loss of weight in winter.
-        calves_per_female: Calves alive in autumn, per female aged 1 or more in the winter herd.
-        mated_share: The share of females mated.
-        lichen_shadow_price_eur_per_kg: The present value of one more kg of standing lichen.
-        one_year_drift: How far one simulated year moves the state, as a share of it.
-
-    Summary:
-        interest: The yearly interest, as a fraction.
-        districts, solved: How many districts there are, and how many have an optimum.
-        overstocked: How many are overstocked.
-        overstocked_under_both: Under a fitted biology, how many are so under both of them.
-
-    Table regimes: Every steady state, with the columns of the rows.
-        rank: Its place by revenue within its district, from 1.
-
-    Table classes: The herd of each steady state by age and sex. `reindeer` are those kept.
-        sex, age: The class. Calves are aged 0.
-        before_slaughter: Its animals in autumn.
-        shadow_price_eur_per_animal: The present value of one more, just after the slaughter.
-
-    Table biologies: Under a fitted biology, the optima of both side by side.
-        reindeer_fed, reindeer_foraging, lichen_kg_ha_fed, lichen_kg_ha_foraging: Herd and lichen.
-        net_revenue_eur_fed, net_revenue_eur_foraging: Net revenue.
-        feed_kg_per_reindeer_fed, feed_kg_per_reindeer_foraging: Feed.
-        verdict: Whether the corrected count is `above` both optima, `not above` either, or it
-            `depends`.
     """
     study = build_study(**shared)
     with waiting("Preparing the districts", study.progress):
