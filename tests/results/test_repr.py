@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 import reindeer_opt
 from reindeer_opt.notes import Kind, Note, message_lines, warnings_among
+from reindeer_opt.results.view import View
 
 
 def caution(text):
@@ -40,7 +41,7 @@ def test_small_remarks_share_one_line_after_the_warning_on_the_answer():
 
 def test_saving_and_pickling_keep_each_note_with_its_kind_and_subject(result, tmp_path):
     notes = tuple(Note(kind, f"subject {kind}", f"A note of kind {kind}.") for kind in Kind)
-    noted = replace(result, notes=notes[::-1])
+    noted = replace(result, notes=notes[::-1], view=View())
     assert noted.notes[0].kind is Kind.UNRELIABLE
     loaded = reindeer_opt.load(reindeer_opt.save(noted, tmp_path))
     for again in (loaded, pickle.loads(pickle.dumps(noted))):

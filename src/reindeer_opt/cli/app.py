@@ -57,7 +57,7 @@ def _without_python_types(command: Any) -> Any:
         elif getattr(option, "multiple", False):
             option.metavar = option.metavar or "NAME"
         elif option.nargs < 0:
-            vars(option)["display_type_rich"] = lambda context: None
+            vars(option)["display_type_rich"] = lambda ctx: None
     command.get_help_option(command.context_class(command)).metavar = ""
     return command
 
