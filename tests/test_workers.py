@@ -36,7 +36,7 @@ def test_ctrl_c_stops_the_first_workers_of_a_process_without_a_word():
         make_lean()
         signal.signal(signal.SIGINT, signal.default_int_handler)
         try:
-            for _, is_deaf in completed_tasks(work, [0, 60, 60], jobs=2):
+            for _, is_deaf in completed_tasks(work, [0, 60, 60], 3, jobs=2):
                 print(is_deaf)
                 os.killpg(0, signal.SIGINT)
         except KeyboardInterrupt:
@@ -45,6 +45,57 @@ def test_ctrl_c_stops_the_first_workers_of_a_process_without_a_word():
     line = [sys.executable, "-c", script]
     done = subprocess.run(line, capture_output=True, text=True, start_new_session=True)
     assert (done.returncode, done.stdout, done.stderr) == (130, "True\n", "")
+
+
+SLEEPING_WORKERS = """if True:
+    import os, signal, sys, time
+    from reindeer_opt.cli.interrupts import handle_ctrl_c
+    from reindeer_opt.lean_process import make_lean
+    from reindeer_opt.parallel import completed_tasks
+
+    signal.signal(signal.SIGINT, getattr(signal, sys.argv[1]))
+    if sys.argv[2] == "command":
+        handle_ctrl_c()
+        make_lean()
+    try:
+        for _ in completed_tasks(time.sleep, [0, 600, 600], 3, jobs=2):
+            print("busy", flush=True)
+    except KeyboardInterrupt:
+        sys.exit(130)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal to a process")
+@pytest.mark.parametrize(
+    ("ctrl_c", "caller", "send", "code"),
+    [
+        ("default_int_handler", "command", "kill", 130),
+        ("default_int_handler", "command", "killpg", 130),
+        ("SIG_IGN", "command", "kill", 130),
+        ("default_int_handler", "script", "kill", -signal.SIGTERM),
+    ],
+)
+def test_sigterm_leaves_no_workers(ctrl_c, caller, send, code):
+    line = [sys.executable, "-c", SLEEPING_WORKERS, ctrl_c, caller]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(line, start_new_session=True, **pipes) as process:
+        assert process.stdout.readline() == "busy\n"
+        getattr(os, send)(process.pid, signal.SIGTERM)
+        try:
+            # The workers share these pipes, which therefore close only once all have ended.
+            _, messages = process.communicate(timeout=120)
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
+    assert process.returncode == code
+    assert caller == "script" or messages == ""
+
+
+def test_tasks_are_made_only_as_they_are_needed():
+    made = []
+    tasks = (made.append(number) or number for number in range(10**6))
+    answers = completed_tasks(abs, tasks, 10**6)
+    assert (next(answers), made) == ((0, 0), [0])
 
 
 @pytest.fixture
@@ -92,10 +143,16 @@ def test_a_worker_without_this_release_is_refused(scheduler, add_worker, package
         run_tasks(abs, [-1, -2], scheduler=scheduler.scheduler_address)
 
 
+def test_a_cluster_gets_its_tasks_a_few_at_a_time(scheduler, add_worker, monkeypatch):
+    monkeypatch.setattr(cluster, "_MOST_SUBMITTED", 2)
+    add_worker()
+    assert run_tasks(abs, range(0, -7, -1), scheduler=scheduler.scheduler_address) == [*range(7)]
+
+
 @pytest.mark.parametrize("lost", ["worker", "scheduler"])
 def test_a_run_does_not_wait_for_ever(scheduler, add_worker, lost):
     worker = add_worker()
-    answers = completed_tasks(time.sleep, [0, *[1] * 9], scheduler=scheduler.scheduler_address)
+    answers = completed_tasks(time.sleep, [0, *[1] * 9], 10, scheduler=scheduler.scheduler_address)
     next(answers)
     worker.kill() if lost == "worker" else scheduler.close()
     with pytest.raises(InputError, match=f"{lost}.*goes on from its finished points"):

@@ -2,8 +2,9 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -13,6 +14,8 @@ from .errors import InputError
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKER_SECONDS = 60
 _POLL_SECONDS = 1.0
+_MOST_SUBMITTED = 1000
+"""Tasks on the cluster at once. Enough to keep it busy, and few enough to hold in memory."""
 
 
 class WorkersLost(InputError):
@@ -26,7 +29,7 @@ class WorkersLost(InputError):
         )
 
 
-def on_cluster(calls: Sequence[Callable[[], Any]], address: str) -> Iterator[tuple[int, Any]]:
+def on_cluster(calls: Iterable[Callable[[], Any]], address: str) -> Iterator[tuple[int, Any]]:
     """Yield each call's position and answer as it finishes."""
     try:
         from cloudpickle import dumps
@@ -41,14 +44,17 @@ def on_cluster(calls: Sequence[Callable[[], Any]], address: str) -> Iterator[tup
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {address!r}: {error}") from error
         with client:
-            # As bytes, a task needs no package on the scheduler, and Dask seeks no keys in it.
-            futures = client.map(_checked_run(__version__), list(map(dumps, calls)), pure=False)
-            finished = SimpleQueue[int]()
-            for position, future in enumerate(futures):
-                future.add_done_callback(lambda _, position=position: finished.put(position))
-            for _ in futures:
+            run, waiting = _checked_run(__version__), enumerate(calls)
+            futures, finished = dict[int, Any](), SimpleQueue[int]()
+            while True:
+                for position, call in islice(waiting, _MOST_SUBMITTED - len(futures)):
+                    # As bytes, it needs no package on the scheduler, and Dask seeks no keys in it.
+                    futures[position] = client.submit(run, dumps(call), pure=False)
+                    futures[position].add_done_callback(lambda _, done=position: finished.put(done))
+                if not futures:
+                    return
                 position = _next_finished(finished, client, address)
-                yield position, _answer(futures[position], address)
+                yield position, _answer(futures.pop(position), address)
 
 
 def _checked_run(release: str) -> Callable[[bytes], tuple[str | None, Any]]:

@@ -2,10 +2,13 @@
 
 import os
 import signal
-from collections.abc import Callable, Iterator, Sequence
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from typing import TypeVar
 
 from rich.console import Console
@@ -18,7 +21,7 @@ from .errors import MOST_JOBS, require_whole
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
-
+_WATCH_SECONDS = 0.5
 _shown: list[Status] = []
 """A terminal has one line for progress, which an inner wait borrows from an outer one."""
 
@@ -53,7 +56,8 @@ def waiting(label: str, enabled: bool = True) -> Iterator[Callable[[str], None]]
 
 def completed_tasks(
     work: Callable[[Task], Answer],
-    tasks: Sequence[Task],
+    tasks: Iterable[Task],
+    total: int,
     *,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -61,16 +65,17 @@ def completed_tasks(
 ) -> Iterator[tuple[int, Answer]]:
     """Yield each task's position and answer as it finishes, counting them as `progress`.
 
+    The `total` number of tasks are taken from `tasks` a few at a time, so a generator saves memory.
     An answer must depend on its task alone, so draw random numbers before handing tasks out.
     """
     jobs = checked_jobs(jobs)
     if scheduler is not None:
-        answers = on_cluster([partial(work, task) for task in tasks], scheduler)
-    elif jobs > 1 and len(tasks) > 1:
-        answers = _in_processes(work, tasks, min(jobs, len(tasks), max(os.cpu_count() or 1, 2)))
+        answers = on_cluster((partial(work, task) for task in tasks), scheduler)
+    elif jobs > 1 and total > 1:
+        answers = _in_processes(work, tasks, min(jobs, total, max(os.cpu_count() or 1, 2)))
     else:
         answers = enumerate(map(work, tasks))
-    return _counted(answers, len(tasks), progress) if progress else answers
+    return _counted(answers, total, progress) if progress else answers
 
 
 def _counted(answers: Iterator[Answer], total: int, label: str) -> Iterator[Answer]:
@@ -89,7 +94,9 @@ def run_tasks(
     progress: str | None = None,
 ) -> list[Answer]:
     """Every task's answer, in the order of the tasks."""
-    answers = dict(completed_tasks(work, tasks, jobs=jobs, scheduler=scheduler, progress=progress))
+    answers = dict(
+        completed_tasks(work, tasks, len(tasks), jobs=jobs, scheduler=scheduler, progress=progress)
+    )
     return [answers[position] for position in range(len(tasks))]
 
 
@@ -98,15 +105,20 @@ def _numbered(work: Callable[[Task], Answer], position: int, task: Task) -> tupl
 
 
 def _in_processes(
-    work: Callable[[Task], Answer], tasks: Sequence[Task], jobs: int
+    work: Callable[[Task], Answer], tasks: Iterable[Task], jobs: int
 ) -> Iterator[tuple[int, Answer]]:
     from cloudpickle import dumps
     from joblib import Parallel, delayed, parallel_config
 
     # A user's function that cannot be sent says so here. In joblib's thread its message is lost.
-    dumps((work, tasks[0]))
-    calls = (delayed(_numbered)(work, position, task) for position, task in enumerate(tasks))
-    with parallel_config("loky", inner_max_num_threads=1):
+    remaining = iter(tasks)
+    first = next(remaining)
+    dumps((work, first))
+    numbered = enumerate(chain([first], remaining))
+    calls = (delayed(_numbered)(work, position, task) for position, task in numbered)
+    with parallel_config(
+        "loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)
+    ):
         pool = Parallel(jobs, return_as="generator_unordered")
     try:
         with pool:
@@ -115,6 +127,17 @@ def _in_processes(
             yield from answers
     except BrokenExecutor:
         raise WorkersLost("A worker process was killed, perhaps for lack of memory.") from None
+
+
+def _end_with(parent: int) -> None:
+    """End this worker once its parent has gone, which may have had no chance to stop it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_WATCH_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

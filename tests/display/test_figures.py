@@ -1,13 +1,15 @@
+import threading
 from dataclasses import replace
 from itertools import product
 
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
 
 import reindeer_opt
 from reindeer_opt import Result, related
-from reindeer_opt.display.style import image_bytes
+from reindeer_opt.display.style import image_bytes, legend, panels, parameter_label, styled
 from reindeer_opt.questions.catalog import view_of
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -133,3 +135,45 @@ def test_a_related_model_shows_its_median_population(name, runs):
     median = result.rows.groupby("year")["population"].median()
     np.testing.assert_array_equal(axes.lines[0].get_ydata(), median)
     assert len(axes.collections) == (runs > 1)
+
+
+def test_drawing_from_two_threads_leaves_the_users_settings():
+    first_in, second_in, first_out = (threading.Event() for _ in range(3))
+
+    def first():
+        with styled():
+            first_in.set()
+            # Unless it has to wait its turn, the second now begins, and ends after this one.
+            second_in.wait(0.3)
+        first_out.set()
+
+    with matplotlib.rc_context({"font.size": 17}):
+        (thread := threading.Thread(target=first)).start()
+        first_in.wait()
+        with styled():
+            second_in.set()
+            first_out.wait()
+        thread.join()
+        assert matplotlib.rcParams["font.size"] == 17
+
+
+def test_a_legend_keeps_names_that_begin_with_an_underscore():
+    _, (axes,) = panels()
+    axes.plot([1], label="_base")
+    axes.plot([2])
+    axes.fill_between([0, 1], 1, 2)
+    axes.bar([1], [2], label="cut")
+    legend(axes)
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["_base", "cut"]
+
+
+@pytest.mark.parametrize(
+    ("name", "label"),
+    [
+        ("economy.meat_price", "Price of carcass meat, €/kg"),
+        ("herd.male_weight_kg[3]", "Autumn weight of a male aged 3, kg"),
+        ("calving.my_own", "calving.my_own"),
+    ],
+)
+def test_a_parameter_is_labelled_with_its_meaning_and_unit(name, label):
+    assert parameter_label(name) == label

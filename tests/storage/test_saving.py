@@ -2,7 +2,12 @@ import csv
 import errno
 import json
 import os
+import re
 import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -187,6 +192,67 @@ def test_ctrl_c_waits_until_the_files_are_exchanged(result, tmp_path, monkeypatc
     finally:
         signal.signal(signal.SIGINT, previous)
     assert set(contents(tmp_path)) == {"rows.csv", "tables.xlsx", "run.json", "files.txt"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs locks on folders")
+@pytest.mark.parametrize("is_new", [True, False])
+def test_forced_saves_at_the_same_moment_leave_one_whole_run(
+    result, tmp_path, monkeypatch, contents, is_new
+):
+    folder, real, together = tmp_path / "run", saving._fill, threading.Barrier(4)
+    if not is_new:
+        save(result, folder)
+
+    def fill(*arguments):
+        real(*arguments)
+        together.wait(60)
+
+    monkeypatch.setattr(saving, "_fill", fill)
+    runs = [replace(result, tables={name: result.rows}) for name in "abcd"]
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda run: save(run, folder, force=True), runs))
+    (name,) = load(folder).tables
+    files = {f"{name}.csv", "rows.csv", "tables.xlsx", "run.json", "files.txt"}
+    assert set(contents(tmp_path)) == {"run", *(f"run/{file}" for file in files)}
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="kills a copy of this process")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("move", [2, 3, 6, 7, 8])
+def test_after_a_kill_the_message_says_where_the_old_run_is(result, tmp_path, contents, move):
+    before = contents(save(result, tmp_path))
+    if (child := os.fork()) == 0:
+        real, left = Path.replace, iter(range(move - 1, -1, -1))
+        Path.replace = lambda *paths: real(*paths) if next(left) else os._exit(0)
+        try:
+            save(replace(result, tables={}), tmp_path, force=True)
+        finally:
+            os._exit(1)
+    assert os.waitpid(child, 0)[1] == 0
+    (old,) = tmp_path.glob("replaced-*")
+    for attempt in (lambda: load(tmp_path), lambda: save(result, tmp_path, force=True)):
+        with pytest.raises(InputError, match=f"The old run is in {re.escape(str(old))}"):
+            attempt()
+    assert list(load(old).tables) == ["kinds"]
+    for file in old.iterdir():
+        file.replace(tmp_path / file.name)
+    assert before.items() <= contents(tmp_path).items()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="limits the size of files")
+def test_a_full_disk_under_a_workbook_is_a_clear_error(tmp_path):
+    import resource
+
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "reindeer_opt", "template", "districts.xlsx"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
+    )
+    (message,) = done.stderr.splitlines()
+    assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert "cannot be written" in message
 
 
 @pytest.mark.parametrize(("error", "raised"), FAILURES)

@@ -4,15 +4,17 @@ import os
 import secrets
 import shutil
 import signal
+import sys
 import threading
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
 from ..text_files import expanded
 
 DRAFT_PREFIX = ".reindeer-opt-draft-"
+REPLACED_PREFIX = "replaced-"
 
 
 def require_writable_file(path: str | os.PathLike[str], *, force: bool) -> None:
@@ -24,6 +26,17 @@ def require_writable_file(path: str | os.PathLike[str], *, force: bool) -> None:
         if os.path.lexists(target) and not force:
             raise _exists(target)
         try_writing(target.resolve().parent)
+
+
+def page_target(out: str | os.PathLike[str], usual_name: str, force: bool) -> Path:
+    """The file for a page: `out` if it ends in `.html`, or else `usual_name` in that folder."""
+    target = expanded(out)
+    if target.suffix.lower() != ".html":
+        if target.is_file():
+            raise InputError(f"{target} is a file. Give a folder, or a name that ends in .html.")
+        target /= usual_name
+    require_writable_file(target, force=force)
+    return target
 
 
 def write_file(path: str | os.PathLike[str], content: bytes, *, force: bool = False) -> Path:
@@ -44,40 +57,63 @@ def write_file(path: str | os.PathLike[str], content: bytes, *, force: bool = Fa
 
 
 def write_folder(
-    folder: Path, fill: Callable[[Path], None], replacing: Collection[str] = ()
+    folder: Path,
+    fill: Callable[[Path], None],
+    replacing: Sequence[str] | Callable[[], Sequence[str]] = (),
 ) -> None:
     """Put into `folder` the files that `fill` writes into the empty folder that it is given.
 
-    The files in `replacing`, named relative to `folder`, go. No other file there is touched.
+    The files in `replacing`, named relative to `folder`, go. No other file there is touched. If
+    `replacing` is a function, it is asked at the last moment, when no other process is writing.
     """
     with explaining_failure(folder):
         target = folder.resolve()
-        existed = target.exists()
-        with _draft(target if existed else target.parent) as draft:
+        with _draft(target if target.exists() else target.parent) as draft:
             new = draft / "new"
             new.mkdir()
             fill(new)
             names = files_in(new)
             for name in names:
                 _flush(new / name)
-            if not existed:
-                new.rename(target)
+            if _became(new, target):
                 return
-            taken = [
-                name for name in names if name not in replacing and os.path.lexists(target / name)
-            ]
-            if taken:
-                raise InputError(
-                    *(f"{folder / name} is in the way. Move it first." for name in taken)
-                )
-            _exchange(target, new, names, replacing)
+            with locked(target):
+                old_names = replacing() if callable(replacing) else replacing
+                if in_the_way := [
+                    f"{folder / name} is in the way. Move it first."
+                    for name in names
+                    if name not in old_names and os.path.lexists(target / name)
+                ]:
+                    raise InputError(*in_the_way)
+                _exchange(target, old_names, draft, names)
 
 
 def files_in(folder: Path) -> list[str]:
     """Every file under `folder`, by its relative name."""
+    # Unlike `rglob`, `walk` passes over a draft that another process has just removed.
     return sorted(
-        file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file()
+        Path(parent, name).relative_to(folder).as_posix()
+        for parent, _, names in os.walk(folder)
+        for name in names
     )
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Wait until no other process or thread is exchanging the files in `folder`.
+
+    The system lifts the lock if its holder is killed. Windows and some network disks cannot lock
+    a folder, and there the block runs without one.
+    """
+    with ExitStack() as cleanup:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                descriptor = os.open(folder, os.O_RDONLY)
+                cleanup.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
 
 
 def try_writing(folder: Path) -> None:
@@ -105,7 +141,11 @@ def _draft(parent: Path) -> Iterator[Path]:
     missing = [folder for folder in (parent, *parent.parents) if not folder.exists()]
     draft = parent / f"{DRAFT_PREFIX}{secrets.token_hex(4)}"
     try:
-        draft.mkdir(parents=True)
+        try:
+            draft.mkdir(parents=True)
+        except FileNotFoundError:
+            # Another process had made `parent` for a draft of its own, and has just removed it.
+            draft.mkdir(parents=True)
         yield draft
     finally:
         with _uninterrupted():
@@ -113,14 +153,28 @@ def _draft(parent: Path) -> Iterator[Path]:
             _remove_if_empty(missing)
 
 
-def _exchange(folder: Path, new: Path, names: list[str], replacing: Collection[str]) -> None:
-    """Move the old files out and the new ones in, or on any failure move everything back.
+def _became(new: Path, folder: Path) -> bool:
+    """Rename `new` to `folder`, unless that exists, or another process has just made it."""
+    if folder.exists():
+        return False
+    try:
+        new.rename(folder)
+    except OSError:
+        if folder.exists():
+            return False
+        raise
+    return True
 
-    The folder itself stays, since it may hold other files or be the working directory.
+
+def _exchange(folder: Path, old_names: Sequence[str], draft: Path, names: Sequence[str]) -> None:
+    """Move the old files out and the draft's in, or on any failure move everything back.
+
+    The folder itself stays, since it may hold other files or be the working directory. The old
+    files wait in a visible folder, where a user can find them should the process be killed.
     """
-    old = folder / f"replaced-{secrets.token_hex(4)}"
-    moves = [(folder / name, old / name) for name in replacing]
-    moves += [(new / name, folder / name) for name in names]
+    old = folder / f"{REPLACED_PREFIX}{secrets.token_hex(4)}"
+    moves = [(folder / name, old / name) for name in old_names]
+    moves += [(draft / "new" / name, folder / name) for name in names]
     begun: list[tuple[Path, Path]] = []
     with _uninterrupted():
         try:
@@ -128,17 +182,18 @@ def _exchange(folder: Path, new: Path, names: list[str], replacing: Collection[s
                 destination.parent.mkdir(parents=True, exist_ok=True)
                 begun.append((source, destination))
                 source.replace(destination)
+            if old_names:
+                # Gone in one step, so that a `replaced-…` folder always means an unfinished save.
+                old.rename(draft / "old")
         except BaseException:
             # Should this fail too, the old files are still in `old`.
             for source, destination in reversed(begun):
-                if not os.path.lexists(source):
+                if os.path.lexists(destination) and not os.path.lexists(source):
                     destination.replace(source)
             shutil.rmtree(old, ignore_errors=True)
             raise
-        else:
-            shutil.rmtree(old, ignore_errors=True)
         finally:
-            _remove_if_empty({(folder / name).parent for name in (*replacing, *names)} - {folder})
+            _remove_if_empty({(folder / name).parent for name in (*old_names, *names)} - {folder})
 
 
 def _remove_if_empty(folders: Collection[Path]) -> None:
@@ -172,14 +227,3 @@ def _uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
         if deferred:
             signal.raise_signal(deferred[0])
-
-
-def page_target(out: str | os.PathLike[str], usual_name: str, force: bool) -> Path:
-    """The file for a page: `out` if it ends in `.html`, or else `usual_name` in that folder."""
-    target = expanded(out)
-    if target.suffix.lower() != ".html":
-        if target.is_file():
-            raise InputError(f"{target} is a file. Give a folder, or a name that ends in .html.")
-        target /= usual_name
-    require_writable_file(target, force=force)
-    return target

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,15 @@ import pandas as pd
 from ..errors import InputError
 from ..results.result import Result, result_from_document
 from ..text_files import expanded, read_text, unreadable
-from .atomic import DRAFT_PREFIX, explaining_failure, files_in, try_writing, write_folder
+from .atomic import (
+    DRAFT_PREFIX,
+    REPLACED_PREFIX,
+    explaining_failure,
+    files_in,
+    locked,
+    try_writing,
+    write_folder,
+)
 from .record import FORMAT_VERSION
 from .spreadsheet import safe_name, to_csv, to_xlsx
 
@@ -36,7 +45,7 @@ def require_writable(out: str | PathLike[str], *, force: bool) -> None:
     """Refuse, before any long computation, a place where `save` would not write."""
     folder = expanded(out)
     with explaining_failure(folder):
-        _replaceable_files(folder, force)
+        _require_replaceable(folder, force)
         try_writing(folder.resolve())
 
 
@@ -50,8 +59,8 @@ def save(result: Result, out: str | PathLike[str], *, force: bool = False) -> Pa
     """
     folder = expanded(out)
     with explaining_failure(folder):
-        replacing = _replaceable_files(folder, force)
-    write_folder(folder, partial(_fill, result), replacing)
+        _require_replaceable(folder, force)
+    write_folder(folder, partial(_fill, result), partial(_replaceable_files, folder, force))
     return folder
 
 
@@ -88,12 +97,18 @@ def read_run(path: str | PathLike[str]) -> Result:
         raise InputError(f"{record}: the record is damaged: {error}.") from error
 
 
+def _require_replaceable(folder: Path, force: bool) -> None:
+    if folder.is_dir():
+        # Another save may have made the folder for its draft, and may remove it again.
+        with locked(folder), suppress(FileNotFoundError):
+            _replaceable_files(folder, force)
+    elif folder.is_file():
+        raise InputError(f"{folder} exists and is a file. A run is saved in a folder.")
+
+
 def _replaceable_files(folder: Path, force: bool) -> list[str]:
     """The files of the earlier run in `folder`, if it is one that may be replaced."""
-    if not folder.exists():
-        return []
-    if not folder.is_dir():
-        raise InputError(f"{folder} exists and is a file. A run is saved in a folder.")
+    _refuse_unfinished_save(folder)
     if all(entry.name.startswith(_CLUTTER) for entry in folder.iterdir()):
         return []
     file_list = folder / _FILE_LIST
@@ -108,7 +123,23 @@ def _replaceable_files(folder: Path, force: bool) -> list[str]:
             f"{folder} exists. Choose another name, or give --force to replace the run in it."
         )
     # Only what is really under the folder, whatever the list may say.
-    return sorted({_FILE_LIST, *lines[1:]}.intersection(files_in(folder)))
+    names = {_FILE_LIST, *lines[1:]}.intersection(files_in(folder))
+    # The record is moved first, so that the old run opens from `replaced-…` after any kill.
+    return sorted(names, key=lambda name: (name != _RECORD, name))
+
+
+def _refuse_unfinished_save(folder: Path) -> None:
+    """Say where the old run is, if a process was killed just as it was replacing it."""
+    if (folder / _RECORD).exists() and (folder / _FILE_LIST).exists():
+        return
+    for old in sorted(folder.glob(f"{REPLACED_PREFIX}*")):
+        if (old / _RECORD).exists() or (old / _FILE_LIST).exists():
+            raise InputError(
+                f"A save into {folder} was stopped as it was replacing the run there. The old run "
+                f"is in {old}, apart from any of its files that had not been moved yet. To restore "
+                f"it, move the files from there back into {folder}, in place of any that have the "
+                "same names."
+            )
 
 
 def _fill(result: Result, folder: Path) -> None:
@@ -145,8 +176,10 @@ def _record_at(path: Path) -> Path:
     try:
         if not path.is_dir():
             return path
-        if (path / _RECORD).exists():
-            return path / _RECORD
+        with locked(path):
+            if (path / _RECORD).exists():
+                return path / _RECORD
+            _refuse_unfinished_save(path)
     except OSError as error:
         raise unreadable(path, error) from error
     raise InputError(f"{path}: is not a saved run, since it has no {_RECORD}.")

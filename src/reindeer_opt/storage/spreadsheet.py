@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..errors import InputError
 from ..results.result import plain
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -30,6 +31,17 @@ def to_csv(table: pd.DataFrame) -> str:
 
 def to_xlsx(tables: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
     """A workbook with a sheet for each named table, or more if one cannot hold all its rows."""
+    try:
+        return _workbook(tables)
+    except OSError as error:
+        # openpyxl puts each sheet in a temporary file first, which may be on another disk.
+        raise InputError(
+            f"The workbook cannot be written: {error.strerror or error}. It is put together in the "
+            "folder for temporary files, which the variable TMPDIR can change."
+        ) from error
+
+
+def _workbook(tables: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
     from openpyxl import Workbook
 
     workbook = Workbook(write_only=True)
@@ -61,7 +73,7 @@ def safe_name(name: str, taken: set[str], most_letters: int = 100) -> str:
     return safe
 
 
-def _as_text(cell: Any) -> Any:
+def _as_text(cell: object) -> object:
     if not isinstance(cell, str):
         return cell
     guarded = _FORMULA_AFTER_SEPARATOR.sub("'", cell)
@@ -73,7 +85,7 @@ def _fill(sheet: Any, table: pd.DataFrame) -> None:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    def cell_of(value: Any) -> Any:
+    def cell_of(value: object) -> object:
         value = plain(value)
         if not isinstance(value, str | list | Mapping):
             return value
@@ -89,7 +101,7 @@ def _fill(sheet: Any, table: pd.DataFrame) -> None:
         texts = [cell for cell in (name, *table[name].head(200)) if isinstance(cell, str)]
         width = min(max([10, *map(len, texts)]) + 3, 80)
         sheet.column_dimensions[get_column_letter(number)].width = width
-    headings = [cell_of(str(name)) for name in table]
+    headings: list[Any] = [cell_of(str(name)) for name in table]
     for heading in headings:
         heading.font = Font(name="Calibri", size=11, bold=True)
     sheet.append(headings)

@@ -105,7 +105,10 @@ def _sweep(
     resumed = sum(map(len, answers.values()))
     pending = [position for position in range(len(batches)) if position not in answers]
     for number, answer in completed_tasks(
-        _solve, [batches[position] for position in pending], **study.workers("Sweeping")
+        _solve,
+        [batches[position] for position in pending],
+        len(pending),
+        **study.workers("Sweeping"),
     ):
         answers[pending[number]] = answer
         if journal:
