@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..districts.records import District, FullCount
 from ..model.algebra import Algebra, Quantity
-from ..model.energy import daily_need_mj, digging_effort, easy_food_share
+from ..model.energy import daily_need_mj, digging_effort, easy_food, lichen_reached
 from ..model.lichen import Grazers, lichen_year
 from ..model.site import Site, site_of
 from ..model.values import Values
@@ -22,20 +22,35 @@ def counted_herd(district: District, count: FullCount, p: Values) -> tuple[float
     )
 
 
-def counted_grazers(herd: Sequence[Quantity], site: Site, p: Values, ops: Algebra) -> Grazers:
+def counted_grazers(
+    herd: Sequence[Quantity],
+    site: Site,
+    p: Values,
+    ops: Algebra,
+    lichen_kg_ha: Quantity = float("nan"),
+) -> Grazers:
     """The demand of a `counted_herd`, whose ages and sexes are unknown."""
     winter_ha, adults_ha, calves_ha, feed_kg = herd
     need_mj = daily_need_mj(p["herd.standard_weight_kg"], p)
     need_mj_ha = need_mj * winter_ha
-    easy_share = easy_food_share(feed_kg * winter_ha, site.arboreal_kg_ha, need_mj_ha, p, ops)
-    return Grazers(digging_effort(easy_share, p, ops) * need_mj_ha, need_mj * adults_ha, calves_ha)
+    food = easy_food(feed_kg * winter_ha, site.arboreal_kg_ha, need_mj_ha, p, ops)
+    effort = digging_effort(food, lichen_kg_ha, p, ops)
+    return Grazers(effort * need_mj_ha, need_mj * adults_ha, calves_ha, winter_ha)
 
 
 def hindcast_year(
-    lichen_kg_ha: Quantity, herd: Sequence[Quantity], site: Site, p: Values, ops: Algebra
+    lichen_kg_ha: Quantity,
+    herd: Sequence[Quantity],
+    site: Site,
+    p: Values,
+    ops: Algebra,
+    winter_factor: Quantity | None = None,
 ) -> Quantity:
-    """The lichen after one year under a `counted_herd`."""
-    grazers = counted_grazers(herd, site, p, ops)
+    """The lichen after one year under a `counted_herd`. Only a future year has a winter factor."""
+    grazers = counted_grazers(herd, site, p, ops, lichen_kg_ha)
+    if winter_factor is not None:
+        cratering_mj_ha = grazers.cratering_mj_ha * lichen_reached(winter_factor, p)
+        grazers = grazers._replace(cratering_mj_ha=cratering_mj_ha)
     return lichen_year(lichen_kg_ha, grazers, site, p, ops).lichen_kg_ha
 
 

@@ -9,15 +9,16 @@ from .values import Values
 def weight_loss(intake_over_need: Quantity, p: Values, ops: Algebra) -> Quantity:
     """The share of autumn weight lost over winter."""
     surplus = intake_over_need - p["condition.weight_loss_midpoint"]
-    return p["condition.max_weight_loss"] * ops.exp(
-        -ops.exp(surplus / p["condition.weight_loss_width"])
-    )
+    share_of_most = ops.exp(-ops.exp(surplus / p["condition.weight_loss_width"]))
+    usual = p["condition.max_weight_loss"] * share_of_most
+    return process("weight_loss", usual, p, ops, intake_over_need)
 
 
 def starvation(loss: Quantity, p: Values, ops: Algebra) -> Quantity:
     """The share of animals that starve at a weight loss of `loss`."""
     margin = (p["condition.starvation_midpoint"] - loss) / p["condition.starvation_width"]
-    return (1 + ops.exp(margin)) ** -p["condition.starvation_exponent"]
+    usual = (1 + ops.exp(margin)) ** -p["condition.starvation_exponent"]
+    return process("starvation", usual, p, ops, loss)
 
 
 def calving_factor(loss: Quantity, density: Density, p: Values, ops: Algebra) -> Quantity:

@@ -5,9 +5,12 @@ A herd is a sequence of 30 quantities: females aged 0 to 16, then males aged 0 t
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from .algebra import TINY, Algebra, Quantity, weighted_sum
 from .condition import calf_weight_factor, calving_factor, starvation
 from .crowding import ALONE, Density
+from .processes import asks_for, process
 from .values import Values
 
 Herd = Sequence[Quantity]
@@ -23,24 +26,34 @@ MALES = slice(FEMALE_AGES, None)
 ADULT_FEMALES = slice(1, FEMALE_AGES)
 LAST_FEMALE_AGE, LAST_MALE_AGE = 8, 5
 """The oldest animals of a usual winter herd, which are those of most optimal ones."""
+USUAL_SHARES = (0.79, 0.07, 0.14)
+"""The females, males and calves of a winter herd not counted by class, about as in the optima."""
+
+
+def one_sex_by_age(
+    calves: Quantity, adults: Quantity, kept: Quantity, sex: str, yearlings: float | None = None
+) -> list[Quantity]:
+    """The assumed ages of one sex, since no count gives any: a share `kept` reaches each next age.
+
+    The adults stay to the usual last age, or longer if so few `yearlings` join them each year.
+    """
+    last, ages = (LAST_FEMALE_AGE, FEMALE_AGES) if sex == "female" else (LAST_MALE_AGE, MALE_AGES)
+    weights = [kept**age for age in range(last)]
+    per_weight = adults / sum(weights)
+    if yearlings is None or yearlings >= per_weight:
+        return [calves, *(per_weight * weight for weight in weights), *[0.0] * (ages - last - 1)]
+    reached = np.minimum(np.cumsum(yearlings * kept ** np.arange(ages - 2)), adults)
+    # The oldest class would die without revenue, so none of it is kept.
+    return [calves, *np.diff(reached, prepend=0).tolist(), 0.0]
 
 
 def spread_over_ages(females: Quantity, males: Quantity, calves: Quantity, kept: Quantity) -> Herd:
-    """A winter herd from its three totals, where a share `kept` of each age reaches the next.
-
-    The calves are the herd's replacements, so they have the adults' sex ratio.
-    """
+    """A winter herd from its three totals. The calves have the sex ratio of the adults."""
     female_share = (females + TINY) / (females + males + 2 * TINY)
-    herd: list[Quantity] = []
-    for adults, share, last, ages in (
-        (females, female_share, LAST_FEMALE_AGE, FEMALE_AGES),
-        (males, 1 - female_share, LAST_MALE_AGE, MALE_AGES),
-    ):
-        weights = [kept**age for age in range(last)]
-        per_weight = adults / sum(weights)
-        herd += [share * calves, *(per_weight * weight for weight in weights)]
-        herd += [0.0] * (ages - last - 1)
-    return herd
+    return [
+        *one_sex_by_age(female_share * calves, females, kept, "female"),
+        *one_sex_by_age((1 - female_share) * calves, males, kept, "male"),
+    ]
 
 
 def table_weights_kg(p: Values) -> Herd:
@@ -114,4 +127,10 @@ def mated_share(herd: Herd, p: Values, ops: Algebra) -> Quantity:
     """The share of females mated in a rut: the modified harmonic mean."""
     females = ops.named("rut_females_ha", sum(herd[ADULT_FEMALES]))
     served = ops.named("served_females_ha", weighted_sum(p["herd.females_per_male"], herd[MALES]))
-    return ops.at_most_one("next_mated_share", 2 * served / (females + served + TINY))
+    mean = 2 * served / (females + served + TINY)
+    if not asks_for("mating", "usual", p):
+        return ops.at_most_one("next_mated_share", process("mating", mean, p, ops, females, served))
+    # A program has one variable for this cap, and `usual` needs it. So only a simulation can cap
+    # what the function makes of `usual`.
+    usual = ops.at_most_one("next_mated_share", mean)
+    return 1 - ops.at_least_zero(1 - process("mating", usual, p, ops, females, served))

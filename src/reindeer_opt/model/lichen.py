@@ -6,12 +6,14 @@ from math import inf
 from typing import NamedTuple
 
 from .algebra import FLOATS, TINY, Algebra, Quantity
+from .crowding import density_of
 from .energy import daily_need_mj
 from .processes import process
 from .site import Site
 from .values import Values
 
 MOST_LICHEN_KG_HA = 20_000.0
+_SPARSE_AND_DENSE_HA = (0.01, 1.0)
 
 
 class Grazers(NamedTuple):
@@ -22,6 +24,8 @@ class Grazers(NamedTuple):
     adults_mj_ha: Quantity
     """Daily need of the animals that survived the winter."""
     calves_ha: Quantity
+    winter_ha: Quantity
+    """The winter herd, which only a user's wastage reads."""
 
 
 class LichenYear(NamedTuple):
@@ -32,18 +36,31 @@ class LichenYear(NamedTuple):
     removed_kg_ha: Quantity
 
 
-def wastage(season: str, lichen_kg_ha: Quantity, p: Values, ops: Algebra) -> Quantity:
+def lichen_in_diet(season: str, lichen_kg_ha: Quantity, p: Values, ops: Algebra) -> Quantity:
+    """The share of a season's demand that ground lichen meets."""
+    availability = 1 - ops.exp(-lichen_kg_ha / p["lichen.intake_scale_kg_ha"])
+    usual = p[f"lichen.{season}_diet_share"] * availability
+    return process("lichen_in_diet", usual, p, ops, lichen_kg_ha, season)
+
+
+def wastage(
+    season: str, lichen_kg_ha: Quantity, p: Values, ops: Algebra, reindeer_ha: Quantity = TINY
+) -> Quantity:
     """Lichen wasted per unit eaten, in `winter` or `summer`."""
     at_0, at_1000 = p[f"wastage.{season}_at_0"], p[f"wastage.{season}_at_1000"]
     line = at_0 + (at_1000 - at_0) * lichen_kg_ha / 1000
-    return ops.at_least_zero(process("wastage", line, p, ops, lichen_kg_ha, season))
+    return ops.at_least_zero(process("wastage", line, p, ops, lichen_kg_ha, season, reindeer_ha))
 
 
 def wastage_limit_kg_ha(p: Values) -> float:
     """The biomass at which a falling wastage line reaches zero; infinite if neither falls."""
     if "wastage" in p.processes:
+        # If it depends on the herd, only a biomass that no herd can have is ruled out.
         return _first_zero(
-            lambda z: min(wastage(each, z, p, FLOATS) for each in ("winter", "summer"))
+            lambda z: min(
+                max(wastage(season, z, p, FLOATS, herd) for herd in _SPARSE_AND_DENSE_HA)
+                for season in ("winter", "summer")
+            )
         )
     lines = [
         (p[f"wastage.{season}_at_0"], p[f"wastage.{season}_at_1000"])
@@ -88,43 +105,44 @@ def lichen_year(
     infrastructure = site.infrastructure_pct / p["wastage.infrastructure_scale_pct"]
     proportional = p["wastage.proportional_share"]
 
-    def grazed(opening_kg_ha: Quantity, demand_mj_ha: Quantity, wasted: Quantity) -> Quantity:
-        availability = 1 - ops.exp(-opening_kg_ha / p["lichen.intake_scale_kg_ha"])
-        by_intake = availability * (1 + wasted + infrastructure)
+    def grazed(
+        season: str, opening_kg_ha: Quantity, demand_mj_ha: Quantity, wasted: Quantity
+    ) -> Quantity:
+        by_intake = lichen_in_diet(season, opening_kg_ha, p, ops) * (1 + wasted + infrastructure)
         # In the proportional form the wastage line stands for all removal, eaten or not.
-        by_standing_lichen = wasted * opening_kg_ha / 1000
+        by_standing_lichen = p[f"lichen.{season}_diet_share"] / 1000 * wasted * opening_kg_ha
         per_demand = (1 - proportional) * by_intake + proportional * by_standing_lichen
         demand_kg_ha = demand_mj_ha / p["energy.lichen_mj_kg"] / site.pasture_share
         removal_kg_ha = p["lichen.grazing_factor"] * per_demand * demand_kg_ha
         return opening_kg_ha * ops.exp(-removal_kg_ha / (opening_kg_ha + TINY))
 
-    def snow_free_demand_mj_ha(season: str, days: Quantity, calf_share: Quantity) -> Quantity:
-        calves_mj_ha = (
-            calf_share * daily_need_mj(p["herd.standard_weight_kg"], p) * grazers.calves_ha
-        )
-        return days * p[f"lichen.{season}_diet_share"] * (grazers.adults_mj_ha + calves_mj_ha)
+    def snow_free_demand_mj_ha(days: Quantity, calf_share: Quantity) -> Quantity:
+        calf_mj = calf_share * daily_need_mj(p["herd.standard_weight_kg"], p)
+        return days * (grazers.adults_mj_ha + calf_mj * grazers.calves_ha)
 
     free_range = 1 - site.rotation
     spring_days = (
         free_range * p["season.spring_days"] + site.rotation * p["season.rotation_spring_days"]
     )
     winter = p["season.winter_days"] * grazers.cratering_mj_ha
-    spring = snow_free_demand_mj_ha("spring", spring_days, 0)
+    spring = snow_free_demand_mj_ha(spring_days, 0)
     summer = snow_free_demand_mj_ha(
-        "summer", free_range * p["season.summer_days"], p["lichen.summer_calf_demand"]
+        free_range * p["season.summer_days"], p["lichen.summer_calf_demand"]
     )
     autumn = snow_free_demand_mj_ha(
-        "autumn", free_range * p["season.autumn_days"], p["lichen.autumn_calf_demand"]
+        free_range * p["season.autumn_days"], p["lichen.autumn_calf_demand"]
     )
-    summer_wastage = wastage("summer", lichen_kg_ha, p, ops)
+    reindeer_ha = density_of(grazers.winter_ha, site).reindeer_ha
+    winter_wastage = wastage("winter", lichen_kg_ha, p, ops, reindeer_ha)
+    summer_wastage = wastage("summer", lichen_kg_ha, p, ops, reindeer_ha)
     shoulder_wastage = p["wastage.spring_autumn_ratio"] * summer_wastage
 
-    after_winter = grazed(lichen_kg_ha, winter, wastage("winter", lichen_kg_ha, p, ops))
-    after_spring = grazed(after_winter, spring, shoulder_wastage)
-    after_summer = grazed(after_spring, summer, summer_wastage)
+    after_winter = grazed("winter", lichen_kg_ha, winter, winter_wastage)
+    after_spring = grazed("spring", after_winter, spring, shoulder_wastage)
+    after_summer = grazed("summer", after_spring, summer, summer_wastage)
     growth = growth_kg_ha(after_spring, site, p, ops)
     # Growth is negative above the carrying capacity, and cannot take more than is left.
     regrown = ops.at_least_zero(after_summer + growth)
-    after_autumn = grazed(regrown, autumn, shoulder_wastage)
+    after_autumn = grazed("autumn", regrown, autumn, shoulder_wastage)
     removed = (lichen_kg_ha - after_summer) + (regrown - after_autumn)
     return LichenYear(after_autumn, regrown - after_summer, removed)

@@ -7,6 +7,8 @@ from .algebra import Quantity
 from .values import ParameterValues, Values
 
 CROWDING = "crowding.enabled"
+KEEP_TO_PERMITTED = "limits.keep_to_permitted_herd"
+KEEP_TO_PERMITTED = "limits.keep_to_permitted_herd"
 
 
 class Site(NamedTuple):

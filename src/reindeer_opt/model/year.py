@@ -7,7 +7,7 @@ from .algebra import ARRAYS, Algebra, Quantity, weighted_sum
 from .condition import weight_loss
 from .crowding import density_of
 from .economy import Accounts, Upkeep, accounts, upkeep
-from .energy import daily_need_mj, digging_effort, easy_food_share, intake_over_need, lichen_reached
+from .energy import daily_need_mj, digging_effort, easy_food, intake_over_need, lichen_reached
 from .herd import FEMALES, MALES, Herd
 from .lichen import Grazers, LichenYear, lichen_year
 from .predators import Losses, compensation_eur, escaping, has_predators, losses
@@ -65,8 +65,8 @@ def until_slaughter(
     male_need = ops.named("male_need_mj_ha", male_need)
     need = female_need + male_need
 
-    easy_share = easy_food_share(feed_kg * reindeer, site.arboreal_kg_ha, need, p, ops)
-    intake = intake_over_need(easy_share, state.lichen_kg_ha, winter_factor, p, ops)
+    food = easy_food(feed_kg * reindeer, site.arboreal_kg_ha, need, p, ops)
+    intake = intake_over_need(food, state.lichen_kg_ha, winter_factor, p, ops)
     loss = ops.named("weight_loss", weight_loss(intake, p, ops))
 
     female_survival, male_survival = classes.survival(loss, site.mortality, p, ops)
@@ -82,12 +82,12 @@ def until_slaughter(
         calves = calves - lost.calves_ha
         female_need, male_need = herd_need_mj_ha(left, p)
     herd = classes.aged(left, female_survival, male_survival, calves, p)
+    effort = digging_effort(food, state.lichen_kg_ha, p, ops)
     grazers = Grazers(
-        cratering_mj_ha=digging_effort(easy_share, p, ops)
-        * need
-        * lichen_reached(winter_factor, p),
+        cratering_mj_ha=effort * need * lichen_reached(winter_factor, p),
         adults_mj_ha=female_survival * female_need + male_survival * male_need,
         calves_ha=calves,
+        winter_ha=reindeer,
     )
     return Autumn(
         herd=herd,

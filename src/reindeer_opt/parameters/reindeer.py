@@ -11,6 +11,7 @@ _MADE_OF = {
     "compare": ("optimize", "capacity", "plan"),
 }
 """The commands that `used_by` does not name, because they are made of others."""
+NO_BOUNDS = (-1e12, 1e12)
 WASTAGE_NAMES = ("winter_at_0", "winter_at_1000", "summer_at_0", "summer_at_1000")
 WASTAGE_LINES = tuple(f"wastage.{name}" for name in WASTAGE_NAMES)
 FITTED_WASTAGE = (*WASTAGE_LINES, "wastage.proportional_share")
@@ -45,7 +46,7 @@ def _scale(column: Parameter) -> Parameter:
     )
 
 
-def own_argument(name: str, value: float) -> Parameter:
+def own_argument(name: str, value: float, bounds: tuple[float, float] = NO_BOUNDS) -> Parameter:
     """The row of an argument of a user's function, named `process.argument`."""
     meaning = f"Argument of the function that replaces {name.partition('.')[0]}"
-    return Parameter(name, "", meaning, "user", float(value), (-1e12, 1e12))
+    return Parameter(name, "", meaning, "user", float(value), bounds)

@@ -13,8 +13,9 @@ from ..districts.records import District
 from ..errors import InputError, unknown_name
 from ..estimation.hindcast import hindcast_path
 from ..estimation.intervals import intervals_of
-from ..estimation.wastage.forms import HINDCAST_PROCESSES, grazing_parameters, short_name
+from ..estimation.wastage.forms import grazing_parameters, short_name
 from ..model.algebra import FLOATS
+from ..model.processes import LICHEN_PROCESSES
 from ..model.values import Values
 from ..parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from ..parameters.scenario import Overrides, PathArgument
@@ -71,8 +72,8 @@ def estimate_warnings(wastage: WastageArgument, p: Values) -> list[str]:
     if not isinstance(wastage, Result):
         return []
     estimated, recorded = wastage.summary["estimated_parameters"], wastage.run["parameters"]
-    then = [name for name in HINDCAST_PROCESSES if name in wastage.run.get("processes", ())]
-    now = [name for name in HINDCAST_PROCESSES if name in p.processes]
+    then = [name for name in LICHEN_PROCESSES if name in wastage.run.get("processes", ())]
+    now = [name for name in LICHEN_PROCESSES if name in p.processes]
     if set(then) - set(now) or estimated.keys() - p.keys():
         raise InputError(
             f"The estimate was fitted with your own function for {' and '.join(then)}, and does "

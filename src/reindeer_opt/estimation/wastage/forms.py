@@ -4,12 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ...errors import InputError, unknown_name
+from ...model.processes import LICHEN_PROCESSES
 from ...model.values import Process
 from ...parameters.reindeer import WASTAGE_NAMES, default_parameters, unused_by
 from ...parameters.table import Parameters
-
-HINDCAST_PROCESSES = ("lichen_growth", "wastage")
-"""The processes that a fit of the wastage depends on."""
 
 _LINES = {name: (f"wastage.{name}",) for name in WASTAGE_NAMES}
 _LEVELS = {
@@ -121,7 +119,7 @@ def grazing_parameters(names: Iterable[str]) -> list[str]:
         if (
             not (name in unused or shipped[name].future_only or name.startswith("solver."))
             if name in shipped
-            else name.partition(".")[0] in HINDCAST_PROCESSES
+            else name.partition(".")[0] in LICHEN_PROCESSES
         )
     ]
 
