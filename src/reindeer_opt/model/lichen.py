@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .algebra import FLOATS, TINY, Algebra, Quantity
 from .crowding import density_of
-from .energy import daily_need_mj
+from .energy import daily_need_mj, digging_effort, easy_food
 from .processes import process
 from .site import Site
 from .values import Values
@@ -41,6 +41,21 @@ def lichen_in_diet(season: str, lichen_kg_ha: Quantity, p: Values, ops: Algebra)
     availability = 1 - ops.exp(-lichen_kg_ha / p["lichen.intake_scale_kg_ha"])
     usual = p[f"lichen.{season}_diet_share"] * availability
     return process("lichen_in_diet", usual, p, ops, lichen_kg_ha, season)
+
+
+def winter_lichen_eaten_kg(
+    lichen_kg_ha: Quantity,
+    feed_kg: Quantity,
+    reindeer_ha: Quantity,
+    site: Site,
+    p: Values,
+    ops: Algebra,
+) -> Quantity:
+    """The ground lichen that an animal of the standard weight eats in a winter."""
+    need_mj = daily_need_mj(p["herd.standard_weight_kg"], p)
+    food = easy_food(feed_kg * reindeer_ha, site.arboreal_kg_ha, need_mj * reindeer_ha, p, ops)
+    dug_mj = p["season.winter_days"] * need_mj * digging_effort(food, lichen_kg_ha, p, ops)
+    return lichen_in_diet("winter", lichen_kg_ha, p, ops) * dug_mj / p["energy.lichen_mj_kg"]
 
 
 def wastage(

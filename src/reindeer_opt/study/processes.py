@@ -162,7 +162,7 @@ def own_defaults(p: Values) -> dict[str, float]:
 
 
 def _trials(name: str, season: str, p: Values) -> Iterator[float]:
-    """What the function gives for the same inputs as floats, arrays, CasADi and Pyomo symbols."""
+    """What the function gives for the same inputs as floats, arrays, Pyomo and CasADi symbols."""
     import casadi
     import pyomo.core as pyo
 
@@ -177,11 +177,12 @@ def _trials(name: str, season: str, p: Values) -> Iterator[float]:
 
     yield float(at(1.0, FLOATS.exp, FLOATS.log))
     yield float(np.mean(at(np.ones(2), ARRAYS.exp, ARRAYS.log)))
-    symbol = casadi.SX.sym("one")
-    yield float(casadi.Function("trial", [symbol], [at(symbol, casadi.exp, casadi.log)])(1))
+    # Pyomo goes first. It refuses NumPy's functions, where CasADi takes some with a warning.
     model = pyo.ConcreteModel()
     model.one = pyo.Var(initialize=1.0)
     yield float(pyo.value(at(model.one, pyo.exp, pyo.log)))
+    symbol = casadi.SX.sym("one")
+    yield float(casadi.Function("trial", [symbol], [at(symbol, casadi.exp, casadi.log)])(1))
 
 
 def described(processes: Mapping[str, Process]) -> dict[str, Any]:
