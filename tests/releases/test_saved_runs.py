@@ -1,34 +1,25 @@
 """What each release saved or read still loads, and gives the same fields and numbers."""
 
 import json
-import re
+import pickle
 import runpy
 import shutil
+import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import reindeer_opt
+from reindeer_opt.results.result import plain
 
 TESTS = Path(__file__).parents[1]
 FIXTURES = TESTS / "fixtures" / "format-1"
 NEWER = TESTS / "fixtures" / "format-1-release-0.2.0"
+FORMAT_2 = TESTS / "fixtures" / "format-2"
 RUNS = sorted(path.parent for path in TESTS.glob("fixtures/format-*/*/run.json"))
-# Wording, and how a solver got to its answer, may change from one version to the next.
-SOLVER_TRACES = "iterations|rounds|residual|violation|evaluations|message|drift|meaning"
-EVERYTHING = "."
-# The tables and columns whose numbers may differ, as docs/upgrading.md explains. They must exist.
-CHANGED = {
-    # A plan is held to its present value, and not to its rows.
-    **dict.fromkeys(("plan", "plan-steady"), EVERYTHING),
-    "compare": "^years|^differences|ten_year|present_value",
-    # Carrying on is the district's practice.
-    **dict.fromkeys(("simulate", "brief"), EVERYTHING),
-    # The fitted biologies learn the pasture from the surveys.
-    **dict.fromkeys(("capacity-fed", "optimize-fed", "validate-fed"), EVERYTHING),
-    "capacity": "^biologies|holding_herd_fitted",
-}
+EXEMPT = tomllib.loads(Path(__file__).with_name("exempt.toml").read_text(encoding="utf-8"))
 unexplained = runpy.run_path(str(TESTS / "project" / "reference_pages.py"))["unexplained"]
 
 
@@ -36,13 +27,49 @@ def name_of(run):
     return f"{run.parent.name}/{run.name}"
 
 
-def without_the_corrected_optimum(new, old):
-    """With heavy female calves, the first release missed a slaughter that earns 332 € more."""
-    corrected = "parameter == 'herd.female_calf_weight_ratio'"
-    if "net_revenue_eur" in old:
-        gains = new.query(corrected)["net_revenue_eur"] - old.query(corrected)["net_revenue_eur"]
-        assert list(gains) == pytest.approx([0, 332], abs=1)
-    return (each.query(f"not {corrected}").reset_index(drop=True) for each in (new, old))
+def exempt(kind, run):
+    """The fields of a run that `exempt.toml` lists under `kind`."""
+    groups = [group for group in EXEMPT[kind] if name_of(run) in group["runs"]]
+    tables = [table for group in groups for table in group["fields"].items()]
+    return {f"{table}.{field}" for table, fields in tables for field in fields.split()}
+
+
+def is_same(new, old):
+    """Whether a value is as it was. A dictionary may have gained keys."""
+    if isinstance(old, dict):
+        return isinstance(new, dict) and all(k in new and is_same(new[k], old[k]) for k in old)
+    if isinstance(old, list):
+        return isinstance(new, list) and len(new) == len(old) and all(map(is_same, new, old))
+    if isinstance(old, float):
+        return new == pytest.approx(old, rel=1e-4, abs=1e-3)
+    return new == old
+
+
+def fields(result, like):
+    """Each column and summary field as JSON has it, with the rows that the result `like` has."""
+    found = {f"summary.{name}": value for name, value in result.summary.items()}
+    old_tables = {"rows": like.rows, **like.tables}
+    for name, table in {"rows": result.rows, **result.tables}.items():
+        # Tables of parameters and of predictors may gain rows, or rank them anew.
+        for key in {"name", "predictor", "parameter"} & set(old_tables.get(name, ())):
+            if old_tables[name][key].is_unique and table[key].is_unique:
+                table = old_tables[name][[key]].merge(table, how="left")
+        found |= {f"{name}.{column}": plain(table[column].tolist()) for column in table}
+    return found
+
+
+def changed_fields(new, old):
+    """The fields of `old` that have another value in `new`, which must have them all."""
+    now, then = fields(new, old), fields(old, old)
+    assert then.keys() - now.keys() == set()
+    changed = {name for name in then if not is_same(now[name], then[name])}
+    return {name for name in changed if name.partition(".")[2] not in EXEMPT["no_results"]}
+
+
+def computed_again(run, folder):
+    if run.name == "brief":
+        return reindeer_opt.brief(data=run.parent / "northfell.xlsx", out=folder)
+    return reindeer_opt.rerun(run)
 
 
 @pytest.mark.parametrize("run", RUNS, ids=name_of)
@@ -55,47 +82,63 @@ def test_a_run_loads_whole_and_can_be_shown(run):
 
 @pytest.mark.parametrize("run", RUNS, ids=name_of)
 def test_a_run_gives_the_same_fields_and_numbers_again(run, tmp_path):
-    saved = reindeer_opt.load(run)
-    if run.name == "brief":
-        again = reindeer_opt.brief(data=NEWER / "northfell.xlsx", out=tmp_path)
-    else:
-        again = reindeer_opt.rerun(run)
-        assert again.run.get("biology", "paper") == saved.run.get("biology", "paper")
+    saved, again = reindeer_opt.load(run), computed_again(run, tmp_path)
     assert again.ok
-    assert again.summary.keys() >= saved.summary.keys()
     assert again.run.keys() >= saved.run.keys()
     if not saved.run["command"].startswith("related"):
         assert unexplained(again) == []
-    if run.name in ("plan", "plan-steady", "compare"):
+    # Equality, so that an exemption which is not needed fails too.
+    assert changed_fields(again, saved) - exempt("as_good", run) == exempt("corrected", run)
+    if exempt("as_good", run):
         old, new = ({**each.rows, **each.summary}["present_value_eur"] for each in (saved, again))
         assert pd.Series(new / old).between(0.995, 1.01).all()
-    new_tables = {"rows": again.rows, **again.tables}
-    for table, old in {"rows": saved.rows, **saved.tables}.items():
-        new = new_tables[table]
-        assert set(new.columns) >= set(old.columns)
-        skipped = "|".join([SOLVER_TRACES, CHANGED.get(run.name, SOLVER_TRACES)])
-        if not (kept := [name for name in old if not re.search(skipped, f"{table} {name}")]):
-            continue
-        # These tables may gain rows.
-        for key in {"name", "predictor"} & set(kept):
-            new = old[[key]].merge(new, how="left")
-        if run.name == "sensitivity" and "parameter" in old:
-            new, old = without_the_corrected_optimum(new, old)
-        pd.testing.assert_frame_equal(new[kept], old[kept], check_dtype=False, rtol=1e-4, atol=1e-3)
+    assert repr(pickle.loads(pickle.dumps(again))) == repr(again)
 
 
-def test_a_report_shows_the_runs_of_both_releases(tmp_path):
+def test_the_comparison_notices_one_changed_cell_or_summary_value():
+    saved = reindeer_opt.load(FORMAT_2 / "optimize")
+    classes = saved.tables["classes"].copy()
+    classes.loc[3, "reindeer"] *= 1.001
+    summary, tables = saved.summary | {"solved": 0}, saved.tables | {"classes": classes}
+    changed = changed_fields(replace(saved, summary=summary, tables=tables), saved)
+    assert changed == {"summary.solved", "classes.reindeer"}
+
+
+def test_every_exemption_is_for_a_pinned_run():
+    named = {run for kind in ("as_good", "corrected") for g in EXEMPT[kind] for run in g["runs"]}
+    assert named <= set(map(name_of, RUNS))
+
+
+def test_only_one_optimum_of_the_first_sensitivity_study_was_corrected():
+    """With heavy female calves, the first release missed a slaughter that earns 332 € more."""
+    saved, again = (
+        get(FIXTURES / "sensitivity") for get in (reindeer_opt.load, reindeer_opt.rerun)
+    )
+    old, new = saved.tables["effects"], again.tables["effects"]
+    gains = old.merge(new, on=["parameter", "end"]).eval("net_revenue_eur_y - net_revenue_eur_x")
+    assert len(gains) == len(old)
+    assert list(gains[gains.abs() > 1]) == pytest.approx([332], abs=1)
+
+
+def test_a_report_shows_the_runs_of_every_release(tmp_path):
     runs = [FIXTURES / name for name in ("plan", "simulate", "sweep", "sensitivity", "estimate")]
     runs += [NEWER / name for name in ("capacity", "capacity-fed", "validate-fed", "plan-steady")]
+    runs += [FORMAT_2 / name for name in ("simulate", "validate-foraging")]
     assert len(reindeer_opt.report(runs, out=tmp_path).summary["runs"]) == len(runs)
 
 
-def test_the_workbook_of_the_second_release_still_means_what_was_recorded():
-    inputs = reindeer_opt.load(NEWER / "check").run["inputs"]
-    assert reindeer_opt.read_districts(NEWER / "northfell.xlsx").to_records() == [
-        {**each, **{key: tuple(each[key]) for key in ("counts", "surveys", "defaulted")}}
-        for each in inputs
-    ]
+@pytest.mark.parametrize(
+    ("workbook", "run"),
+    [
+        (NEWER / "northfell.xlsx", NEWER / "check"),
+        (FORMAT_2 / "northfell.xlsx", FORMAT_2 / "check"),
+        (FORMAT_2 / "districts.xlsx", FORMAT_2 / "check-template"),
+        (FORMAT_2 / "alueet.xlsx", FORMAT_2 / "check-template"),
+    ],
+)
+def test_a_released_workbook_still_means_what_was_recorded(workbook, run):
+    recorded = reindeer_opt.load(run).run["inputs"]
+    assert is_same(plain(reindeer_opt.read_districts(workbook).to_records()), recorded)
 
 
 @pytest.mark.parametrize("data", ["districts", "districts.xlsx"])

@@ -8,11 +8,20 @@ import pytest
 
 HERE = Path(__file__).parent
 today = runpy.run_path(str(HERE / "surface.py"))
+# With no biology named, these take the holding herd from the district's own surveys.
+BIOLOGY_WAS_PAPER = {
+    (f"reindeer_opt.{function}", "biology") for function in ("capacity", "compare", "report")
+}
+# These use every core unless told otherwise, which changes no result.
+HAD_ONE_JOB = {
+    (command, "--jobs", "1")
+    for command in ("report", "reproduce", "sensitivity", "sweep", "uncertainty")
+}
 
 
 @pytest.fixture(params=sorted(HERE.glob("*.json")), ids=lambda path: path.stem)
 def released(request):
-    return json.loads(request.param.read_text(encoding="utf-8"))
+    return json.loads(request.param.read_text(encoding="utf-8")) | {"release": request.param.stem}
 
 
 def lost(old, new):
@@ -27,11 +36,11 @@ def lost(old, new):
 
 def test_public_names_keep_their_arguments_and_defaults(released):
     now = today["python_names"]()
-    # With no biology named, these now take the holding herd from the district's own surveys.
-    for function in ("capacity", "compare", "report"):
-        if biology := released["python"].get(f"reindeer_opt.{function}", {}).get("biology"):
-            biology["default"] = "None"
-    assert lost(released["python"], now) == []
+    corrected = BIOLOGY_WAS_PAPER if released["release"] == "0.2.0" else set()
+    lost_arguments = lost(released["python"], now)
+    assert {(function, name) for function, name, _ in lost_arguments} == corrected
+    for function, name, old in lost_arguments:
+        assert now[function][name] == {"position": old["position"], "default": "None"}
     newly_required = [
         (function, name)
         for function, old in released["python"].items()
@@ -42,12 +51,10 @@ def test_public_names_keep_their_arguments_and_defaults(released):
 
 
 def test_commands_keep_their_flags_and_defaults(released):
+    corrected = HAD_ONE_JOB if released["release"] == "0.1.0" else set()
     now = today["flags"]()
-    for command, flags in released["flags"].items():
-        # The number of workers changes no result, so only the flag itself must stay.
-        if "--jobs" in flags:
-            flags["--jobs"] = now[command]["--jobs"]
-    assert lost(released["flags"], now) == []
+    assert set(lost(released["flags"], now)) == corrected
+    assert all(now[command][flag] is None for command, flag, _ in corrected)
 
 
 def test_parameters_keep_their_names_and_values(released):

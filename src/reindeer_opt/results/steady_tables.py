@@ -81,8 +81,8 @@ def _numbers(steady: SteadyState, observed_reindeer: float | None) -> dict[str, 
 
 def steady_frame(rows: Sequence[dict[str, Any]], leading: Sequence[str] = ()) -> pd.DataFrame:
     """Rows of `district_rows` as a table, with the columns `leading` just after the district."""
-    apart = {"rank", *leading}
-    frame = STEADY_STATES.frame({name: row[name] for name in row.keys() - apart} for row in rows)
+    columns = STEADY_STATES.columns.keys() - {"rank", *leading}
+    frame = STEADY_STATES.frame({name: row[name] for name in row.keys() & columns} for row in rows)
     for position, name in enumerate(leading, start=1):
         frame.insert(position, name, [row[name] for row in rows])
     return frame
