@@ -12,14 +12,23 @@ from typer.testing import CliRunner
 from reindeer_opt import related
 from reindeer_opt.cli.app import app
 from reindeer_opt.errors import InputError
-from reindeer_opt.related.deer_aspen import MODEL, allometry, clearcut, deaths, fawning
-from reindeer_opt.related.deer_aspen.browse import LEAVES, THICK, THIN, Browse
-from reindeer_opt.related.deer_aspen.energy import Metabolism, demand_kcal, weight_change_kg
-from reindeer_opt.related.deer_aspen.feeding import feed, ration
-from reindeer_opt.related.deer_aspen.herd import Herd, starting_herd
-from reindeer_opt.related.deer_aspen.seasons import MODEL_YEAR
-from reindeer_opt.related.deer_aspen.stand import Stand, starting_stands
-from reindeer_opt.related.deer_aspen.tree_growth import grow, mean_growth_cm, mortality
+from reindeer_opt.related.deer_aspen import MODEL, deer, forest
+from reindeer_opt.related.deer_aspen.deer import (
+    MODEL_YEAR,
+    Herd,
+    Metabolism,
+    demand_kcal,
+    starting_herd,
+    weight_change_kg,
+)
+from reindeer_opt.related.deer_aspen.feeding import LEAVES, THICK, THIN, Browse, feed, ration
+from reindeer_opt.related.deer_aspen.forest import (
+    Stand,
+    grow,
+    mean_growth_cm,
+    mortality,
+    starting_stands,
+)
 
 DEFAULTS = MODEL.parameters
 ONE_CLEARCUT = {
@@ -47,7 +56,7 @@ def alike(count, male, age_months, loss=0.0):
 def saplings(*heights_m, trees_per_ha=1000.0, herb_kg_ha=0.0):
     height_m = np.array(heights_m)
     trees = np.full(len(heights_m), trees_per_ha)
-    return Stand(5, 1.0, herb_kg_ha, trees, allometry.dbh_at(height_m), height_m)
+    return Stand(5, 1.0, herb_kg_ha, trees, forest.dbh_at(height_m), height_m)
 
 
 def fully_fed(herd, months, parameters=DEFAULTS):
@@ -166,23 +175,21 @@ def test_thick_twigs_are_eaten_last_and_in_proportion():
 @pytest.mark.parametrize(("loss", "chance"), [(0.19, 0), (0.3, 0.5), (0.41, 1)])
 def test_starvation_follows_weight_loss_while_weight_falls(loss, chance, generator):
     herd, ones = alike(10_000, False, 32, loss), np.ones(10_000)
-    assert deaths.starved(herd, -ones, DEFAULTS, generator).mean() == pytest.approx(
-        chance, abs=0.02
-    )
-    assert not deaths.starved(herd, ones, DEFAULTS, generator).any()
+    assert deer.starved(herd, -ones, DEFAULTS, generator).mean() == pytest.approx(chance, abs=0.02)
+    assert not deer.starved(herd, ones, DEFAULTS, generator).any()
 
 
 def test_twelve_months_of_other_deaths_make_the_yearly_rate(generator):
     herd = alike(20_000, False, 5)
     for _ in range(12):
-        herd.remove(deaths.died_otherwise(herd, DEFAULTS, generator))
+        herd.remove(deer.died_otherwise(herd, DEFAULTS, generator))
     assert len(herd) / 20_000 == pytest.approx(0.8, abs=0.01)
 
 
 def test_a_buck_fawn_counts_as_antlerless(generator):
     herd = Herd.of([True, False, True], [17, 17, 5], [70, 55, 35])
     parameters = DEFAULTS.with_values({"harvest.antlered": 0, "harvest.antlerless": 1})
-    assert deaths.shot(herd, parameters, generator).tolist() == [False, True, True]
+    assert deer.shot(herd, parameters, generator).tolist() == [False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -190,18 +197,16 @@ def test_a_buck_fawn_counts_as_antlerless(generator):
 )
 def test_litters_split_as_in_the_thesis_s_example(loss, shares, generator):
     parameters = DEFAULTS.with_values({"fawning.fawns_per_adult": 1.4})
-    litters = fawning.litters(alike(10_000, False, 34, loss), parameters, generator)
+    litters = deer.litters(alike(10_000, False, 34, loss), parameters, generator)
     assert np.bincount(litters, minlength=3) / 10_000 == pytest.approx(shares, abs=0.02)
 
 
 def test_the_tree_equations_have_the_sizes_that_their_units_imply():
-    assert allometry.site_height_m(50, 70) == pytest.approx(70 * 0.3048, rel=0.005)
-    assert allometry.height_at(np.array(2.54)) == pytest.approx(13.82 * 0.3048, rel=0.001)
+    assert forest.site_height_m(50, 70) == pytest.approx(70 * 0.3048, rel=0.005)
+    assert forest.height_at(np.array(2.54)) == pytest.approx(13.82 * 0.3048, rel=0.001)
     # The two weight regressions, from different sources, meet where one hands over to the other.
-    height_m = np.array(allometry.site_height_m(3, 70))
-    assert allometry.sucker_kg(height_m, False) == pytest.approx(
-        allometry.wood_kg(height_m), rel=0.15
-    )
+    height_m = np.array(forest.site_height_m(3, 70))
+    assert forest.sucker_kg(height_m, False) == pytest.approx(forest.wood_kg(height_m), rel=0.15)
     # Table 10 worked by hand for 3 inches, 90 ft²/acre and 20 years.
     assert mean_growth_cm(7.62, 90 / 4.356, 20, 70) / 2.54 == pytest.approx(0.0485, abs=0.0002)
     assert mortality(np.array(0.127), 7.62) == pytest.approx(0.1463, abs=0.001)
@@ -225,7 +230,7 @@ def test_stripped_trees_shrink_stop_thickening_and_die_more():
 
 def test_a_clearcut_takes_the_oldest_forest_and_keeps_the_area():
     parameters = DEFAULTS.with_values({"clearcut.area_share": 0.3})
-    stands = clearcut.after_clearcut(starting_stands(parameters), parameters)
+    stands = forest.after_clearcut(starting_stands(parameters), parameters)
     assert [stand.age_years for stand in stands] == [1, 1, 11, 21, 31]
     assert [stand.area_share for stand in stands] == pytest.approx([0.3, 0.2, 0.2, 0.2, 0.1])
     assert stands[0].trees_per_ha == pytest.approx(24485)
@@ -233,7 +238,7 @@ def test_a_clearcut_takes_the_oldest_forest_and_keeps_the_area():
 
 def test_a_thin_stand_gives_fewer_suckers():
     thin = saplings(6.0)
-    suckers = clearcut.after_clearcut([thin], DEFAULTS)[0].trees_per_ha
+    suckers = forest.after_clearcut([thin], DEFAULTS)[0].trees_per_ha
     assert suckers == pytest.approx(24485 * thin.basal_area_m2_ha / 10)
 
 

@@ -10,16 +10,12 @@ from scipy.integrate import quad, solve_ivp
 from reindeer_opt import related, save
 from reindeer_opt.errors import InputError
 from reindeer_opt.parameters.scenario import Schedule
-from reindeer_opt.related.konik import MODEL, energy, growth, simulation, vegetation
-from reindeer_opt.related.konik.almanac import almanac
-from reindeer_opt.related.konik.census import autocorrelation
+from reindeer_opt.related.konik import MODEL, equations, simulation
 from reindeer_opt.related.konik.compiled import fastest_stepper
-from reindeer_opt.related.konik.constants import constants
-from reindeer_opt.related.konik.herd import Herd
-from reindeer_opt.related.konik.mortality import starvation_hazard
-from reindeer_opt.related.konik.reproduction import after_births, pregnancy_chance
-from reindeer_opt.related.konik.stepping import step_arrays
-from reindeer_opt.related.konik.year import live_year
+from reindeer_opt.related.konik.equations import constants, starvation_hazard
+from reindeer_opt.related.konik.herd import Herd, after_births, pregnancy_chance
+from reindeer_opt.related.konik.simulation import autocorrelation
+from reindeer_opt.related.konik.stepping import almanac, live_year, step_arrays
 
 P = MODEL.parameters
 IMMORTAL = {"mortality.background": 0, "mortality.senescence_age_days": 20000}
@@ -43,16 +39,16 @@ def default_run():
 
 
 def test_vegetation_runs_between_the_published_limits():
-    ceilings = vegetation.ceiling_kg_ha(np.array([0, 75, 150, 257.5]), P)
+    ceilings = equations.ceiling_kg_ha(np.array([0, 75, 150, 257.5]), P)
     assert ceilings == pytest.approx([4000, 6000, 4000, 2000], abs=0.1)
 
 
 def test_a_pregnancy_costs_the_price_of_a_newborn():
-    assert quad(growth.pregnancy_mj, 0, 275, args=(P,))[0] == pytest.approx(40 * 25.5)
+    assert quad(equations.pregnancy_mj, 0, 275, args=(P,))[0] == pytest.approx(40 * 25.5)
 
 
 def test_growth_costs_peak_in_the_second_year_as_in_figure_5():
-    assert 365 < growth.growth_mj(np.arange(15000), P).argmax() < 730
+    assert 365 < equations.growth_mj(np.arange(15000), P).argmax() < 730
 
 
 def paper_rates(day, state, eta, area):
@@ -100,9 +96,9 @@ def test_steps_converge_to_an_adaptive_solution_of_the_papers_equations(eta, are
 @given(st.floats(-200, 200), st.floats(0, 300), st.floats(1, 150))
 def test_appetite_is_a_share_and_its_shortcut_is_exact(hungry, offer_mj, costs_mj):
     c = constants(P)
-    share = energy.appetite(hungry, offer_mj, costs_mj, c)
+    share = equations.appetite(hungry, offer_mj, costs_mj, c)
     assert 0 <= share <= 1
-    assert share == 1 or not energy.stays_ravenous(hungry, offer_mj, c)
+    assert share == 1 or not equations.stays_ravenous(hungry, offer_mj, c)
 
 
 def test_a_sated_horse_eats_just_its_maintenance():

@@ -21,7 +21,7 @@ def names() -> list[str]:
 def view_of(command: str) -> View:
     """How the results of `command` are shown."""
     if command == "related.run":
-        from ..related.view import VIEW
+        from ..related.running import VIEW
 
         return VIEW
     # A record may come from anyone, so its command is looked up and never imported as it stands.

@@ -3,12 +3,16 @@
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from os import PathLike
-from typing import Any, NamedTuple
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError, require_whole, unknown_name
+from ..notes import Kind, as_note
+from ..options import Option
 from ..parallel import run_tasks
 from ..parameters.scenario import (
     Overrides,
@@ -23,19 +27,39 @@ from ..parameters.scenario import (
 )
 from ..parameters.table import Parameters
 from ..results.result import Result
+from ..results.view import View
 from ..storage.listing import list_parameters
 from ..storage.record import run_record
 from ..storage.saving import read_run
-from ..wording import InputWarning
-from .changes import (
+from .contract import (
+    Outcome,
+    RelatedModel,
     checked_schedule,
     continued_changes,
     early_change_notes,
     late_change_notes,
     require_same_start,
 )
-from .contract import Outcome, RelatedModel
-from .view import VIEW
+
+
+def _figures() -> ModuleType:
+    from . import figures
+
+    return figures
+
+
+def _conclusion(result: Result) -> str:
+    population = result.rows.groupby("year")["population"].mean()
+    runs = result.run["arguments"]["runs"]
+    return (
+        f"{f'On average over {runs:,} runs, the' if runs > 1 else 'The'} population goes from "
+        f"{population.iloc[0]:,.0f} in year {population.index[0]} to {population.iloc[-1]:,.0f} in "
+        f"year {population.index[-1]}. Its mean is {population.mean():,.0f}."
+    )
+
+
+VIEW = View(conclusion=_conclusion, figures=_figures)
+
 
 NAMES = ("seals", "konik", "roe-deer", "deer-aspen")
 _COMMAND = "related.run"
@@ -64,29 +88,36 @@ class _Setting(NamedTuple):
 
 
 def run(
-    name: str,
+    name: Annotated[str, Option("seals, konik, roe-deer or deer-aspen.", positional=True)],
     *,
-    years: int | None = None,
-    runs: int | None = None,
-    seed: int | None = None,
+    years: Annotated[
+        int | None, Option(f"The years to run, up to {_MOST_YEARS:,}. Default: the model's own.")
+    ] = None,
+    runs: Annotated[
+        int | None,
+        Option(
+            "Replicates, up to 10,000, and a million years in all. With several, every table gains "
+            "the column `run`. Default: 1."
+        ),
+    ] = None,
+    seed: Annotated[int | None, Option("The seed of a new run. Default: 0.")] = None,
     parameters: Overrides | None = None,
     scenario: PathArgument | None = None,
     changes: Sequence[Overrides] = (),
-    start: PathArgument | Result | Sequence[Mapping[str, Any]] | None = None,
+    start: Annotated[
+        PathArgument | Result | Sequence[Mapping[str, Any]] | None,
+        Option(
+            "A saved run to go on from, with its parameters, changes and random numbers, as if it "
+            "had never stopped. New values apply from the first new year.",
+            "Also a result, or its `final_states`.",
+            flags=("--continue-from", "--start"),
+            kind=Path,
+        ),
+    ] = None,
     jobs: int = 1,
     progress: bool = False,
 ) -> Result:
     """Simulate one of the four related models. Each model's own page explains its columns.
-
-    Arguments:
-        name: "seals", "konik", "roe-deer" or "deer-aspen".
-        years: The years to run, up to 100,000. Left out, it is the model's own number.
-        runs: Replicates, up to 10,000, and at most a million years in all. With several, every
-            table gains the column `run`.
-        seed: The seed of the random numbers, which is 0 in a new run unless given.
-        start: An earlier result or its folder. The run goes on from its last year, with its
-            parameters, changes and random numbers, as if it had never stopped. Any `parameters`
-            and `scenario` then apply from the first new year.
 
     Rows:
         year: The year.
@@ -122,7 +153,8 @@ def run(
     unused = [*empty_scenario(scenario), *late_change_notes(schedule, rows["year"].max())]
     if setting.states is None:
         unused += early_change_notes(schedule, rows["year"].min())
-    notes = [*map(InputWarning, unused), *(note for each in outcomes for note in each.notes)]
+    notes: list[str] = [as_note(text, Kind.INPUT, "changes") for text in unused]
+    notes += [note for outcome in outcomes for note in outcome.notes]
     arguments = {
         "name": name,
         "years": years,

@@ -1,39 +1,63 @@
-"""A parameter table as a result."""
+"""A parameter table as a result. `--help` imports its view, so the slow imports wait."""
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from ..parameters.table import Parameters
-from ..results.result import Result, plain
-from ..results.view import View
-from .record import run_record
+from ..results.view import Column, Table, View
+
+if TYPE_CHECKING:
+    from ..results.result import Result
+
+_ROWS = Table(
+    "One for each parameter.",
+    {
+        "name": Column("The dotted name, as `parameters` and `--set` take it.", dtype=str),
+        "value": Column("The value in force.", dtype=object),
+        "unit": Column("Its unit.", dtype=str),
+        "range": Column("The values that are allowed.", dtype=str),
+        "status": Column(
+            "`published`, `calibrated`, `assumed`, or `user` if you set it.", dtype=str
+        ),
+        "meaning": Column("What the parameter stands for.", dtype=str),
+    },
+)
 
 
-def list_parameters(command: str, arguments: Mapping[str, Any], parameters: Parameters) -> Result:
+def list_parameters(command: str, arguments: Mapping[str, str], parameters: Parameters) -> "Result":
     """One row for each parameter, and how many have each status."""
+    from ..results.result import Result, plain
+    from .record import run_record
+
     entries = parameters.entries.values()
-    rows = pd.DataFrame(
+    rows = _ROWS.frame(
         {
-            "name": [entry.name for entry in entries],
-            "value": pd.Series([plain(entry.value) for entry in entries], dtype=object),
-            "unit": [entry.unit for entry in entries],
-            "range": [entry.allowed for entry in entries],
-            "status": [entry.status for entry in entries],
-            "meaning": [entry.meaning for entry in entries],
+            "name": entry.name,
+            "value": plain(entry.value),
+            "unit": entry.unit,
+            "range": entry.allowed,
+            "status": entry.status,
+            "meaning": entry.meaning,
         }
+        for entry in entries
     )
     statuses = Counter(entry.status for entry in entries)
-    return Result(rows, statuses, run_record(command, arguments, parameters), view=_VIEW)
+    return Result(rows, statuses, run_record(command, arguments, parameters), view=PARAMETER_VIEW)
 
 
-def _conclusion(result: Result) -> str:
+def _conclusion(result: "Result") -> str:
     counts = (
         f"{count} {status.replace('user', 'yours')}" for status, count in result.summary.items()
     )
     return f"There are {len(result.rows)} parameters: {', '.join(counts)}."
 
 
-_VIEW = View(conclusion=_conclusion)
+PARAMETER_VIEW = View(
+    rows=_ROWS,
+    summary={
+        status: f"The number of parameters with the status `{status}`."
+        for status in ("published", "calibrated", "assumed", "user")
+    },
+    conclusion=_conclusion,
+)

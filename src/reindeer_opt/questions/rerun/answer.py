@@ -4,10 +4,13 @@ import inspect
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
+from typing import Annotated
 
 from ... import __version__
 from ...errors import InputError, unknown_name
 from ...estimation.biologies import PAPER
+from ...options import Option
 from ...parameters.scenario import PathArgument, flat_changes, later_wins
 from ...results.result import Result
 from ...storage.record import recorded_dataset, recorded_parameters
@@ -21,14 +24,24 @@ _RELATED = ("related.parameter_table", "related.run", "related.seals.fit")
 _NOT_FROM_A_RECORD = {"checkpoint", "data", "force", "jobs", "out", "scenario", "scheduler"}
 
 
-def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = False) -> Result:
+def rerun(
+    run: Annotated[
+        PathArgument | Result,
+        Option(
+            "The folder of a saved run, or its JSON record.",
+            "Also a result.",
+            positional=True,
+            kind=Path,
+        ),
+    ],
+    *,
+    jobs: int = JOBS,
+    progress: bool = False,
+) -> Result:
     """Compute a saved run again from its record alone.
 
     The data, parameters and seed come from the record, so the original files are not needed. The
     result is that of the recorded command, under the biology that the record names.
-
-    Arguments:
-        run: A result, the folder of a saved run, or its JSON file.
     """
     record = (run if isinstance(run, Result) else read_run(run)).run
     command, arguments = record["command"], record["arguments"]
@@ -45,7 +58,7 @@ def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = Fals
         raise InputError(
             f"The record gives {command} arguments that a rerun cannot pass: {', '.join(foreign)}."
         )
-    offered = {
+    from_record = {
         "data": recorded_dataset(record),
         "parameters": record["parameters"] if "." in command else recorded_parameters(record),
         "seed": record["seed"],
@@ -54,7 +67,7 @@ def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = Fals
     }
     arguments = {**arguments} | {
         name: value
-        for name, value in offered.items()
+        for name, value in from_record.items()
         if name in signature.parameters and value is not None
     }
     if changes := arguments.get("changes"):
@@ -67,7 +80,8 @@ def rerun(run: PathArgument | Result, *, jobs: int = JOBS, progress: bool = Fals
     except TypeError as error:
         raise InputError(f"The record is damaged: {error}.") from error
     result = function(**arguments)
-    if (saved_by := record["versions"].get("reindeer_opt")) == __version__:
+    saved_by = record["versions"].get("reindeer_opt")
+    if saved_by == __version__:
         return result
     note = f"The run was saved by release {saved_by} and computed again by {__version__}."
     return replace(result, notes=(*result.notes, note))

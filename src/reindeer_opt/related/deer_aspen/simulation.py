@@ -1,23 +1,59 @@
 """The order of events in a year, and the tables and saved state of a run."""
 
+import math
 from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...errors import InputError
 from ...parameters.scenario import Schedule
 from ...parameters.table import Parameters
 from ..contract import Outcome
-from . import clearcut, deaths, fawning
-from .browse import Browse
-from .checks import check
-from .energy import Metabolism, demand_kcal, weight_change_kg
-from .feeding import HA_PER_KM2, feed, kcal_per_kg
-from .herd import Herd, starting_herd
-from .seasons import APRIL, JUNE, MODEL_YEAR
-from .stand import Stand, starting_stands
-from .tree_growth import grow
+from .deer import (
+    APRIL,
+    JUNE,
+    MODEL_YEAR,
+    Herd,
+    Metabolism,
+    demand_kcal,
+    died_otherwise,
+    litters,
+    newborns,
+    shot,
+    starting_herd,
+    starved,
+    weight_change_kg,
+)
+from .feeding import HA_PER_KM2, Browse, feed, kcal_per_kg
+from .forest import Stand, after_clearcut, clearcut_is_due, grow, starting_stands
+
+_RISING_PAIRS = (
+    ("deaths.starvation_onset", "deaths.starvation_certain"),
+    ("fawning.harmless_loss", "fawning.barren_loss"),
+)
+
+
+def check(schedule: Schedule) -> None:
+    """Refuse a schedule with such faults, and list them all."""
+    years = [1, *(year for year, _ in schedule.stages if year > 1)]
+    faults = [fault for year in years for fault in _faults(schedule.in_year(year))]
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+
+
+def _faults(parameters: Parameters) -> list[str]:
+    faults = [
+        f"{low} = {parameters[low]:g} must be less than {high} = {parameters[high]:g}."
+        for low, high in _RISING_PAIRS
+        if parameters[low] >= parameters[high]
+    ]
+    total = sum(parameters["start.stand_shares"])
+    if not math.isclose(total, 1, abs_tol=1e-6):
+        faults.append(f"start.stand_shares must add up to 1, not {total:.7g}.")
+    return faults
+
 
 _EVENTS = ("shot_antlered", "shot_antlerless", "starved", "other_deaths", "born")
 _FOODS = ("aspen", "cedar", "herb")
@@ -37,7 +73,8 @@ def simulate(
     for year in range(first_year, first_year + years):
         parameters = schedule.in_year(year)
         forest = [Browse(stand, HA_PER_KM2 * parameters["land.area_km2"]) for stand in stands]
-        twigs_kg = [each.within_kg(max(parameters["food.reach_m"]), False).sum() for each in forest]
+        reach_m = max(parameters["food.reach_m"])
+        twigs_kg = [browse.within_kg(reach_m, in_leaf=False).sum() for browse in forest]
         stand_rows += [_stand_row(year, *pair) for pair in zip(forest, twigs_kg, strict=True)]
         herd_rows += _herd_rows(year, herd)
         census = _census(herd, parameters) | {"winter_browse_kg": sum(twigs_kg)}
@@ -45,8 +82,8 @@ def simulate(
 
         for browse in forest:
             grow(browse.stand, browse.browsed, parameters)
-        if clearcut.is_due(year, parameters):
-            stands = clearcut.after_clearcut(stands, parameters)
+        if clearcut_is_due(year, parameters):
+            stands = after_clearcut(stands, parameters)
 
     table = pd.DataFrame(rows)
     by_age = pd.DataFrame(herd_rows, columns=list(_WEIGHT_COLUMNS)).astype(_WEIGHT_COLUMNS)
@@ -72,16 +109,16 @@ def _deer_year(
     eaten_kg = dict.fromkeys(_FOODS, 0.0)
     metabolism = Metabolism(parameters)
     herd.autumn_weight_kg, herd.fawns = herd.weight_kg, np.zeros_like(herd.fawns)
-    shot = deaths.shot(herd, parameters, generator)
-    events["shot_antlered"] = int((shot & herd.antlered).sum())
-    events["shot_antlerless"] = herd.remove(shot) - events["shot_antlered"]
+    hunted = shot(herd, parameters, generator)
+    events["shot_antlered"] = int((hunted & herd.antlered).sum())
+    events["shot_antlerless"] = herd.remove(hunted) - events["shot_antlered"]
 
     for month in MODEL_YEAR:
         if month == APRIL:
-            herd.fawns = fawning.litters(herd, parameters, generator)
+            herd.fawns = litters(herd, parameters, generator)
         if month == JUNE:
             events["born"] = int(herd.fawns.sum())
-            herd.add(fawning.newborns(herd, parameters, generator))
+            herd.add(newborns(herd, parameters, generator))
             for browse in forest:
                 browse.stand.herb_kg_ha = parameters["food.herb_kg_ha"]
         if not herd:
@@ -93,8 +130,8 @@ def _deer_year(
             eaten_kg[food] += kcal.sum() / kcal_per_kg(food, parameters)
         change_kg = weight_change_kg(budget, sum(meals.values()) / demand, month)
         herd.weight_kg = herd.weight_kg + change_kg
-        events["starved"] += herd.remove(deaths.starved(herd, change_kg, parameters, generator))
-        events["other_deaths"] += herd.remove(deaths.died_otherwise(herd, parameters, generator))
+        events["starved"] += herd.remove(starved(herd, change_kg, parameters, generator))
+        events["other_deaths"] += herd.remove(died_otherwise(herd, parameters, generator))
         herd.age_months += 1
     return {name: events[name] for name in _EVENTS} | {
         f"{food}_eaten_kg": kg for food, kg in eaten_kg.items()
@@ -159,6 +196,8 @@ def _saved(next_year: int, herd: Herd, stands: list[Stand]) -> dict[str, Any]:
 def _restored(state: dict[str, Any]) -> tuple[int, Herd, list[Stand]]:
     stands = []
     for saved in state["stands"]:
-        classes = {name: np.array(each) for name, each in saved.items() if isinstance(each, list)}
+        classes = {
+            name: np.array(value) for name, value in saved.items() if isinstance(value, list)
+        }
         stands.append(Stand(**(saved | classes)))
     return state["next_year"], Herd.of(**state["herd"]), stands

@@ -12,21 +12,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .almanac import Almanac
-from .calendar import Array
-from .constants import Constants
-from .energy import (
+from .equations import (
+    Array,
+    Constants,
     appetite,
+    availability,
     balance_to_store_mj,
     hunger,
     hunger_per_kg,
     maintenance_mj,
+    regrown_kg_ha,
     reserves_after_kg,
+    starvation_hazard,
     stays_ravenous,
 )
-from .mortality import starvation_hazard
-from .stepping import Stepper, Today, Year, conditions, needs, regrow, step_arrays
-from .vegetation import availability, regrown_kg_ha
+from .stepping import Almanac, Stepper, Today, Year, conditions, needs, regrow, step_arrays
 
 
 class _Budget(NamedTuple):
@@ -56,10 +56,10 @@ def fastest_stepper() -> Stepper:
     sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
     fingerprint = sha256(b"".join(sources)).hexdigest()
 
-    def stepper(year: Year, first: int, stop: int, a: Almanac, c: Constants) -> None:
+    def stepper(year: Year, first: int, stop: int, tables: Almanac, rates: Constants) -> None:
         # numba's disk cache watches this file and these closure values, but not the equations.
         _ = fingerprint
-        _step_horses(year, first, stop, a, c)
+        _step_horses(year, first, stop, tables, rates)
 
     compiled: Stepper
     try:
@@ -69,19 +69,24 @@ def fastest_stepper() -> Stepper:
     return compiled
 
 
-def _step_horses(year: Year, first: int, stop: int, a: Almanac, c: Constants) -> None:
+def _step_horses(year: Year, first: int, stop: int, tables: Almanac, rates: Constants) -> None:
     size = len(year.age_years)
     budget = _Budget(np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size))
     for step in range(first, stop):
-        today = conditions(year, step, a, c)
-        _reckon_needs(year, budget, a.structure_kg[step], a.growth_mj[step], today, c)
-        grazed_kg = _feed(year, budget, step, a.capacity_kg[step], today, c)
-        _settle(year, budget, step, c)
-        regrow(year, step, grazed_kg, a, c)
+        today = conditions(year, step, tables, rates)
+        _reckon_needs(year, budget, tables.structure_kg[step], tables.growth_mj[step], today, rates)
+        grazed_kg = _feed(year, budget, step, tables.capacity_kg[step], today, rates)
+        _settle(year, budget, step, rates)
+        regrow(year, step, grazed_kg, tables, rates)
 
 
 def _reckon_needs(
-    year: Year, budget: _Budget, structure_kg: Array, growth_mj: Array, today: Today, c: Constants
+    year: Year,
+    budget: _Budget,
+    structure_kg: Array,
+    growth_mj: Array,
+    today: Today,
+    rates: Constants,
 ) -> None:
     lean_kg, hungry, costs_mj, _ = budget
     ages, pregnant, reserves_kg = year.age_years, year.pregnant, year.reserves_kg
@@ -89,12 +94,12 @@ def _reckon_needs(
         lean_kg[i], costs_mj[i] = structure_kg[ages[i]], growth_mj[ages[i]]
     for i in range(len(ages)):
         lean_kg[i], hungry[i], costs_mj[i] = needs(
-            lean_kg[i], costs_mj[i], pregnant[i], reserves_kg[i], today, c
+            lean_kg[i], costs_mj[i], pregnant[i], reserves_kg[i], today, rates
         )
 
 
 def _feed(
-    year: Year, budget: _Budget, step: int, capacity_kg: Array, today: Today, c: Constants
+    year: Year, budget: _Budget, step: int, capacity_kg: Array, today: Today, rates: Constants
 ) -> float:
     """Fill in each horse's intake, charge each mare for her milk, and give the herd's grazing."""
     lean_kg, hungry, costs_mj, intake_mj = budget
@@ -109,26 +114,26 @@ def _feed(
         suckles = i < year.foals and last_step[mother] >= step
         if suckles:
             milk_kg = today.milk_per_kg * (lean_kg[mother] + reserves_kg[mother])
-            offer_mj += c.milk_energy_mj_kg * milk_kg
-        if not stays_ravenous(hungry[i], offer_mj, c):
+            offer_mj += rates.milk_energy_mj_kg * milk_kg
+        if not stays_ravenous(hungry[i], offer_mj, rates):
             # Sated horses of one age and sex are neighbours, and soon alike to the last bit.
             if (hungry[i], offer_mj, costs_mj[i]) != asked:
                 asked = (hungry[i], offer_mj, costs_mj[i])
-                answer = appetite(hungry[i], offer_mj, costs_mj[i], c)
+                answer = appetite(hungry[i], offer_mj, costs_mj[i], rates)
             share = answer
         if suckles:
-            costs_mj[mother] += c.milk_cost_mj_kg * (share * milk_kg)
+            costs_mj[mother] += rates.milk_cost_mj_kg * (share * milk_kg)
         intake_mj[i] = share * offer_mj
         grazed_kg += share * forage_kg
     return grazed_kg
 
 
-def _settle(year: Year, budget: _Budget, step: int, c: Constants) -> None:
+def _settle(year: Year, budget: _Budget, step: int, rates: Constants) -> None:
     lean_kg, _, costs_mj, intake_mj = budget
     reserves_kg, endurance, last_step = year.reserves_kg, year.endurance, year.last_step
     for i in range(len(reserves_kg)):
         if last_step[i] >= step:
-            reserves_kg[i] = reserves_after_kg(reserves_kg[i], intake_mj[i] - costs_mj[i], c)
-            endurance[i] -= starvation_hazard(lean_kg[i], reserves_kg[i], c)
+            reserves_kg[i] = reserves_after_kg(reserves_kg[i], intake_mj[i] - costs_mj[i], rates)
+            endurance[i] -= starvation_hazard(lean_kg[i], reserves_kg[i], rates)
             if endurance[i] < 0:
                 last_step[i] = step

@@ -1,4 +1,4 @@
-"""Follow the horses from year to year."""
+"""Follow the horses from year to year, and count them as the paper does."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,19 +8,127 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...notes import Kind, Note
 from ...parameters.scenario import Schedule
 from ...parameters.table import Parameters
-from ...wording import Caution
 from ..contract import Outcome, RelatedModel
-from .almanac import almanac
-from .census import AgeTally, summary, yearly_row
-from .checks import check
 from .compiled import fastest_stepper
-from .herd import Herd, founders, from_lists, to_lists
-from .reproduction import after_births
-from .stepping import Stepper
-from .vegetation import ungrazed_kg_ha
-from .year import Fates, live_year
+from .equations import Array, foaling_day, ungrazed_kg_ha
+from .herd import Herd, after_births, founders, from_lists, of_breeding_age, to_lists
+from .stepping import Fates, Stepper, almanac, live_year
+
+_ORDERED = (
+    ("growth.birth_structure_kg", "growth.adult_structure_kg", "less than"),
+    ("mortality.starvation_condition", "energy.target_condition", "less than"),
+    ("vegetation.winter_kg_ha", "vegetation.summer_kg_ha", "at most"),
+    ("energy.catabolic_mj_kg", "energy.anabolic_mj_kg", "at most"),
+    ("milk.energy_mj_kg", "milk.cost_mj_kg", "at most"),
+)
+
+
+def check(schedule: Schedule, first_year: int) -> None:
+    """Raise one error for all faults in the parameters that hold from `first_year` on."""
+    faults = []
+    later = [year for year, _ in schedule.stages if year > first_year]
+    for year in (first_year, *later):
+        p = schedule.in_year(year)
+        faults += [
+            f"{low} ({p[low]:g}) must be {relation} {high} ({p[high]:g})."
+            for low, high, relation in _ORDERED
+            if p[low] > p[high] or (p[low] == p[high] and relation == "less than")
+        ]
+        day = foaling_day(schedule.in_year(1))
+        if foaling_day(p) != day:
+            faults.append(
+                f"Foaling cannot move from day {day} to day {foaling_day(p)} during a run, since "
+                "all horses share a birthday. Keep the sum of reproduction.fetal_start_day and "
+                "reproduction.fetal_days, or set them from the start."
+            )
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+
+
+_CYCLE_YEARS = 3
+
+
+def yearly_row(year: int, fates: Fates, p: Parameters) -> dict[str, Any]:
+    """The herd just after the births, and what befell it until the next."""
+    herd, deaths = fates.herd, np.count_nonzero(fates.died)
+    return {
+        "year": year,
+        "population": herd.size,
+        "births": np.count_nonzero(herd.age_years == 0),
+        "yearlings": np.count_nonzero(herd.age_years == 1),
+        "breeding_mares": np.count_nonzero(of_breeding_age(herd, p)),
+        "deaths": deaths,
+        "starved": np.count_nonzero(fates.starved),
+        "vegetation_kg_ha": fates.vegetation_kg_ha[1:].mean(),
+        "collapse": bool(deaths > p["statistics.collapse_toll"] * herd.size),
+        "snow": fates.snow,
+    }
+
+
+class AgeTally:
+    """Horses and their deaths by age and sex, summed over collapse years and over the others."""
+
+    def __init__(self) -> None:
+        # By quantity, age, sex and kind of year.
+        self._sums = np.zeros((4, 0, 2, 2))
+
+    def add(self, fates: Fates, collapse: bool) -> None:
+        """Count one more year."""
+        ages, known = fates.herd.age_years, self._sums.shape[1]
+        classes = max(ages.max(initial=0) + 1, known)
+        if classes > known:
+            self._sums = np.pad(self._sums, [(0, 0), (0, classes - known), (0, 0), (0, 0)])
+        groups = 2 * ages + fates.herd.female
+        quantities = (None, fates.died, fates.starved, fates.starved * fates.days_lived)
+        for sums, weights in zip(self._sums, quantities, strict=True):
+            sums[..., int(collapse)] += np.bincount(groups, weights, 2 * classes).reshape(-1, 2)
+
+    def table(self) -> pd.DataFrame:
+        """One row for each age, sex and kind of year that occurred."""
+        seen = self._sums[0] > 0
+        ages, female, collapse = np.nonzero(seen)
+        horses, deaths, starved, days = self._sums[:, seen]
+        return pd.DataFrame(
+            {
+                "age_years": ages,
+                "female": female.astype(bool),
+                "collapse": collapse.astype(bool),
+                "horses": horses.astype(np.int64),
+                "deaths": deaths.astype(np.int64),
+                "starved": starved.astype(np.int64),
+                "mortality": deaths / horses,
+                "days_to_starvation": days / np.where(starved > 0, starved, np.nan),
+            }
+        )
+
+
+def summary(rows: pd.DataFrame) -> dict[str, float | None]:
+    """The paper's main statistics of some years, each None if there are too few."""
+    means = {
+        "mean_population": "population",
+        "mean_births": "births",
+        "mean_deaths": "deaths",
+        "collapse_share": "collapse",
+    }
+    return {
+        **{
+            name: float(rows[column].mean()) if len(rows) else None
+            for name, column in means.items()
+        },
+        "autocorrelation_3_years": autocorrelation(rows["population"].to_numpy(), _CYCLE_YEARS),
+    }
+
+
+def autocorrelation(series: Array, lag: int) -> float | None:
+    """The sample autocorrelation, or None for a series that is too short or constant."""
+    if len(series) <= lag or np.ptp(series) == 0:
+        return None
+    deviations = series - series.mean()
+    return float(deviations[lag:] @ deviations[:-lag] / (deviations @ deviations))
+
 
 _MOST_HORSES = 1_000_000
 
@@ -101,7 +209,7 @@ def _notes(any_counted: bool, survivors: Herd, p: Parameters) -> tuple[str, ...]
         )
     if not survivors.size:
         notes.append("The horses died out in at least one run; its empty years count as zeros.")
-    return tuple(map(Caution, notes))
+    return tuple(Note(Kind.CAUTION, "summary", text) for text in notes)
 
 
 MODEL = RelatedModel(

@@ -1,20 +1,38 @@
-"""A herd that its caller steps a month at a time, so that a vegetation model can drive it."""
+"""A herd that runs for whole years, or a month at a time so that another model can drive it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError, require_whole
-from ...parameters.scenario import Overrides, PathArgument, apply_overrides
-from ..changes import checked_schedule
-from .body import body_energy_kj, body_weight_kg
-from .defaults import DEFAULTS
-from .groups import ADULTS, DOES, KINDS, MALE_FAWNS, SHAPE, YEAR_CLASSES, Groups, Values
+from ...parameters.scenario import Overrides, PathArgument, Schedule, apply_overrides
+from ...parameters.table import Parameters
+from ..contract import Outcome, RelatedModel, checked_schedule
 from .month import FIRST_YEAR, Month, run_month
-from .mortality import require_room_to_live
-from .seasons import DECEMBER, JANUARY
+from .physiology import (
+    ADULTS,
+    DAYS_IN_MONTH,
+    DECEMBER,
+    DOES,
+    JANUARY,
+    JUNE,
+    KINDS,
+    MALE_FAWNS,
+    SHAPE,
+    YEAR_CLASSES,
+    Groups,
+    Values,
+    body_energy_kj,
+    body_weight_kg,
+    require_room_to_live,
+)
+
+DEFAULTS = Parameters.from_toml(Path(__file__).with_name("parameters.toml"))
+
 
 _FAWN_SHAPE = (2, len(YEAR_CLASSES))
 _SHAPES = {
@@ -120,3 +138,56 @@ def _restored_groups(state: Mapping[str, Any]) -> Groups:
                 "as Herd.state() gives them."
             ) from None
     return Groups(**tables)
+
+
+_STARVED = ["starved_bucks", "starved_does", "starved_lactating_does", "starved_fawns"]
+_FLOWS = ["born", "stillborn", *_STARVED, "orphaned_fawns", "other_deaths"]
+
+
+def _simulate(
+    schedule: Schedule, years: int, _: np.random.Generator, state: dict[str, Any] | None
+) -> Outcome:
+    changes = [{"from_year": year, **parameters} for year, parameters in schedule.stages]
+    herd = Herd(parameters=schedule.start, changes=changes, state=state)
+    records = []
+    for _month in range(years * len(DAYS_IN_MONTH)):
+        census = _census(herd)
+        records.append({**census, **asdict(herd.step())})
+    months = pd.DataFrame(records)
+    rows = _yearly(months)
+    short_years = rows["year"][rows["need_met"] < 1]
+    return Outcome(
+        rows=rows,
+        state=herd.state(),
+        summary={
+            "final_population": herd.population,
+            "first_year_short_of_food": short_years.min(),
+            **rows[_STARVED].sum(),
+        },
+        tables={"months": months, "groups": herd.groups()},
+    )
+
+
+def _census(herd: Herd) -> dict[str, float]:
+    """The count on the first day of a month, before any births."""
+    bucks, does, *fawns = np.sum(herd.state()["numbers"], axis=1)
+    return {
+        "year": herd.year,
+        "month": herd.month,
+        "population": herd.population,
+        "bucks": bucks,
+        "does": does,
+        "fawns": sum(fawns) if herd.month > JUNE else 0.0,
+    }
+
+
+def _yearly(months: pd.DataFrame) -> pd.DataFrame:
+    """The count on 1 January beside the totals of the year that follows."""
+    counts = months[months["month"] == JANUARY].set_index("year")
+    totals = months.groupby("year").sum()
+    need_met = (totals["eaten_kj"] / totals["need_kj"]).rename("need_met")
+    columns = [counts[["population", "bucks", "does"]], totals[_FLOWS], need_met]
+    return pd.concat(columns, axis="columns").reset_index()
+
+
+MODEL = RelatedModel(parameters=DEFAULTS, default_years=30, simulate=_simulate)

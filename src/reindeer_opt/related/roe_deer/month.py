@@ -4,10 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import births, body, energy, lactation, mortality
-from .gestation import gestation_cost_kj
-from .groups import BUCKS, DOES, FAWNS, SHAPE, Array, Groups, Values, age
-from .seasons import DAYS_IN_MONTH, DECEMBER, FEBRUARY, JANUARY, JULY, JUNE, NOVEMBER, days_before
+from . import physiology
+from .physiology import (
+    BUCKS,
+    DAYS_IN_MONTH,
+    DECEMBER,
+    DOES,
+    FAWNS,
+    FEBRUARY,
+    JANUARY,
+    JULY,
+    JUNE,
+    NOVEMBER,
+    SHAPE,
+    Array,
+    Groups,
+    Values,
+    age,
+    days_before,
+    gestation_cost_kj,
+)
 
 FIRST_YEAR = 1
 
@@ -39,12 +55,12 @@ def run_month(groups: Groups, year: int, month: int, p: Values) -> Month:
     """Carry `groups` from the first day of `month` to the first day of the next."""
     # The first year's young are part of the starting population.
     if month == JANUARY and year > FIRST_YEAR:
-        births.implant(groups, p)
+        physiology.implant(groups, p)
     if month == FEBRUARY:
-        births.settle_sexes(groups, p)
+        physiology.settle_sexes(groups, p)
     if month == p["births.weight_month"]:
-        births.settle_birth_weight(groups, p)
-    born, stillborn = births.give_birth(groups, p) if month == JUNE else (0.0, 0.0)
+        physiology.settle_birth_weight(groups, p)
+    born, stillborn = physiology.give_birth(groups, p) if month == JUNE else (0.0, 0.0)
 
     days = _Days(groups, month, p)
     for day in range(DAYS_IN_MONTH[month - 1]):
@@ -76,25 +92,25 @@ class _Days:
         self.suckling = JUNE <= month <= NOVEMBER
         self.supply_kj: float = p["food.supply_kj"][month - 1]
         self.daily_supply_kj = self.supply_kj / DAYS_IN_MONTH[month - 1]
-        self.upkeep = energy.upkeep_per_metabolic_kg(month, p)
-        self.full_kg = body.full_weight_kg(p)
-        self.daily_growth_rate = body.growth_rate(p) / DAYS_IN_MONTH[month - 1]
-        self.background_survival = mortality.daily_survival(month, p)
-        self.limits = mortality.weight_limits(month, p)
+        self.upkeep = physiology.upkeep_per_metabolic_kg(month, p)
+        self.full_kg = physiology.full_weight_kg(p)
+        self.daily_growth_rate = physiology.growth_rate(p) / DAYS_IN_MONTH[month - 1]
+        self.background_survival = physiology.daily_survival(month, p)
+        self.limits = physiology.weight_limits(month, p)
         self.need_kj = self.eaten_kj = 0.0
         self.starved_lactating = self.orphaned = self.other_deaths = 0.0
         self.starved = np.zeros(SHAPE)
 
     def live(self, day: int) -> None:
         """Feed, grow and die on the day numbered `day`, from 0. Both go by the morning's weight."""
-        weight_kg = body.body_weight_kg(self.groups.energy_kj, self.p)
+        weight_kg = physiology.body_weight_kg(self.groups.energy_kj, self.p)
         self._feed(weight_kg, days_before(self.month) + day + 1)
         self._die(weight_kg, day)
 
     def _feed(self, weight_kg: Array, day_of_year: int) -> None:
         groups, p = self.groups, self.p
         fixed_kj = self.upkeep * weight_kg ** p["energy.weight_exponent"]
-        gain_kj = body.possible_gain_kj(
+        gain_kj = physiology.possible_gain_kj(
             weight_kg, groups.energy_kj, self.full_kg, self.daily_growth_rate, p
         )
         milk_kj = np.zeros(SHAPE)
@@ -102,17 +118,17 @@ class _Days:
             fixed_kj[DOES] += gestation_cost_kj(groups.numbers, weight_kg[DOES], day_of_year, p)
         elif self.suckling:
             milk_kj[FAWNS] = self._milk_kj(fixed_kj[FAWNS], gain_kj[FAWNS], day_of_year)
-            milk_cost_kj = lactation.lactation_cost_kj(groups.numbers, milk_kj[FAWNS], p)
+            milk_cost_kj = physiology.lactation_cost_kj(groups.numbers, milk_kj[FAWNS], p)
             fixed_kj[DOES] += milk_cost_kj
 
         surplus_kj = (
-            self._share_food(energy.plant_need_kj(fixed_kj, gain_kj, milk_kj, p)) - fixed_kj
+            self._share_food(physiology.plant_need_kj(fixed_kj, gain_kj, milk_kj, p)) - fixed_kj
         )
         if self.suckling and p["lactation.can_be_cut"]:
-            withheld = lactation.withheld_share(surplus_kj[DOES], milk_cost_kj)
+            withheld = physiology.withheld_share(surplus_kj[DOES], milk_cost_kj)
             surplus_kj[DOES] += withheld * milk_cost_kj
             milk_kj[FAWNS] *= 1 - withheld
-        change_kj = energy.body_change_kj(surplus_kj + milk_kj, gain_kj, milk_kj, p)
+        change_kj = physiology.body_change_kj(surplus_kj + milk_kj, gain_kj, milk_kj, p)
         groups.energy_kj = np.maximum(groups.energy_kj + change_kj, 0)
 
     def _milk_kj(self, upkeep_kj: Array, gain_kj: Array, day_of_year: int) -> Array:
@@ -120,7 +136,7 @@ class _Days:
         appetite_kj = upkeep_kj + gain_kj / self.p["energy.milk_storage_efficiency"]
         if self.month <= JULY:
             self.groups.peak_milk_kj = appetite_kj
-        share = lactation.milk_share_of_peak(day_of_year, self.p)
+        share = physiology.milk_share_of_peak(day_of_year, self.p)
         return np.asarray(np.minimum(share * self.groups.peak_milk_kj, appetite_kj))
 
     def _share_food(self, need_kj: Array) -> Array:
@@ -133,7 +149,7 @@ class _Days:
 
     def _die(self, weight_kg: Array, day: int) -> None:
         groups, limits = self.groups, self.limits
-        fed_enough = mortality.starvation_survival(
+        fed_enough = physiology.starvation_survival(
             weight_kg, limits.least_kg[day], limits.well_fed_kg[day], self.p
         )
         if self.month < JUNE:

@@ -7,10 +7,9 @@ import numpy as np
 
 from ...parameters.scenario import Overrides
 from ...parameters.table import Parameter
-from . import births
-from .defaults import DEFAULTS
-from .groups import YEAR_CLASSES
-from .mortality import yearly_survival
+from . import physiology
+from .herd import DEFAULTS
+from .physiology import YEAR_CLASSES, yearly_survival
 
 _WEIGHT = Parameter("doe_weight_kg", "kg", "A doe's weight", "user", range=(5, 60))
 _DAUGHTERS = Parameter("daughters_per_doe", "young", "A year's daughters", "user", range=(0, 4))
@@ -39,7 +38,7 @@ def litter(doe_weight_kg: float, *, parameters: Overrides | None = None) -> Litt
     """The litter of a doe of this live weight."""
     p = DEFAULTS.with_values(parameters or {})
     doe_kg = np.array(_WEIGHT.parse(doe_weight_kg))
-    rules = (births.young_per_doe, births.females_per_male, births.birth_weight_kg)
+    rules = (physiology.young_per_doe, physiology.females_per_male, physiology.birth_weight_kg)
     return Litter._make(float(rule(doe_kg, p)) for rule in rules)
 
 
@@ -48,7 +47,9 @@ def life_table(daughters_per_doe: float, *, parameters: Overrides | None = None)
     p = DEFAULTS.with_values(parameters or {})
     ages = YEAR_CLASSES
     alive = np.cumprod([p["mortality.fawn_survival"], *yearly_survival("doe", p)[:-1]])
-    daughters = alive * (ages >= births.FIRST_BREEDING_CLASS) * _DAUGHTERS.parse(daughters_per_doe)
+    daughters = (
+        alive * (ages >= physiology.FIRST_BREEDING_CLASS) * _DAUGHTERS.parse(daughters_per_doe)
+    )
     lifetime = float(daughters.sum())
     if lifetime == 0:
         return LifeTable(0.0, math.nan, 0.0, 0.0)

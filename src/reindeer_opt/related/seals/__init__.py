@@ -1,6 +1,6 @@
 """Harbour seals of the Dutch Wadden Sea, after van der Toorn (1984)."""
 
 from .fitting import fit
-from .simulation import MODEL as MODEL
+from .model import MODEL as MODEL
 
 __all__ = ["fit"]

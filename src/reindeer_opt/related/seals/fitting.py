@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, require_whole, unknown_name
+from ...notes import Kind, Note
 from ...parameters.scenario import Overrides, PathArgument, apply_overrides
 from ...parameters.table import Parameter
 from ...results.result import Result
 from ...storage.record import run_record
-from ...wording import Caution
-from ..changes import checked_schedule
-from .simulation import MODEL, summers
+from ..contract import checked_schedule
+from .model import MODEL, summers
 
 _GRID_POINTS = 41
 _RESOLUTION = 1e-4
@@ -78,7 +78,7 @@ def fit(
         ),
         summary={"parameter": name, "value": value, "root_mean_square_error": error(value)},
         run=run_record("related.seals.fit", arguments, settled),
-        notes=(Caution(at_limit),) if value in (entry.range or ()) else (),
+        notes=(Note(Kind.CAUTION, name, at_limit),) if value in (entry.range or ()) else (),
     )
 
 
@@ -125,7 +125,7 @@ def _least(error: Callable[[float], float], entry: Parameter) -> float:
         middle = best[len(best) // 2]
         if entry.whole or grid[1] - grid[0] <= _RESOLUTION:
             # A tie that reaches a limit of the range is reported as that limit.
-            limits = [each for each in grid[best] if each in entry.range]
+            limits = [point for point in grid[best] if point in entry.range]
             return entry.parse_number(limits[0] if limits else grid[middle])
         step = grid[1] - grid[0]
         left, right = max(grid[middle] - step, low), min(grid[middle] + step, high)
