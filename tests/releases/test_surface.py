@@ -12,10 +12,10 @@ today = runpy.run_path(str(HERE / "surface.py"))
 BIOLOGY_WAS_PAPER = {
     (f"reindeer_opt.{function}", "biology") for function in ("capacity", "compare", "report")
 }
-# These use every core unless told otherwise, which changes no result.
-HAD_ONE_JOB = {
-    (command, "--jobs", "1")
-    for command in ("report", "reproduce", "sensitivity", "sweep", "uncertainty")
+# The default number of workers has changed in these, and it changes no result.
+OTHER_JOBS = {
+    "0.1.0": {"report", "reproduce", "sensitivity", "sweep", "uncertainty"},
+    "0.2.0": {"brief"},
 }
 
 
@@ -51,10 +51,10 @@ def test_public_names_keep_their_arguments_and_defaults(released):
 
 
 def test_commands_keep_their_flags_and_defaults(released):
-    corrected = HAD_ONE_JOB if released["release"] == "0.1.0" else set()
     now = today["flags"]()
-    assert set(lost(released["flags"], now)) == corrected
-    assert all(now[command][flag] is None for command, flag, _ in corrected)
+    changed = {(command, flag) for command, flag, _ in lost(released["flags"], now)}
+    assert changed == {(command, "--jobs") for command in OTHER_JOBS.get(released["release"], ())}
+    assert all(flag in now[command] for command, flag in changed)
 
 
 def test_parameters_keep_their_names_and_values(released):

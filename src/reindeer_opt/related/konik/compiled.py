@@ -57,10 +57,10 @@ def fastest_stepper() -> Stepper:
     fingerprint = sha256(b"".join(sources)).hexdigest()
 
     def stepper(year: Year, first: int, stop: int, tables: Almanac, rates: Constants) -> None:
-        # numba's disk cache watches this file and these closure values, but not the equations.
-        _ = fingerprint
         _step_horses(year, first, stop, tables, rates)
 
+    # numba names its disk cache after the function, and would not notice a changed equation.
+    stepper.__qualname__ = f"stepper_{fingerprint[:16]}"
     compiled: Stepper
     try:
         compiled = njit(stepper, error_model="numpy", cache=True)
