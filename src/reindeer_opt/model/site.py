@@ -8,7 +8,6 @@ from .values import ParameterValues, Values
 
 CROWDING = "crowding.enabled"
 KEEP_TO_PERMITTED = "limits.keep_to_permitted_herd"
-KEEP_TO_PERMITTED = "limits.keep_to_permitted_herd"
 
 
 class Site(NamedTuple):
