@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -47,3 +48,15 @@ def test_the_command_line_runs_the_same_solver_as_the_library():
     line = [sys.executable, "-m", "reindeer_opt", "optimize", "--district", "1", "--format", "json"]
     printed = json.loads(subprocess.run(line, capture_output=True, check=True).stdout)
     assert printed["run"]["solver"] == reindeer_opt.optimize(1).run["solver"]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="It needs a device that is always full.")
+@pytest.mark.parametrize("words", ["--version", "check", "parameters --format json --out run"])
+def test_a_full_disk_on_standard_output_is_named_and_the_run_is_still_saved(words, tmp_path):
+    with Path("/dev/full").open("w") as full:
+        line = [sys.executable, "-m", "reindeer_opt", *words.split()]
+        done = subprocess.run(line, stdout=full, stderr=subprocess.PIPE, text=True, cwd=tmp_path)
+    assert done.returncode == 2
+    assert done.stderr.endswith("Error: The output cannot be written: No space left on device.\n")
+    assert "Traceback" not in done.stderr
+    assert (tmp_path / "run" / "run.json").exists() == ("--out" in words)

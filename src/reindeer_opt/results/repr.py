@@ -24,7 +24,7 @@ def short_tables(result: "Result") -> list[Shown]:
         return [
             Shown(rows, view.rows.headings(result)),
             *(
-                Shown(result.tables[name], table.headings(result), table.title)
+                Shown(result.tables[name], table.headings(result), table.title_for(result))
                 for name, table in view.tables.items()
                 if table.title and len(result.tables.get(name, ()))
             ),

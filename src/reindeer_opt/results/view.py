@@ -60,7 +60,7 @@ class Table:
     about: str
     """What a row stands for, for the reference."""
     columns: Mapping[str, Column]
-    title: str = ""
+    title: "str | Callable[[Result], str]" = ""
     """A further table with a title is printed under the rows."""
     shown: "tuple[str, ...] | Callable[[Result], Headings] | None" = None
     """The columns to print, where those are not simply the ones with a heading, in their order."""
@@ -84,6 +84,10 @@ class Table:
                 if name in given or not column.optional
             }
         )
+
+    def title_for(self, result: "Result") -> str:
+        """The title under which it is printed for `result`."""
+        return self.title(result) if callable(self.title) else self.title
 
     def headings_of(self, *names: str) -> dict[str, str]:
         """The headings of these columns, or of all that have one."""

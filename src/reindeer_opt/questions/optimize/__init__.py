@@ -57,10 +57,12 @@ def _conclusion(result: "Result") -> str:
         return f"The optimal herd is {optimum} interest. There is no count to compare it with."
     above, both = int(compared["overstocked"].sum()), result.summary.get("overstocked_under_both")
     count = "the last count, corrected for uncounted animals, is"
+    biology = result.run.get("biology", "paper")
+    under = f"Under {'the reconstruction' if biology == 'paper' else biology},"
     if len(compared) == 1:
-        where = f"In district {compared['district'].iloc[0]}"
+        where = f"{under} in district {compared['district'].iloc[0]}"
         return f"{where} {count} {'above' if above else 'not above'} {optimum} interest."
-    text = f"In {above:,} of {len(compared):,} districts {count} above {optimum} interest."
+    text = f"{under} in {above:,} of {len(compared):,} districts {count} above {optimum} interest."
     return text if both is None else f"{text} In {both:,} it is so under both fitted biologies."
 
 

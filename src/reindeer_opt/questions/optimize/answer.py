@@ -5,11 +5,14 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from ...districts.records import District
+from ...estimation.biologies import PAPER
 from ...model.predators import RATES, has_predators
 from ...model.values import Values
+from ...notes import Kind, Note
 from ...optimization.steady.search import SearchResult, find_steady_states
 from ...optimization.year_block import solver_settings
 from ...parallel import waiting
+from ...parameters.reindeer import default_parameters
 from ...results.biology_tables import ABOVE, comparison_notes, side_by_side
 from ...results.result import Result
 from ...results.steady_tables import (
@@ -26,6 +29,16 @@ from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
 from . import VIEW
 
+# Computing this would make a first run three times as long, so a test ties it to such a run.
+SHIPPED_UNDER_BOTH = 17
+_WHAT_HOLDS = Note(
+    Kind.CAUTION,
+    "biologies",
+    f"Fitted to each district's records, the model has {SHIPPED_UNDER_BOTH} of these herds above "
+    "their optimum under both fitted biologies. So that verdict mostly holds, but the best lichen "
+    "and the revenue depend on the biology. --biology fed shows both.",
+)
+
 
 @question()
 def optimize(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions]) -> Result:
@@ -39,13 +52,21 @@ def optimize(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions
     with waiting("Preparing the districts", study.progress):
         result = compute_optimize(study, districts)
         other = study.other_biology(study.select(list(result.rows["district"])))
-        return _with_both_biologies(result, study, other) if other else result
+        if other:
+            return _with_both_biologies(result, study, other)
+    is_shipped = districts is None and shared.get("data") is None
+    is_usual = study.parameters.as_dict() == default_parameters().as_dict() and not study.processes
+    if is_shipped and is_usual and study.biology == PAPER:
+        return replace(result, notes=(_WHAT_HOLDS, *result.notes))
+    return result
 
 
 def compute_optimize(study: Study, districts: DistrictsArgument = None) -> Result:
     """The optima under the study's own biology."""
     chosen, solver = study.select(districts), solver_settings(study.parameters).describe()
-    found = study.run(_search, [(each, study.values(each)) for each in chosen], "Optimizing")
+    found = study.run(
+        _search, [(district, study.values(district)) for district in chosen], "Optimizing"
+    )
     result = steady_result("optimize", list(zip(chosen, found, strict=True)), study, solver)
     return _with_predation_cost(result, study) if has_predators(study.parameters) else result
 
@@ -89,9 +110,9 @@ def steady_result(
 ) -> Result:
     """The result of some districts' searches."""
     p, chosen = study.parameters, [district for district, _ in searches]
-    each = [district_rows(district, found, p) for district, found in searches]
-    rows = steady_frame([rows[0] for rows in each])
-    regimes = steady_frame([row for rows in each for row in rows if "rank" in row], ["rank"])
+    by_district = [district_rows(district, found, p) for district, found in searches]
+    rows = steady_frame([rows[0] for rows in by_district])
+    regimes = steady_frame([row for rows in by_district for row in rows if "rank" in row], ["rank"])
     statuses = {district.name: found.status for district, found in searches}
     summary = {
         "interest": p["economy.interest"],
