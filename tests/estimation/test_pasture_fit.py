@@ -44,7 +44,7 @@ def width(district, **options):
 
 def true_path(opening_kg_ha, grazing, growth, ops=FLOATS):
     history = study_of(ELEVEN).history(ELEVEN)
-    interval = history.intervals[0]._replace(opening=LichenSurvey(1995, opening_kg_ha))
+    interval = replace(history.intervals[0], opening=LichenSurvey(1995, opening_kg_ha))
     return hindcast_path(interval, history.p | {GRAZING: grazing, GROWTH: growth}, ops)
 
 

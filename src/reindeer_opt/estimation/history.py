@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,12 +13,12 @@ from ..districts.records import Animals, District, HerdCount
 from ..model.algebra import ARRAYS, TINY, Quantity
 from ..model.herd import FEMALES, MALES, aged, mated_share, spread_over_ages
 from ..model.site import site_of
-from ..model.values import ParameterValues, Process, Values
+from ..model.values import ParameterValues, Process, Stage, Values
 from ..model.year import State, until_slaughter
 from ..parameters.reindeer import default_parameters
 from ..parameters.table import Parameters
 from .biologies import CALF_LOSS, FOOD, GRAZING, GROWTH
-from .intervals import Interval, intervals_of
+from .intervals import Era, Interval, era_in, intervals_of
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -60,27 +61,48 @@ class Autumns(NamedTuple):
 
 @dataclass(frozen=True)
 class DistrictHistory:
-    """A district as it was read, with the values that held while its records were made."""
+    """A district's records, with the conditions under which they were made."""
 
     district: District
+    """This and `p` hold until the first of the `eras`."""
     p: Values
     set_by_user: frozenset[str]
     """The parameters that the user has set, and which a fit therefore leaves alone."""
     filled: tuple[str, ...]
     """The columns that the data lack and the user has set."""
+    eras: tuple[Era, ...] = ()
+    """The conditions after each dated change within the records."""
+
+    def era_in(self, year: float) -> Era:
+        """The conditions in a calendar year."""
+        return era_in(year, self.district, self.eras)
+
+    def values_from(
+        self, year: int, values: ParameterValues = UNCHANGED
+    ) -> tuple[District, Values]:
+        """What a run that starts in a calendar `year` takes, with later changes as its stages."""
+        first, p = self.era_in(year), self.p | values
+        stages = tuple(
+            Stage(era.from_year - year, era.district, p | era.changes)
+            for era in self.eras
+            if era.from_year > year
+        )
+        return first.district, (p | first.changes).with_stages(stages)
 
     @cached_property
     def _hindcastable(self) -> tuple[list[Interval], list[str]]:
-        return intervals_of([self.district]) if self.district.surveys[1:] else ([], [])
+        if len(self.district.surveys) < 2:
+            return [], []
+        return intervals_of([self.district], {self.district.name: self.eras})
 
     @property
     def intervals(self) -> list[Interval]:
-        """The stretches between surveys that can be hindcast."""
+        """The intervals between surveys that can be hindcast."""
         return self._hindcastable[0]
 
     @property
     def gaps(self) -> list[str]:
-        """A note on each stretch between surveys that is left out, or partly filled in."""
+        """A note on each interval between surveys that is left out, or partly filled in."""
         return self._hindcastable[1]
 
     @cached_property
@@ -112,9 +134,21 @@ class DistrictHistory:
         self, winters: Winters, values: ParameterValues = UNCHANGED, weather: Quantity = 1
     ) -> Autumns:
         """The model's autumn after each of `winters`, with some `values` changed."""
-        p, state = self.p | values, self.state(winters)
+        eras = [self.era_in(year) for year in winters.year]
+        parts = []
+        for era, places in groupby(range(len(eras)), key=eras.__getitem__):
+            p = self.p | values | era.changes
+            parts.append(self._autumns(winters.of(list(places)), era.district, p, weather))
+        if not parts:
+            return Autumns(np.zeros(0), np.zeros(0))
+        return Autumns(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
+
+    def _autumns(
+        self, winters: Winters, district: District, p: Values, weather: Quantity
+    ) -> Autumns:
+        state = self.state(winters)
         feed_kg = winters.feed_kg + p["herd.unrecorded_feed_kg"]
-        autumn = until_slaughter(state, feed_kg, site_of(self.district, p), p, ARRAYS, weather)
+        autumn = until_slaughter(state, feed_kg, site_of(district, p), p, ARRAYS, weather)
         adults_ha = autumn.female_survival * sum(state.herd[FEMALES])
         adults_ha = adults_ha + autumn.male_survival * sum(state.herd[MALES])
         return Autumns(autumn.calves_ha / (adults_ha + TINY), adults_ha / winters.reindeer_ha)
@@ -140,14 +174,18 @@ class DistrictHistory:
             else:
                 continue
             true_reindeer = reindeer * count.correction(self.p["herd.least_uncounted_share"])
+            then = self.era_in(year).district
             yield (
-                *(year, true_reindeer / district.lichen_pasture_ha, district.feeding_in(count), 0),
+                *(year, true_reindeer / then.lichen_pasture_ha, then.feeding_in(count), 0),
                 *(*shares, (count.males_slaughtered or 0) / reindeer, *observed),
             )
 
 
 def history_of(
-    district: District, parameters: Parameters, processes: Mapping[str, Process]
+    district: District,
+    parameters: Parameters,
+    processes: Mapping[str, Process],
+    eras: tuple[Era, ...] = (),
 ) -> DistrictHistory:
     """The past of `district`. A `district.…` value counts as a fact only where the data lack it."""
     defaults, p = default_parameters(), Values(parameters.as_dict(), processes)
@@ -158,4 +196,5 @@ def history_of(
     }
     p |= {name: each.value for name, each in defaults.entries.items() if each.future_only}
     set_by_user = filter(parameters.is_users, (CALF_LOSS, GRAZING, GROWTH, *FOOD.values()))
-    return DistrictHistory(replace(district, **facts), p, frozenset(set_by_user), tuple(facts))
+    past = replace(district, **facts)
+    return DistrictHistory(past, p, frozenset(set_by_user), tuple(facts), eras)

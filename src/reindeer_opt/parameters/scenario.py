@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ..errors import InputError, require_whole
 from ..shipped import shipped_path
@@ -100,8 +100,10 @@ def apply_overrides(
     for origin, values in [(f"{scenario}: ", from_file), *(("", each) for each in overrides)]:
         try:
             # A whole table, as from a saved run, brings its own statuses.
-            whole_table = isinstance(values, Parameters)
-            parameters = values if whole_table else parameters.with_values(values or {})  # type: ignore[assignment]
+            if isinstance(values, Parameters):
+                parameters = values
+            else:
+                parameters = parameters.with_values(as_mapping("parameters", values))
         except InputError as error:
             faults.extend(origin + fault for fault in error.faults)
     if faults:
@@ -122,35 +124,69 @@ def build_schedule(start: Parameters, changes: Sequence[Overrides]) -> Schedule:
     return Schedule(start, tuple(stages.items()))
 
 
+def as_mapping(argument: str, given: object) -> dict[Any, Any]:
+    """The `argument` of a public function as a dictionary. It may be a pandas Series, or None."""
+    if given is None:
+        return {}
+    if not is_mapping(given):
+        raise InputError(
+            f"{argument} must be a dictionary or a pandas Series of values by name, not "
+            f"{type(given).__name__}."
+            + " Write dict(...) around a list of pairs."
+            * isinstance(given, list | tuple | zip)
+        )
+    items = list(cast(Mapping[Any, Any], given).items())
+    times = Counter(name for name, _ in items)
+    if repeated := [name for name in times if times[name] > 1]:
+        raise InputError(*(f"{argument}: {name} is given twice." for name in repeated))
+    return dict(items)
+
+
+def is_mapping(given: object) -> bool:
+    """Whether `given` has values by name, as a dictionary, a Series and a DataFrame do."""
+    return hasattr(given, "keys") and hasattr(given, "items")
+
+
 def flat_changes(changes: Any) -> list[dict[str, Any]]:
     """A user's list of changes, each by dotted name."""
     if isinstance(changes, Sequence) and len(changes) > MOST_CHANGES:
         raise InputError(
             f"There are {len(changes):,} dated changes, and the limit is {MOST_CHANGES:,}."
         )
-    if not isinstance(changes, Sequence) or not all(isinstance(c, Mapping) for c in changes):
+    if not isinstance(changes, Sequence) or not all(map(is_mapping, changes)):
         raise InputError("changes is a list of dictionaries, each with a from_year and new values.")
-    return [dotted(change) for change in changes]
+    return [dotted(as_mapping("A change", change)) for change in changes]
+
+
+def new_values(change: Overrides) -> dict[str, Any]:
+    """The parameter values of a flat change, without its year and its district."""
+    return {name: value for name, value in change.items() if name not in ("from_year", "district")}
 
 
 def require_once_a_year(changes: Sequence[Overrides]) -> None:
-    """Refuse a parameter that `flat_changes` give two values from the same year."""
-    first: dict[tuple[str, str], Any] = {}
+    """Refuse a parameter that `flat_changes` give two values for the same year and district."""
+    first: dict[tuple[str, object, str], Any] = {}
     for change in changes:
-        year = str(change.get("from_year"))
-        for name, value in change.items():
-            if repr(earlier := first.setdefault((year, name), value)) != repr(value):
-                raise InputError(
-                    f"{name} is given twice for the year {year}, as {earlier} and as {value}."
-                )
+        year, district = str(change.get("from_year")), change.get("district")
+        for name, value in new_values(change).items():
+            earlier = first.setdefault((year, district, name), value)
+            if repr(earlier) != repr(value):
+                where = f"district {district}" if year == "None" else f"the year {year}"
+                raise InputError(f"{name} is given twice for {where}, as {earlier} and as {value}.")
 
 
 def later_wins(changes: Sequence[Overrides]) -> tuple[dict[str, Any], ...]:
     """Changes from several sources, less the values that a later one replaces in the same year."""
-    kept, seen = [], set[tuple[str, str]]()
+    kept, seen = [], set[tuple[str, object, str]]()
     for change in map(dotted, reversed(changes)):
-        year = change.pop("from_year", None)
-        if left := {name: x for name, x in change.items() if (str(year), name) not in seen}:
-            kept.append({"from_year": year, **left})
-        seen |= {(str(year), name) for name in change}
+        year, district = change.get("from_year"), change.get("district")
+        left = {
+            name: value
+            for name, value in new_values(change).items()
+            if seen.isdisjoint({(str(year), district, name), (str(year), None, name)})
+        }
+        if left:
+            where = {} if district is None else {"district": district}
+            kept.append({"from_year": year, **where, **left})
+        seen |= {(str(year), district, name) for name in left}
     return tuple(reversed(kept))

@@ -1,7 +1,7 @@
 """The arguments that the public functions share, and the study that they give."""
 
 import inspect
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import wraps
 from typing import Any, TypedDict, TypeVar, cast, get_args
@@ -15,13 +15,14 @@ from ..parameters.scenario import (
     Overrides,
     PathArgument,
     apply_overrides,
+    as_mapping,
     empty_scenario,
     later_wins,
 )
 from ..parameters.table import Parameters
 from ..reading.dataset import read_districts
 from . import JOBS, WASTAGE
-from .changes import checked_changes, replaced_changes
+from .changes import checked_changes, has_begun, replaced_changes, yielding_to
 from .processes import Functions, require_usable, wrapped
 from .study import Study
 from .wastage import WastageArgument, estimate_warnings, loaded_wastage, with_wastage
@@ -40,6 +41,7 @@ class ParameterOptions(TypedDict, total=False):
 
 class DataOptions(ParameterOptions, total=False):
     data: DataArgument
+    changes: Sequence[Overrides]
 
 
 class ModelOptions(DataOptions, total=False):
@@ -57,8 +59,7 @@ class ClusterOptions(WorkerOptions, total=False):
     scheduler: str | None
 
 
-class PathOptions(WorkerOptions, total=False):
-    changes: Sequence[Overrides]
+PathOptions = WorkerOptions
 
 
 def build_study(
@@ -80,7 +81,7 @@ def build_study(
     """Read the data and the parameters, listing the faults of both together.
 
     The wastage, the data's own settings, the scenario, `parameters` and the `shortcuts` not None
-    apply in that order. Only a question that runs `over_years` takes changes from a given year.
+    apply in that order. Only a question that runs `over_years` takes future changes.
 
     Arguments:
         districts, district: A district's name, a list of names, or "reference" for the paper's
@@ -95,46 +96,46 @@ def build_study(
         scenario: A TOML file of parameter values, of at most 1 MB, or the name of a shipped one.
         processes: Your own functions, by the name of the process that each replaces.
         changes: Up to 5,000 dictionaries, each with a `from_year` and the values from then on.
+            A year within the records is history. A change may name its `district`.
         jobs: The most local processes to use, up to 1,024. They never change a result.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
         progress: Whether to show on a terminal what is being computed.
     """
     faults: list[str] = []
-    sheet: Sequence[Overrides] = ()
+    dataset, unread = Dataset(()), False
     if biology not in (None, *BIOLOGIES):
         faults.append(unknown_name("biology", str(biology), BIOLOGIES))
     try:
         dataset = read_districts(data)
-        sheet = dataset.settings
     except InputError as error:
+        unread = True
         faults.extend(error.faults)
     try:
         wastage = loaded_wastage(WASTAGE if wastage is None else wastage)
         shortcuts = {"economy.interest": interest, **(shortcuts or {})}
         given = {name: value for name, value in shortcuts.items() if value is not None}
-        replaced, own = wrapped(processes)
-        from_sheet = with_wastage(wastage, own)
-        for values in (each for each in sheet if "from_year" not in each):
-            from_sheet = from_sheet.with_values(values)
-        final, dated = apply_overrides(from_sheet, scenario, parameters, given)
-        if dated and not over_years:
-            raise InputError(
-                f"{scenario}: only commands that run over the years take [[change]] tables: "
-                "plan, simulate, capacity, compare, brief and related."
-            )
-        sources = [each for each in sheet if "from_year" in each and over_years], dated, changes
-        all_changes = [change for each in sources for change in checked_changes(each, final)]
+        replaced, own = wrapped(as_mapping("processes", processes))
+        start = with_wastage(wastage, own)
+        final, dated = apply_overrides(_with_settings(start, dataset), scenario, parameters, given)
         require_usable(Values(final, replaced))
         warnings = estimate_warnings(wastage, Values(final, replaced))
+        known = None if unread else dataset
+        users_changes = [
+            *checked_changes(dated, final, known),
+            *checked_changes(changes, final, known),
+        ]
+        if known:
+            users, _ = apply_overrides(start, scenario, parameters, given)
+            all_changes, unused = _with_datas_changes(
+                users_changes, dataset, start, users, over_years
+            )
     except InputError as error:
         faults.extend(error.faults)
     if faults:
         raise InputError(*faults)
-    warnings += [*empty_scenario(scenario), *replaced_changes(all_changes)]
-    warnings += _unused_sheet_settings(sheet, from_sheet, final, over_years)
-    dataset = replace(dataset, warnings=(*dataset.warnings, *warnings))
+    warnings += [*empty_scenario(scenario), *replaced_changes(all_changes), *unused]
     return Study(
-        dataset,
+        replace(dataset, warnings=(*dataset.warnings, *warnings)),
         final,
         replaced,
         later_wins(all_changes),
@@ -143,20 +144,58 @@ def build_study(
         progress,
         biology or PAPER,
         biology_named=biology is not None,
+        over_years=over_years,
     )
 
 
-def _unused_sheet_settings(
-    sheet: Sequence[Overrides], from_sheet: Parameters, final: Parameters, over_years: bool
-) -> Iterator[str]:
-    names = [name for each in sheet if "from_year" not in each for name in each]
-    if replaced := [name for name in names if from_sheet.get(name) != final.get(name)]:
-        yield f"You also set {', '.join(replaced)} elsewhere, so the data's setting is not used."
-    if not over_years and any("from_year" in each for each in sheet):
-        yield (
-            "The dated changes among the data's settings are used only by plan, simulate, "
+def _is_change(setting: Overrides) -> bool:
+    return "from_year" in setting or "district" in setting
+
+
+def _with_settings(parameters: Parameters, dataset: Dataset) -> Parameters:
+    """`parameters` with those of the data's settings that hold in all districts and years."""
+    for setting in dataset.settings:
+        if not _is_change(setting):
+            parameters = parameters.with_values(setting)
+    return parameters
+
+
+def _with_datas_changes(
+    users_changes: Sequence[Overrides],
+    dataset: Dataset,
+    start: Parameters,
+    users: Parameters,
+    over_years: bool,
+) -> tuple[list[Overrides], list[str]]:
+    """The data's changes and then the user's, and warnings on the data's settings that are unused.
+
+    `users` are the parameters at the `start` with the user's own values alone.
+    """
+
+    def is_future(change: Overrides) -> bool:
+        return not any(has_begun(change, district) for district in dataset.districts)
+
+    if not over_years and (future := next(filter(is_future, users_changes), None)):
+        raise InputError(
+            f"The change with from_year = {future['from_year']} lies in the future. Only commands "
+            "that run over the years take such [[change]] tables: plan, simulate, capacity, "
+            "compare, brief and related."
+        )
+    given = [name for name in users if users.is_users(name) and not start.is_users(name)]
+    settings = _with_settings(start, dataset)
+    replaced = [n for n in given if settings.is_users(n) and settings[n] != users[n]]
+    changes = checked_changes(list(filter(_is_change, dataset.settings)), users, dataset)
+    kept, also_replaced = yielding_to(given, changes, dataset)
+    warnings = []
+    if names := ", ".join(dict.fromkeys([*replaced, *also_replaced])):
+        warnings.append(f"You also set {names} elsewhere, so the data's setting is not used.")
+    if not over_years and any(map(is_future, kept)):
+        kept = tuple(change for change in kept if not is_future(change))
+        warnings.append(
+            "The future changes among the data's settings are used only by plan, simulate, "
             "capacity, compare and brief."
         )
+    return [*kept, *users_changes], warnings
 
 
 def question(**defaults: Any) -> Callable[[Function], Function]:

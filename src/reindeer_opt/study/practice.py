@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ..districts.records import District
-from ..estimation.practice import CALVES, LOSSES, practice_of
+from ..estimation.practice import CALVES
 from ..simulation.practice import Practice
 from ..wording import Caution, InputWarning
-from .district_values import KEEP_TO_PERMITTED
+from .district_values import KEEP_TO_PERMITTED, adjusted
 from .study import Study
 
 GENTLE_HERD_CHANGE = 0.05
@@ -15,21 +15,20 @@ _LARGE_MISS = 0.15
 
 def with_advisory_limits(study: Study, district: District) -> Study:
     """`study` with a gentle change of the herd and any permitted herd, unless the user set them."""
-    later = any(name.endswith(".permitted_herd") for change in study.changes for name in change)
+    timeline = study.timeline(district)
+    later = any(
+        adjusted(timeline.district, p).permitted_herd is not None for _, p in timeline.future
+    )
     limits = {
         "plan.max_herd_change": GENTLE_HERD_CHANGE,
         KEEP_TO_PERMITTED: district.permitted_herd is not None or later,
     }
-    return study.with_values({n: x for n, x in limits.items() if not study.parameters.is_users(n)})
+    return study.with_values({n: x for n, x in limits.items() if not timeline.today.is_users(n)})
 
 
 def recorded_practice(study: Study, district: District) -> Practice:
-    """The practice in the records, which were made before whatever the user has changed."""
-    history = study.history(district)
-    practice = practice_of(history.district, history.p)
-    if study.parameters.is_users(LOSSES) and not history.district.has_mortality:
-        return practice._replace(survival=1 - history.p[LOSSES])
-    return practice
+    """Use `study.fit(district).practice`."""
+    return study.fit(district).practice
 
 
 def usual_value_notes(study: Study, district: District, practice: Practice) -> Iterator[str]:

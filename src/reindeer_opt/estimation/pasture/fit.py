@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...districts.records import FullCount, LichenSurvey
+from ...districts.records import LichenSurvey
 from ...errors import InputError
 from ...model.algebra import ARRAYS, TINY
 from ...model.lichen import MOST_LICHEN_KG_HA
@@ -21,7 +21,7 @@ from ..biologies import GRAZING, GROWTH, START_LICHEN
 from ..estimates import NORMAL_95, Estimate, from_draws
 from ..hindcast import counted_herd, hindcast_year
 from ..history import Array, DistrictHistory
-from ..intervals import counts_in
+from ..intervals import GrazingYear, grazing_years
 from .sampling import DRAWS, posterior_draws, standard_normals
 from .surveys import Measurement, measurement
 
@@ -96,10 +96,10 @@ def fit_pasture(
     past, growth = model.lichen(unknowns), model.factor(GROWTH, unknowns[:, 1])
     grazing = model.factor(GRAZING, unknowns[:, 0])
     later = range(max(past), until or district.start_year or 0) if past else range(0)
-    spread = change_spread(history.p, len(model.counts) / model.decades, len(later))
+    spread = change_spread(history.p, len(model.years) / model.decades, len(later))
     future_grazing = grazing * np.exp(spread * change[:, 0])
-    for count in counts_in(district, later):
-        past[count.year + 1] = model.year(past[count.year], count, future_grazing, growth)
+    for year, grazed in grazing_years(district, history.eras, later).items():
+        past[year + 1] = model.year(past[year], grazed, future_grazing, growth)
 
     fitted = [name for name in (GRAZING, GROWTH) if model.compared and model.spreads[name]]
     if past and past[max(past)][0] != district.observed_lichen_kg_ha:
@@ -155,14 +155,13 @@ class _LichenHistory:
 
     def __init__(self, history: DistrictHistory) -> None:
         self.district, self.p = history.district, history.p
-        self.site = site_of(self.district, self.p)
         self.spreads = {name: _prior_spread(history, name) for name in (GRAZING, GROWTH)}
         self.surveys = tuple(measurement(each, self.p) for each in self.district.surveys)
-        self.counts = [count for each in history.intervals for count in each.counts]
+        self.years = [year for interval in history.intervals for year in interval.years]
         closing = {each.closing.year for each in history.intervals}
         self.compared = [each for each in self.surveys if each.year in closing]
         self.starts = [each for each in self.surveys if each.year not in closing]
-        self.decades = max(round(len(self.counts) / DECADE), 1)
+        self.decades = max(round(len(self.years) / DECADE), 1)
         self.unknowns = 1 + self.decades + len(self.starts)
 
     def factor(self, name: str, unknown: Array) -> Array:
@@ -170,11 +169,13 @@ class _LichenHistory:
         ends = default_parameters().entries[name].range or (0, np.inf)
         return np.asarray(np.clip(self.p[name] * np.exp(self.spreads[name] * unknown), *ends))
 
-    def year(self, lichen_kg_ha: Array, count: FullCount, grazing: Array, growth: Array) -> Array:
+    def year(
+        self, lichen_kg_ha: Array, grazed: GrazingYear, grazing: Array, growth: Array
+    ) -> Array:
         """The lichen a year later."""
-        herd = counted_herd(self.district, count, self.p)
-        p = self.p | {GRAZING: grazing, GROWTH: growth}
-        return np.asarray(hindcast_year(lichen_kg_ha, herd, self.site, p, ARRAYS))
+        p = self.p | {GRAZING: grazing, GROWTH: growth, **grazed.changes}
+        herd, site = counted_herd(grazed.district, grazed.count, p), site_of(grazed.district, p)
+        return np.asarray(hindcast_year(lichen_kg_ha, herd, site, p, ARRAYS))
 
     def lichen(self, unknowns: Array) -> dict[int, Array]:
         """The lichen in each year, for each row of `unknowns`."""
@@ -187,9 +188,10 @@ class _LichenHistory:
         for step in steps:
             grazing.insert(0, grazing[0] * np.exp(self.p["fit.grazing_change"] * step))
         growth = self.factor(GROWTH, unknowns[:, 1])
-        for position, count in enumerate(self.counts):
-            decade = position * self.decades // len(self.counts)
-            path[count.year + 1] = self.year(path[count.year], count, grazing[decade], growth)
+        for position, grazed in enumerate(self.years):
+            decade = position * self.decades // len(self.years)
+            year = grazed.count.year
+            path[year + 1] = self.year(path[year], grazed, grazing[decade], growth)
         return dict(sorted(path.items()))
 
     def misses(self, unknowns: Array) -> Array:

@@ -1,6 +1,6 @@
 """The lichen under a constant winter herd. It needs no prices, no births and no starvation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...model.energy import lichen_reached
 from ...model.lichen import lichen_year
 from ...model.stages import conditions_in, stage_in
 from ...model.values import ParameterValues, Values
+from ...simulation.practice import usual_feed_kg
 from ..hindcast import counted_grazers
 from ..history import RECENT_COUNTS, USUAL_HERD, Array
 
@@ -54,8 +55,12 @@ class Pasture:
 
     def path(self, reindeer: Quantity, years: int) -> Array:
         """The lichen at the start and after each year, along the first axis."""
+        return self.path_under([reindeer] * years)
+
+    def path_under(self, herds: Sequence[Quantity]) -> Array:
+        """The same under a herd that changes from year to year."""
         path, step = [self.lichen_kg_ha], self.step(0)
-        for year in range(years):
+        for year, reindeer in enumerate(herds):
             step = self.step(year) if year in self.change_years else step
             path.append(step(path[-1], reindeer))
         return np.array(np.broadcast_arrays(*path), dtype=float)
@@ -99,12 +104,19 @@ class Pasture:
         calves = recent_calves_per_adult(district)
         calves = p["herd.default_calves_per_adult"] if calves is None else calves
 
-        def step(lichen_kg_ha: Quantity, reindeer: Quantity, winter_factor: Quantity = 1) -> Array:
+        feed_kg = usual_feed_kg(district, p)
+
+        def step(
+            lichen_kg_ha: Quantity,
+            reindeer: Quantity,
+            winter_factor: Quantity = 1,
+            further_feed_kg: Quantity = 0,
+        ) -> Array:
             winter_ha = reindeer / self.district.lichen_pasture_ha
             adults_ha = winter_ha * (1 - site.mortality) * (1 - p["predators.mortality"])
             calves_ha = adults_ha * calves * (1 - p["predators.calf_mortality"])
             # The wastage was fitted with the reported feed, so no unrecorded feed is added to it.
-            herd = winter_ha, adults_ha, calves_ha, district.feeding_today_kg
+            herd = winter_ha, adults_ha, calves_ha, np.maximum(feed_kg + further_feed_kg, 0)
             grazers = counted_grazers(herd, site, p, ARRAYS)
             cratering_mj_ha = grazers.cratering_mj_ha * lichen_reached(winter_factor, p)
             grazers = grazers._replace(cratering_mj_ha=cratering_mj_ha)

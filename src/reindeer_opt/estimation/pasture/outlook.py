@@ -1,5 +1,6 @@
 """What a fitted pasture says of constant winter herds, and how surely."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import sqrt
@@ -74,6 +75,10 @@ class PastureOutlook:
         }
         return in_every_stage(self.p, lambda p: {name: p[name] * x for name, x in ratios.items()})
 
+    def draws(self, indices: NDArray[np.intp]) -> Pasture:
+        """Some draws side by side."""
+        return Pasture(self.district, self.drawn_values(indices), self.lichen_kg_ha[indices])
+
     @cached_property
     def drawn(self) -> Pasture:
         """All draws side by side."""
@@ -97,9 +102,19 @@ class PastureOutlook:
         """The herd that keeps today's lichen, from year 0 and from each change that moves it."""
         return {year: from_draws(herds) for year, herds in self.drawn.by_stage().items()}
 
-    def chance_lichen_holds(self, reindeer: float) -> float:
-        """The chance that the lichen never falls below today's under a constant herd."""
-        return float(np.mean((self.holding_herds >= reindeer) & (self.holding_herds > 0)))
+    def chance_lichen_holds(self, herds: float | Sequence[float], from_year: int = 0) -> float:
+        """The chance that the lichen is at or above today's from `from_year` on, for good.
+
+        `herds` is one constant herd, or one for each year with the last kept from then on. The
+        chance is that of the pasture's unknown grazing, growth and lichen, in average winters.
+        """
+        by_year = np.atleast_1d(herds).tolist()
+        settled = max([len(by_year) - 1, from_year, *self.drawn.change_years])
+        path = self.drawn.path_under((by_year + by_year[-1:] * settled)[: settled + 1])
+        # Lichen that holds at today's level under the last herd and conditions holds for ever.
+        last_step = self.drawn.step(settled)(self.lichen_kg_ha, by_year[-1])
+        least_kg_ha = np.minimum(path[from_year:].min(axis=0), last_step)
+        return float(np.mean((least_kg_ha >= self.lichen_kg_ha) & (self.lichen_kg_ha > 0)))
 
     def target_herd(self, target_kg_ha: float, years: int) -> Estimate:
         """The largest herd that leaves the target after `years`.

@@ -96,7 +96,9 @@ def evidence_of(history: DistrictHistory) -> Evidence | None:
         np.array([each.closing.lichen_kg_ha for each in history.intervals]) - hindcasts[:, 0],
         (hindcasts[:, 1:] - hindcasts[:, :1]) / _STEP,
         -float(np.log(surveyed_grazing(history))),
-        herd_slopes(Pasture(history.district, p, lichen_kg_ha)),
+        herd_slopes(
+            Pasture(*history.values_from(history.intervals[-1].closing.year), lichen_kg_ha)
+        ),
     )
 
 

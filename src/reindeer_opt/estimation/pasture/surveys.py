@@ -1,5 +1,6 @@
 """Lichen surveys with their errors, and how far the hindcast misses them."""
 
+from dataclasses import replace
 from math import exp, hypot, log, log1p, sqrt
 from typing import NamedTuple
 
@@ -41,7 +42,7 @@ def hindcast_misses(history: DistrictHistory) -> list[float]:
     found = []
     for interval in history.intervals:
         opening, closing = (measurement(x, history.p) for x in (interval.opening, interval.closing))
-        from_trace = interval._replace(opening=LichenSurvey(opening.year, opening.kg_ha))
+        from_trace = replace(interval, opening=LichenSurvey(opening.year, opening.kg_ha))
         predicted_kg_ha = hindcast_path(from_trace, history.p, FLOATS)[-1] + TINY
         found.append(log(predicted_kg_ha / closing.kg_ha) / hypot(opening.error, closing.error))
     return found
