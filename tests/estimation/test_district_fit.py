@@ -113,7 +113,7 @@ def test_what_ifs_leave_the_fit_alone_and_later_stages_keep_it():
     district = SHIPPED["11"]
     what_if = {"district_scale.lichen_pasture_ha": 0.5, "predators.calf_mortality": 0.3}
     changes = [{"from_year": 2, "economy.meat_price": 5}, {"from_year": 4, CALF_LOSS: 0.6}]
-    study = build_study(biology="fed", parameters=what_if, changes=changes)
+    study = build_study(biology="fed", parameters=what_if, changes=changes, over_years=True)
     plain = fit(district, "fed")
     assert study.fitted(district)[FOOD["fed"]] == plain[FOOD["fed"]]
     values = study.values(study.one("11"))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..districts.records import Animals, District, HerdCount
 from ..model.algebra import ARRAYS, TINY, Quantity
-from ..model.herd import FEMALES, MALES, aged, mated_share, spread_over_ages
+from ..model.herd import FEMALES, MALES, USUAL_SHARES, aged, mated_share, spread_over_ages
 from ..model.site import site_of
 from ..model.values import ParameterValues, Process, Stage, Values
 from ..model.year import State, until_slaughter
@@ -23,8 +23,7 @@ from .intervals import Era, Interval, era_in, intervals_of
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-USUAL_HERD = Animals(0, females=0.79, males=0.07, calves=0.14)
-"""The shares of a winter herd that the data do not give by class: about those of the optima."""
+USUAL_HERD = Animals(0, *USUAL_SHARES)
 UNCHANGED: ParameterValues = {}
 RECENT_COUNTS = 5
 _LEAST_LICHEN_KG_HA = 1.0

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from ..districts.records import District
 from ..estimation.practice import CALVES
+from ..model.site import KEEP_TO_PERMITTED
 from ..simulation.practice import Practice
 from ..wording import Caution, InputWarning
-from .district_values import KEEP_TO_PERMITTED, adjusted
+from .district_values import adjusted
 from .study import Study
 
 GENTLE_HERD_CHANGE = 0.05

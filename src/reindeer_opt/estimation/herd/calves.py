@@ -8,6 +8,7 @@ Calf rates drift over the years. The food is fitted to all counts alike, and the
 to the counts near that year. The loss in force is that of the last year.
 """
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,12 @@ class CalfFit:
         born = history.autumns(history.winters, {self._food: self._foods[:, None], CALF_LOSS: 0})
         # A user's own winter intake may take no notice of the food.
         self._born = np.broadcast_to(born.calves_per_adult, (len(self._foods), len(self._observed)))
+
+    def with_counts(self, calves_per_adult: Array) -> "CalfFit":
+        """The same winters with other counts, which is far faster than starting again."""
+        other = copy(self)
+        other._observed = calves_per_adult
+        return other
 
     def estimates(self) -> dict[str, Estimate]:
         """The fit to all winters, of the parameters that the user has not set."""

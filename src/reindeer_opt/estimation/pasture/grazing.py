@@ -7,12 +7,10 @@ import numpy as np
 
 from ...districts.records import District
 from ...model.algebra import ARRAYS, Quantity
-from ...model.energy import lichen_reached
-from ...model.lichen import lichen_year
 from ...model.stages import conditions_in, stage_in
 from ...model.values import ParameterValues, Values
 from ...simulation.practice import usual_feed_kg
-from ..hindcast import counted_grazers
+from ..hindcast import hindcast_year
 from ..history import RECENT_COUNTS, USUAL_HERD, Array
 
 _SPARSE_HA, _DENSEST_HA = 1e-3, 1e3
@@ -117,10 +115,7 @@ class Pasture:
             calves_ha = adults_ha * calves * (1 - p["predators.calf_mortality"])
             # The wastage was fitted with the reported feed, so no unrecorded feed is added to it.
             herd = winter_ha, adults_ha, calves_ha, np.maximum(feed_kg + further_feed_kg, 0)
-            grazers = counted_grazers(herd, site, p, ARRAYS)
-            cratering_mj_ha = grazers.cratering_mj_ha * lichen_reached(winter_factor, p)
-            grazers = grazers._replace(cratering_mj_ha=cratering_mj_ha)
-            return np.asarray(lichen_year(lichen_kg_ha, grazers, site, p, ARRAYS).lichen_kg_ha)
+            return np.asarray(hindcast_year(lichen_kg_ha, herd, site, p, ARRAYS, winter_factor))
 
         return step
 
