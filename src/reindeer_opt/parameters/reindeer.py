@@ -1,9 +1,9 @@
 """The reindeer model's own table."""
 
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from .districts import district_parameters, scale_parameters
 from .table import Parameter, Parameters
 
 _MADE_OF = {
@@ -23,8 +23,7 @@ def default_parameters() -> Parameters:
     """The shipped values, with the published linear wastage."""
     files = sorted(Path(__file__).parent.glob("*.toml"), key=lambda f: (f.stem != "reindeer", f))
     entries = [entry for file in files for entry in Parameters.from_toml(file).entries.values()]
-    columns = [entry for entry in entries if entry.name.startswith("district.") and entry.range]
-    return Parameters([*entries, *map(_scale, columns)])
+    return Parameters([*entries, *district_parameters(), *scale_parameters()])
 
 
 def unused_by(command: str) -> set[str]:
@@ -32,18 +31,6 @@ def unused_by(command: str) -> set[str]:
     parts = set(_MADE_OF.get(command, (command,)))
     entries = default_parameters().entries.values()
     return {entry.name for entry in entries if entry.used_by and parts.isdisjoint(entry.used_by)}
-
-
-def _scale(column: Parameter) -> Parameter:
-    return replace(
-        column,
-        name=column.name.replace("district.", "district_scale."),
-        unit="ratio",
-        meaning=f"Factor on the data's {column.name}",
-        value=1.0,
-        range=(0, 1000),
-        optional=False,
-    )
 
 
 def own_argument(name: str, value: float, bounds: tuple[float, float] = NO_BOUNDS) -> Parameter:
