@@ -19,11 +19,6 @@ class Rule(NamedTuple):
     """If given, further feed lifts each winter's intake over need to this."""
     observe: Callable[[int, State], None] = lambda year, state: None
     """Gets each year's opening state, before the feed and the slaughter are decided."""
-    planned_intake: float | None = None
-    """Like `least_intake`, but the feed is bought for an average winter, whatever comes."""
-    survival_factor: Quantity = 1
-    calf_factor: Quantity = 1
-    """These two scale the model's survival and calves to a district's records."""
 
 
 def by_shares(feed_kg: Sequence[float], shares: Sequence[Sequence[float]]) -> Rule:
@@ -45,10 +40,10 @@ def to_size(
         kept = [(1 - share) * animals for share, animals in zip(shares, herd, strict=True)]
         wanted, total = reindeer_ha(year), sum(kept)
         # More calves of each sex in the same ratio, as far as there are any.
-        more = ops.at_least_zero(wanted - total) / (sum(kept[each] for each in _CALVES) + TINY)
-        for each in _CALVES:
-            kept[each] = kept[each] * (1 + more)
-            kept[each] = kept[each] - ops.at_least_zero(kept[each] - herd[each])
+        more = ops.at_least_zero(wanted - total) / (sum(kept[place] for place in _CALVES) + TINY)
+        for place in _CALVES:
+            kept[place] = kept[place] * (1 + more)
+            kept[place] = kept[place] - ops.at_least_zero(kept[place] - herd[place])
         thinning: Quantity = ops.at_most_one("thinning", wanted / (total + TINY))
         return [animals - thinning * keep for animals, keep in zip(herd, kept, strict=True)]
 

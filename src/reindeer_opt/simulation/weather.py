@@ -1,6 +1,13 @@
-"""Random years: what each winter gives a cratering herd, and each summer's luck with calves."""
+"""Random years, of two kinds.
 
-from collections.abc import Sequence
+*Assumed weather* puts a lognormal factor on what each winter gives a cratering herd, and another on
+each summer's calves. A district's *own years* are the losses, calves and feed of its records, which
+are drawn again in a random order.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +20,24 @@ Factors = NDArray[np.float64]
 
 
 class Weather(NamedTuple):
-    """Factors of mean 1 for `run_years`, with a row for each year and a column for each run."""
+    """Factors of mean 1, with a row for each year and a column for each run."""
 
     winters: Factors
     calf_factors: Factors | None
     """None where the calves vary only with the winters."""
+
+
+class Departure(NamedTuple):
+    """How a year differs from an average one. A field may be an array of years or of runs."""
+
+    cratering_factor: Quantity = 1
+    survival_factor: Quantity = 1
+    calf_factor: Quantity = 1
+    further_feed_kg: Quantity = 0
+    """What the winter called for beyond the usual feed. The other fields include its effect."""
+
+
+AVERAGE_YEAR = Departure()
 
 
 def lognormal(noise: Quantity, variation: Quantity) -> Factors:
@@ -25,6 +45,12 @@ def lognormal(noise: Quantity, variation: Quantity) -> Factors:
     variance = np.log1p(variation**2)
     factors: Factors = np.exp(np.sqrt(variance) * noise - variance / 2)
     return factors
+
+
+@cache
+def normal_quantiles(count: int) -> Factors:
+    """The middles of `count` equally likely parts of the standard normal distribution."""
+    return np.array([NormalDist().inv_cdf((part + 0.5) / count) for part in range(count)])
 
 
 def random_winters(years: int, runs: int, seed: int, p: Values) -> Factors:
@@ -42,20 +68,27 @@ def random_weather(years: int, runs: int, seed: int, p: Values) -> Weather:
     return Weather(random_winters(years, runs, seed, p), calves)
 
 
-def weather_note(p: Values, fitted: bool) -> str:
-    """Where the random years come from. `fitted` says whether a biology fitted them."""
-    origin = (
-        "The random years are fitted to the spread of the district's counted calves, unless set"
-        if fitted
-        else "The winters are assumed, not measured"
-    )
-    calves = p["winter.calf_variation"]
-    further = f", and the calves by a further {calves:.0%} (winter.calf_variation)" * bool(calves)
-    spared = " A hard winter spares lichen (lichen.winter_response)."
-    return (
-        f"{origin}: cratering varies by {p['winter.variation']:.0%} (winter.variation){further}."
-        + spared * bool(p["lichen.winter_response"])
-    )
+def assumed_years(years: int, runs: int, seed: int, p: Values) -> Iterator[Departure]:
+    """The `random_weather`, a year at a time."""
+    winters, calves = random_weather(years, runs, seed, p)
+    for year in range(years):
+        yield Departure(winters[year], calf_factor=1 if calves is None else calves[year])
+
+
+def resampled_years(
+    own: Sequence[Departure], years: int, runs: int, seed: int
+) -> Iterator[Departure]:
+    """Draw each year of each run from a district's `own` years.
+
+    In any one year, the own years are dealt out to the runs like a shuffled pack, and then again.
+    So a bad year is as frequent as in the records, even in a few hundred runs.
+    """
+    packs = -(-runs // len(own))
+    in_order = np.tile(np.arange(len(own), dtype=np.int32), (packs, years, 1))
+    shuffled = np.random.default_rng(seed).permuted(in_order, axis=2)
+    fields = np.transpose(own)
+    for year in range(years):
+        yield Departure(*fields[:, shuffled[:, year].ravel()[:runs]])
 
 
 def _noise(years: int, runs: int, seed: int | Sequence[int]) -> Factors:

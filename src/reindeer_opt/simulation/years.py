@@ -10,14 +10,20 @@ from numpy.typing import NDArray
 from ..districts.records import District
 from ..model.algebra import TINY, Algebra, Quantity
 from ..model.economy import Accounts
-from ..model.energy import easy_food_share, intake_over_need
-from ..model.herd import Herd
+from ..model.energy import easy_food, intake_over_need
+from ..model.herd import ADULT_FEMALES, FEMALE_AGES, Herd
 from ..model.site import Site
 from ..model.stages import conditions_in
 from ..model.values import Values
 from ..model.year import Autumn, State, after_slaughter, herd_need_mj_ha, until_slaughter
 from .rules import Rule
 
+GROUPS = {
+    "calves": slice(0, None, FEMALE_AGES),
+    "females": ADULT_FEMALES,
+    "males": slice(FEMALE_AGES + 1, None),
+}
+"""Where the calves, the adult females and the adult males stand in a herd."""
 _FEEDING_ITERATIONS = 12
 
 
@@ -71,15 +77,47 @@ def one_year(
     """The year of this `number` under `rule`, with its factors on cratering and on the calves."""
     rule.observe(number, state)
     feed_kg = rule.feed_kg(number)
-    for intake, foreseen in ((rule.planned_intake, 1), (rule.least_intake, winter)):
-        if intake is not None:
-            feed_kg = feed_kg + _further_feed_kg(state, feed_kg, intake, foreseen, site, p, ops)
-    if rule.survival_factor != 1:
-        site = site._replace(mortality=1 - rule.survival_factor * (1 - site.mortality))
-    autumn = until_slaughter(state, feed_kg, site, p, ops, winter, rule.calf_factor * calf_factor)
+    if rule.least_intake is not None:
+        further_kg = emergency_feed_kg(state, feed_kg, rule.least_intake, winter, site, p, ops)
+        feed_kg = feed_kg + further_kg
+    autumn = until_slaughter(state, feed_kg, site, p, ops, winter, calf_factor)
     slaughter = rule.slaughter(number, autumn.herd, ops)
     following, accounts = after_slaughter(autumn, slaughter, p)
     return Year(state, autumn, slaughter, accounts, following)
+
+
+def year_figures(year: Year, area_ha: float, count_correction: float = 1) -> dict[str, Quantity]:
+    """A year for the whole district, in everyday units. Every table of years is made of these.
+
+    With a `count_correction`, the animals and their money are those that a count finds: nobody
+    slaughters or is paid for an animal that was never counted. `reindeer` always has them all.
+    """
+    money, reindeer_ha = year.accounts, sum(year.state.herd)
+    per_ha = {
+        "winter_herd": reindeer_ha,
+        "herd_left": sum(year.following.herd),
+        "calves_counted": year.autumn.calves_ha,
+        "females_counted": sum(year.autumn.herd[GROUPS["females"]]),
+        "slaughtered": sum(year.slaughter),
+        **{f"{group}_slaughtered": sum(year.slaughter[among]) for group, among in GROUPS.items()},
+        "meat_kg": money.meat_kg,
+        "meat_eur": money.meat_revenue_eur,
+        "subsidy_eur": money.subsidy_eur,
+        "compensation_eur": money.compensation_eur,
+        "feed_cost_eur": money.feed_cost_eur,
+        "other_costs_eur": money.slaughter_cost_eur + money.herding_cost_eur,
+    }
+    figures = {name: area_ha / count_correction * amount for name, amount in per_ha.items()}
+    figures["other_costs_eur"] = figures["other_costs_eur"] + area_ha * money.pasture_cost_eur
+    income_eur = figures["meat_eur"] + figures["subsidy_eur"] + figures["compensation_eur"]
+    return figures | {
+        "net_revenue_eur": income_eur - figures["feed_cost_eur"] - figures["other_costs_eur"],
+        "reindeer": area_ha * reindeer_ha,
+        "lichen_kg_ha": year.state.lichen_kg_ha,
+        "feed_kg_per_reindeer": year.autumn.feed_kg,
+        "weight_loss_pct": 100 * year.autumn.weight_loss,
+        "mated_share": year.state.mated_share,
+    }
 
 
 def discount_factors(years: int, interest: float) -> NDArray[np.float64]:
@@ -87,7 +125,7 @@ def discount_factors(years: int, interest: float) -> NDArray[np.float64]:
     return (1.0 + interest) ** -np.arange(1.0, years + 1)
 
 
-def _further_feed_kg(
+def emergency_feed_kg(
     state: State,
     feed_kg: Quantity,
     least_intake: Quantity,
@@ -98,11 +136,11 @@ def _further_feed_kg(
 ) -> Quantity:
     """The further feed per animal that lifts the intake to `least_intake`."""
     reindeer_ha, need = sum(state.herd), sum(herd_need_mj_ha(state.herd, p))
-    given = easy_food_share(feed_kg * reindeer_ha, site.arboreal_kg_ha, need, p, ops)
+    kg_per_share = p["season.winter_days"] * need / (p["energy.feed_mj_kg"] * reindeer_ha + TINY)
     # Fed animals dig less, so a part of each top-up has to be made up again.
-    further = 0.0
+    further_kg = 0.0
     for _ in range(_FEEDING_ITERATIONS):
-        intake = intake_over_need(given + further, state.lichen_kg_ha, winter, p, ops)
-        further = ops.at_least_zero(further + least_intake - intake)
-    share_per_kg = easy_food_share(reindeer_ha, 0, need, p, ops)
-    return (reindeer_ha > 0) * further / (share_per_kg + TINY)
+        food = easy_food((feed_kg + further_kg) * reindeer_ha, site.arboreal_kg_ha, need, p, ops)
+        shortfall = least_intake - intake_over_need(food, state.lichen_kg_ha, winter, p, ops)
+        further_kg = ops.at_least_zero(further_kg + shortfall * kg_per_share)
+    return further_kg

@@ -1,12 +1,9 @@
 """Fit the random years to the spread of a district's calves per adult between years."""
 
-from functools import cache
-from statistics import NormalDist
-
 import numpy as np
 
 from ...model.values import ParameterValues
-from ...simulation.weather import lognormal
+from ...simulation.weather import lognormal, normal_quantiles
 from ..estimates import NORMAL_95, Estimate, variance
 from ..history import Array, DistrictHistory
 
@@ -26,11 +23,13 @@ def fit_weather(history: DistrictHistory, values: ParameterValues) -> dict[str, 
     count = len(observed)
     squares = count * min(observed.var(), unexplained.var())
     # A standard deviation's logarithm has a standard error of 1/√(2·freedom).
-    doubt = np.exp(NORMAL_95 / np.sqrt(2 * max(count - 1, 1)))
-    spreads = np.sqrt(variance(squares, count - 1, p["fit.calf_spread"])) * doubt ** np.r_[0, -1, 1]
+    interval_ratio = np.exp(NORMAL_95 / np.sqrt(2 * max(count - 1, 1)))
+    spread = np.sqrt(variance(squares, count - 1, p["fit.calf_spread"]))
+    # All that follows is found for the estimate and for both ends of its interval at once.
+    spreads = np.array([spread, spread / interval_ratio, spread * interval_ratio])
 
     tried = np.linspace(0, p["winter.variation"], 16)
-    weather = lognormal(_normal_quantiles(), tried[:, None])
+    weather = lognormal(normal_quantiles(_QUANTILES), tried[:, None])
     calves = history.autumns(winters.of([-1]), values, weather).calves_per_adult
     by_winters = np.maximum.accumulate(np.broadcast_to(_log(calves), weather.shape).std(axis=1))
     wanted = np.minimum(np.sqrt(p["fit.winter_share"]) * spreads, by_winters[-1])
@@ -45,9 +44,3 @@ def fit_weather(history: DistrictHistory, values: ParameterValues) -> dict[str, 
 
 def _log(calves_per_adult: Array) -> Array:
     return np.log(np.maximum(calves_per_adult, _LEAST_CALVES_PER_ADULT))
-
-
-@cache
-def _normal_quantiles() -> Array:
-    shares = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
-    return np.array([NormalDist().inv_cdf(share) for share in shares])

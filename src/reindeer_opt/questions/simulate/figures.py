@@ -10,7 +10,7 @@ from ...display.layout import QUANTITIES, Panel, by_year, grid, lone_marker
 from ...display.plots import timeline
 from ...display.style import BLUE, GREEN, SKY, VERMILION, short_label
 from ...results.result import Result
-from .tables import BAND
+from . import ADVICE, BAND
 
 
 def figures(result: Result) -> dict[str, Figure]:
@@ -19,7 +19,7 @@ def figures(result: Result) -> dict[str, Figure]:
         return {}
     summary = result.summary
     title = (
-        f"District {short_label(summary['district'])} under random winters: "
+        f"District {short_label(summary['district'])} in random years: "
         f"rule '{summary['rule']}', {summary['runs']:,} run{'s' * (summary['runs'] > 1)}"
     )
     return {"bands": grid(shown, 2, title)}
@@ -32,11 +32,12 @@ def report_panels(result: Result) -> list[Panel]:
     last = result.rows.iloc[-1]
     bands = [
         Panel(
-            f"{title}, by year. In the last year the median is {last[column]:,.0f}, and the band "
+            f"{title}, by year. In the last year it is {last[column]:,.0f}, and the band "
             f"runs from {last[f'{column}_low']:,.0f} to {last[f'{column}_high']:,.0f}.",
             partial(_draw_band, result, column),
         )
         for column, title in QUANTITIES.items()
+        if result.rows[column].notna().any()
     ]
     risks = "The chance of low lichen and of low revenue in each year."
     return [*bands, Panel(risks, partial(_draw_risks, result))]
@@ -44,16 +45,20 @@ def report_panels(result: Result) -> list[Panel]:
 
 def _draw_band(result: Result, column: str, axes: Axes) -> None:
     rows, (years, axis) = result.rows, timeline(result.rows)
-    axes.plot(years, rows[column], color=BLUE, marker=lone_marker(len(rows)), label="Median")
-    band = rows[f"{column}_low"], rows[f"{column}_high"]
+    is_advice, marker = result.summary.get("family") == ADVICE, lone_marker(len(rows))
+    centre, title, scale = "Median", QUANTITIES[column], 1.0
+    if is_advice:
+        centre = "Average years"
+    if is_advice and column == "reindeer":
+        title, scale = "Winter herd, counted animals", rows["counted_reindeer"][0] / rows[column][0]
+    axes.plot(years, scale * rows[column], color=BLUE, marker=marker, label=centre)
+    band = scale * rows[f"{column}_low"], scale * rows[f"{column}_high"]
     label = f"{BAND[0]:.0%} to {BAND[1]:.0%} of runs"
     axes.fill_between(years, *band, color=SKY, alpha=0.45, linewidth=0, label=label)
     if (other := result.tables.get("other_biology")) is not None:
-        label = f"Median under {result.tables['biologies']['biology'][1]}"
-        axes.plot(
-            years, other[column], "-.", color=GREEN, marker=lone_marker(len(rows)), label=label
-        )
-    by_year(axes, QUANTITIES[column], axis)
+        label = f"{centre} under {result.tables['biologies']['biology'][1]}"
+        axes.plot(years, scale * other[column], "-.", color=GREEN, marker=marker, label=label)
+    by_year(axes, title, axis)
     if column == "reindeer":
         axes.legend()
 

@@ -13,7 +13,7 @@ from ...results.result import Result
 from ...simulation.rules import Rule, by_shares
 from ...storage.record import recorded_dataset, recorded_parameters
 from ...storage.saving import read_run
-from ...study.arguments import PathOptions
+from ...study.arguments import WorkerOptions
 from ...study.processes import described, wrapped
 
 
@@ -27,7 +27,7 @@ def saved_plan(source: PathArgument | Result, district: str | int | None) -> Res
     return saved
 
 
-def with_inputs_of(saved: Result, shared: PathOptions) -> PathOptions:
+def with_inputs_of(saved: Result, shared: WorkerOptions) -> WorkerOptions:
     """`shared`, with the plan's data, biology, parameters and changes beneath the user's own."""
     if shared.get("wastage") is not None:
         raise InputError(

@@ -1,37 +1,54 @@
-"""One district's random years under one biology, through which any rule can be run."""
+"""Run a rule through one district's random years, and sum the runs up in bands and risks."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from ...districts.records import District
+from ...estimation.biologies import PAPER
+from ...estimation.district import FittedDistrict
 from ...estimation.practice import practice_of
-from ...model.algebra import ARRAYS
+from ...estimation.projection import project
+from ...model.algebra import ARRAYS, Quantity
 from ...model.site import site_of
-from ...model.values import Values
 from ...model.year import State
-from ...optimization.start import dead_ends, optimal_shares, present_state
+from ...optimization.start import optimal_shares, present_state
 from ...optimization.steady.search import best_steady_state
 from ...optimization.steady.state import SteadyState
-from ...simulation.practice import carrying_on_rule
+from ...results.year_tables import calendar
+from ...simulation.practice import practice_rule, suited_start
+from ...simulation.projection import Projection
 from ...simulation.reactive import Reaction, Reactive
 from ...simulation.rules import Rule, by_shares, to_size
 from ...simulation.weather import random_weather
-from ...simulation.years import run_district
-from ...wording import InputWarning
+from ...simulation.years import Year, discount_factors, run_district, year_figures
+from . import BAND, EACH_RUN, ROWS
 from .saved_plan import following
-from .tables import simulation_frames
+
+TODAY = "today"
+_BANDED = ("reindeer", "lichen_kg_ha", "net_revenue_eur")
+_CENTRAL = (*_BANDED, "slaughtered")
+
+
+class Runs(NamedTuple):
+    """The tables `ROWS` and `EACH_RUN`, and the scores by which rules and biologies are compared."""
+
+    rows: pd.DataFrame
+    each_run: pd.DataFrame
+    scores: dict[str, float]
 
 
 @dataclass(frozen=True)
 class Trial:
-    """Whatever needs the optimal steady state raises `SolveFailure` if there is none."""
+    """One district under one biology, and the random years in which to try a rule.
 
-    district: District
-    p: Values
+    Whatever needs the optimal steady state raises `SolveFailure` if there is none.
+    """
+
+    fit: FittedDistrict
     years: int
     runs: int
     seed: int
@@ -39,44 +56,69 @@ class Trial:
     herd: float | None
     plan: Mapping[str, Any] | None
 
-    def frames(self, rule: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The bands of each year and the outcome of each run, under the rule of this name."""
-        start, management = self.start_and_rule(rule)
-        management = management._replace(least_intake=self._least_intake)
-        winters, calves = random_weather(self.years, self.runs, self.seed, self.p)
-        path = run_district(start, management, winters, self.district, self.p, ARRAYS, calves)
-        return simulation_frames(path, self.runs, self.district, self.p)
+    def follows_practice(self, rule: str) -> bool:
+        """Whether the rule is the district's practice. From the optimum, `today` keeps that."""
+        return rule == TODAY and self.fit.p["start.state"] == "observed"
+
+    def projection_of(self, rule: str) -> Projection | None:
+        """The district's projection, if the rule is to carry on under a fitted biology."""
+        return self._projection if self.follows_practice(rule) else None
+
+    def run(self, rule: str) -> Runs:
+        """The rule of this name. Carrying on is in counted animals, about its average years."""
+        projection = self.projection_of(rule)
+        if projection is None:
+            return self.run_in_like_terms(rule)
+        herds = [projection.reindeer] * self.years
+        random_years = projection.random_years(herds, self.runs, self.seed)
+        return self._summed_up(map(projection.figures, random_years), projection.table(herds))
+
+    def run_in_like_terms(self, rule: str) -> Runs:
+        """The rule as all rules can be run: in the assumed weather, with the uncounted animals."""
+        district, p = self.fit.district, self.fit.p
+        path: Iterable[Year]
+        if projection := self.projection_of(rule):
+            herds = [projection.reindeer] * self.years
+            path = replace(projection, own_years=()).random_years(herds, self.runs, self.seed)
+        else:
+            start, management = self.start_and_rule(rule)
+            management = management._replace(least_intake=self._least_intake)
+            winters, calves = random_weather(self.years, self.runs, self.seed, p)
+            path = run_district(start, management, winters, district, p, ARRAYS, calves)
+        return self._summed_up(year_figures(year, district.lichen_pasture_ha) for year in path)
 
     def start_and_rule(self, name: str) -> tuple[State, Rule]:
-        """Where the rule of this name begins, and the rule without emergency feeding."""
+        """Where the unscaled model starts under the rule of this name, and that rule."""
+        district, p = self.fit.district, self.fit.p
         if self.plan:
-            return following(self.plan, self.district)
-        if not self.follows_practice(name):
-            return self._start, self._rule(name)
-        practice = practice_of(self.district, self.p)
-        survival = 1 - site_of(self.district, self.p).mortality
-        start, rule = carrying_on_rule(practice, survival, self._start, self.district, self.p)
-        if (fixed_kg := self.p["limits.fixed_feed_kg"]) is not None:
-            rule = rule._replace(feed_kg=lambda year: fixed_kg)
-        return start, rule
-
-    def follows_practice(self, name: str) -> bool:
-        """Whether the rule is the district's practice. From the optimum, `today` keeps that."""
-        return name == "today" and self.p["start.state"] == "observed"
-
-    def notes(self, rule: str) -> list[str]:
-        """What stood in for data in the start, and what the start lacks."""
-        if self.plan:
-            return []
-        # The practice has shares of its own, whatever the last count's were.
-        own_shares = self.follows_practice(rule)
-        notes = [note for note in self._present[1] if not (own_shares and "shares" in note)]
-        return [*notes, *map(InputWarning, dead_ends(self.start_and_rule(rule)[0]))]
+            return following(self.plan, district)
+        start, _ = self.present
+        size_ha = float(sum(start.herd))
+        if self.follows_practice(name):
+            shares = practice_of(district, p).winter_shares(1 - site_of(district, p).mortality)
+            rule = practice_rule(shares, size_ha, district, p)
+            if p["limits.fixed_feed_kg"] is not None:
+                rule = rule._replace(feed_kg=lambda year: p["limits.fixed_feed_kg"])
+            return suited_start(start, shares, p), rule
+        optimum, shares = self.optimum, optimal_shares(self.optimum)
+        if name == "optimal":
+            return start, by_shares([optimum.feed_kg], [shares])
+        if name == "reactive":
+            return start, self._reactive.rule(self.reaction, self.years, self.runs, self.seed)
+        if name == "constant":
+            size = optimum.reindeer if self.herd is None else self.herd
+            size_ha = size / district.lichen_pasture_ha
+        return start, to_size(lambda year: size_ha, optimum.feed_kg, shares)
 
     @cached_property
     def optimum(self) -> SteadyState:
         """The steady state that the rules copy."""
-        return best_steady_state(self.district, self.p)
+        return best_steady_state(self.fit.district, self.fit.p)
+
+    @cached_property
+    def present(self) -> tuple[State, list[str]]:
+        """The start of the unscaled model, and notes on what stood in for data."""
+        return present_state(self.fit.district, self.optimum, self.fit.p)
 
     @cached_property
     def reaction(self) -> Reaction:
@@ -84,38 +126,92 @@ class Trial:
         return self._reactive.tuned()
 
     @cached_property
-    def _present(self) -> tuple[State, list[str]]:
-        return present_state(self.district, self.optimum, self.p)
-
-    @property
-    def _start(self) -> State:
-        return self._present[0]
+    def _projection(self) -> Projection | None:
+        projection = None if self.fit.biology == PAPER else project(self.fit)
+        if projection is None:
+            return None
+        projection = replace(projection, fixed_feed_kg=self.fit.p["limits.fixed_feed_kg"])
+        if self.emergency_feeding:
+            # The own years have the feed that the district gave, and no winter to respond to.
+            return replace(projection, least_intake=self._least_intake, own_years=())
+        return projection
 
     @property
     def _least_intake(self) -> float | None:
-        return self.p["winter.emergency_intake"] if self.emergency_feeding else None
+        return self.fit.p["winter.emergency_intake"] if self.emergency_feeding else None
 
     @property
     def _reactive(self) -> Reactive:
-        optimum = self.optimum
+        district, optimum = self.fit.district, self.optimum
         return Reactive(
-            self.district,
-            self.p,
-            self._start,
-            optimum.reindeer / self.district.lichen_pasture_ha,
+            district,
+            self.fit.p,
+            self.present[0],
+            optimum.reindeer / district.lichen_pasture_ha,
             optimum.lichen_kg_ha,
             optimal_shares(optimum),
             self._least_intake,
         )
 
-    def _rule(self, name: str) -> Rule:
-        optimum, shares = self.optimum, optimal_shares(self.optimum)
-        if name == "optimal":
-            return by_shares([optimum.feed_kg], [shares])
-        if name == "reactive":
-            return self._reactive.rule(self.reaction, self.years, self.runs, self.seed)
-        size_ha = float(sum(self._start.herd))
-        if name == "constant":
-            size = optimum.reindeer if self.herd is None else self.herd
-            size_ha = size / self.district.lichen_pasture_ha
-        return to_size(lambda year: size_ha, optimum.feed_kg, shares)
+    def _summed_up(
+        self,
+        years: Iterable[Mapping[str, Quantity]],
+        average_years: Mapping[str, Quantity] | None = None,
+    ) -> Runs:
+        """Each year's runs are summed up and let go, so the memory does not grow with the years.
+
+        The central figures are those of `average_years` if they are given, and else the medians.
+        """
+        p, rows = self.fit.p, []
+        discounts = discount_factors(self.years, p["economy.interest"])
+        value_eur, least = np.zeros(self.runs), np.full((len(_BANDED), self.runs), np.inf)
+        for number, figures in enumerate(years):
+            runs = np.array([np.broadcast_to(figures[name], self.runs) for name in _CENTRAL], float)
+            _, lichen_kg_ha, revenue_eur, _ = runs
+            value_eur += discounts[number] * revenue_eur
+            least = np.minimum(least, runs[: len(_BANDED)])
+
+            medians, lows, highs = np.quantile(runs, [0.5, *BAND], axis=1)
+            row = dict(zip(_CENTRAL, medians, strict=True))
+            row["median_net_revenue_eur"] = row["net_revenue_eur"]
+            if average_years is not None:
+                row |= {name: average_years[name][number] for name in _CENTRAL}
+            for name, low, high in zip(_BANDED, lows, highs, strict=False):
+                row |= {f"{name}_low": low, f"{name}_high": high}
+            rows.append(
+                row
+                | {
+                    "year": number,
+                    "calendar_year": calendar(self.fit.district, number)["calendar_year"],
+                    "counted_reindeer": self.fit.counted(row["reindeer"]),
+                    "counted_reindeer_low": self.fit.counted(row["reindeer_low"]),
+                    "mean_feed_kg_per_reindeer": np.mean(figures["feed_kg_per_reindeer"]),
+                    "chance_lichen_below": _chance(
+                        lichen_kg_ha, p["winter.lichen_threshold_kg_ha"]
+                    ),
+                    "chance_revenue_below": _chance(revenue_eur, p["winter.revenue_threshold_eur"]),
+                }
+            )
+        columns = (np.arange(1, self.runs + 1), value_eur, *least)
+        each_run = pd.DataFrame(dict(zip(EACH_RUN.columns, columns, strict=True)))
+        frame = ROWS.frame(rows)
+        return Runs(frame, each_run, self._scores(frame, each_run))
+
+    def _scores(self, rows: pd.DataFrame, each_run: pd.DataFrame) -> dict[str, float]:
+        p, worst_eur = self.fit.p, each_run["least_net_revenue_eur"]
+        least_kg_ha = each_run["least_lichen_kg_ha"]
+        return {
+            "mean_present_value_eur": each_run["present_value_eur"].mean(),
+            "chance_lichen_ever_below": _chance(least_kg_ha, p["winter.lichen_threshold_kg_ha"]),
+            "chance_revenue_ever_below": _chance(worst_eur, p["winter.revenue_threshold_eur"]),
+            "low_present_value_eur": each_run["present_value_eur"].quantile(BAND[0]),
+            "worst_year_eur": worst_eur.median(),
+            "years_below_revenue_threshold": rows["chance_revenue_below"].sum(),
+            "last_reindeer": rows["reindeer"].iloc[-1],
+            "last_lichen_kg_ha": rows["lichen_kg_ha"].iloc[-1],
+        }
+
+
+def _chance(values: Quantity, threshold: float) -> float:
+    """The share of the runs under a threshold, or NaN if their values are unknown."""
+    return np.nan if np.isnan(values).any() else float(np.mean(values < threshold))
