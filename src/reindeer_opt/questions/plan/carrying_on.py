@@ -30,7 +30,7 @@ def carry_on(fit: FittedDistrict, start: State, years: int) -> tuple[list[Year],
 
 
 def _unlike_the_plan(fit: FittedDistrict, projection: Projection) -> list[Note]:
-    """A caution on what carrying on takes from the records, and the plan does not."""
+    """A warning on what carrying on takes from the records, and the plan does not."""
     from_records = {
         "calves": slaughter_miss(fit, projection.unscaled_slaughter),
         "carcass weights": any(factor != 1 for factor in projection.scaling.slaughter_weights),
@@ -40,13 +40,13 @@ def _unlike_the_plan(fit: FittedDistrict, projection: Projection) -> list[Note]:
     if not names:
         return []
     text = (
-        f"Carrying on has the district's own {' and '.join(names)}, and the plan does not, so "
-        "their incomes are not alike."
+        f"Carrying on has the district's own {' and '.join(names)}, and the plan does not, so do "
+        "not rely on the difference between their incomes."
     )
     if from_records["calves"]:
         remedy = f" --biology {FORAGING} comes closer." if fit.biology == PAPER else ""
         text += f" {from_records['calves']}.{remedy}"
-    return [Note(Kind.CAUTION, "carrying on", text)]
+    return [Note(Kind.UNRELIABLE, "carrying on", text)]
 
 
 _YEARS_OF_LOSS_COUNTED = 100

@@ -59,9 +59,9 @@ def _shown(result: "Result") -> dict[str, str]:
 
 
 ROWS = Table(
-    "One year. In the family `advice`, the herd, lichen, slaughter and revenue are those of average "
-    "years, as in the brief, and the slaughter and money are those of the counted animals. In the "
-    "family `study` they are the medians of the runs, with the uncounted animals.",
+    "One year. In the family `advice`, the herd, lichen, slaughter and revenue are those of "
+    "average years, as in the brief, and the slaughter and money are those of the counted animals. "
+    "In the family `study` they are the medians of the runs, with the uncounted animals.",
     {
         **YEAR,
         **_banded("reindeer", "The winter herd, with the uncounted animals.", "Corrected\nherd"),

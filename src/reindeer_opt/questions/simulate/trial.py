@@ -34,7 +34,7 @@ _CENTRAL = (*_BANDED, "slaughtered")
 
 
 class Runs(NamedTuple):
-    """The tables `ROWS` and `EACH_RUN`, and the scores by which rules and biologies are compared."""
+    """The tables `ROWS` and `EACH_RUN`, and the scores for comparing rules and biologies."""
 
     rows: pd.DataFrame
     each_run: pd.DataFrame
