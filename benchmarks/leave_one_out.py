@@ -23,9 +23,12 @@ def baseline() -> np.ndarray:
         [[survey.lichen_kg_ha for survey in district.surveys] for district in districts]
     )
     herds = [
-        [counted_herd(each, count, values) for count in each.full_counts] for each in districts
+        [counted_herd(district, count, values) for count in district.full_counts]
+        for district in districts
     ]
-    years = [counted_grazers(herd, site, values, ARRAYS) for herd in np.transpose(herds, (1, 2, 0))]
+    # The built-in digging does not depend on the lichen, so any lichen will do here.
+    by_year = np.transpose(herds, (1, 2, 0))
+    years = [counted_grazers(herd, site, values, ARRAYS, opening) for herd in by_year]
     names = [f"wastage.{name}" for name in WASTAGE_NAMES]
 
     def errors(wastage: np.ndarray, chosen: np.ndarray) -> np.ndarray:

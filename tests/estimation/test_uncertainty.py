@@ -8,16 +8,18 @@ from scipy import optimize as scipy_optimize
 from scipy import stats
 from typer.testing import CliRunner
 
-from reindeer_opt import Dataset, InputError, Result, optimize, rerun, uncertainty
+from reindeer_opt import Dataset, InputError, Result, estimate, optimize, rerun, uncertainty
 from reindeer_opt.cli.app import app
 from reindeer_opt.estimation.intervals import intervals_of
-from reindeer_opt.estimation.wastage import bootstrap, fitting
+from reindeer_opt.estimation.wastage import bootstrap, confidence, fitting
 from reindeer_opt.estimation.wastage.compiled_hindcast import CompiledHindcast
 from reindeer_opt.estimation.wastage.forms import form_of
 from reindeer_opt.estimation.wastage.optimal_herds import HerdTask, optimal_herds
+from reindeer_opt.estimation.wastage.point_estimate import point_estimate
 from reindeer_opt.model.values import Values
-from reindeer_opt.parameters.reindeer import default_parameters
+from reindeer_opt.parameters.reindeer import WASTAGE_LINES, default_parameters
 
+ENDS, HERD_ENDS = ("low", "high"), ["reindeer_low", "reindeer_high"]
 OPTIONS = {"districts": [5, 18, "reference"], "draws": 7, "seed": 3, "wastage": "constant"}
 
 
@@ -31,15 +33,79 @@ def result():
     return uncertainty(**OPTIONS)
 
 
-def test_intervals_and_shares_follow_from_the_draws(result):
-    rows = result.rows.set_index("district")
-    herds = result.tables["herd_draws"].query("district == '5'")["reindeer"]
-    ends = rows.loc["5", ["reindeer_low", "reindeer_high"]]
-    assert list(ends) == pytest.approx(np.percentile(herds, [2.5, 97.5]))
-    assert list(rows["overstocked_share"]) == pytest.approx([1, 0, np.nan], nan_ok=True)
-    summer = np.percentile(result.tables["draws"]["summer"], 97.5)
-    assert result.summary["summer_at_1000_high"] == pytest.approx(summer)
+def test_the_shares_and_the_efficiencys_interval_follow_from_the_draws(result):
+    assert list(result.rows["overstocked_share"]) == pytest.approx([1, 0, np.nan], nan_ok=True)
+    ends = np.percentile(result.tables["draws"]["modeling_efficiency"], [2.5, 97.5])
+    assert [result.summary[f"modeling_efficiency_{end}"] for end in ENDS] == pytest.approx(ends)
     assert result.ok and set(Result.plot(result)) == {"herd_intervals", "draws", "profiles"}
+
+
+def test_few_draws_shorten_only_the_efficiencys_interval_and_say_so(result):
+    fewer = uncertainty(**OPTIONS | {"districts": 5, "draws": 2, "seed": 9})
+    assert list(fewer.rows.loc[0, HERD_ENDS]) == list(result.rows.loc[0, HERD_ENDS])
+    assert fewer.tables["intervals"][:2].equals(result.tables["intervals"][:2])
+    assert "efficiency's interval is likely to be too short" in repr(fewer)
+
+
+def test_the_intervals_are_the_wider_of_the_jackknife_and_the_classical_one(
+    result, districts, hindcast_by_hand
+):
+    """All worked out from `estimate`, `optimize` and the hindcast written by hand."""
+
+    def log_herd(winter, summer):
+        lines = dict(zip(WASTAGE_LINES, (winter, winter, summer, summer), strict=True))
+        return np.log(optimize(5, parameters=lines).rows["reindeer"][0])
+
+    def predicted(winter, summer):
+        lines, years = [winter, winter, summer, summer], range(1995, 2008)
+        return np.array(
+            [hindcast_by_hand(d, d.surveys[0].lichen_kg_ha, years, lines) for d in districts]
+        )
+
+    def slopes(function, at):
+        steps = 0.02 * np.diag(at)
+        return np.array([(function(*at + s) - function(*at - s)) / (2 * s.sum()) for s in steps])
+
+    folds = estimate(wastage="constant").tables["folds"][["winter_at_0", "summer_at_0"]].to_numpy()
+    centre, student = folds.mean(axis=0), stats.t.ppf(0.975, 18)
+    jacobian, gradient = slopes(predicted, centre).T, slopes(log_herd, centre)
+    misses = predicted(*centre) - [d.observed_lichen_kg_ha for d in districts]
+    classical = gradient @ np.linalg.inv(jacobian.T @ jacobian) @ gradient * (misses @ misses) / 18
+    jackknife = 19 * np.var([log_herd(*fold) for fold in folds])
+    low, high = result.rows.loc[0, HERD_ENDS]
+    margin = student * np.sqrt(max(classical, jackknife))
+    assert np.log(high / low) / 2 == pytest.approx(margin, rel=0.05)
+    assert np.sqrt(low * high) == pytest.approx(np.exp(log_herd(*centre)), rel=1e-5)
+
+    summer = result.tables["intervals"].iloc[1]
+    margin = student * np.sqrt(19 * np.var(folds[:, 1]))
+    assert summer["low"] == pytest.approx(min(centre[1] - margin, summer["profile_low"]))
+    assert summer["high"] == pytest.approx(max(centre[1] + margin, summer["profile_high"]))
+
+
+def test_the_least_telling_folds_need_no_optimum_of_their_own(result, monkeypatch):
+    monkeypatch.setattr(confidence, "_MOST_TELLING_FOLDS", 8)
+    fewer = uncertainty(**OPTIONS | {"districts": 5, "draws": 2}).rows.loc[0, HERD_ENDS]
+    assert list(fewer) == pytest.approx(list(result.rows.loc[0, HERD_ENDS]), rel=0.005)
+
+
+def test_an_interval_keeps_within_a_limit_on_the_herd(result):
+    most = 1.01 * result.rows["reindeer"][0]
+    options = OPTIONS | {"districts": 5, "draws": 2, "parameters": {"limits.max_herd": most}}
+    low, high = uncertainty(**options).rows.loc[0, HERD_ENDS]
+    assert low < 0.97 * most and high == pytest.approx(most)
+
+
+def test_one_unknown_can_be_fitted_alone():
+    alone = uncertainty(5, draws=2, wastage="constant", fix={"winter": 0.5})
+    assert alone.ok and alone.summary["winter_at_0_high"] == 0.5
+    assert alone.summary["summer_at_0_low"] < 8.35 < alone.summary["summer_at_0_high"]
+    assert rerun(alone).summary == alone.summary
+
+
+def test_draws_that_would_not_fit_in_memory_are_refused_with_their_need():
+    with pytest.raises(InputError, match=r"100,000 draws of 20 .* about \d\.\d GB"):
+        uncertainty(draws=100_000)
 
 
 def test_each_draws_herd_is_what_a_fresh_search_finds(result):
@@ -56,9 +122,10 @@ def test_a_rerun_on_two_workers_changes_nothing(result):
 
 
 def test_samples_depend_on_the_seed_and_keep_their_size(districts):
-    one, other = (bootstrap.batches(constant_hindcast(districts), 3, seed)[0] for seed in (1, 2))
-    assert one.samples != other.samples
-    assert [sum(sample.values()) for sample in one.samples] == [20, 20, 20]
+    p = default_parameters()
+    point = point_estimate(intervals_of(districts), form_of("constant", p), Values(p))
+    one, other = (bootstrap.batches(point, 3, seed)[0].samples for seed in (1, 2))
+    assert (one != other).any() and list(one.sum(axis=1)) == [20, 20, 20]
 
 
 def test_no_copy_of_a_district_trains_its_own_fold(districts):
@@ -75,7 +142,8 @@ def test_no_copy_of_a_district_trains_its_own_fold(districts):
         own = constant_hindcast([district])
         errors.append(own.predict(estimates[-1])[0] - own.observed[0])
     spread = np.var([district.observed_lichen_kg_ha for _, district in copies])
-    draw = bootstrap.fit_sample(constant_hindcast(districts), sample)
+    drawn = constant_hindcast(districts).part([int(name) - 1 for name in sample])
+    draw = bootstrap.fit_sample(drawn, np.array([*sample.values()]), np.array([0.5, 8.0]))
     assert draw.estimates == pytest.approx(np.mean(estimates, axis=0), rel=1e-4)
     assert draw.efficiency == pytest.approx(1 - np.mean(np.square(errors)) / spread, rel=1e-3)
 
@@ -111,14 +179,15 @@ def test_failed_draws_are_counted_and_left_out(districts):
     result = uncertainty(draws=8, wastage="constant", data=Dataset(districts[3:9:4]))
     failed = result.summary["failed_draws"]
     assert 0 < failed < 8 and list(result.rows["failed_draws"]) == [failed, failed]
-    assert result.rows["reindeer_low"].notna().all()
     assert f"in {failed} of 8 draws" in result.failures[0]
 
 
-def test_one_draw_gives_no_interval(districts):
+def test_two_districts_and_one_draw_give_no_interval(districts):
     result = uncertainty(draws=2, seed=0, wastage="constant", data=Dataset(districts[3:9:4]))
     assert result.summary["failed_draws"] == 1
-    assert result.rows[["reindeer_low", "reindeer_high"]].isna().all(axis=None)
+    assert result.rows[HERD_ENDS].isna().all(axis=None)
+    assert result.tables["intervals"][["low", "high"]].isna().all(axis=None)
+    assert "have no intervals" in repr(result)
 
 
 def test_failed_solves_give_no_interval():

@@ -1,6 +1,8 @@
 """The hindcast: the lichen from one survey to the next, under the herds that were counted."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 
 from ..districts.records import District, FullCount
 from ..model.algebra import Algebra, Quantity
@@ -23,11 +25,7 @@ def counted_herd(district: District, count: FullCount, p: Values) -> tuple[float
 
 
 def counted_grazers(
-    herd: Sequence[Quantity],
-    site: Site,
-    p: Values,
-    ops: Algebra,
-    lichen_kg_ha: Quantity = float("nan"),
+    herd: Sequence[Quantity], site: Site, p: Values, ops: Algebra, lichen_kg_ha: Quantity
 ) -> Grazers:
     """The demand of a `counted_herd`, whose ages and sexes are unknown."""
     winter_ha, adults_ha, calves_ha, feed_kg = herd
@@ -58,9 +56,20 @@ def hindcast_path(
     interval: Interval, p: Values, ops: Algebra, grazing: Quantity = 1
 ) -> list[Quantity]:
     """The lichen in every year of `interval`, with the counted herds times `grazing`."""
-    site, path = site_of(interval.district, p), [interval.opening.lichen_kg_ha]
-    for count in interval.counts:
-        *animals_ha, feed_kg = counted_herd(interval.district, count, p)
-        herd = [*(grazing * each for each in animals_ha), feed_kg]
-        path.append(hindcast_year(path[-1], herd, site, p, ops))
+    path = [interval.opening.lichen_kg_ha]
+    for herd, site, in_force in counted_years(interval, p):
+        *animals_ha, feed_kg = herd
+        grazers = [*(grazing * animals for animals in animals_ha), feed_kg]
+        path.append(hindcast_year(path[-1], grazers, site, in_force, ops))
     return path
+
+
+def counted_years(
+    interval: Interval, p: Values
+) -> Iterator[tuple[tuple[float, ...], Site, Values]]:
+    """The `counted_herd`, the site and the values of each year, after any dated changes."""
+    for (district, changes), years in groupby(interval.years, attrgetter("district", "changes")):
+        in_force = p | changes if changes else p
+        site = site_of(district, in_force)
+        for year in years:
+            yield counted_herd(district, year.count, in_force), site, in_force

@@ -1,15 +1,15 @@
 """Which values decide the form of the equations, and not only the numbers in them."""
 
 from collections.abc import Hashable
-from typing import Any
 
+from .algebra import Quantity
 from .economy import SUBSIDY_CAP
 from .predators import RATES, has_predators
 from .site import CROWDING
 from .values import Values
 
 
-def constants(p: Values) -> dict[str, Any]:
+def constants(p: Values) -> dict[str, Quantity]:
     """The parameters that a program must keep as plain numbers."""
     return {name: p[name] for name in (SUBSIDY_CAP, CROWDING, *(() if has_predators(p) else RATES))}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..districts.records import District
 from .algebra import Quantity
@@ -16,7 +16,7 @@ class Process:
     """A user's function. Its copies on workers compare equal, so each translates it only once."""
 
     token: str
-    function: Callable[..., Any] = field(compare=False)
+    function: Callable[..., Quantity] = field(compare=False)
     inputs: tuple[str, ...] = field(compare=False)
     parameters: dict[str, str] = field(compare=False)
     """Each further argument, and its dotted name in the parameter table."""

@@ -18,6 +18,7 @@ from ..model.processes import COMMON_INPUTS, PROCESSES, process
 from ..model.values import Process, Values
 from ..notes import Kind, Note
 from ..parameters.reindeer import NO_BOUNDS, default_parameters, own_argument
+from ..parameters.scenario import as_mapping
 from ..parameters.table import Parameter
 from .sending import Sendable
 
@@ -43,10 +44,8 @@ _TRIAL_INPUTS = {
 
 def wrapped(functions: Functions | None) -> tuple[dict[str, Process], list[Parameter]]:
     """The functions as the equations call them, and a row of the table for each own argument."""
-    if functions is not None and not hasattr(functions, "items"):
-        raise InputError("processes is a dictionary from the name of a process to a function.")
     processes, entries = {}, []
-    for name, function in () if functions is None else functions.items():
+    for name, function in as_mapping("processes", functions).items():
         if name not in PROCESSES:
             raise InputError(unknown_name("process", str(name), PROCESSES))
         if not callable(function):

@@ -8,21 +8,21 @@ from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from ..errors import InputError
+from ..model.algebra import Quantity
 
 
 class Sendable:
     """A function that travels as code, together with what it uses from the user's own modules."""
 
-    def __init__(self, name: str, function: Callable[..., Any]) -> None:
+    def __init__(self, name: str, function: Callable[..., Quantity]) -> None:
         self.name, self.__wrapped__ = name, function
 
-    def __call__(self, **arguments: Any) -> Any:
+    def __call__(self, **arguments: Quantity) -> Quantity:
         return self.__wrapped__(**arguments)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _received, (self.name, self._pickled, _bytecode(self.__wrapped__))
 
     @cached_property
@@ -30,7 +30,7 @@ class Sendable:
         import cloudpickle
 
         registered = cloudpickle.list_registry_pickle_by_value()
-        modules = [each for each in _users_modules() if each.__name__ not in registered]
+        modules = [module for module in _users_modules() if module.__name__ not in registered]
         try:
             for module in modules:
                 cloudpickle.register_pickle_by_value(module)
@@ -48,10 +48,11 @@ class Sendable:
 
 
 def _received(name: str, pickled: bytes, bytecode: str) -> Sendable:
-    sendable = Sendable(name, function := pickle.loads(pickled))
+    function = pickle.loads(pickled)
+    sendable = Sendable(name, function)
     vars(sendable)["_pickled"] = pickled
 
-    def refuse(**arguments: Any) -> Any:
+    def refuse(**arguments: Quantity) -> Quantity:
         raise _cannot_send(name, "they have imported another version of it")
 
     if _bytecode(function) != bytecode:
@@ -66,11 +67,12 @@ def _cannot_send(name: str, cause: str) -> InputError:
     )
 
 
-def _bytecode(function: Any) -> str:
+def _bytecode(function: object) -> str:
     """What tells one version of a function from another."""
-    if (code := getattr(function, "__code__", None)) is None:
+    code = getattr(function, "__code__", None)
+    if code is None:
         return ""
-    numbers = [each for each in code.co_consts if isinstance(each, int | float)]
+    numbers = [constant for constant in code.co_consts if isinstance(constant, int | float)]
     return repr((code.co_code, code.co_names, numbers))
 
 

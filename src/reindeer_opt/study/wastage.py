@@ -4,7 +4,6 @@ An estimate holds only under the grazing model that it was fitted with. So it br
 values along, needs its replaced processes again, and warns of what a user changes on top of it.
 """
 
-import inspect
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -17,6 +16,7 @@ from ..estimation.wastage.forms import grazing_parameters, short_name
 from ..model.algebra import FLOATS
 from ..model.processes import LICHEN_PROCESSES
 from ..model.values import Values
+from ..notes import Kind, Note
 from ..parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from ..parameters.scenario import Overrides, PathArgument
 from ..parameters.table import Parameter, Parameters
@@ -24,14 +24,16 @@ from ..results.result import Result
 from ..storage.record import recorded_dataset, recorded_parameters
 from ..storage.saving import read_run
 from ..text_files import expanded
-from ..wording import InputWarning
 from .district_values import adjusted
+from .processes import described, own_defaults
 
 WastageArgument = PathArgument | Result | Parameters
 
 _PUBLISHED_FORMS: dict[str, Overrides] = {"linear": {}, "constant": PUBLISHED_CONSTANT_WASTAGE}
 _ESTIMATED = "calibrated"
 """The status of what an estimate brings. Records keep it, so a rerun knows of the estimate."""
+OTHER_VALUES = "wastage fitted under other values"
+"""The subject of the note from `refit_warnings`."""
 _FIT_AGAIN = "To fit it again, run estimate with the same"
 
 
@@ -60,8 +62,8 @@ def with_wastage(wastage: WastageArgument, own: Sequence[Parameter]) -> Paramete
     values = {n: v for n, v in (_conditions(wastage) | estimated).items() if n in defaults}
     entries = defaults.with_values(values, _ESTIMATED).entries.values()
     settled = [
-        replace(each, status=_ESTIMATED) if each.name in values and each in own else each
-        for each in entries
+        replace(entry, status=_ESTIMATED) if entry.name in values and entry in own else entry
+        for entry in entries
     ]
     # As with a value that a user sets, no district's own fit may replace these.
     return Parameters(settled, [name for name in values if values[name] != defaults[name]])
@@ -89,11 +91,7 @@ def estimate_warnings(wastage: WastageArgument, p: Values) -> list[str]:
             f"The wastage was not fitted with your present function for {' and '.join(now)}, so "
             f"it may no longer match the surveys. {_FIT_AGAIN} processes."
         )
-    usual = default_parameters().as_dict() | {
-        name: inspect.signature(each.function).parameters[argument].default
-        for each in p.processes.values()
-        for argument, name in each.parameters.items()
-    }
+    usual = default_parameters().as_dict() | own_defaults(p)
     if brought := [
         f"{name} = {value:g}"
         for name, value in _conditions(wastage).items()
@@ -123,9 +121,11 @@ def refit_warnings(p: Parameters, varied: Collection[str] = ()) -> list[str]:
     if not (changed and is_estimated(p)):
         return []
     return [
-        InputWarning(
+        Note(
+            Kind.INPUT,
+            OTHER_VALUES,
             f"The wastage was fitted with other values of {', '.join(changed)}, so it may no "
-            f"longer match the surveys. {_FIT_AGAIN} values."
+            f"longer match the surveys. {_FIT_AGAIN} values.",
         )
     ]
 
@@ -135,12 +135,15 @@ def held_out_wastage(estimate: Result, districts: Iterable[District]) -> dict[st
 
     They are those of the district's own fold, or else, if it was not in the data, the mean.
     """
-    seen, folds = {each.name: each.surveys for each in _districts(estimate)}, _folds(estimate)
+    seen = {district.name: set(district.surveys) for district in _districts(estimate)}
+    folds, means = _folds(estimate), estimate.summary["estimated_parameters"]
+
+    def has_fold(district: District) -> bool:
+        return district.name in folds and not seen[district.name].isdisjoint(district.surveys)
+
     return {
-        each.name: folds[each.name]
-        if each.name in folds and set(each.surveys) & set(seen[each.name])
-        else estimate.summary["estimated_parameters"]
-        for each in districts
+        district.name: folds[district.name] if has_fold(district) else means
+        for district in districts
     }
 
 
@@ -151,7 +154,7 @@ def _conditions(estimate: Result) -> dict[str, float]:
 
 def _districts(estimate: Result) -> list[District]:
     dataset, p = recorded_dataset(estimate.run), recorded_parameters(estimate.run)
-    return [adjusted(each, p) for each in dataset.districts] if dataset else []
+    return [adjusted(district, p) for district in dataset.districts] if dataset else []
 
 
 def _folds(estimate: Result) -> dict[str, dict[str, float]]:
@@ -169,15 +172,16 @@ def _repeats_predictions(estimate: Result, p: Values) -> bool:
 
     Comparing their source would miss a changed closure, and would object to a new comment.
     """
+    if estimate.run["arguments"].get("changes"):
+        # The districts alone do not give that hindcast, so the source has to do.
+        then, now = estimate.run["processes"], described(p.processes)
+        return all(then.get(name) == now.get(name) for name in LICHEN_PROCESSES)
     p, folds = p | _conditions(estimate), _folds(estimate)
     predicted = estimate.rows.set_index(["district", "from_year"])["predicted_lichen_kg_ha"]
-    return all(
-        math.isclose(
-            hindcast_path(each, p | folds[name], FLOATS)[-1],
-            predicted[name, each.opening.year],
-            rel_tol=1e-4,
-            abs_tol=1e-4,
-        )
-        for each in intervals_of(_districts(estimate))[0]
-        if (name := each.district.name) in folds and (name, each.opening.year) in predicted.index
-    )
+    for interval in intervals_of(_districts(estimate))[0]:
+        name, year = interval.district.name, interval.opening.year
+        if name in folds and (name, year) in predicted.index:
+            again = hindcast_path(interval, p | folds[name], FLOATS)[-1]
+            if not math.isclose(again, predicted[name, year], rel_tol=1e-4, abs_tol=1e-4):
+                return False
+    return True

@@ -28,13 +28,13 @@ def log_regression(intervals: Sequence[Interval], fitted: Array, p: Values) -> A
     density, growth, years, rotation = np.transpose(
         [
             (
-                fmean(count.reindeer_after_slaughter for count in each.counts)
-                / each.district.lichen_pasture_ha,
-                site_of(each.district, p).growth,
-                len(each.counts),
-                each.district.pasture_rotation,
+                fmean(count.reindeer_after_slaughter for count in interval.counts)
+                / interval.district.lichen_pasture_ha,
+                site_of(interval.district, p).growth,
+                len(interval.counts),
+                interval.district.pasture_rotation,
             )
-            for each in intervals
+            for interval in intervals
         ]
     )
     logarithms = np.log(np.maximum([density, growth, years], _LEAST_FOR_LOGARITHM))
@@ -43,7 +43,9 @@ def log_regression(intervals: Sequence[Interval], fitted: Array, p: Values) -> A
 
 
 def _surveys(intervals: Sequence[Interval]) -> Array:
-    pairs = [(each.opening.lichen_kg_ha, each.closing.lichen_kg_ha) for each in intervals]
+    pairs = [
+        (interval.opening.lichen_kg_ha, interval.closing.lichen_kg_ha) for interval in intervals
+    ]
     return np.array(pairs, dtype=float).T
 
 
@@ -51,7 +53,7 @@ def _held_out(
     intervals: Sequence[Interval], predictors: Array, target: Array, fitted: Array, least_spare: int
 ) -> Array:
     """NaN unless there are `least_spare` more intervals to learn from than coefficients."""
-    names = np.array([each.district.name for each in intervals], dtype=object)
+    names = np.array([interval.district.name for interval in intervals], dtype=object)
     predicted = np.full(len(target), np.nan)
     for name in set(names):
         held_out = names == name

@@ -3,19 +3,20 @@
 There are no equations here. A fit runs the hindcast thousands of times, and needs its slopes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from copy import copy
 
 import casadi
 import numpy as np
 
 from ...errors import InputError
 from ...model.algebra import Algebra
-from ...model.site import Site, site_of
-from ...model.values import Values
-from ..hindcast import counted_herd, hindcast_year
+from ...model.site import Site
+from ...model.values import ParameterValues, Values
+from ..hindcast import counted_years, hindcast_year
 from ..intervals import Interval
 from ..scores import Array
-from .forms import Form
+from .forms import Form, grazing_parameters
 
 # Unlike fmax, this floor keeps the whole slope at 0, where a fitted wastage often rests.
 _SYMBOLS = Algebra(
@@ -24,38 +25,50 @@ _SYMBOLS = Algebra(
     lambda value: value * (value >= 0),
     log=casadi.log,
 )
+_HERD_FIELDS = 4
+"""The length of a `counted_herd`."""
 
 
 class CompiledHindcast:
     """The lichen through every interval, as a function of a form's unknowns.
 
     The intervals' years are laid end to end and run in one compiled loop, which starts afresh
-    from the survey at each interval's first year. It has state: give each thread its own.
+    from the survey at each interval's first year. Parameters are compiled in as numbers, except
+    those that are `varied` or that have a dated change: each year is given its own value of those.
+    It has state, so give each thread its own.
     """
 
-    def __init__(self, intervals: Sequence[Interval], form: Form, values: Values) -> None:
-        self.intervals, self.form, self.values = tuple(intervals), form, values
-        self.observed = np.array([each.closing.lichen_kg_ha for each in intervals], dtype=float)
-        self.opening = np.array([each.opening.lichen_kg_ha for each in intervals], dtype=float)
-        self.district_names = np.array([each.district.name for each in intervals], dtype=object)
-        self._last_years = np.cumsum([len(each.counts) for each in intervals]) - 1
-
-        years = np.array([row for each in intervals for row in _year_rows(each, self.values)])
-        width = 1 + len(form.unknowns)
-        self._estimates = np.zeros((len(years), len(form.unknowns)))
-        self._states = np.zeros((len(years), width))
-        # CasADi reads and writes these arrays in place, so they must live as long as the buffer.
-        self._arguments = np.zeros(width), years, self._estimates
-        self._buffer, self._run = _year_step(form, self.values).mapaccum(len(years)).buffer()
-        for position, argument in enumerate(self._arguments):
-            self._buffer.set_arg(position, argument.data)
-        self._buffer.set_res(0, self._states.data)
-        self._runs: dict[bytes, Array] = {}
-        """The first run, where every fold starts, and the latest."""
+    def __init__(
+        self, intervals: Sequence[Interval], form: Form, values: Values, varied: Iterable[str] = ()
+    ) -> None:
+        self.form, self.values = form, values
+        dated = (name for span in intervals for year in span.years for name in year.changes)
+        self._by_year = grazing_parameters(dict.fromkeys([*varied, *dated]))
+        self._step = _year_step(form, values, self._by_year)
+        self._load(intervals, [self._rows(interval) for interval in intervals])
 
     def __reduce__(self) -> tuple[type["CompiledHindcast"], tuple[object, ...]]:
         """A worker compiles its own."""
-        return CompiledHindcast, (self.intervals, self.form, self.values)
+        return CompiledHindcast, (self.intervals, self.form, self.values, self._by_year)
+
+    def __copy__(self) -> "CompiledHindcast":
+        other = object.__new__(CompiledHindcast)
+        vars(other).update(vars(self))
+        return other
+
+    def part(self, positions: Sequence[int]) -> "CompiledHindcast":
+        """The hindcast of some of the intervals, which runs faster than that of all."""
+        part = copy(self)
+        part._load([self.intervals[i] for i in positions], [self._years[i] for i in positions])
+        return part
+
+    def with_values(self, changes: ParameterValues) -> "CompiledHindcast":
+        """The hindcast with other values of the `varied` parameters."""
+        assert changes.keys() <= set(self._by_year)
+        changed = copy(self)
+        changed.values = self.values | changes
+        changed._load(self.intervals, [changed._rows(interval) for interval in self.intervals])
+        return changed
 
     def predict(self, estimates: Array) -> Array:
         """The lichen at each interval's closing survey."""
@@ -68,11 +81,42 @@ class CompiledHindcast:
     def path(self, estimates: Array, position: int) -> Array:
         """The lichen in every year of one interval, from its opening survey on."""
         end = self._last_years[position] + 1
-        yearly = self._states_at(estimates)[end - len(self.intervals[position].counts) : end, 0]
+        yearly = self._states_at(estimates)[end - len(self._years[position]) : end, 0]
         return np.concatenate([[self.opening[position]], yearly])
 
+    def _rows(self, interval: Interval) -> Array:
+        """What `_year_step` takes in each year of `interval`."""
+        rows: list[tuple[float, ...]] = []
+        conditions = counted_years(interval, self.values)
+        for year, (herd, site, p) in zip(interval.years, conditions, strict=True):
+            given = [p[name] for name in self._by_year]
+            is_dated = [name in year.changes for name in self._by_year]
+            rows.append((not rows, interval.opening.lichen_kg_ha, *herd, *site, *given, *is_dated))
+        return np.array(rows, dtype=float)
+
+    def _load(self, intervals: Sequence[Interval], years: Sequence[Array]) -> None:
+        self.intervals, self._years = tuple(intervals), years
+        self.opening = np.array([span.opening.lichen_kg_ha for span in intervals], dtype=float)
+        self.observed = np.array([span.closing.lichen_kg_ha for span in intervals], dtype=float)
+        self.district_names = np.array([span.district.name for span in intervals], dtype=object)
+        self._last_years = np.cumsum([len(rows) for rows in years]) - 1
+
+        rows, unknowns = np.concatenate(years), len(self.form.unknowns)
+        self._estimates = np.zeros((len(rows), unknowns))
+        self._states = np.zeros((len(rows), 1 + unknowns))
+        # CasADi reads and writes these arrays in place, so they must live as long as the buffer.
+        self._arguments = np.zeros(1 + unknowns), rows, self._estimates
+        self._buffer, self._run = self._step.mapaccum(len(rows)).buffer()
+        for position, argument in enumerate(self._arguments):
+            self._buffer.set_arg(position, argument.data)
+        self._buffer.set_res(0, self._states.data)
+        self._runs: dict[bytes, Array] = {}
+        """The first run, where every fold starts, and the latest."""
+
     def _states_at(self, estimates: Array) -> Array:
-        if (key := estimates.tobytes()) not in self._runs:
+        """A row for each year: the lichen at its end, and the slope of that by each unknown."""
+        key = estimates.tobytes()
+        if key not in self._runs:
             if len(self._runs) > 1:
                 self._runs.popitem()
             self._estimates[:] = estimates
@@ -81,33 +125,38 @@ class CompiledHindcast:
         return self._runs[key]
 
 
-def _year_rows(interval: Interval, p: Values) -> list[tuple[float, ...]]:
-    district, opening, _, counts = interval
-    site = site_of(district, p)
-    return [
-        (count.year == opening.year, opening.lichen_kg_ha, *counted_herd(district, count, p), *site)
-        for count in counts
-    ]
+def _year_step(form: Form, values: Values, by_year: Sequence[str]) -> casadi.Function:
+    """Next year's lichen and its slopes, from this year's, a year's row and the unknowns."""
+    count, symbols = len(form.unknowns), casadi.SX.sym
+    estimates, state, lichen = (
+        symbols("estimates", count),
+        symbols("state", 1 + count),
+        symbols("z"),
+    )
+    is_first, survey = symbols("is_first"), symbols("survey")
+    herd, site = symbols("herd", _HERD_FIELDS), symbols("site", len(Site._fields))
+    given, is_dated = symbols("given", len(by_year)), symbols("is_dated", len(by_year))
 
-
-def _year_step(form: Form, values: Values) -> casadi.Function:
-    """One year, from the lichen and its slopes, a row of `_year_rows` and the unknowns."""
-    count = len(form.unknowns)
-    estimates, state = casadi.SX.sym("estimates", count), casadi.SX.sym("state", 1 + count)
-    lichen, row = casadi.SX.sym("lichen"), casadi.SX.sym("row", 6 + len(Site._fields))
-    is_first, survey, *herd = row.elements()[:6]
-    site = Site(*row.elements()[6:])
-    p = values | form.parameters(estimates.elements())
-    after = hindcast_year(lichen, herd, site, p, _SYMBOLS)
+    fitted = form.parameters(estimates.elements())
+    p = values | fitted
+    for position, name in enumerate(by_year):
+        # A fitted value is the one before any dated change of it.
+        undated = fitted.get(name, given[position])
+        p[name] = casadi.if_else(is_dated[position], given[position], undated)
+    after = hindcast_year(lichen, herd.elements(), Site(*site.elements()), p, _SYMBOLS)
     if faults := [
-        f"{unknown.name} cannot be fitted: only parameters of grazing and lichen growth can."
+        f"{unknown.name} cannot be fitted, because the lichen does not depend on it. Only "
+        "parameters of grazing and lichen growth can be fitted."
         for unknown, symbol in zip(form.unknowns, estimates.elements(), strict=True)
         if not casadi.depends_on(after, symbol)
     ]:
         raise InputError(*faults)
+
+    # By the chain rule, an unknown acts through the year's opening lichen and on the year itself.
     gradient = casadi.gradient(after, casadi.vertcat(lichen, estimates))
     opening = casadi.if_else(is_first, casadi.vertcat(survey, casadi.SX.zeros(count)), state)
     closing = casadi.vertcat(after, gradient[0] * opening[1:] + gradient[1:])
+    row = casadi.vertcat(is_first, survey, herd, site, given, is_dated)
     return casadi.Function(
         "hindcast_year",
         [state, row, estimates],

@@ -1,13 +1,21 @@
 """The forms of wastage that can be fitted, and the unknowns of a fit."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
 
 from ...errors import InputError, unknown_name
 from ...model.processes import LICHEN_PROCESSES
 from ...model.values import Process
 from ...parameters.reindeer import WASTAGE_NAMES, default_parameters, unused_by
+from ...parameters.scenario import as_mapping
 from ...parameters.table import Parameters
+from ..scores import Array
+
+OWN = "own"
+"""The name of the form in which a user's function takes the place of the built-in lines."""
 
 _LINES = {name: (f"wastage.{name}",) for name in WASTAGE_NAMES}
 _LEVELS = {
@@ -46,6 +54,24 @@ class Form:
     name: str
     unknowns: tuple[Unknown, ...]
     switches: Mapping[str, float]
+    held: tuple[Unknown, ...]
+    """The wastages that the user has fixed, each at its `start`."""
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The values of those, by dotted name."""
+        return {name: unknown.start for unknown in self.held for name in unknown.parameters}
+
+    @property
+    def fix_argument(self) -> dict[str, dict[str, float]]:
+        """The argument that fixes them, for the record of a run; none if none is fixed."""
+        return {"fix": {unknown.name: unknown.start for unknown in self.held}} if self.held else {}
+
+    @property
+    def limits(self) -> tuple[Array, Array]:
+        """The least and the greatest value of each unknown."""
+        low, high = np.transpose([(unknown.low, unknown.high) for unknown in self.unknowns])
+        return low, high
 
     def parameters(self, estimates: Iterable[float]) -> dict[str, float]:
         """The parameter values, by dotted name, that give the unknowns these `estimates`."""
@@ -54,54 +80,79 @@ class Form:
             for unknown, estimate in zip(self.unknowns, estimates, strict=True)
             for name in unknown.parameters
         }
-        return {**fitted, **self.switches}
+        return {**self.fixed, **fitted, **self.switches}
 
 
 def form_of(
-    name: str, parameters: Parameters, further: Iterable[str] = (), own: Process | None = None
+    name: str,
+    parameters: Parameters,
+    further: Iterable[str] = (),
+    own: Process | None = None,
+    fix: Mapping[str, object] | None = None,
 ) -> Form:
     """The form `name`, with `further` parameters fitted from their present values.
 
-    `own` is a user's function that replaces the wastage.
+    `own` is a user's function that replaces the wastage. Unless it asks for `usual`, the built-in
+    lines do nothing, so its own arguments are fitted in their place. `fix` holds some of the
+    wastage's unknowns at a value.
     """
     if not isinstance(name, str) or name not in _FORMS:
         raise InputError(unknown_name("form of wastage", str(name), _FORMS))
     groups, switches = _FORMS[name]
-    unknowns = [
-        Unknown(label, names, _NEUTRAL_WASTAGE, *_range(names[0], parameters))
-        for label, names in groups.items()
-    ]
-    taken = {*switches, *(each for names in groups.values() for each in names)}
+    if own and "usual" not in own.inputs:
+        name, wastages = OWN, [_as_unknown(key, parameters) for key in own.parameters.values()]
+    else:
+        wastages = [
+            Unknown(label, names, _NEUTRAL_WASTAGE, *_range(names[0], parameters))
+            for label, names in groups.items()
+        ]
+    held = _held(fix, wastages, parameters)
+    fixed = {key for unknown in held for key in unknown.parameters}
+    unknowns = [unknown for unknown in wastages if unknown.parameters[0] not in fixed]
+    in_the_form = {*switches, *(key for unknown in wastages for key in unknown.parameters)}
     faults = []
     for extra in further:
         if extra not in parameters:
             faults.append(unknown_name("parameter", extra, parameters))
-        elif extra in taken:
-            faults.append(f"{extra} is already part of the {name} form: leave it out of fit.")
+        elif extra in fixed:
+            faults.append(f"{extra} cannot be both fixed and fitted.")
+        elif extra in in_the_form:
+            if name != OWN:
+                faults.append(f"{extra} is already part of the {name} form: leave it out of fit.")
         elif not isinstance(parameters[extra], float):
             faults.append(f"{extra} cannot be fitted: it is not one continuous number.")
         else:
-            unknowns.append(Unknown(extra, (extra,), parameters[extra], *_range(extra, parameters)))
+            unknowns.append(_as_unknown(extra, parameters))
     if faults:
         raise InputError(*faults)
-    form = Form(name, tuple(unknowns), switches)
-    return _for_own_wastage(form, own, parameters) if own else form
+    if not unknowns:
+        why = "every wastage is fixed" if fixed else "your function for wastage has no arguments"
+        raise InputError(f"There is nothing to fit, because {why}.")
+    return Form(name, tuple(unknowns), switches, held)
 
 
-def _for_own_wastage(form: Form, own: Process, parameters: Parameters) -> Form:
-    """With the wastage replaced, fit the function's arguments, or the lines if it uses them."""
-    names = [
-        name
-        for name in own.parameters.values()
-        if name not in {each.name for each in form.unknowns}
-    ]
-    kept = [
-        each for each in form.unknowns if "usual" in own.inputs or each.name == each.parameters[0]
-    ]
-    added = [Unknown(name, (name,), parameters[name], *_range(name, parameters)) for name in names]
-    if not (unknowns := (*kept, *(() if "usual" in own.inputs else added))):
-        raise InputError("The function that replaces the wastage has no arguments to fit.")
-    return Form(form.name, unknowns, form.switches)
+def _held(
+    fix: Mapping[str, object] | None, wastages: Sequence[Unknown], parameters: Parameters
+) -> tuple[Unknown, ...]:
+    """The `wastages` that `fix` names, with or without `wastage.` before their names."""
+    by_name = {unknown.name.removeprefix("wastage."): unknown for unknown in wastages}
+    held: dict[str, Unknown] = {}
+    for name, given in as_mapping("fix", fix).items():
+        unknown = by_name.get(str(name).removeprefix("wastage."))
+        if unknown is None:
+            raise InputError(
+                f"{name} cannot be fixed, because it is not among the wastages of this fit: "
+                f"{', '.join(by_name)}. Any other parameter keeps the value that is set for it."
+            )
+        if unknown.name in held:
+            raise InputError(f"fix names {unknown.name} twice.")
+        value = parameters.entries[unknown.parameters[0]].parse_number(given)
+        held[unknown.name] = replace(unknown, start=value)
+    return tuple(held.values())
+
+
+def _as_unknown(name: str, parameters: Parameters) -> Unknown:
+    return Unknown(name, (name,), parameters[name], *_range(name, parameters))
 
 
 def _range(name: str, parameters: Parameters) -> tuple[float, float]:
@@ -112,16 +163,20 @@ def _range(name: str, parameters: Parameters) -> tuple[float, float]:
 
 def grazing_parameters(names: Iterable[str]) -> list[str]:
     """Those of `names` that a hindcast depends on, other than a district's own columns."""
-    shipped, unused = default_parameters().entries, unused_by("estimate")
+    shipped = default_parameters().entries
     return [
         name
         for name in names
-        if (
-            not (name in unused or shipped[name].future_only or name.startswith("solver."))
-            if name in shipped
-            else name.partition(".")[0] in LICHEN_PROCESSES
-        )
+        if name in _shipped_grazing_parameters()
+        or (name not in shipped and name.partition(".")[0] in LICHEN_PROCESSES)
     ]
+
+
+@cache
+def _shipped_grazing_parameters() -> set[str]:
+    entries = default_parameters().entries.values()
+    of_the_past = {entry.name for entry in entries if not entry.future_only}
+    return {name for name in of_the_past - unused_by("estimate") if not name.startswith("solver.")}
 
 
 def short_name(parameter: str) -> str:

@@ -13,7 +13,7 @@ from ...model.lichen import wastage_limit_kg_ha
 from ...model.values import Values
 from ...optimization.steady.search import SearchResult, find_best, find_steady_states
 from ...parameters.table import Parameters
-from ..district_fit import fitted_values
+from ..district import fitted_values
 from ..history import DistrictHistory
 from ..pasture.fit import fit_pasture
 from ..scores import Array
@@ -69,6 +69,7 @@ def optimal_herds(task: HerdTask) -> list[Optimum]:
             optima.append(Optimum(failure="the pasture could not be fitted under this wastage"))
             continue
         found = find_best(district, p, first) if first else find_steady_states(district, p)
+        # Never from the row before, so that no row depends on how many others there are.
         first = first or found
         optima.append(_optimum(found, p))
     return optima

@@ -1,105 +1,90 @@
 """`estimate`: the leave-one-district-out fit of lichen wastage."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, Unpack
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError, require_whole
 from ...estimation.intervals import Period
-from ...estimation.scores import modeling_efficiency, pearson_r
+from ...estimation.scores import (
+    Array,
+    efficiencies_without,
+    log_lichen,
+    modeling_efficiency,
+    pearson_r,
+    rmse,
+)
 from ...estimation.wastage import baselines
-from ...estimation.wastage.forms import form_of, short_name
+from ...estimation.wastage.forms import Form, form_of, short_name
 from ...estimation.wastage.point_estimate import PointEstimate, point_estimate
+from ...options import Option
 from ...parameters.reindeer import WASTAGE_LINES, unused_by
 from ...results.result import Result
+from ...results.wastage_columns import FixArgument, FormArgument, frame_with_parameters
 from ...study import WASTAGE
 from ...study.arguments import DataOptions, build_study, question
 from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
 from ...study.wastage import with_wastage
-from . import VIEW, tables
+from . import FOLDS, PATHS, ROWS, SCORES, VIEW, WASTAGE_TABLE
 
 _MODEL, _LINE, _REGRESSION, _NO_CHANGE = "model", "straight line", "log regression", "no change"
 
 
+def _typed_period(text: str) -> Period:
+    years = re.fullmatch(r"\s*(\d{1,6})\s*[:-]\s*(\d{1,6})\s*", text)
+    if not years:
+        raise InputError(
+            f"--fit-years and --score-years take FROM:TO, such as 1995:2008, not {text!r}."
+        )
+    return int(years[1]), int(years[2])
+
+
+def _period_option(help_text: str) -> Option:
+    python = "The first and the last year."
+    return Option(help_text, python, kind=str, parse=_typed_period, metavar="FROM:TO")
+
+
 @question()
 def estimate(
-    districts: DistrictsArgument = None,
+    districts: Annotated[
+        DistrictsArgument,
+        Option(
+            "A district to fit and score. Repeatable. Default: all.",
+            "A list of names.",
+            flags=("--district",),
+            kind=list[str],
+        ),
+    ] = None,
     *,
-    wastage: str = WASTAGE,
-    fit: str | Iterable[str] = (),
-    fit_years: Sequence[int] | None = None,
-    score_years: Sequence[int] | None = None,
+    wastage: FormArgument = WASTAGE,
+    fit: Annotated[
+        str | Iterable[str],
+        Option(
+            "A further parameter of grazing or lichen growth to fit in each fold. Repeatable.",
+            kind=list[str],
+        ),
+    ] = (),
+    fix: FixArgument = None,
+    fit_years: Annotated[
+        Sequence[int] | None, _period_option("Fit only the surveys of these years.")
+    ] = None,
+    score_years: Annotated[
+        Sequence[int] | None, _period_option("Score only the surveys of these years.")
+    ] = None,
     **shared: Unpack[DataOptions],
 ) -> Result:
     """Fit the wastage without each district in turn, and predict that district's surveys.
 
     Each such fit is a fold. A modeling efficiency is 1 for perfect predictions, and 0 for those
     no better than the mean survey. Other functions take the result as their `wastage`.
-
-    Arguments:
-        districts: The districts to fit and score. The default is all.
-        wastage: The form to fit: `linear`, `constant` or `proportional`.
-        fit: Further parameters of grazing or lichen growth to refit in each fold.
-        fit_years, score_years: The first and last year of the surveys to fit, and of those to
-            score. The default is all years.
-
-    Rows:
-        district, from_year, year: The district, and the years of two successive surveys.
-        opening_lichen_kg_ha, observed_lichen_kg_ha: The first and the second survey.
-        predicted_lichen_kg_ha: The second survey, from the fold that left the district out.
-        full_fit_lichen_kg_ha: The same from a fit to all districts.
-        regression_lichen_kg_ha: The same from a straight line on the first survey.
-        log_regression_lichen_kg_ha: The same from a regression in logarithms on the first survey,
-            the herd's density, the growth rate, the years between the surveys and rotation.
-        winter_at_0, winter_at_1000, summer_at_0, summer_at_1000: The fold's wastage at 0 and at
-            1,000 kg/ha of lichen, as a multiple of intake. Each name in `fit` has a column too.
-        status: `converged`, or why the fold failed.
-
-    Summary:
-        wastage: The form that was fitted.
-        modeling_efficiency, log_efficiency: Of the held-out predictions, in kg/ha and in
-            logarithms.
-        in_sample_efficiency, full_fit_efficiency: Of the fit to all districts, on the fitted
-            surveys and on the scored ones.
-        regression_efficiency: Of the straight line, held out.
-        log_regression_efficiency, log_regression_log_efficiency: Of the regression in logarithms,
-            held out, scored in kg/ha and in logarithms.
-        most_influential_district, efficiency_without: The district that moves the efficiency
-            most, and the efficiency of the other districts' held-out predictions.
-        pearson_r, pearson_r_change: The correlation of predicted and surveyed lichen, and of
-            their changes since the first survey.
-        winter_at_0, winter_at_1000, summer_at_0, summer_at_1000: The means over the folds.
-        folds, failed_folds, complete: The numbers of folds and of failed ones, and whether none
-            failed.
-        undetermined: The unknowns that the data of some fold cannot determine.
-        estimated_parameters: The means over the folds by dotted name, as other functions use them.
-
-    Table folds:
-        One row for each held-out district.
-        fitted_intervals: The pairs of surveys that the fold was fitted to.
-        in_sample_efficiency: The fold's efficiency on those.
-        undetermined: The unknowns that they cannot determine.
-        efficiency_without: The held-out efficiency if this district is not scored.
-
-    Table paths:
-        The held-out prediction of every year between the surveys.
-
-    Table scores:
-        The model beside three baselines with no biology, all held out.
-        predictor: `model`, `log regression`, `straight line` or `no change`.
-        efficiency, log_efficiency: In kg/ha and in logarithms.
-        efficiency_without: In kg/ha, if the most influential district is not scored.
-        rmse_kg_ha: The root mean square error.
-
-    Table wastage:
-        The estimates beside those of the 2017 paper.
-        parameter, estimate: Each fitted parameter, and its mean over the folds.
-        published: The paper's value for the same form, if it has one.
     """
-    return compute_estimate(build_study(**shared), districts, wastage, fit, fit_years, score_years)
+    study = build_study(**shared)
+    return compute_estimate(study, districts, wastage, fit, fit_years, score_years, fix)
 
 
 def compute_estimate(
@@ -109,13 +94,14 @@ def compute_estimate(
     fit: str | Iterable[str] = (),
     fit_years: Sequence[int] | None = None,
     score_years: Sequence[int] | None = None,
+    fix: Mapping[str, float] | None = None,
 ) -> Result:
     """`estimate` of a study."""
     chosen = study.select(districts)
-    further = list(dict.fromkeys([fit] if isinstance(fit, str) else fit or ()))
-    form = form_of(wastage, study.parameters, further, study.processes.get("wastage"))
-    fit_period, score_period = _period("fit_years", fit_years), _period("score_years", score_years)
-    point = point_estimate(chosen, form, study.common_values, fit_period, score_period)
+    further = list(dict.fromkeys([fit] if isinstance(fit, str) else () if fit is None else fit))
+    form = form_of(wastage, study.parameters, further, study.processes.get("wastage"), fix)
+    periods = _period("fit_years", fit_years), _period("score_years", score_years)
+    point = point_estimate(study.intervals(chosen), form, study.common_values, *periods)
     hindcast, validation, fitted = point.hindcast, point.validation, point.full_fit.weights
     predictions = {
         _MODEL: validation.predicted,
@@ -123,54 +109,44 @@ def compute_estimate(
         _LINE: baselines.straight_line(hindcast.intervals, fitted),
         _NO_CHANGE: hindcast.opening,
     }
-    folds = tables.fold_table(point)
+    folds = frame_with_parameters(FOLDS, _fold_rows(point))
     influential = _most_influential(point, folds)
-    scores = tables.score_table(point, predictions, influential)
-    means = tables.parameter_columns(hindcast, validation.mean_estimates)
-    columns = {
-        "predicted_lichen_kg_ha": validation.predicted,
-        "full_fit_lichen_kg_ha": point.full_fit.predicted,
-        "regression_lichen_kg_ha": predictions[_LINE],
-        "log_regression_lichen_kg_ha": predictions[_REGRESSION],
-    }
-    rows = tables.interval_table(point, columns)
+    scores = SCORES.frame(_score_rows(point, predictions, influential))
+    means = _parameter_columns(form, validation.mean_estimates)
     undetermined = {name for fold in point.undetermined.values() for name in fold}
     summary = {
-        "wastage": wastage,
+        "wastage": form.name,
         **_score_summary(point, scores),
         "most_influential_district": influential,
         **means,
         "folds": len(folds),
         "failed_folds": len(validation.failures),
         "complete": not validation.failures,
-        "undetermined": [each.name for each in form.unknowns if each.name in undetermined],
+        "undetermined": [unknown.name for unknown in form.unknowns if unknown.name in undetermined],
         "estimated_parameters": point.parameters,
     }
     arguments = {
         "districts": None if districts is None else [district.name for district in chosen],
         "wastage": wastage,
         "fit": further,
-        "fit_years": fit_period,
-        "score_years": score_period,
+        "fit_years": periods[0],
+        "score_years": periods[1],
+        **form.fix_argument,
     }
-    is_published = not (form.switches or "wastage" in study.processes)
-    paper = with_wastage(wastage, ()) if is_published else None
-    published = {short_name(name): paper[name] for name in WASTAGE_LINES} if paper else {}
+    # The form's switches decide what the other settings do, as they will wherever it is used.
+    in_form = replace(study, parameters=study.parameters.with_values(form.switches, "assumed"))
     return Result(
-        rows=rows.merge(folds[["district", *means, "status"]], on="district", how="left"),
+        rows=frame_with_parameters(ROWS, _interval_rows(point, predictions)),
         summary=summary,
         run=study.record("estimate", arguments, chosen),
         tables={
             "folds": folds,
-            "paths": tables.path_table(point),
+            "paths": PATHS.frame(_path_rows(point)),
             "scores": scores,
-            "wastage": pd.DataFrame(
-                [(name, mean, published.get(name, np.nan)) for name, mean in means.items()],
-                columns=["parameter", "estimate", "published"],
-            ),
+            "wastage": WASTAGE_TABLE.frame(_wastage_rows(study, form, means)),
         },
         notes=(
-            *input_notes(study, chosen, unused_by("estimate"), herd=False),
+            *input_notes(in_form, chosen, unused_by("estimate"), herd=False),
             *point.notes(study.parameters),
         ),
         failures=tuple(point.failures()),
@@ -189,6 +165,98 @@ def _period(name: str, years: Sequence[int] | None) -> Period | None:
     return first, int(years[1])
 
 
+def _parameter_columns(form: Form, estimates: Array) -> dict[str, float]:
+    """The fitted and fixed parameters by column name."""
+    values = form.parameters(estimates)
+    return {short_name(name): values[name] for name in values if name not in form.switches}
+
+
+def _interval_rows(
+    point: PointEstimate, predictions: Mapping[str, Array]
+) -> Iterator[dict[str, object]]:
+    for position in np.flatnonzero(point.scored):
+        interval = point.hindcast.intervals[position]
+        fold = point.validation.folds[interval.district.name]
+        yield {
+            "district": interval.district.name,
+            "from_year": interval.opening.year,
+            "year": interval.closing.year,
+            "opening_lichen_kg_ha": interval.opening.lichen_kg_ha,
+            "observed_lichen_kg_ha": interval.closing.lichen_kg_ha,
+            "predicted_lichen_kg_ha": predictions[_MODEL][position],
+            "full_fit_lichen_kg_ha": point.full_fit.predicted[position],
+            "regression_lichen_kg_ha": predictions[_LINE][position],
+            "log_regression_lichen_kg_ha": predictions[_REGRESSION][position],
+            **_parameter_columns(point.hindcast.form, fold.estimates),
+            "status": fold.status,
+        }
+
+
+def _fold_rows(point: PointEstimate) -> Iterator[dict[str, object]]:
+    hindcast, validation = point.hindcast, point.validation
+    scored = np.where(point.scored, validation.predicted, np.nan)
+    districts = pd.factorize(hindcast.district_names)[0]
+    influence = efficiencies_without(hindcast.observed, scored, districts)
+    for (name, fold), without in zip(validation.folds.items(), influence, strict=True):
+        in_sample = modeling_efficiency(hindcast.observed, fold.predicted, fold.weights)
+        yield {
+            "district": name,
+            **_parameter_columns(hindcast.form, fold.estimates),
+            "fitted_intervals": np.count_nonzero(fold.weights),
+            "in_sample_efficiency": in_sample,
+            "undetermined": ", ".join(point.undetermined[name]),
+            "efficiency_without": without,
+            "status": fold.status,
+        }
+
+
+def _path_rows(point: PointEstimate) -> Iterator[dict[str, object]]:
+    for position in np.flatnonzero(point.scored):
+        interval = point.hindcast.intervals[position]
+        fold = point.validation.folds[interval.district.name]
+        if fold.failure:
+            continue
+        surveys = {end.year: end.lichen_kg_ha for end in (interval.opening, interval.closing)}
+        path = point.hindcast.path(fold.estimates, int(position))
+        for year, lichen_kg_ha in enumerate(path, start=interval.opening.year):
+            yield {
+                "district": interval.district.name,
+                "from_year": interval.opening.year,
+                "year": year,
+                "predicted_lichen_kg_ha": lichen_kg_ha,
+                "observed_lichen_kg_ha": surveys.get(year),
+            }
+
+
+def _score_rows(
+    point: PointEstimate, predictions: Mapping[str, Array], without: str | None
+) -> Iterator[dict[str, object]]:
+    observed, others = point.hindcast.observed, point.hindcast.district_names != without
+    for name, everywhere in predictions.items():
+        predicted = np.where(point.scored, everywhere, np.nan)
+        without_one = modeling_efficiency(observed[others], predicted[others])
+        yield {
+            "predictor": name,
+            "efficiency": modeling_efficiency(observed, predicted),
+            "log_efficiency": modeling_efficiency(log_lichen(observed), log_lichen(predicted)),
+            "efficiency_without": without_one if without else None,
+            "rmse_kg_ha": rmse(observed, predicted),
+        }
+
+
+def _wastage_rows(
+    study: Study, form: Form, means: Mapping[str, float]
+) -> Iterator[dict[str, object]]:
+    published = {}
+    if not (form.switches or "wastage" in study.processes):
+        paper = with_wastage(form.name, ())
+        published = {short_name(name): paper[name] for name in WASTAGE_LINES}
+    fixed = set(map(short_name, form.fixed))
+    for name, mean in means.items():
+        row = {"parameter": name, "estimate": mean, "published": published.get(name)}
+        yield row | ({"fixed": name in fixed} if fixed else {})
+
+
 def _most_influential(point: PointEstimate, folds: pd.DataFrame) -> str | None:
     with_all = modeling_efficiency(
         point.hindcast.observed, point.validation.predicted, point.scored
@@ -197,7 +265,7 @@ def _most_influential(point: PointEstimate, folds: pd.DataFrame) -> str | None:
     return None if np.isnan(changes).all() else str(folds["district"][np.nanargmax(changes)])
 
 
-def _score_summary(point: PointEstimate, scores: pd.DataFrame) -> dict[str, Any]:
+def _score_summary(point: PointEstimate, scores: pd.DataFrame) -> dict[str, float]:
     observed, opening, full = point.hindcast.observed, point.hindcast.opening, point.full_fit
     held_out = np.where(point.scored, point.validation.predicted, np.nan)
     score = {row["predictor"]: row for row in scores.to_dict("records")}

@@ -16,6 +16,7 @@ from ...model.lichen import wastage
 from ...model.values import Values
 from ...parameters.reindeer import WASTAGE_NAMES
 from ...results.result import Result
+from ...results.wastage_columns import wastage_words
 
 _MOST_PATHS = 40
 _PATHS_ACROSS = 5
@@ -25,9 +26,10 @@ def figures(result: Result) -> dict[str, Figure]:
     """The wastage lines, the validation plots and the yearly paths; none if every fold failed."""
     if result.rows["predicted_lichen_kg_ha"].isna().all():
         return {}
+    # A result does not hold a user's own function, so that cannot be drawn.
+    has_lines = "wastage" not in (result.run.get("processes") or ())
     return {
-        # A user's own wastage function has no lines to draw.
-        **({"wastage": _wastage(result)} if "winter_at_0" in result.summary else {}),
+        **({"wastage": _wastage(result)} if has_lines else {}),
         "validation": _validation(result),
         "paths": _paths(result.tables["paths"]),
     }
@@ -61,7 +63,7 @@ def _validation(result: Result) -> Figure:
     biomass.set_title(f"Biomass: efficiency {efficiency}, r = {r}")
     change.set_title(f"Change: r = {change_r}")
     incomplete = "" if result.summary["complete"] else " (incomplete: some folds failed)"
-    figure.suptitle(f"Held-out predictions, {result.summary['wastage']} wastage{incomplete}")
+    figure.suptitle(f"Held-out predictions with {wastage_words(result)}{incomplete}")
     return figure
 
 

@@ -1,169 +1,149 @@
 """`uncertainty`: intervals for the wastage, the efficiency and each district's optimal herd."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import Any, Unpack, cast
+from typing import Annotated, NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ...districts.records import District
-from ...errors import InputError, require_whole
+from ...errors import require_whole
 from ...estimation.biologies import PAPER
 from ...estimation.scores import Array, modeling_efficiency
-from ...estimation.wastage import bootstrap
+from ...estimation.wastage import bootstrap, confidence
+from ...estimation.wastage.confidence import LEVEL, Profile
 from ...estimation.wastage.forms import Form, form_of, short_name
 from ...estimation.wastage.optimal_herds import HerdTask, Optimum, Refit, optimal_herds
-from ...estimation.wastage.point_estimate import point_estimate
-from ...estimation.wastage.profiles import Profile, profile
+from ...estimation.wastage.point_estimate import PointEstimate, point_estimate
+from ...memory import require_memory
+from ...notes import Kind, Note, about, as_note
 from ...optimization.year_block import solver_settings
+from ...options import Option
 from ...parameters.reindeer import unused_by
-from ...parameters.table import Parameters
 from ...results.result import Result
+from ...results.steady_tables import is_overstocked
+from ...results.wastage_columns import FixArgument, FormArgument, frame_with_parameters
 from ...study import SEED, WASTAGE
-from ...study.arguments import ClusterOptions, build_study, question
+from ...study.arguments import DataOptions, build_study, question
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
-from ...study.wastage import refit_warnings
-from ...wording import Caution
-from . import DRAWS, MOST_DRAWS, VIEW
+from ...study.wastage import OTHER_VALUES
+from . import DRAWS, DRAWS_TABLE, HERD_DRAWS, INTERVALS, MOST_DRAWS, PROFILES, ROWS, VIEW
 
-_LEVEL = 0.95
-_STEADY_DRAWS = 200
-_MOST_OPTIMA = 1_000_000
 _EFFICIENCY = "modeling_efficiency"
-_WASTAGE_ONLY = Caution(
+_JUMP = 1.5
+"""A draw's herd that lies this many times beyond the interval is another kind of optimum."""
+_BYTES_PER_OPTIMUM, _BYTES_PER_DRAW, _BYTES_PER_DRAWN_DISTRICT = 2_000, 4_000, 8
+"""The peaks that were measured with the result printed as JSON, rounded up."""
+_WASTAGE_ONLY = Note(
+    Kind.CAUTION,
+    "wastage only",
     "The intervals cover only the uncertainty in wastage. Prices, counts and the biology are taken "
-    "as exact, so the true uncertainty is greater."
+    "as exact, so the true uncertainty is greater.",
 )
 _REFITTED = (
-    "Each district's pasture is fitted to its surveys again under every draw's wastage. The "
+    "Each district's pasture is fitted to its surveys again under every wastage that is tried. The "
     "intervals leave out the uncertainty of that fit, which those of `capacity` include."
 )
+
+
+class UncertaintyOptions(DataOptions, total=False):
+    """The shared arguments of a long job, less `wastage`, which here names a form."""
+
+    interest: float | None
+    biology: str | None
+    jobs: int
+    progress: bool
+    scheduler: str | None
+
+
+class Optima(NamedTuple):
+    """A district's optimal steady states under each wastage that was fitted."""
+
+    district: District
+    at_estimate: Optimum
+    in_folds: Sequence[Optimum]
+    in_draws: Sequence[Optimum]
 
 
 @question()
 def uncertainty(
     districts: DistrictsArgument = None,
     *,
-    draws: int = DRAWS,
+    draws: Annotated[
+        int, Option(f"Bootstrap samples of the districts, from 2 to {MOST_DRAWS:,}.")
+    ] = DRAWS,
     seed: int = SEED,
-    **shared: Unpack[ClusterOptions],
+    wastage: FormArgument = WASTAGE,
+    fix: FixArgument = None,
+    **shared: Unpack[UncertaintyOptions],
 ) -> Result:
-    """Bootstrap the fit of the wastage over districts, and optimize with every draw.
+    """Give 95% intervals for the fitted wastage, and for the optimal herds that follow from it.
 
-    Here `wastage` is the form to fit, as in `estimate`. Under a fitted biology, each district's
-    pasture is refitted in every draw. All intervals are 95% intervals.
-
-    Arguments:
-        districts: Those whose optimal herds to compute. The wastage is always fitted to all.
-        draws: Bootstrap samples, from 2 to 100,000. Draws times districts is at most 1,000,000.
-        seed: The seed of the samples.
-
-    Rows:
-        district: The district's name.
-        counted_reindeer, observed_reindeer: The last winter herd, as counted and corrected for
-            uncounted animals.
-        reindeer: The optimal winter herd under the estimated wastage.
-        reindeer_low, reindeer_high: Its interval over the draws.
-        overstocked_share: The share of draws in which the corrected herd is above the optimal one.
-        failed_draws: The draws whose fit or solve failed, which are left out.
-
-    Summary:
-        wastage, interest, draws: The form, the yearly interest and the number of draws.
-        level: The share of the draws that an interval covers.
-        failed_draws: The draws whose fit failed.
-        modeling_efficiency, modeling_efficiency_low, modeling_efficiency_high: The held-out
-            efficiency of `estimate`, and its interval.
-        winter_at_0, winter_at_1000, summer_at_0, summer_at_1000: The wastage at 0 and at
-            1,000 kg/ha of lichen, as a multiple of intake.
-        winter_at_0_low, winter_at_1000_low, summer_at_0_low, summer_at_1000_low: The low ends of
-            their intervals.
-        winter_at_0_high, winter_at_1000_high, summer_at_0_high, summer_at_1000_high: The high ends.
-
-    Table intervals:
-        Each unknown of the fit, and the efficiency.
-        quantity, estimate: Its name, and its value from all districts.
-        low, high: The bootstrap interval.
-        profile_low, profile_high: The values that an F test does not reject.
-
-    Table draws:
-        Each draw's wastage and efficiency.
-        draw: The number of the draw.
-        winter, summer: The wastage of the constant form.
-        status: `converged`, or why the fit failed.
-
-    Table herd_draws:
-        Each district's optimal steady state in each draw.
-        lichen_kg_ha, regime: As in `optimize`.
-        status: `optimal` or `failed`.
-
-    Table profiles:
-        The best fit to all districts with one unknown fixed.
-        value: The value at which `quantity` is fixed.
-        in_sample_efficiency, least_efficiency: The efficiency of that fit, and the least that an
-            F test accepts.
+    The wastage is fitted to all districts, as in `estimate`, whichever are optimized. The
+    intervals come from that fit and its folds. The bootstrap draws give the interval of the
+    efficiency, and show how the wastage and the herds are spread. Under a fitted biology, each
+    district's pasture is fitted again under every wastage.
     """
-    wastage = cast(str, shared.pop("wastage", WASTAGE))
-    return compute_uncertainty(build_study(**shared), districts, draws, seed, wastage)
+    return compute_uncertainty(build_study(**shared), districts, draws, seed, wastage, fix)
 
 
 def compute_uncertainty(
-    study: Study, districts: DistrictsArgument, draws: int, seed: int, wastage: str
+    study: Study,
+    districts: DistrictsArgument,
+    draws: int,
+    seed: int,
+    wastage: str,
+    fix: Mapping[str, float] | None = None,
 ) -> Result:
     """`uncertainty` of a study, with the form `wastage`."""
-    chosen, p = study.select(districts), study.parameters
-    form = form_of(wastage, p, own=study.processes.get("wastage"))
+    chosen, everywhere, p = study.select(districts), study.select(None), study.parameters
+    form = form_of(wastage, p, own=study.processes.get("wastage"), fix=fix)
     draws, seed = require_whole("draws", draws, 2, MOST_DRAWS), require_whole("seed", seed, 0)
-    if draws * len(chosen) > _MOST_OPTIMA:
-        raise InputError(
-            f"{draws:,} draws of {len(chosen):,} districts need {draws * len(chosen):,} optima, "
-            f"and the limit is {_MOST_OPTIMA:,}. Ask for fewer draws or districts."
-        )
-    point = point_estimate(study.select(None), form, study.common_values)
-    hindcast, validation = point.hindcast, point.validation
+    bytes_per_draw = _BYTES_PER_DRAW + _BYTES_PER_DRAWN_DISTRICT * len(everywhere)
+    require_memory(
+        draws * (bytes_per_draw + _BYTES_PER_OPTIMUM * len(chosen)),
+        f"{draws:,} draws of {len(chosen):,} districts' optima",
+        "Ask for fewer draws or districts. The herds' intervals do not depend on the draws.",
+    )
+    point = point_estimate(study.intervals(everywhere), form, study.common_values)
     estimated = replace(study, parameters=p.with_values(point.parameters, "calibrated"))
 
-    batches = bootstrap.batches(hindcast, draws, seed)
+    batches = bootstrap.batches(point, draws, seed)
     drawn = list(chain(*study.run(bootstrap.fit_batch, batches, "Refitting")))
-    estimates = np.array([validation.mean_estimates, *(draw.estimates for draw in drawn)])
-    tasks = [_herd_task(estimated, district, form, estimates) for district in chosen]
-    optima = study.run(optimal_herds, tasks, "Optimizing")
+    optima = _optima(estimated, chosen, point, drawn)
+    positions = range(len(form.unknowns))
+    profiles = study.run(partial(confidence.profile, point), positions, "Profiling")
 
-    names = [unknown.name for unknown in form.unknowns]
-    along_one = partial(profile, hindcast, point.full_fit, level=_LEVEL)
-    profiles = dict(zip(names, study.run(along_one, range(len(names)), "Profiling"), strict=True))
-    draw_table = _draw_table(form, drawn)
-    efficiency = modeling_efficiency(hindcast.observed, validation.predicted)
-    intervals = _interval_table([*validation.mean_estimates, efficiency], draw_table, profiles)
+    rows = ROWS.frame(_herd_row(estimated, point, found) for found in optima)
+    intervals = INTERVALS.frame(_interval_rows(point, profiles, drawn))
     arguments = {
         "districts": None if districts is None else [district.name for district in chosen],
         "draws": draws,
         "wastage": wastage,
+        **form.fix_argument,
     }
     solver = solver_settings(p).describe()
+    on_inputs = map(as_note, input_notes(estimated, chosen, unused_by("uncertainty")))
     notes = [
-        *_cautions(draws, optima),
+        *_cautions(point, draws, optima, rows),
         _WASTAGE_ONLY,
         *point.notes(p),
         # The wastage is fitted under this run's own settings, so none of them is at odds with it.
-        *(
-            note
-            for note in input_notes(estimated, chosen, unused_by("uncertainty"))
-            if note not in refit_warnings(estimated.parameters)
-        ),
-        *[_REFITTED] * (study.biology != PAPER),
+        *(note for note in on_inputs if note.subject != OTHER_VALUES),
+        *([] if study.biology == PAPER else [_REFITTED]),
     ]
     return Result(
-        rows=pd.DataFrame(map(partial(_herd_row, p), chosen, optima)),
+        rows=rows,
         summary={
-            "wastage": wastage,
+            "wastage": form.name,
             "interest": p["economy.interest"],
-            "level": _LEVEL,
+            "level": LEVEL,
             "draws": draws,
             "failed_draws": sum(bool(draw.failure) for draw in drawn),
             **_interval_summary(form, intervals),
@@ -173,142 +153,196 @@ def compute_uncertainty(
         ),
         tables={
             "intervals": intervals,
-            "draws": draw_table,
-            "herd_draws": _herd_draw_table(chosen, optima),
-            "profiles": _profile_table(profiles),
+            "draws": frame_with_parameters(DRAWS_TABLE, _draw_rows(form, drawn)),
+            "herd_draws": HERD_DRAWS.frame(_herd_draw_rows(optima)),
+            "profiles": PROFILES.frame(_profile_rows(form, profiles)),
             **fitted_tables(estimated, chosen),
         },
         notes=tuple(dict.fromkeys(notes)),
-        failures=(*point.failures(), *_failures(chosen, drawn, optima)),
+        failures=(*point.failures(), *_failures(point, drawn, optima)),
         view=VIEW,
     )
 
 
-def _herd_task(study: Study, district: District, form: Form, estimates: Array) -> HerdTask:
-    is_fitted = study.biology != PAPER and study.history(district).intervals
-    refit = Refit(study.history(district), study.parameters) if is_fitted else None
-    return HerdTask(district, form, study.values(district), estimates, refit)
+def _optima(
+    study: Study, chosen: Sequence[District], point: PointEstimate, drawn: Sequence[bootstrap.Draw]
+) -> list[Optima]:
+    validation, form = point.validation, point.hindcast.form
+    folds = validation.fold_estimates[confidence.telling_folds(point)]
+    estimates = np.array([validation.mean_estimates, *folds, *(draw.estimates for draw in drawn)])
+    tasks = []
+    for district in chosen:
+        is_fitted = study.biology != PAPER and study.history(district).intervals
+        refit = Refit(study.history(district), study.parameters) if is_fitted else None
+        tasks.append(HerdTask(district, form, study.values(district), estimates, refit))
+    answers = study.run(optimal_herds, tasks, "Optimizing")
+    return [
+        Optima(district, at_estimate, others[: len(folds)], others[len(folds) :])
+        for district, (at_estimate, *others) in zip(chosen, answers, strict=True)
+    ]
 
 
-def _ends(values: Iterable[float]) -> tuple[float, float]:
-    """The percentile interval of the draws that succeeded; none unless two did."""
-    draws = pd.Series(values, dtype=float)
-    if draws.count() < 2:
-        return np.nan, np.nan
-    low, high = draws.quantile([(1 - _LEVEL) / 2, (1 + _LEVEL) / 2])
-    return low, high
+def _herds(optima: Sequence[Optimum]) -> Array:
+    """NaN where the fit or the solve failed."""
+    return np.array([optimum.reindeer for optimum in optima])
 
 
-def _herd_row(p: Parameters, district: District, optima: Sequence[Optimum]) -> dict[str, Any]:
+def _herd_row(study: Study, point: PointEstimate, optima: Optima) -> dict[str, object]:
+    district, herd, p = optima.district, optima.at_estimate.reindeer, study.values(optima.district)
     observed = district.observed_reindeer(p["herd.least_uncounted_share"])
-    herds = np.array([optimum.reindeer for optimum in optima[1:] if not optimum.failure])
-    low, high = _ends(herds)
-    comparable = observed is not None and herds.size
+    ends = confidence.herd_interval(point, herd, _herds(optima.in_folds))
+    # No wastage takes the optimum beyond the user's own limits.
+    most = np.inf if p["limits.max_herd"] is None else p["limits.max_herd"]
+    low, high = np.clip(ends, p["limits.min_herd"] or 0, most)
+    solved = _herds([optimum for optimum in optima.in_draws if not optimum.failure])
+    is_comparable = observed is not None and solved.size
     return {
         "district": district.name,
-        "observed_reindeer": np.nan if observed is None else observed,
-        "reindeer": optima[0].reindeer,
-        "reindeer_low": low,
-        "reindeer_high": high,
-        "overstocked_share": np.mean(herds < observed) if comparable else np.nan,
-        "failed_draws": len(optima) - 1 - herds.size,
-        "counted_reindeer": np.nan if observed is None else district.counted_reindeer,
+        "observed_reindeer": observed,
+        "reindeer": herd,
+        "reindeer_low": np.minimum(low, herd),
+        "reindeer_high": np.maximum(high, herd),
+        "overstocked_share": np.mean(is_overstocked(observed, solved)) if is_comparable else None,
+        "failed_draws": len(optima.in_draws) - solved.size,
+        "counted_reindeer": None if observed is None else district.counted_reindeer,
     }
 
 
-def _draw_table(form: Form, drawn: Sequence[bootstrap.Draw]) -> pd.DataFrame:
-    names = [unknown.name for unknown in form.unknowns]
-    return pd.DataFrame(
-        {
-            "draw": number,
-            **dict(zip(names, draw.estimates, strict=True)),
-            _EFFICIENCY: draw.efficiency,
-            "status": f"failed: {draw.failure}" if draw.failure else "converged",
+def _interval_rows(
+    point: PointEstimate, profiles: Sequence[Profile], drawn: Sequence[bootstrap.Draw]
+) -> Iterator[dict[str, object]]:
+    for position, (unknown, along) in enumerate(
+        zip(point.hindcast.form.unknowns, profiles, strict=True)
+    ):
+        low, high = confidence.unknown_interval(point, position, along)
+        yield {
+            "quantity": unknown.name,
+            "estimate": point.validation.mean_estimates[position],
+            "low": low,
+            "high": high,
+            "profile_low": along.low,
+            "profile_high": along.high,
         }
-        for number, draw in enumerate(drawn, start=1)
-    )
-
-
-def _herd_draw_table(
-    districts: Sequence[District], optima: Sequence[Sequence[Optimum]]
-) -> pd.DataFrame:
-    rows = [
-        (district.name, draw, reindeer, lichen_kg_ha, regime, "failed" if failure else "optimal")
-        for district, its_optima in zip(districts, optima, strict=True)
-        for draw, (reindeer, lichen_kg_ha, regime, _, failure) in enumerate(its_optima[1:], start=1)
-    ]
-    columns = ["district", "draw", "reindeer", "lichen_kg_ha", "regime", "status"]
-    return pd.DataFrame(rows, columns=columns)
-
-
-def _interval_table(
-    centres: Sequence[float], draws: pd.DataFrame, profiles: dict[str, Profile]
-) -> pd.DataFrame:
-    profiled = {name: (each.low, each.high) for name, each in profiles.items()}
-    rows = [
-        (name, centre, *_ends(draws[name]), *profile_ends)
-        for (name, profile_ends), centre in zip(
-            {**profiled, _EFFICIENCY: (np.nan, np.nan)}.items(), centres, strict=True
-        )
-    ]
-    return pd.DataFrame(
-        rows, columns=["quantity", "estimate", "low", "high", "profile_low", "profile_high"]
-    )
+    efficiencies = pd.Series([draw.efficiency for draw in drawn])
+    tails = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
+    low, high = efficiencies.quantile(tails) if efficiencies.count() > 1 else (np.nan, np.nan)
+    efficiency = modeling_efficiency(point.hindcast.observed, point.validation.predicted)
+    yield {"quantity": _EFFICIENCY, "estimate": efficiency, "low": low, "high": high}
 
 
 def _interval_summary(form: Form, intervals: pd.DataFrame) -> dict[str, float]:
+    """The table `intervals` under the parameters' names. A fixed one is its own interval."""
     quantities = {
         short_name(parameter): unknown.name
         for unknown in form.unknowns
         for parameter in unknown.parameters
     }
-    by_quantity = intervals.set_index("quantity")
-    return {
+    columns, by_quantity = (
+        {"": "estimate", "_low": "low", "_high": "high"},
+        intervals.set_index("quantity"),
+    )
+    fitted = {
         field + suffix: by_quantity.at[quantity, column]
         for field, quantity in {_EFFICIENCY: _EFFICIENCY, **quantities}.items()
-        for suffix, column in (("", "estimate"), ("_low", "low"), ("_high", "high"))
+        for suffix, column in columns.items()
+    }
+    return fitted | {
+        short_name(name) + suffix: value for name, value in form.fixed.items() for suffix in columns
     }
 
 
-def _profile_table(profiles: dict[str, Profile]) -> pd.DataFrame:
-    rows = [
-        (name, value, efficiency, each.least_efficiency)
-        for name, each in profiles.items()
-        for value, efficiency in zip(each.values, each.efficiencies, strict=True)
-    ]
-    return pd.DataFrame(
-        rows, columns=["quantity", "value", "in_sample_efficiency", "least_efficiency"]
+def _draw_rows(form: Form, drawn: Sequence[bootstrap.Draw]) -> Iterator[dict[str, object]]:
+    names = [unknown.name for unknown in form.unknowns]
+    for number, draw in enumerate(drawn, start=1):
+        yield {
+            "draw": number,
+            **dict(zip(names, draw.estimates, strict=True)),
+            _EFFICIENCY: draw.efficiency,
+            "status": f"failed: {draw.failure}" if draw.failure else "converged",
+        }
+
+
+def _herd_draw_rows(optima: Sequence[Optima]) -> Iterator[dict[str, object]]:
+    for found in optima:
+        for number, optimum in enumerate(found.in_draws, start=1):
+            yield {
+                "district": found.district.name,
+                "draw": number,
+                "reindeer": optimum.reindeer,
+                "lichen_kg_ha": optimum.lichen_kg_ha,
+                "regime": optimum.regime,
+                "status": "failed" if optimum.failure else "optimal",
+            }
+
+
+def _profile_rows(form: Form, profiles: Sequence[Profile]) -> Iterator[dict[str, object]]:
+    for unknown, along in zip(form.unknowns, profiles, strict=True):
+        for value, efficiency in zip(along.values, along.efficiencies, strict=True):
+            yield {
+                "quantity": unknown.name,
+                "value": value,
+                "in_sample_efficiency": efficiency,
+                "least_efficiency": along.least_efficiency,
+            }
+
+
+def _cautions(
+    point: PointEstimate, draws: int, optima: Sequence[Optima], rows: pd.DataFrame
+) -> Iterator[Note]:
+    if not confidence.has_intervals(point):
+        yield Note(
+            Kind.UNRELIABLE,
+            "no intervals",
+            "The wastage and the herds have no intervals. Those need more pairs of surveys than "
+            "unknowns, and every fold to converge.",
+        )
+    jumping = []
+    for found, low, high in zip(optima, rows["reindeer_low"], rows["reindeer_high"], strict=True):
+        herds = _herds(found.in_draws)
+        if np.mean((herds < low / _JUMP) | (herds > high * _JUMP)) > 1 - LEVEL:
+            jumping.append(found.district.name)
+    yield from about(
+        jumping,
+        Kind.UNRELIABLE,
+        "jumping optimum",
+        "the interval may be too short, since many draws give an optimal herd far outside it "
+        "(see the table herd_draws)",
     )
-
-
-def _cautions(draws: int, optima: Sequence[Sequence[Optimum]]) -> Iterator[str]:
-    if draws < _STEADY_DRAWS:
-        yield Caution(f"With only {draws} draws, the intervals change much from seed to seed.")
-    if at_limit := sum(optimum.at_wastage_limit for optimum in chain(*optima)):
-        yield Caution(
-            f"{at_limit:,} of {sum(map(len, optima)):,} optima lie where a falling wastage line "
-            "reaches zero. They follow from the straight line, not from evidence."
+    if draws < DRAWS:
+        yield Note(
+            Kind.CAUTION,
+            "few draws",
+            f"With only {draws} draws, the efficiency's interval is likely to be too short. The "
+            "other intervals do not depend on the draws.",
+        )
+    solved = [optimum for found in optima for optimum in (found.at_estimate, *found.in_draws)]
+    if at_limit := sum(optimum.at_wastage_limit for optimum in solved):
+        yield Note(
+            Kind.CAUTION,
+            "wastage limit",
+            f"{at_limit:,} of {len(solved):,} optima lie where a falling wastage reaches zero. "
+            "They follow from its form, and not from evidence.",
         )
 
 
 def _failures(
-    districts: Sequence[District],
-    drawn: Sequence[bootstrap.Draw],
-    optima: Sequence[Sequence[Optimum]],
-) -> list[str]:
-    counts = Counter(("The fit", draw.failure) for draw in drawn if draw.failure)
-    failures = []
-    for district, (at_estimate, *in_draws) in zip(districts, optima, strict=True):
+    point: PointEstimate, drawn: Sequence[bootstrap.Draw], optima: Sequence[Optima]
+) -> Iterator[str]:
+    of_draws = f"of {len(drawn)} draws, which are left out"
+    for reason, count in Counter(draw.failure for draw in drawn if draw.failure).items():
+        yield f"The fit, in {count} {of_draws}: {reason}."
+    for district, at_estimate, in_folds, in_draws in optima:
+        where = f"District {district.name}"
         if at_estimate.failure:
-            failures.append(f"District {district.name}, at the estimate: {at_estimate.failure}.")
+            yield f"{where}, at the estimate: {at_estimate.failure}."
+        elif not point.validation.failures:
+            reasons = [optimum.failure for optimum in in_folds if optimum.failure]
+            if reasons:
+                yield f"{where}, in {len(reasons)} folds, so it has no interval: {reasons[0]}."
         reasons = [
             optimum.failure
             for optimum, draw in zip(in_draws, drawn, strict=True)
             if optimum.failure and not draw.failure
         ]
         if reasons:
-            counts[f"District {district.name}", reasons[0]] = len(reasons)
-    return failures + [
-        f"{what}, in {count} of {len(drawn)} draws, which the intervals leave out: {reason}."
-        for (what, reason), count in counts.items()
-    ]
+            yield f"{where}, in {len(reasons)} {of_draws}: {reasons[0]}."

@@ -4,7 +4,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...display.style import BLUE, GREY, SKY, VERMILION, panels, short_label, thousands
+from ...display.style import (
+    BLUE,
+    GREY,
+    SKY,
+    VERMILION,
+    panels,
+    parameter_label,
+    short_label,
+    thousands,
+)
 from ...results.result import Result
 
 _MOST_DISTRICTS = 60
@@ -73,5 +82,10 @@ def _profiles(profiles: pd.DataFrame) -> Figure:
 
 
 def _name_quantity(axes: Axes, quantity: str) -> None:
-    words = quantity.replace("modeling_", "held-out ").replace("_", " ").replace("1000", "1,000")
-    axes.set_xlabel(words.capitalize() + (" kg/ha" if "_at_" in quantity else ""))
+    if quantity == "modeling_efficiency":
+        axes.set_xlabel("Held-out efficiency")
+    elif quantity in ("winter", "summer"):
+        axes.set_xlabel(f"{quantity.capitalize()} wastage,\ntimes intake")
+    else:
+        dotted = quantity if "." in quantity else f"wastage.{quantity}"
+        axes.set_xlabel(parameter_label(dotted, letters=24))
