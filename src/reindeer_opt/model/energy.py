@@ -34,13 +34,6 @@ def easy_food(
     return EasyFood(share, feed_share, share - feed_share)
 
 
-def easy_food_share(
-    feed_kg_ha: Quantity, arboreal_kg_ha: Quantity, need_mj_ha: Quantity, p: Values, ops: Algebra
-) -> Quantity:
-    """The `share` of `easy_food`."""
-    return easy_food(feed_kg_ha, arboreal_kg_ha, need_mj_ha, p, ops).share
-
-
 def digging_effort(food: EasyFood, lichen_kg_ha: Quantity, p: Values, ops: Algebra) -> Quantity:
     """Cratering, relative to that of a herd with no other food."""
     usual = ops.exp(-p["energy.digging_decline"] * food.share)
@@ -56,7 +49,6 @@ def intake_over_need(
     food: EasyFood, lichen_kg_ha: Quantity, winter_factor: Quantity, p: Values, ops: Algebra
 ) -> Quantity:
     """Winter energy intake over need. `winter_factor` scales the energy from cratering."""
-    food = food if isinstance(food, EasyFood) else EasyFood(food, food, 0)
     scarcity = ops.exp(-((lichen_kg_ha / p["energy.cratering_scale_kg_ha"]) ** 2))
     cratered = 1 - (1 - p["energy.bare_pasture_intake"]) * scarcity
     winter_factor = winter_factor * p["energy.average_winter"]
