@@ -1,121 +1,125 @@
-"""`compare`: named scenarios side by side."""
+"""`compare`: named scenarios side by side, under the district's practice and at the optimum."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, Unpack
+from typing import Annotated, Any, NamedTuple, Unpack
 
 import pandas as pd
 
-from ...districts.records import Dataset, District
+from ...districts.records import District
+from ...estimation.biologies import FORAGING
+from ...estimation.district import FittedDistrict
+from ...estimation.projection import project
 from ...model.economy import SUBSIDY_CAP
-from ...model.site import permitted_reindeer
-from ...model.values import Values
+from ...model.site import KEEP_TO_PERMITTED, permitted_reindeer
+from ...notes import Kind, Note, about, as_note
 from ...optimization.steady.search import find_steady_states
 from ...optimization.year_block import solver_settings
+from ...options import Option
 from ...parameters.reindeer import unused_by
+from ...parameters.scenario import shipped_scenarios
 from ...results.result import Result
-from ...results.steady_tables import RECONSTRUCTION_NOTE, district_rows, steady_frame
-from ...results.year_tables import counted
-from ...study.arguments import PathOptions, build_study, question
-from ...study.district_values import KEEP_TO_PERMITTED
+from ...results.steady_tables import RECONSTRUCTION_NOTE, district_rows
+from ...study.arguments import WorkerOptions, build_study, question
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes
 from ...study.practice import with_advisory_limits
+from ...study.projection_notes import projection_notes
 from ...study.study import DistrictsArgument, Study
-from ...wording import Caution, InputWarning, about
 from ..plan.answer import compute_plan
-from . import COMPARED, TODAY, VIEW
+from . import (
+    CARRYING_ON,
+    DIFFERENCES,
+    LONGEST_NAME,
+    MOST_SCENARIOS,
+    OPTIMA,
+    ROWS,
+    SCENARIOS,
+    TODAY,
+    VIEW,
+    YEARS,
+)
 from .scenarios import ScenariosArgument, named_scenarios, under
 
-_YEARS = 10
 _STEADY_INCOME = "plan.steady_income"
-_TEN_YEARS = (
-    *("holding_herd", "holding_herd_counted", "reindeer_in_ten_years"),
-    *("counted_reindeer_in_ten_years", "lichen_in_ten_years_kg_ha", "ten_year_revenue_eur"),
-    "present_value_eur",
-)
+_COMPARED = [name for name, column in DIFFERENCES.columns.items() if column.dtype is float]
+_REVENUES = {
+    "carry_on_net_revenue_eur": "the income of the district's own practice",
+    "net_revenue_eur": "the optimum's long-run revenue",
+    "ten_year_revenue_eur": "the optimal plan's ten-year revenue",
+}
 
 
-class _Case(NamedTuple):
-    """One district under one scenario."""
+class _Part(NamedTuple):
+    """What one family of question says of one district under one scenario."""
 
     row: dict[str, Any]
-    years: pd.DataFrame
-    failures: tuple[str, ...]
+    years: pd.DataFrame | None = None
+    notes: Sequence[str] = ()
+    failures: Sequence[str] = ()
+
+
+class _Comparison(NamedTuple):
+    rows: pd.DataFrame
+    tables: dict[str, pd.DataFrame]
+    notes: list[str]
+    failures: list[str]
 
 
 @question(biology=None)
 def compare(
-    scenarios: ScenariosArgument = None,
+    scenarios: Annotated[
+        ScenariosArgument,
+        Option(
+            f"Up to {MOST_SCENARIOS} TOML files, or any of: "
+            f"{', '.join([TODAY, *shipped_scenarios()])}. One alone is set beside {TODAY}. "
+            f"Default: {' '.join(SCENARIOS)}.",
+            f"Also a dictionary of parameter values by name. A name has up to {LONGEST_NAME} "
+            "characters.",
+            positional=True,
+            kind=list[str],
+            metavar="[SCENARIO]...",
+        ),
+    ] = None,
     *,
     districts: DistrictsArgument = None,
-    **shared: Unpack[PathOptions],
+    **shared: Unpack[WorkerOptions],
 ) -> Result:
-    """Give each scenario's optimal steady state, holding herd and next ten years.
+    """Give each scenario's holding herd, lichen and income, and the model's optimum under it.
 
-    The ten years are those of a plan with a steady income that changes the herd by at most 5% a
-    year. The steady state and the plan keep to a permitted herd that the data give. The holding
-    herd comes from the pasture's fit, unless `biology` is "paper".
-
-    Arguments:
-        scenarios: Up to 50 files, names of shipped scenarios or "today", or a dictionary from
-            names to parameter values. A name has up to 100 characters. Each scenario starts from
-            the shared `parameters` and `scenario`. One alone is set beside "today".
-        districts: The districts' names or numbers. Default: all.
-
-    Rows:
-        As in `optimize`, after the last dated change, and:
-        scenario: The scenario's name.
-        holding_herd, holding_herd_counted: The largest herd that keeps today's lichen, corrected
-            for uncounted animals and as counted.
-        reindeer_in_ten_years, counted_reindeer_in_ten_years: The plan's herd in year 10, likewise.
-        lichen_in_ten_years_kg_ha: The plan's lichen in year 10.
-        ten_year_revenue_eur: The yearly mean, not the sum, of its net revenue in years 0 to 9.
-        present_value_eur: The present value of the whole plan, with all later years.
-
-    Summary:
-        scenarios: The scenarios' names, in order.
-        districts: The number of districts.
-        biology: That of the steady states and the plans.
-
-    Table differences:
-        Each later scenario less the first.
-
-    Table years:
-        Each plan's years 0 to 10. As in `plan`.
-
-    Table other_biology:
-        With a fitted biology, the differences under the other one.
+    The first figures are advice: the district carries on with its own practice, as in the brief, in
+    counted animals and on the fit of its pasture. The optimum belongs to the paper's study, and is
+    that of the reconstruction. A `biology` that is named serves both. The optimum's ten years are
+    those of a plan with a steady income, which changes the herd by at most 5% a year and keeps to a
+    permitted herd that the data give. Each scenario starts from the shared `parameters` and
+    `scenario`.
     """
     named, study = named_scenarios(scenarios), build_study(**shared, over_years=True)
     chosen = study.select(districts)
-    uncapped = [each.name for each in chosen if permitted_reindeer(each, study.parameters) is None]
+    uncapped = [d.name for d in chosen if permitted_reindeer(d, study.parameters) is None]
     if scenarios is None and uncapped:
         named = {
-            name: each | {SUBSIDY_CAP: False} if each else each for name, each in named.items()
+            name: values | {SUBSIDY_CAP: False} if values else values
+            for name, values in named.items()
         }
-    studies = {name: under(study, name, each) for name, each in named.items()}
-    rows, years, failures = _cases(studies, chosen, study)
-    tables = {"differences": _differences(rows), "years": years, **fitted_tables(study, chosen)}
-    notes = list(_notes(study, named, studies, chosen))
+    studies = {name: under(study, name, values) for name, values in named.items()}
+    rows, tables, practice_notes, failures = _compared(studies, chosen, study)
+    tables |= fitted_tables(_for_advice(study), chosen)
+    notes = [*_input_notes(study, named, studies, chosen), *practice_notes]
     if scenarios is None:
-        notes += about(uncapped, "there is no permitted herd or count, so no subsidy is capped")
-    alike = (tables["differences"][list(COMPARED)].abs() < 1).all(axis=1)
-    for name, same in tables["differences"][alike].groupby("scenario", sort=False):
-        notes += about(
-            list(same["district"]), f"{name} changes nothing, as the best plan is the same", Caution
-        )
+        finding = "there is no permitted herd or count, so no subsidy is capped"
+        notes += about(uncapped, Kind.BACKGROUND, SUBSIDY_CAP, finding)
+    notes += _on_no_change(tables["differences"])
     if other := study.other_biology(chosen):
-        theirs, _, lost = _cases(
-            {n: each.under(other.biology) for n, each in studies.items()}, chosen, study
-        )
-        tables["other_biology"] = _differences(theirs)
+        theirs = _compared({n: s.under(other.biology) for n, s in studies.items()}, chosen, study)
+        tables["other_biology"] = theirs.tables["differences"]
         notes += _on_both_biologies(tables["differences"], tables["other_biology"])
-        failures += other.labelled(lost)
+        failures += other.labelled(theirs.failures)
+    summary = {"scenarios": list(named), "districts": len(chosen), "biology": study.biology}
     solver = solver_settings(study.parameters).describe()
     return Result(
         rows,
-        {"scenarios": list(named), "districts": len(chosen), "biology": study.biology},
+        summary | {"practice_biology": _for_advice(study).biology},
         study.record("compare", {"scenarios": named}, chosen, solver=solver),
         tables,
         (*notes, RECONSTRUCTION_NOTE),
@@ -124,132 +128,185 @@ def compare(
     )
 
 
-def _cases(
+def _for_advice(study: Study) -> Study:
+    return study if study.biology_named else study.under(FORAGING)
+
+
+def _compared(
     studies: Mapping[str, Study], chosen: Sequence[District], study: Study
-) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+) -> _Comparison:
+    cases = [{"scenario": name, "district": d.name} for d in chosen for name in studies]
+    # A worker gets only its own district.
     tasks = [
-        (name, replace(each, dataset=Dataset((read,)), jobs=1, progress=False))
-        for read in study.dataset.select([each.name for each in chosen])
-        for name, each in studies.items()
+        replace(own, dataset=replace(own.dataset, districts=(read,)), jobs=1, progress=False)
+        for read in map(study.as_read, chosen)
+        for own in studies.values()
     ]
-    cases = study.run(_case, tasks, "Comparing")
-    rows = steady_frame([case.row for case in cases], ["scenario"])
-    for name in _TEN_YEARS:
-        rows[name] = pd.Series([case.row.get(name) for case in cases], dtype=float)
-    planned = [case.years for case in cases if len(case.years)]
-    years = pd.concat(planned, ignore_index=True) if planned else pd.DataFrame()
-    return rows, years, [failure for case in cases for failure in case.failures]
+    practices, optima = zip(*study.run(_both_families, tasks, "Comparing"), strict=True)
+    rows = ROWS.frame(
+        case | practice.row | optimum.row
+        for case, practice, optimum in zip(cases, practices, optima, strict=True)
+    )
+
+    def years_of(parts: Sequence[_Part]) -> pd.DataFrame:
+        pairs = zip(cases, parts, strict=True)
+        frames = [part.years.assign(**case) for case, part in pairs if part.years is not None]
+        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+
+    tables = {
+        "differences": _differences(rows),
+        "years": years_of(optima),
+        "optima": rows[list(OPTIMA.columns)],
+        "carrying_on": CARRYING_ON.frame(years_of(practices).to_dict("records")),
+    }
+    failures = [
+        f"Scenario {case['scenario']}: {failure}"
+        for case, optimum in zip(cases, optima, strict=True)
+        for failure in optimum.failures
+    ]
+    notes = list(dict.fromkeys(note for practice in practices for note in practice.notes))
+    return _Comparison(rows, tables, notes, failures)
 
 
-def _case(task: tuple[str, Study]) -> _Case:
-    name, study = task
+def _both_families(study: Study) -> tuple[_Part, _Part]:
     district = study.one(None)
-    study = _with_defaults(study, district)
-    p = study.values(district)
-    # The long run is that after the last change.
-    _, last, last_p = p.stages[-1] if p.stages else (0, district, p)
+    return _own_practice(_for_advice(study).fit(district)), _optimum(study, district)
+
+
+def _own_practice(fit: FittedDistrict) -> _Part:
+    """The holding herd, and ten years of carrying on at today's herd or at the scenario's limit."""
+    row, projection = {}, project(fit)
+    if fit.pasture.has_lichen:
+        herd = fit.pasture.holding_herd().value
+        row |= {"holding_herd": herd, "holding_herd_counted": fit.counted(herd)}
+    if projection is None:
+        return _Part(row)
+    herds = projection.kept_herds(YEARS)
+    years = pd.DataFrame(projection.table(herds)).reset_index(names="year")
+    row |= {
+        "carry_on_counted_reindeer": years["winter_herd"][YEARS],
+        "carry_on_lichen_kg_ha": years["lichen_kg_ha"][YEARS],
+        "carry_on_net_revenue_eur": years["net_revenue_eur"][:YEARS].mean(),
+        "carry_on_later_net_revenue_eur": years["net_revenue_eur"][YEARS],
+    }
+    if fit.pasture.has_lichen:
+        row["chance_lichen_holds"] = fit.pasture.chance_lichen_holds(herds, from_year=YEARS)
+    return _Part(row, years.filter(CARRYING_ON.columns), list(projection_notes(fit, projection)))
+
+
+def _optimum(study: Study, district: District) -> _Part:
+    """The best steady state after the last dated change, and the first ten years of the plan."""
+    study = _with_limits(study, district)
+    fit = study.fit(district)
+    _, last, last_p = fit.p.stages[-1] if fit.p.stages else (0, district, fit.p)
     found = find_steady_states(last, last_p)
-    row = district_rows(last, found, last_p)[0] | {"scenario": name}
-    failures = [f"District {district.name}: {found.failure}."] if found.failure else []
-    years = pd.DataFrame()
-    if (pasture := study.for_capacity().pasture(district)).has_lichen:
-        herd = pasture.holding_herd().value
-        row |= {"holding_herd": herd, "holding_herd_counted": counted(herd, district, p)}
-    if _can_plan(district, p) and not failures:
-        planned = compute_plan(study, district.name, _YEARS + 1)
-        failures += planned.failures
-        if planned.ok:
-            years, end = (
-                planned.rows.assign(scenario=name, district=district.name),
-                planned.rows.iloc[-1],
-            )
-            row |= {
-                "reindeer_in_ten_years": end["reindeer"],
-                "counted_reindeer_in_ten_years": end["counted_reindeer"],
-                "lichen_in_ten_years_kg_ha": end["lichen_kg_ha"],
-                "ten_year_revenue_eur": years["net_revenue_eur"][:_YEARS].mean(),
-                "present_value_eur": planned.summary["present_value_eur"],
-            }
-    return _Case(row, years, tuple(f"Scenario {name}: {each}" for each in failures))
+    row = district_rows(last, found, last_p)[0]
+    row.pop("rank", None)
+    if found.failure:
+        return _Part(row, failures=[f"District {district.name}: {found.failure}."])
+    if not _has_start(fit):
+        return _Part(row)
+    planned = compute_plan(study, district.name, YEARS + 1)
+    if not planned.ok:
+        return _Part(row, failures=planned.failures)
+    years = planned.rows
+    row |= {
+        "reindeer_in_ten_years": years["reindeer"][YEARS],
+        "counted_reindeer_in_ten_years": years["counted_reindeer"][YEARS],
+        "lichen_in_ten_years_kg_ha": years["lichen_kg_ha"][YEARS],
+        "ten_year_revenue_eur": years["net_revenue_eur"][:YEARS].mean(),
+        "present_value_eur": planned.summary["present_value_eur"],
+    }
+    return _Part(row, years)
+
+
+def _with_limits(study: Study, district: District) -> Study:
+    """`study` with a gentle change and a steady income, unless the user has set other limits."""
+    steady_income = {} if study.parameters.is_users(_STEADY_INCOME) else {_STEADY_INCOME: True}
+    return with_advisory_limits(study, district).with_values(steady_income)
+
+
+def _has_start(fit: FittedDistrict) -> bool:
+    """Whether today's herd and lichen are known. Otherwise a plan would start from the optimum."""
+    return bool(fit.reindeer) and fit.lichen_kg_ha is not None
 
 
 def _differences(rows: pd.DataFrame) -> pd.DataFrame:
     is_first = rows["scenario"] == rows["scenario"][0]
     first, later = rows[is_first].set_index("district"), rows[~is_first]
     changes = {
-        name: (later[name] - later["district"].map(first[name])).round(1) for name in COMPARED
+        name: (later[name] - later["district"].map(first[name])).round(_decimals(name))
+        for name in _COMPARED
     }
     return later[["scenario", "district"]].assign(**changes).reset_index(drop=True)
 
 
-def _on_both_biologies(own: pd.DataFrame, other: pd.DataFrame) -> Iterator[str]:
-    for column, when in (("net_revenue_eur", "long-run"), ("ten_year_revenue_eur", "ten-year")):
-        verdicts = {
-            f"raises the {when} revenue under both fitted biologies": (own[column] > 1)
-            & (other[column] > 1),
-            f"lowers the {when} revenue under both fitted biologies": (own[column] < -1)
-            & (other[column] < -1),
-            f"raises the {when} revenue under one biology only": (own[column] > 1)
-            != (other[column] > 1),
-        }
-        for verdict, applies in verdicts.items():
-            kind = Caution if "only" in verdict else str
-            known = own[column].notna() & other[column].notna()
+def _decimals(column: str) -> int:
+    return 3 if column.startswith("chance") else 1
+
+
+def _on_no_change(differences: pd.DataFrame) -> Iterator[Note]:
+    sizes = differences[_COMPARED].abs()
+    alike = sizes.notna().any(axis=1) & ~(sizes >= 1).any(axis=1)
+    for name, rows in differences[alike].groupby("scenario", sort=False):
+        yield from about(list(rows["district"]), Kind.CAUTION, name, f"{name} changes nothing")
+
+
+def _on_both_biologies(own: pd.DataFrame, other: pd.DataFrame) -> Iterator[Note]:
+    for column, revenue in _REVENUES.items():
+        known = own[column].notna() & other[column].notna()
+        rises, falls = own[column] > 1, own[column] < -1
+        also_rises, also_falls = other[column] > 1, other[column] < -1
+        for applies, kind, verdict in (
+            (rises & also_rises, Kind.BACKGROUND, f"raises {revenue} under both fitted biologies"),
+            (falls & also_falls, Kind.BACKGROUND, f"lowers {revenue} under both fitted biologies"),
+            (rises != also_rises, Kind.CAUTION, f"raises {revenue} under one biology only"),
+        ):
             for name, rows in own[applies & known].groupby("scenario", sort=False):
-                yield from about(list(rows["district"]), f"{name} {verdict}", kind)
+                yield from about(list(rows["district"]), kind, name, f"{name} {verdict}")
 
 
-def _with_defaults(study: Study, district: District) -> Study:
-    """`study` with the limits that a board could follow, unless the user has set others."""
-    steady_income = {} if study.parameters.is_users(_STEADY_INCOME) else {_STEADY_INCOME: True}
-    return with_advisory_limits(study, district).with_values(steady_income)
-
-
-def _can_plan(district: District, p: Values) -> bool:
-    """Whether today's herd and lichen are known. Otherwise a plan would start from the optimum."""
-    has_herd = district.counts or p["start.reindeer"]
-    return bool(has_herd and (district.surveys or p["start.lichen_kg_ha"]))
-
-
-def _input_notes(study: Study, names: Sequence[str], herd: bool) -> Iterator[str]:
-    chosen = study.select(names)
-    for has_permit in (True, False):
-        if group := [each for each in chosen if (each.permitted_herd is not None) == has_permit]:
-            limited = _with_defaults(study, group[0])
-            yield from input_notes(limited, group, unused_by("compare"), herd=herd)
-            if has_permit and not study.parameters.is_users(KEEP_TO_PERMITTED):
-                yield from about(
-                    [each.name for each in group],
-                    f"the herd is kept to the permitted one. Set {KEEP_TO_PERMITTED} to false to "
-                    "lift that limit",
-                    Caution,
-                )
-
-
-def _notes(
+def _input_notes(
     study: Study, named: Mapping[str, Any], studies: Mapping[str, Study], chosen: Sequence[District]
-) -> Iterator[str]:
-    names = [each.name for each in chosen]
-    yield from (shared := list(dict.fromkeys(_input_notes(study, names, herd=True))))
-    for name, each in studies.items():
-        own = dict.fromkeys(_input_notes(each, names, herd=False))
-        yield from (type(note)(f"Scenario {name}: {note}") for note in own if note not in shared)
+) -> Iterator[Note]:
+    """The notes that hold for all scenarios, and then each scenario's own."""
+    names = [district.name for district in chosen]
+    shared = _notes_of_both_families(study, names, herd=True)
+    yield from shared
+    for name, own in studies.items():
+        for note in _notes_of_both_families(own, names, herd=False):
+            if note not in shared:
+                yield Note(note.kind, note.subject, f"Scenario {name}: {note}")
         if not named[name] and name != TODAY:
-            yield InputWarning(f"Scenario {name} sets nothing.")
-        if twice := [
-            n for n in named[name] if n in study.parameters and study.parameters.is_users(n)
-        ]:
-            yield InputWarning(
-                f"Scenario {name} sets {', '.join(twice)} too, and there its own value is used."
-            )
+            yield Note(Kind.NO_EFFECT, name, f"Scenario {name} sets nothing.")
+        twice = [n for n in named[name] if n in study.parameters and study.parameters.is_users(n)]
+        if twice:
+            text = f"Scenario {name} sets {', '.join(twice)} too, and there its own value is used."
+            yield Note(Kind.INPUT, name, text)
     yield from about(
-        [each.name for each in chosen if not _can_plan(each, study.values(each))],
-        "the next ten years need a herd count and a lichen survey, and the holding herd a survey",
-        Caution,
+        [district.name for district in chosen if not _has_start(study.fit(district))],
+        Kind.CAUTION,
+        "missing records",
+        "the income needs a herd count, the holding herd a lichen survey, and the lichen and the "
+        "plan both",
     )
-    yield (
-        "The ten years follow a plan with a steady income and a gentle cut (plan.max_herd_change), "
-        "and their revenue includes the animals that a cut sells, so a loss of pasture can raise "
-        "it. The present value covers all later years too. Herds are corrected for uncounted "
-        "animals, except where they are called counted."
-    )
+
+
+def _notes_of_both_families(study: Study, names: Sequence[str], herd: bool) -> list[Note]:
+    """A note that holds only for the optimum says so, since the advice has another biology."""
+    chosen, unused = study.select(names), unused_by("compare")
+    notes = list(map(as_note, input_notes(_for_advice(study), chosen, unused, herd=herd)))
+    of_optimum = list(map(as_note, input_notes(study, chosen, unused, herd=herd)))
+    if not study.parameters.is_users(KEEP_TO_PERMITTED):
+        of_optimum += about(
+            [district.name for district in chosen if district.permitted_herd is not None],
+            Kind.BACKGROUND,
+            KEEP_TO_PERMITTED,
+            f"the herd is kept to the permitted one. Set {KEEP_TO_PERMITTED} to false to lift that "
+            "limit",
+        )
+    return notes + [
+        Note(note.kind, note.subject, f"For the model's optimum only: {note}")
+        for note in of_optimum
+        if note not in notes
+    ]

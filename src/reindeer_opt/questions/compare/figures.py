@@ -1,4 +1,4 @@
-"""Figure of `compare`: the long run, the holding herd and the next ten years of each scenario."""
+"""Figure of `compare`: each scenario under the district's own practice, and at the optimum."""
 
 from functools import partial
 
@@ -6,48 +6,63 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...display.layout import QUANTITIES, Panel, by_year, first_of, grid
-from ...display.style import COLOURS, DASHES, short_label, thousands
+from ...display.layout import Panel, by_year, first_of, grid
+from ...display.style import COLOURS, DASHES, legend, short_label, thousands
 from ...results.result import Result
 
-_BARS = {
-    "reindeer": "Long-run herd, animals",
-    "holding_herd": "Holding herd, animals",
-    "net_revenue_eur": "Long-run net revenue, € a year",
-}
+_PANELS = (
+    ("rows", "holding_herd_counted", "Holding herd, counted animals"),
+    ("carrying_on", "lichen_kg_ha", "Own practice: lichen, kg/ha"),
+    ("carrying_on", "net_revenue_eur", "Own practice: income, € a year"),
+    ("rows", "reindeer", "Optimum: corrected herd"),
+    ("rows", "lichen_kg_ha", "Optimum: lichen, kg/ha"),
+    ("rows", "net_revenue_eur", "Optimum: revenue, € a year"),
+    ("years", "reindeer", "Optimal plan: corrected herd"),
+    ("years", "lichen_kg_ha", "Optimal plan: lichen, kg/ha"),
+    ("years", "net_revenue_eur", "Optimal plan: revenue, € a year"),
+)
+"""The table, the column and the title. The rows are drawn as bars, and the years as lines."""
 
 
 def figures(result: Result) -> dict[str, Figure]:
-    """One figure, of the first district that was solved."""
-    if (solved := result.rows.dropna(subset="reindeer")).empty:
+    """One figure, of the first district that has any answer."""
+    answered = result.rows.dropna(subset=["reindeer", "holding_herd"], how="all")
+    if answered.empty:
         return {}
-    name, years = solved["district"].iloc[0], result.tables["years"]
-    rows = result.rows[result.rows["district"] == name]
-    shown = [Panel(title, partial(_draw_bars, rows, column)) for column, title in _BARS.items()]
-    if len(years) and len(own := years[years["district"] == name]):
-        shown += [
-            Panel(title, partial(_draw_years, own, list(rows["scenario"]), column))
-            for column, title in QUANTITIES.items()
-        ]
-    title = f"Scenarios in district {short_label(name)}{first_of(1, result.summary['districts'])}"
-    return {"scenarios": grid(shown, 3, title)}
+    district, tables = answered["district"].iloc[0], {"rows": result.rows, **result.tables}
+    shown, has_legend = [], False
+    for table, column, title in _PANELS:
+        if column not in tables.get(table, ()):
+            continue
+        rows = tables[table][tables[table]["district"] == district]
+        if rows[column].isna().all():
+            continue
+        if table == "rows":
+            shown.append(Panel(title, partial(_draw_bars, rows, column, title)))
+        else:
+            scenarios = result.summary["scenarios"]
+            draw = partial(_draw_years, rows, scenarios, column, title, not has_legend)
+            shown.append(Panel(title, draw))
+            has_legend = True
+    among = first_of(1, result.summary["districts"])
+    return {"scenarios": grid(shown, 3, f"Scenarios in district {short_label(district)}{among}")}
 
 
-def _draw_bars(rows: pd.DataFrame, column: str, axes: Axes) -> None:
-    places = range(len(rows))
-    axes.barh(
-        places, rows[column], color=COLOURS, tick_label=list(map(short_label, rows["scenario"]))
-    )
+def _draw_bars(rows: pd.DataFrame, column: str, title: str, axes: Axes) -> None:
+    labels = list(map(short_label, rows["scenario"]))
+    axes.barh(range(len(rows)), rows[column], color=COLOURS, tick_label=labels)
     axes.invert_yaxis()
-    axes.set_title(_BARS[column])
+    axes.set_title(title)
     axes.locator_params(axis="x", nbins=3)
     thousands(axes, "x")
 
 
-def _draw_years(years: pd.DataFrame, scenarios: list[str], column: str, axes: Axes) -> None:
+def _draw_years(
+    years: pd.DataFrame, scenarios: list[str], column: str, title: str, named: bool, axes: Axes
+) -> None:
     for place, name in enumerate(scenarios):
         path = years[years["scenario"] == name]
         axes.plot(path["year"], path[column], DASHES[place % len(DASHES)], label=short_label(name))
-    by_year(axes, QUANTITIES[column])
-    if column == "reindeer":
-        axes.legend()
+    by_year(axes, title)
+    if named:
+        legend(axes)

@@ -2,21 +2,22 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from ...errors import InputError, unknown_name
 from ...parameters.scenario import (
     Overrides,
     PathArgument,
-    later_wins,
+    as_mapping,
+    is_mapping,
     read_scenario,
     shipped_scenarios,
 )
 from ...parameters.table import dotted
-from ...study.changes import checked_changes
 from ...study.study import Study
 from ...text_files import expanded
 from . import LONGEST_NAME, MOST_SCENARIOS, SCENARIOS, TODAY
@@ -26,15 +27,19 @@ ScenariosArgument = PathArgument | Iterable[PathArgument] | Mapping[str, Overrid
 
 def named_scenarios(given: ScenariosArgument) -> dict[str, dict[str, Any]]:
     """Each scenario's values, with any later ones under `change`. One alone is set beside today."""
-    if isinstance(given, Mapping):
-        if not all(isinstance(each, Mapping) for each in given.values()):
+    is_series_of_names = isinstance(given, pd.Series) and not any(map(is_mapping, given))
+    if is_mapping(given) and not is_series_of_names:
+        by_name = as_mapping("scenarios", given)
+        if not all(map(is_mapping, by_name.values())):
             raise InputError("Each named scenario must be a dictionary of parameter values.")
-        _require_within_limits(list(map(str, given)))
-        named = {str(name): dotted(values) for name, values in given.items()}
+        _require_within_limits(list(map(str, by_name)))
+        named = {
+            str(name): dotted(as_mapping(f"Scenario {name}", values))
+            for name, values in by_name.items()
+        }
     else:
-        sources = [given] if isinstance(given, str | PathLike) else list(given or SCENARIOS)
-        sources = [TODAY, *sources] if len(sources) == 1 and sources != [TODAY] else sources
-        stems = [Path(each).stem for each in sources]
+        sources = _sources(given)
+        stems = [Path(source).stem for source in sources]
         _require_within_limits(stems)
         names = stems if len(set(stems)) == len(stems) else list(map(str, sources))
         if len(set(names)) < len(names):
@@ -45,6 +50,18 @@ def named_scenarios(given: ScenariosArgument) -> dict[str, dict[str, Any]]:
     if len(named) < 2:
         raise InputError(f"Name a scenario to set beside {TODAY}.")
     return named
+
+
+def _sources(given: object) -> list[PathArgument]:
+    """The files and shipped names, with today before one that is alone."""
+    if given is None:
+        return list(SCENARIOS)
+    sources = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if odd := [source for source in sources if not isinstance(source, str | PathLike)]:
+        raise InputError(f"A scenario is a file or the name of a shipped one, not {odd[0]!r}.")
+    if len(sources) == 1 and sources != [TODAY]:
+        return [TODAY, *sources]
+    return sources or list(SCENARIOS)
 
 
 def _require_within_limits(names: list[str]) -> None:
@@ -74,8 +91,6 @@ def under(study: Study, name: str, scenario: Mapping[str, Any]) -> Study:
     values = dict(scenario)
     changes = values.pop("change", ())
     try:
-        changed = study.with_values(values)
-        changes = *study.changes, *checked_changes(changes, changed.parameters)
-        return replace(changed, changes=later_wins(changes))
+        return study.with_values(values).with_changes(changes)
     except InputError as error:
         raise InputError(*(f"Scenario {name}: {fault}" for fault in error.faults)) from None
