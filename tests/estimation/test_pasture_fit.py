@@ -8,8 +8,12 @@ import reindeer_opt
 from reindeer_opt import Dataset, LichenSurvey
 from reindeer_opt.estimation.biologies import GRAZING, GROWTH, START_LICHEN
 from reindeer_opt.estimation.hindcast import hindcast_path
-from reindeer_opt.estimation.pasture.fit import fit_pasture, forecast_surveys
-from reindeer_opt.estimation.pasture.sampling import posterior_draws, standard_normals
+from reindeer_opt.estimation.pasture.fit import (
+    fit_pasture,
+    forecast_surveys,
+    least_squares,
+    standard_normals,
+)
 from reindeer_opt.model.algebra import ARRAYS, FLOATS
 from reindeer_opt.shipped import shipped_path
 from reindeer_opt.study.arguments import build_study
@@ -51,7 +55,8 @@ def true_path(opening_kg_ha, grazing, growth, ops=FLOATS):
 def test_the_sampler_gives_the_exact_posterior_of_a_linear_model():
     slopes, seen = np.array([[30.0, -20, 0], [1, 2, 3]]), np.array([150.0, -4])
     normals = standard_normals(5)
-    draws = posterior_draws(lambda x: x @ slopes.T - seen, normals[:, :3], normals[:, 3:])
+    linear = lambda x, rows: (x @ slopes.T - seen, np.tile(slopes, (len(x), 1, 1)))  # noqa: E731
+    draws = least_squares(linear, np.zeros(3), normals[:, :3], normals[:, 3:])
     covariance = np.linalg.inv(slopes.T @ slopes + np.eye(3))
     assert draws[0] == pytest.approx(covariance @ slopes.T @ seen, abs=1e-5)
     assert np.cov(draws.T) == pytest.approx(covariance, abs=1e-5)
@@ -59,9 +64,9 @@ def test_the_sampler_gives_the_exact_posterior_of_a_linear_model():
 
 def test_a_search_that_cannot_converge_gives_no_draws():
     normals = standard_normals(2)
-    undefined_nearby = lambda x: np.where(x == np.round(x), x, np.nan)  # noqa: E731
+    no_slopes = lambda x, rows: (x, np.full((len(x), 1, 1), np.nan))  # noqa: E731
     with np.errstate(invalid="ignore"):
-        assert posterior_draws(undefined_nearby, normals[:, :1], normals[:, 1:]) is None
+        assert least_squares(no_slopes, np.zeros(1), normals[:, :1], normals[:, 1:]) is None
 
 
 def test_the_draws_agree_with_weighting_a_large_sample_by_the_survey():

@@ -1,6 +1,6 @@
 """The intervals from one lichen survey to the next, which are what a hindcast predicts."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from statistics import fmean
@@ -52,9 +52,6 @@ class Interval:
     opening: LichenSurvey
     closing: LichenSurvey
     years: tuple[GrazingYear, ...]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.district, self.opening, self.closing, self.counts))
 
     @property
     def counts(self) -> tuple[FullCount, ...]:

@@ -7,7 +7,7 @@ from ..districts.records import District
 from ..estimation.biologies import CALF_LOSS, FED, FOOD, GRAZING, GROWTH, PAPER
 from ..estimation.estimates import NORMAL_95
 from ..estimation.herd.checks import CALF_TOLERANCE, check_calves, check_survival
-from ..estimation.pasture.surveys import hindcast_misses
+from ..estimation.pasture.fit import hindcast_misses
 from ..parameters.reindeer import unused_by
 from ..wording import Caution, InputWarning, about, listed
 from .study import Study

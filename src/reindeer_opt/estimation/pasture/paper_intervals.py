@@ -20,7 +20,7 @@ from ...parameters.reindeer import WASTAGE_LINES
 from ..estimates import TAILS
 from ..hindcast import hindcast_path
 from ..history import Array, DistrictHistory
-from .grazing import Pasture, in_every_stage
+from .outlook import Pasture, in_every_stage
 
 LEAST_DISTRICTS = 10
 _STEP = 1e-3

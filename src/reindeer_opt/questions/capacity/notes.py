@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...districts.records import District
 from ...estimation.biologies import PAPER, RECOVERY_CAUTION, START_LICHEN
-from ...estimation.pasture.grazing import recent_calves_per_adult
+from ...estimation.pasture.outlook import recent_calves_per_adult
 from ...study.study import Study
 from ...wording import Caution, InputWarning, about
 from .tables import LONGEST_RECOVERY_YEARS, Request

@@ -7,8 +7,7 @@ import numpy as np
 from ...estimation.estimates import Estimate
 from ...estimation.history import Array, DistrictHistory
 from ...estimation.pasture import outlook as verdicts
-from ...estimation.pasture.grazing import Pasture
-from ...estimation.pasture.outlook import PastureOutlook
+from ...estimation.pasture.outlook import Pasture, PastureOutlook
 from ...estimation.pasture.paper_intervals import Errors, herd_slopes, surveyed_grazing
 
 ABOVE, NOT_ABOVE, DEPENDS = "above", "not above", "depends"
