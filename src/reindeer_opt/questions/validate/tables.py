@@ -8,40 +8,27 @@ import numpy as np
 import pandas as pd
 
 from ...estimation.biologies import PAPER
-from ...estimation.herd.checks import check_district, check_lichen, unseen_lichen
+from ...estimation.herd.checks import Chances, Others, chance_passes, check_district, check_lichen, unseen_lichen
 from ...estimation.herd.forecasts import WEIGHTED, Forecast, forecasts
 from ...estimation.hindcast import hindcast_path
 from ...estimation.history import Array, DistrictHistory
 from ...estimation.pasture.fit import fit_pasture
 from ...estimation.scores import efficiencies_without, log_lichen, modeling_efficiency, rmse
 from ...model.algebra import FLOATS
+from ...estimation.wastage.baselines import log_regression
+from . import LEAST_DISTRICTS_FOR_CHANCE, PASSES, SCORES, THIN_LICHEN_KG_HA, beats_chance
 
 Row = dict[str, Any]
 
-COLUMNS = {
-    "district": "str",
-    **dict.fromkeys(("observed_calves_per_adult", "predicted_calves_per_adult"), float),
-    "fits": "boolean",
-    "verdict": "str",
-    **dict.fromkeys(("calves_fit", "survival_fits", "herd_held", "lichen_fits"), "boolean"),
-    "years": int,
-    **dict.fromkeys(("calf_rmse", "observed_survival", "predicted_survival"), float),
-    **dict.fromkeys(("herd_held_share", "observed_lichen_kg_ha", "predicted_lichen_kg_ha"), float),
-    **dict.fromkeys(("counted_reindeer", "observed_reindeer"), float),
-    "tested_years": int,
-    **dict.fromkeys(("tested_calves_per_adult", "forecast_calves_per_adult"), float),
-    **dict.fromkeys(("forecast_calf_rmse", "baseline_calf_rmse", "fitted_lichen_kg_ha"), float),
-    "efficiency_without": float,
+_MOST_OTHERS = 20
+_TESTS = {
+    "calves": "calves_fit",
+    "survival": "survival_fits",
+    "herd size": "herd_held",
+    "lichen": "lichen_fits",
+    "every test": "fits",
 }
-_SERIES = ("calves_per_adult", "survival", "reindeer", "lichen_kg_ha")
-YEAR_COLUMNS = {
-    "district": "str",
-    "year": int,
-    **{f"{kind}_{name}": float for name in _SERIES for kind in ("observed", "predicted")},
-    "counted_reindeer": float,
-    "fitted_lichen_kg_ha": float,
-}
-
+"""The column of each test, in the order of `Chances`."""
 _LEAST_YEARS_SCORED = 3
 """An efficiency divides by the spread of the counts, which fewer years do not show."""
 
@@ -54,6 +41,7 @@ class Task(NamedTuple):
     values: Mapping[str, float]
     unseen_wastage: Mapping[str, float]
     """An estimated wastage, from a fit without this district."""
+    others: Others
 
 
 class Answer(NamedTuple):
@@ -66,16 +54,32 @@ class Answer(NamedTuple):
     forecasts: dict[str, Forecast]
     surveys: list[tuple[float, float]]
     """Each survey that ends an interval, and its prediction."""
+    chances: Chances
+
+
+def others_of_each(histories: Sequence[DistrictHistory]) -> list[Others]:
+    """For each district, the records of the others from which its passes by chance are drawn."""
+    counted = [history for history in histories if len(history.winters.year)]
+    surveyed = [history for history in histories if history.intervals]
+    last_kg_ha = np.array([history.intervals[-1].closing.lichen_kg_ha for history in surveyed])
+    places = {history.district.name: place for place, history in enumerate(surveyed)}
+    generator, found = np.random.default_rng(0), []
+    for own in histories:
+        winters, median_kg_ha = [], np.nan
+        if len(counted) >= LEAST_DISTRICTS_FOR_CHANCE:
+            drawn = generator.choice(len(counted), min(len(counted), _MOST_OTHERS), replace=False)
+            winters = [counted[place].winters for place in drawn if counted[place] is not own]
+        if len(surveyed) >= LEAST_DISTRICTS_FOR_CHANCE and own.intervals:
+            median_kg_ha = float(np.median(np.delete(last_kg_ha, places[own.district.name])))
+        found.append(Others(winters, median_kg_ha))
+    return found
 
 
 def district_answer(task: Task) -> Answer:
     """Check a district's calves, survival, herd size and lichen."""
-    history, biology, values, unseen_wastage = task
-    district, winters, observed = (
-        history.district,
-        history.winters,
-        history.winters.calves_per_adult,
-    )
+    history, biology, values, unseen_wastage, others = task
+    district, winters = history.district, history.winters
+    observed = winters.calves_per_adult
     checks, by_predictor = check_district(history, biology, values), forecasts(history)
     unseen = replace(history, p=history.p | unseen_wastage) if unseen_wastage else history
     if unseen_wastage:
@@ -130,18 +134,18 @@ def district_answer(task: Task) -> Answer:
         for year in sorted(set().union(*series.values()))
     ]
     surveys = [
-        (each.closing.lichen_kg_ha, lichen["predicted_lichen_kg_ha"][each.closing.year])
-        for each in history.intervals
+        (interval.closing.lichen_kg_ha, lichen["predicted_lichen_kg_ha"][interval.closing.year])
+        for interval in history.intervals
     ]
-    return Answer(row, years, observed, by_predictor, surveys)
+    return Answer(row, years, observed, by_predictor, surveys, chance_passes(history, biology, checks, others))
 
 
 def _count_series(history: DistrictHistory) -> dict[str, dict[int, float]]:
     counts, least = history.district.counts, history.p["herd.least_uncounted_share"]
     return {
-        "counted_reindeer": {each.year: each.reindeer_after_slaughter for each in counts},
+        "counted_reindeer": {count.year: count.reindeer_after_slaughter for count in counts},
         "observed_reindeer": {
-            each.year: each.reindeer_after_slaughter * each.correction(least) for each in counts
+            count.year: count.reindeer_after_slaughter * count.correction(least) for count in counts
         },
     }
 
@@ -151,11 +155,11 @@ def _lichen_series(
 ) -> dict[str, dict[int, float]]:
     if biology == PAPER:
         # Where two intervals meet, the end of the earlier hindcast is what there is to see.
-        paths = [(each, hindcast_path(each, unseen.p, FLOATS)) for each in history.intervals[::-1]]
-        predicted = {y: z for each, path in paths for y, z in enumerate(path, each.opening.year)}
+        paths = [(interval, hindcast_path(interval, unseen.p, FLOATS)) for interval in history.intervals[::-1]]
+        predicted = {year: kg_ha for interval, path in paths for year, kg_ha in enumerate(path, interval.opening.year)}
         fitted = {}
     else:
-        years = [each.closing.year for each in history.intervals]
+        years = [interval.closing.year for interval in history.intervals]
         predicted = dict(zip(years, unseen_lichen(unseen, biology), strict=True))
         fitted = {
             year: draws[0]
@@ -164,7 +168,7 @@ def _lichen_series(
         }
     surveys = history.district.surveys
     return {
-        "observed_lichen_kg_ha": {each.year: each.lichen_kg_ha for each in surveys},
+        "observed_lichen_kg_ha": {survey.year: survey.lichen_kg_ha for survey in surveys},
         "predicted_lichen_kg_ha": predicted,
         "fitted_lichen_kg_ha": fitted,
     }
@@ -172,9 +176,9 @@ def _lichen_series(
 
 def scores_frame(answers: Sequence[Answer]) -> pd.DataFrame:
     """Every biology and baseline, scored on the calves per adult of all districts together."""
-    observed, rows = np.concatenate([each.observed for each in answers]), []
+    observed, rows = np.concatenate([answer.observed for answer in answers]), []
     for name in answers[0].forecasts:
-        held_out, late = np.concatenate([each.forecasts[name] for each in answers], axis=1)
+        held_out, late = np.concatenate([answer.forecasts[name] for answer in answers], axis=1)
         rows.append(
             {
                 "predictor": name,
@@ -184,23 +188,55 @@ def scores_frame(answers: Sequence[Answer]) -> pd.DataFrame:
                 "late_rmse": rmse(observed, late),
             }
         )
-    return pd.DataFrame(rows)
+    return SCORES.frame(rows)
 
 
-def lichen_scores(answers: Sequence[Answer]) -> dict[str, float]:
+def passes_frame(rows: pd.DataFrame, answers: Sequence[Answer]) -> pd.DataFrame:
+    """The passes of each test beside chance, where that is known for every tested district."""
+    chances, found = np.array([answer.chances for answer in answers]), []
+    for place, (test, column) in enumerate(_TESTS.items()):
+        is_tested = rows[column].notna().to_numpy()
+        tested, passed = int(is_tested.sum()), int(rows[column].sum())
+        by_chance = float(chances[is_tested, place].sum())
+        if tested >= LEAST_DISTRICTS_FOR_CHANCE and np.isfinite(by_chance):
+            counts = {"tested": tested, "passed": passed, "by_chance": by_chance}
+            found.append({"test": test, **counts, "beats_chance": beats_chance(passed, tested, by_chance)})
+    return PASSES.frame(found)
+
+
+def thin_lichen_calves(
+    histories: Sequence[DistrictHistory], answers: Sequence[Answer], biology: str
+) -> dict[str, float]:
+    """The mean calves per adult after winters on thin lichen, as counted and as predicted."""
+    lichen_kg_ha = np.concatenate([history.winters.lichen_kg_ha for history in histories])
+    observed = np.concatenate([answer.observed for answer in answers])
+    predicted = np.concatenate([answer.forecasts[biology].held_out for answer in answers])
+    used = (lichen_kg_ha < THIN_LICHEN_KG_HA) & np.isfinite(predicted)
+    return {
+        f"thin_lichen_{kind}_calves_per_adult": calves[used].mean() if used.any() else np.nan
+        for kind, calves in (("observed", observed), ("predicted", predicted))
+    }
+
+
+def lichen_scores(histories: Sequence[DistrictHistory], answers: Sequence[Answer]) -> dict[str, float]:
     """The efficiency of the predicted surveys of all districts together."""
-    surveys = np.array([pair for each in answers for pair in each.surveys]).reshape(-1, 2).T
+    surveys = np.array([pair for answer in answers for pair in answer.surveys]).reshape(-1, 2).T
+    intervals = [interval for history in histories for interval in history.intervals]
+    regression = np.full(len(intervals), np.nan)
+    if intervals:
+        regression = log_regression(intervals, np.ones(len(intervals)), histories[0].p)
     return {
         "lichen_efficiency": _efficiency(*surveys),
         "lichen_log_efficiency": _efficiency(*log_lichen(surveys)),
+        "regression_lichen_log_efficiency": _efficiency(log_lichen(surveys[0]), log_lichen(regression)),
     }
 
 
 def influence(answers: Sequence[Answer], biology: str) -> pd.Series:
     """The efficiency of the held-out calves when each district in turn is not scored."""
-    observed = np.concatenate([each.observed for each in answers])
-    predicted = np.concatenate([each.forecasts[biology].held_out for each in answers])
-    districts = np.repeat(range(len(answers)), [len(each.observed) for each in answers])
+    observed = np.concatenate([answer.observed for answer in answers])
+    predicted = np.concatenate([answer.forecasts[biology].held_out for answer in answers])
+    districts = np.repeat(range(len(answers)), [len(answer.observed) for answer in answers])
     return pd.Series(efficiencies_without(observed, predicted, districts), dtype=float)
 
 
