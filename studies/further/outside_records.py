@@ -1,8 +1,10 @@
-"""Three records that played no part in building the model, beside its default biology.
+"""Four records that played no part in building the model, beside what it gives.
 
 The records leave some inputs free. Those are stated below, and nothing is tuned. Each source was
-read as an abstract only:
+read as an abstract or a news item only:
 
+- The lichen inventory of 2016–18: Natural Resources Institute Finland, as the newspaper Kaleva
+  reported it on 15 May 2019.
 - Exclosures: Akujärvi et al. (2014), Silva Fennica 48(3): 1153.
 - Hagemeister Island: doi 10.7557/2.41.1.5340.
 - St Matthew Island: Klein (1968), Journal of Wildlife Management 32: 350–367. Its founders, and a
@@ -18,9 +20,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reindeer_opt import Dataset, District, read_districts, simulate
+from reindeer_opt import Dataset, District, capacity, estimate, read_districts, simulate
 
-CAUTION = "The outside records were read in abstracts only, and some of our inputs are assumed."
+CAUTION = "The outside records were read in abstracts and a news item only, and some of our inputs are assumed."
 
 
 class Recovery(NamedTuple):
@@ -54,7 +56,87 @@ COUNTS = {1957: 1350, 1963: 6000, 1966: 42}
 CALVES_PER_100_COWS = {1957: 75, 1963: 60}
 NO_SLAUGHTER = [0.0] * len(CLASSES)
 
+INVENTORY_CHANGE_PCT, INVENTORY_YEARS = -30, 10
+INVENTORY_CAUTION = (
+    "It is one number, a mean of plots and not of districts, and we assume that the herds stayed "
+    "as in 2007."
+)
+
 Claim = tuple[str, float, float, bool, str]
+
+
+def model_forecasts() -> dict[str, pd.DataFrame]:
+    """Each district's lichen at its last survey and ten years on, under its last counted herd."""
+    choices = {
+        "linear wastage": {"biology": "paper", "wastage": "linear"},
+        "constant wastage": {"biology": "paper", "wastage": "constant"},
+        "proportional wastage": {"biology": "paper", "wastage": estimate(wastage="proportional")},
+        "each district's fitted pasture": {},
+    }
+    columns = {"start_lichen_kg_ha": "before_kg_ha", "final_lichen_kg_ha": "after_kg_ha"}
+    return {
+        name: capacity(years=INVENTORY_YEARS, **choice).rows.rename(columns=columns)
+        for name, choice in choices.items()
+    }
+
+
+def baseline_forecasts() -> dict[str, pd.DataFrame]:
+    """The same with no biology. Each change of the logarithm is scaled from 13 years to ten."""
+    districts = read_districts().districts
+    first_kg_ha, last_kg_ha = np.transpose(
+        [[survey.lichen_kg_ha for survey in district.surveys] for district in districts]
+    )
+    first, last = districts[0].surveys
+    scale = INVENTORY_YEARS / (last.year - first.year)
+
+    def predictors(lichen_kg_ha: np.ndarray, counts_used: slice) -> np.ndarray:
+        rows = []
+        for district, opening_kg_ha in zip(districts, lichen_kg_ha, strict=True):
+            herd = fmean(count.reindeer_after_slaughter for count in district.counts[counts_used])
+            density = herd / district.lichen_pasture_ha
+            growth = district.relative_growth * (1 - district.heavy_metal_growth_loss_pct / 100)
+            rows.append([1, *np.log([opening_kg_ha, density, growth]), district.pasture_rotation])
+        return np.array(rows, dtype=float)
+
+    slopes = np.linalg.lstsq(predictors(first_kg_ha, slice(None)), np.log(last_kg_ha), rcond=None)[
+        0
+    ]
+    ratios = {
+        "a regression in logarithms": np.exp(predictors(last_kg_ha, slice(-1, None)) @ slopes)
+        / last_kg_ha,
+        f"the trend of {first.year}–{last.year}": last_kg_ha / first_kg_ha,
+        "no change": np.ones(len(districts)),
+    }
+    return {
+        name: pd.DataFrame({"before_kg_ha": last_kg_ha, "after_kg_ha": last_kg_ha * ratio**scale})
+        for name, ratio in ratios.items()
+    }
+
+
+def inventory_forecasts() -> pd.DataFrame:
+    """Each forecast of the next inventory, averaged over the districts in two ways."""
+    rows = []
+    for name, lichen in (model_forecasts() | baseline_forecasts()).items():
+        before, after = lichen["before_kg_ha"], lichen["after_kg_ha"]
+        rows.append(
+            {
+                "forecast": name,
+                "change_of_mean_pct": 100 * (after.mean() / before.mean() - 1),
+                "mean_change_pct": 100 * (after / before - 1).mean(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def inventory_claims(forecasts: pd.DataFrame) -> list[Claim]:
+    claims = []
+    for row in forecasts.itertuples():
+        name = f"Inventory of 2016–18, change of lichen in %: {row.forecast}"
+        note = f"The mean of the districts' own changes is {row.mean_change_pct:.0f}%."
+        if not claims:
+            note += f" {INVENTORY_CAUTION}"
+        claims.append((name, INVENTORY_CHANGE_PCT, row.change_of_mean_pct, False, note))
+    return claims
 
 
 def pasture(area_ha: float, growth: float) -> District:
@@ -80,7 +162,7 @@ def run(
 ) -> pd.DataFrame:
     """Average winters with no feed or predators, and a year for each row of `slaughter_shares`."""
     steps = {
-        "reindeer": [herd.get(each, 0) for each in CLASSES],
+        "reindeer": [herd.get(sex_and_age, 0) for sex_and_age in CLASSES],
         "lichen_kg_ha": lichen_kg_ha,
         "mated_share": 1,
         "feed_kg": [0] * len(slaughter_shares),
@@ -140,7 +222,7 @@ def calves_per_100_cows(island: Island, growth: float, year: int) -> float:
 
     def count(counted: list[bool]) -> float:
         # A simulation gives only the herd's size, so that autumn all other classes are taken.
-        others = [float(not each) for each in counted]
+        others = [float(not is_counted) for is_counted in counted]
         shares = [*[NO_SLAUGHTER] * (year - RELEASE_YEAR - 1), others, NO_SLAUGHTER]
         return float(island_run(island, growth, shares)["reindeer"].iloc[-1])
 
@@ -164,14 +246,14 @@ def island_claims(paths: pd.DataFrame, growth: float) -> list[Claim]:
     ]
     claims.append(claim("last year before the herd falls", 1963, herds.idxmax(), "d", snow))
     for year, published in CALVES_PER_100_COWS.items():
-        ours = pd.Series({each: calves_per_100_cows(each, growth, year) for each in ISLANDS})
+        ours = pd.Series({case: calves_per_100_cows(case, growth, year) for case in ISLANDS})
         name = f"calves per 100 cows in {year}"
         claims.append(claim(name, published, ours, ".0f", doubt.get(year, "")))
     return claims
 
 
 def study() -> dict[str, pd.DataFrame]:
-    """The claims, the two recoveries at two growth rates, and the island's herd in each case."""
+    """The claims, the inventory's forecasts, the recoveries, and the island's herd in each case."""
     mean_growth = fmean(
         district.relative_growth * (1 - district.heavy_metal_growth_loss_pct / 100)
         for district in read_districts().districts
@@ -188,11 +270,13 @@ def study() -> dict[str, pd.DataFrame]:
         ignore_index=True,
     )
     claims = [claim for recovery in RECOVERIES for claim in recovery_claims(recovery, recoveries)]
-    claims += island_claims(paths, mean_growth)
+    inventory = inventory_forecasts()
+    claims += [*island_claims(paths, mean_growth), *inventory_claims(inventory)]
     return {
         "claims": pd.DataFrame(
             claims, columns=["claim", "published", "ours", "calibrated", "note"]
         ),
+        "inventory": inventory,
         "recoveries": recoveries,
         "st_matthew": paths,
     }

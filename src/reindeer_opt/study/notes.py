@@ -5,12 +5,13 @@ from collections.abc import Collection, Sequence
 from ..districts.records import District
 from ..estimation.biologies import FED, FOOD, PAPER
 from ..model.economy import SUBSIDY_CAP
+from ..notes import Kind, Note, about, as_note
 from ..parameters.reindeer import unused_by
 from ..reading.missing import notes_on
-from ..wording import InputWarning, about
 from .biology_notes import biology_notes
 from .district_values import KEEP_TO_PERMITTED, PRICES
 from .no_effect import idle_settings
+from .processes import model_warnings
 from .study import Study
 from .wastage import refit_warnings
 
@@ -29,25 +30,30 @@ def input_notes(
     A question that runs the `herd` is also told where the biology fails the records.
     """
     p = study.parameters
-    notes = [*map(InputWarning, study.dataset.warnings), *notes_on(districts, p)]
+    notes: list[str] = [as_note(text, Kind.INPUT, "data") for text in study.dataset.warnings]
+    notes += notes_on(districts, p)
     if (p[KEEP_TO_PERMITTED] or p[SUBSIDY_CAP]) and p["district.permitted_herd"] is None:
+        as_read = map(study.as_read, districts)
         notes += about(
-            [each.name for each in districts if study.as_read(each).permitted_herd is None],
+            [district.name for district in as_read if district.permitted_herd is None],
+            Kind.INPUT,
+            "district.permitted_herd",
             "the data give no permitted herd, so the last count stands in for it",
-            InputWarning,
         )
     for name, column in PRICES.items():
-        priced = [each.name for each in districts if getattr(each, column) is not None]
+        priced = [district.name for district in districts if getattr(district, column) is not None]
         if p.is_users(name):
-            notes += about(
-                priced, f"{name} was set, so the column {column} is not used", InputWarning
-            )
+            finding = f"{name} was set, so the column {column} is not used"
+            notes += about(priced, Kind.INPUT, name, finding)
         else:
-            notes += about(priced, f"the column {column} is used in place of {name}")
+            finding = f"the column {column} is used in place of {name}"
+            notes += about(priced, Kind.BACKGROUND, name, finding)
     notes += refit_warnings(p, varied)
+    notes += model_warnings(study.common_values, varied)
     notes += study.dataset.notes
     if study.processes:
-        notes.append(f"Your own functions replace {', '.join(study.processes)}.")
+        text = f"Your own functions replace {', '.join(study.processes)}."
+        notes.append(Note(Kind.BACKGROUND, "processes", text))
     if herd:
         notes += biology_notes(study, districts, varied)
     return [*notes, *no_effect_notes(study, districts, unused, varied)]
@@ -63,7 +69,7 @@ def no_effect_notes(
     later = [name for change in study.changes for name in change if name != "from_year"]
     given = [name for name, entry in study.parameters.entries.items() if entry.status == "user"]
     names = list(dict.fromkeys([*given, *varied, *later]))
-    return list(map(InputWarning, idle_settings(names, districts, study.common_values, unused)))
+    return list(idle_settings(names, districts, study.common_values, unused))
 
 
 def unused_in_steady_states(study: Study) -> set[str]:
@@ -77,8 +83,10 @@ def first_district_notes(study: Study, named: object) -> list[str]:
     if named is not None or not others:
         return []
     return [
-        InputWarning(
+        Note(
+            Kind.INPUT,
+            "district",
             f"This is for district {first.name}, the first of {1 + len(others):,}. "
-            "Choose another with --district."
+            "Choose another with --district.",
         )
     ]

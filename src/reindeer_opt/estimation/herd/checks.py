@@ -74,10 +74,9 @@ class Checks(NamedTuple):
         untested = [name for name, check in self._named.items() if check.fits is None]
         if self.fits is None and not self.is_fitted:
             return NO_RECORDS
+        outcome = "fits" if self.fits else "fitted"
         if failed:
             outcome = f"fails on {', '.join(failed)}"
-        else:
-            outcome = "fits" if self.fits else "fitted"
         return f"{outcome}; untested on {', '.join(untested)}" if untested else outcome
 
     @property

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from ...errors import InputError
+from ...notes import Kind, as_note
 from ...optimization.limits import contradictions
 from ...optimization.steady.edits import EditedSearch
 from ...optimization.steady.model import district_model
@@ -12,7 +13,6 @@ from ...optimization.year_block import solver_settings
 from ...results.frames import typed_frame
 from ...results.result import Result
 from ...study.arguments import ModelOptions, build_study, question
-from ...wording import Caution
 from .answer import steady_result
 
 
@@ -58,4 +58,5 @@ def solve_steady_state(model: Any) -> Result:
     search = EditedSearch(model, district, p)
     result = steady_result("solve_steady_state", [(district, search.found)], study, solver)
     tables = {**result.tables, "constraints": typed_frame(search.constraints, PRICE_COLUMNS)}
-    return replace(result, tables=tables, notes=(*map(Caution, search.notes()), *result.notes))
+    cautions = [as_note(text, Kind.CAUTION, "constraints") for text in search.notes()]
+    return replace(result, tables=tables, notes=(*cautions, *result.notes))

@@ -197,7 +197,11 @@ def _passes(result: "Result") -> str:
     else:
         text = f"It passes every test in {passed:,} of {tested:,} districts"
     if by_chance is None:
-        return f"{text}. A pass is weak evidence, since chance often passes too." if passed else f"{text}."
+        return (
+            f"{text}. A pass is weak evidence, since chance often passes too."
+            if passed
+            else f"{text}."
+        )
     if beats_chance(passed, tested, by_chance):
         return f"{text}, clearly more than the {by_chance:,.0f} that would pass by chance."
     return f"{text}. About {by_chance:,.0f} would pass by chance, so that is no evidence for it."
@@ -228,7 +232,7 @@ VIEW = View(
         "districts_that_fit": "How many passed every test that could be made.",
         "districts_that_fit_by_chance": "How many would by chance, as in the table `passes`.",
         "district_years": "The number of counts of calves.",
-        "calf_efficiency": "The modeling efficiency of calves per adult, each year from the others.",
+        "calf_efficiency": "The efficiency of calves per adult, each year from the others.",
         "calf_rmse": "The root mean square error of the same.",
         "late_calf_efficiency": "The efficiency for the late years, from the early ones.",
         "late_calf_rmse": "The root mean square error of the same.",

@@ -11,18 +11,27 @@ from ...estimation.district_fit import fitted_values
 from ...estimation.herd import checks
 from ...estimation.herd.forecasts import MEAN, MOVING, WEIGHTED, YEAR_AHEAD
 from ...estimation.wastage.point_estimate import independence_note
-from ...parameters.reindeer import unused_by
 from ...notes import Kind, Note, about, as_note
+from ...parameters.reindeer import unused_by
 from ...results.result import Result
 from ...study import WASTAGE
 from ...study.arguments import WorkerOptions, build_study, question
-from ...study.biology_notes import gap_notes
+from ...study.biology_notes import biology_notes, gap_notes
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
 from ...study.wastage import held_out_wastage, is_estimated, loaded_wastage
 from . import ROWS, VIEW, YEARS
-from .tables import Task, district_answer, influence, lichen_scores, others_of_each, passes_frame, scores_frame, thin_lichen_calves
+from .tables import (
+    Task,
+    district_answer,
+    influence,
+    lichen_scores,
+    others_of_each,
+    passes_frame,
+    scores_frame,
+    thin_lichen_calves,
+)
 
 Folds = Mapping[str, Mapping[str, float]]
 
@@ -36,7 +45,7 @@ _CRITERIA = (
 _WASTAGE_MAY_HAVE_SEEN = Note(
     Kind.CAUTION,
     "wastage",
-    "If the estimate of the wastage saw these surveys, the lichen is fitted here and not tested."
+    "If the estimate of the wastage saw these surveys, the lichen is fitted here and not tested.",
 )
 
 
@@ -108,9 +117,10 @@ def compute_validate(
     notes = [*_notes(study, chosen, rows)]
     if is_estimated(p) and not wastage_folds:
         notes.append(_WASTAGE_MAY_HAVE_SEEN)
-    for note in map(as_note, input_notes(study, chosen, unused_by("validate") - lacked)):
+    notes += input_notes(study, chosen, unused_by("validate") - lacked, herd=False)
+    for note in map(as_note, biology_notes(study, chosen)):
         # The table itself says where the biology fails, so those warnings become background.
-        is_a_finding = note.kind is Kind.CAUTION or note.subject == "biology"
+        is_a_finding = note.kind in (Kind.UNRELIABLE, Kind.CAUTION)
         notes.append(Note(Kind.BACKGROUND, note.subject, note) if is_a_finding else note)
     return Result(
         rows,

@@ -8,14 +8,21 @@ import numpy as np
 import pandas as pd
 
 from ...estimation.biologies import PAPER
-from ...estimation.herd.checks import Chances, Others, chance_passes, check_district, check_lichen, unseen_lichen
+from ...estimation.herd.checks import (
+    Chances,
+    Others,
+    chance_passes,
+    check_district,
+    check_lichen,
+    unseen_lichen,
+)
 from ...estimation.herd.forecasts import WEIGHTED, Forecast, forecasts
 from ...estimation.hindcast import hindcast_path
 from ...estimation.history import Array, DistrictHistory
 from ...estimation.pasture.fit import fit_pasture
 from ...estimation.scores import efficiencies_without, log_lichen, modeling_efficiency, rmse
-from ...model.algebra import FLOATS
 from ...estimation.wastage.baselines import log_regression
+from ...model.algebra import FLOATS
 from . import LEAST_DISTRICTS_FOR_CHANCE, PASSES, SCORES, THIN_LICHEN_KG_HA, beats_chance
 
 Row = dict[str, Any]
@@ -137,7 +144,9 @@ def district_answer(task: Task) -> Answer:
         (interval.closing.lichen_kg_ha, lichen["predicted_lichen_kg_ha"][interval.closing.year])
         for interval in history.intervals
     ]
-    return Answer(row, years, observed, by_predictor, surveys, chance_passes(history, biology, checks, others))
+    return Answer(
+        row, years, observed, by_predictor, surveys, chance_passes(history, biology, checks, others)
+    )
 
 
 def _count_series(history: DistrictHistory) -> dict[str, dict[int, float]]:
@@ -155,8 +164,15 @@ def _lichen_series(
 ) -> dict[str, dict[int, float]]:
     if biology == PAPER:
         # Where two intervals meet, the end of the earlier hindcast is what there is to see.
-        paths = [(interval, hindcast_path(interval, unseen.p, FLOATS)) for interval in history.intervals[::-1]]
-        predicted = {year: kg_ha for interval, path in paths for year, kg_ha in enumerate(path, interval.opening.year)}
+        paths = [
+            (interval, hindcast_path(interval, unseen.p, FLOATS))
+            for interval in history.intervals[::-1]
+        ]
+        predicted = {
+            year: kg_ha
+            for interval, path in paths
+            for year, kg_ha in enumerate(path, interval.opening.year)
+        }
         fitted = {}
     else:
         years = [interval.closing.year for interval in history.intervals]
@@ -200,7 +216,9 @@ def passes_frame(rows: pd.DataFrame, answers: Sequence[Answer]) -> pd.DataFrame:
         by_chance = float(chances[is_tested, place].sum())
         if tested >= LEAST_DISTRICTS_FOR_CHANCE and np.isfinite(by_chance):
             counts = {"tested": tested, "passed": passed, "by_chance": by_chance}
-            found.append({"test": test, **counts, "beats_chance": beats_chance(passed, tested, by_chance)})
+            found.append(
+                {"test": test, **counts, "beats_chance": beats_chance(passed, tested, by_chance)}
+            )
     return PASSES.frame(found)
 
 
@@ -218,7 +236,9 @@ def thin_lichen_calves(
     }
 
 
-def lichen_scores(histories: Sequence[DistrictHistory], answers: Sequence[Answer]) -> dict[str, float]:
+def lichen_scores(
+    histories: Sequence[DistrictHistory], answers: Sequence[Answer]
+) -> dict[str, float]:
     """The efficiency of the predicted surveys of all districts together."""
     surveys = np.array([pair for answer in answers for pair in answer.surveys]).reshape(-1, 2).T
     intervals = [interval for history in histories for interval in history.intervals]
@@ -228,7 +248,9 @@ def lichen_scores(histories: Sequence[DistrictHistory], answers: Sequence[Answer
     return {
         "lichen_efficiency": _efficiency(*surveys),
         "lichen_log_efficiency": _efficiency(*log_lichen(surveys)),
-        "regression_lichen_log_efficiency": _efficiency(log_lichen(surveys[0]), log_lichen(regression)),
+        "regression_lichen_log_efficiency": _efficiency(
+            log_lichen(surveys[0]), log_lichen(regression)
+        ),
     }
 
 
