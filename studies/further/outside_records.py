@@ -22,7 +22,10 @@ import pandas as pd
 
 from reindeer_opt import Dataset, District, capacity, estimate, read_districts, simulate
 
-CAUTION = "The outside records were read in abstracts and a news item only, and some of our inputs are assumed."
+CAUTION = (
+    "The outside records were read only in abstracts and a news item, and some of our inputs are "
+    "assumed."
+)
 
 
 class Recovery(NamedTuple):
@@ -104,8 +107,9 @@ def baseline_forecasts() -> dict[str, pd.DataFrame]:
     ratios = {
         "a regression in logarithms": np.exp(predictors(last_kg_ha, slice(-1, None)) @ slopes)
         / last_kg_ha,
-        f"the trend of {first.year}–{last.year}": last_kg_ha / first_kg_ha,
-        "no change": np.ones(len(districts)),
+        f"the trend of the mean since {first.year}": last_kg_ha.mean() / first_kg_ha.mean(),
+        f"each district's own trend since {first.year}": last_kg_ha / first_kg_ha,
+        "no change": 1.0,
     }
     return {
         name: pd.DataFrame({"before_kg_ha": last_kg_ha, "after_kg_ha": last_kg_ha * ratio**scale})
