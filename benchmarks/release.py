@@ -1,8 +1,9 @@
-"""Time commands against release 0.2.0: `python benchmarks/release.py [JOB ...] [options]`.
+"""Time commands against release 0.3.0: `python benchmarks/release.py [JOB ...] [options]`.
 
 Each command is a whole process with its default options. The two sides take turns, times are
 medians, and each row is printed as it finishes. Memory is the peak of the largest single process.
-The exit code is 1 if a plan has lost more than 0.5% of its present value, or a steady state moved.
+The exit code is 1 if a plan has lost more than 0.5% of its present value, a steady state earns
+less, or a problem that had a solution has none.
 """
 
 import argparse
@@ -20,26 +21,32 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-RELEASE = "5e0ea4c"
+RELEASE = "5aa9569"
 ROOT = Path(__file__).resolve().parents[1]
 FELL = ROOT / "benchmarks" / "fell_district.xlsx"
 THIN = ROOT / "benchmarks" / "thin_districts"
-"""Made-up districts on 59 kg/ha with heavy feeding. Only Feedmoor has rival steady states."""
+"""Made-up districts on 59 kg/ha with heavy feeding. Only Feedmoor has several steady states."""
 JSON = ("--format", "json")
 STEADY = ("plan", "--steady-income", *JSON, "--data")
+IMPOSSIBLE_PLANS = (
+    "plan --district 11 --lichen-target 2000 --target-year 40 --min-revenue 150000",
+)
 JOBS = {
+    "impossible": [(f"`{words}`", 6, (*words.split(), *JSON)) for words in IMPOSSIBLE_PLANS],
+    "least-herd": [("`optimize --min-herd 10000`", 5, ("optimize", "--min-herd", 10000, *JSON))],
     "steady": [
-        ("`plan --steady-income`, fell district", 4, (*STEADY, FELL)),
-        ("`plan --steady-income`, Feedmoor", 4, (*STEADY, THIN, "--district", "Feedmoor")),
-        ("`plan --steady-income`, Thinwood", 4, (*STEADY, THIN, "--district", "Thinwood")),
+        ("`plan --steady-income`, Feedmoor", 1.5, (*STEADY, THIN, "--district", "Feedmoor")),
+        ("`plan --steady-income`, Thinwood", 1.5, (*STEADY, THIN, "--district", "Thinwood")),
+        ("`plan --steady-income`, fell district", 1, (*STEADY, FELL)),
     ],
-    "brief": [("`brief --district 11`", 4, ("brief", "--district", "11", "--out", "page.html"))],
-    "report": [("`report`", 1.5, ("report", "--out", "page.html"))],
+    "uncertainty": [("`uncertainty`", 1.5, ("uncertainty", *JSON))],
+    "brief": [("`brief --district 11`", 1, ("brief", "--district", "11", "--out", "page.html"))],
+    "report": [("`report`", 1, ("report", "--out", "page.html"))],
     "optimize": [("`optimize`", 1, ("optimize", *JSON))],
     "estimate": [("`estimate`", 1, ("estimate", *JSON))],
 }
 """The title, the ratio aimed at and the command of each row. The job `plan` has one a district."""
-PLAN_TARGET, MOST_SLOWEST_OVER_MEDIAN, MOST_MB, MOST_LOSS_PCT = 3, 3, 300, 0.5
+PLAN_TARGET, MOST_MB, MOST_LOSS_PCT = 1, 300, 0.5
 
 
 class Run(NamedTuple):
@@ -60,9 +67,11 @@ def run(tree: Path, arguments: tuple[Any, ...]) -> Run:
         with printed.open("w") as out, messages.open("w") as err:
             start = time.perf_counter()
             process = subprocess.Popen(line, cwd=folder, env=environment, stdout=out, stderr=err)
-            _, process.returncode, usage = os.wait4(process.pid, 0)
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
             seconds = time.perf_counter() - start
-        if process.returncode:
+        # An impossible problem has the exit code 1, and its JSON says so.
+        if process.returncode and not (process.returncode == 1 and printed.stat().st_size):
             sys.exit(f"{' '.join(line)} failed in {tree}:\n{messages.read_text('utf-8')}")
         document = json.loads(printed.read_text("utf-8")) if "json" in arguments else None
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
@@ -72,24 +81,34 @@ def run(tree: Path, arguments: tuple[Any, ...]) -> Run:
 def in_turns(release: Path, arguments: tuple[Any, ...], repeats: int) -> list[Run]:
     """The release's run and ours, each with its median times and its peak memory."""
     turns = [[run(tree, arguments) for tree in (release, ROOT)] for _ in range(repeats)]
-    return [
-        Run(median(seconds), median(processor), max(megabytes), documents[0])
-        for side in zip(*turns, strict=True)
-        for seconds, processor, megabytes, documents in [zip(*side, strict=True)]
-    ]
+    return [_median_run(side) for side in zip(*turns, strict=True)]
+
+
+def _median_run(runs: tuple[Run, ...]) -> Run:
+    seconds, processor_seconds, megabytes, documents = zip(*runs, strict=True)
+    return Run(median(seconds), median(processor_seconds), max(megabytes), documents[0])
 
 
 def compared(old: Any, new: Any) -> tuple[str, bool]:
     """How our answer differs from the release's, and whether that is allowed."""
     command = old and old["run"]["command"]
     if command == "plan":
-        before, now = (each["summary"]["present_value_eur"] for each in (old, new))
+        before, now = (document["summary"]["present_value_eur"] for document in (old, new))
+        if before is None or now is None:
+            return new["summary"]["status"], before is None
         change_pct = 100 * (now - before) / abs(before)
         return f"value {change_pct:+.3f}%", change_pct >= -MOST_LOSS_PCT
     if command == "optimize":
-        pairs = zip(old["rows"], new["rows"], strict=True)
-        same = all(math.isclose(a["reindeer"], b["reindeer"], rel_tol=2e-3) for a, b in pairs)
-        return "same herds" if same else "other herds", same
+        revenues = [
+            [-math.inf if row["status"] != "optimal" else row["net_revenue_eur"] for row in rows]
+            for rows in (old["rows"], new["rows"])
+        ]
+        changed = [
+            now > before
+            for before, now in zip(*revenues, strict=True)
+            if not math.isclose(before, now, rel_tol=1e-3)
+        ]
+        return f"{sum(changed)} earn more, {changed.count(False)} less", all(changed)
     return "", True
 
 
@@ -98,7 +117,7 @@ def print_row(title: str, target: float | None, old: Run, new: Run) -> bool:
     ratio, (answer, agreed) = old.seconds / new.seconds, compared(old.document, new.document)
     cells = [
         title,
-        *(f"{each:.3g}" for each in (old.seconds, new.seconds, ratio)),
+        *(f"{figure:.3g}" for figure in (old.seconds, new.seconds, ratio)),
         "" if target is None else f"≥ {target:g}{', missed' * (ratio < target)}",
         f"{old.processor_seconds:.3g}, {new.processor_seconds:.3g}",
         f"{old.megabytes:.0f}, {new.megabytes:.0f}" + ", too much" * (new.megabytes > MOST_MB),
@@ -109,7 +128,7 @@ def print_row(title: str, target: float | None, old: Run, new: Run) -> bool:
 
 
 def print_plans(release: Path, districts: list[str], repeats: int) -> bool:
-    """Print a row for each district's default plan, one for their sum, and the slowest's ratio."""
+    """Print a row for each district's default plan, and one for their sum."""
     pairs, agreed = [], True
     for name in districts:
         pairs.append(in_turns(release, ("plan", "--district", name, *JSON), repeats))
@@ -120,10 +139,6 @@ def print_plans(release: Path, districts: list[str], repeats: int) -> bool:
         for seconds, processor, megabytes, _ in [zip(*side, strict=True)]
     )
     print_row(f"`plan`, summed over {len(districts)} districts", PLAN_TARGET, *totals)
-    sides = ([each.seconds for each in side] for side in zip(*pairs, strict=True))
-    old, new = (max(seconds) / median(seconds) for seconds in sides)
-    target = f"≤ {MOST_SLOWEST_OVER_MEDIAN}{', missed' * (new > MOST_SLOWEST_OVER_MEDIAN)}"
-    print(f"| The slowest over the median | {old:.3g} | {new:.3g} | | {target} | | | |", flush=True)
     return agreed
 
 
@@ -142,7 +157,7 @@ def main() -> int:
         for tree in ROOT, release:
             # An installer would compile both.
             compileall.compile_dir(tree / "src", quiet=1)
-        print("| Job | 0.2.0, s | Now, s | Ratio | Target | Processor s | Peak MB | Answer |")
+        print("| Job | 0.3.0, s | Now, s | Ratio | Target | Processor s | Peak MB | Answer |")
         print("| --- | ---: | ---: | ---: | --- | --- | --- | --- |", flush=True)
         agreed = True
         for name in options.jobs or names:

@@ -49,7 +49,7 @@ def _by_name(rows: pd.DataFrame) -> Figure:
         optimal, observed = shown[column], shown[f"observed_{column}"]
         axes.hlines(places, optimal, observed, color=GREY, linewidth=0.8)
         axes.plot(optimal, places, "o", color=BLUE, label="Optimal")
-        if rows[[f"observed_{each}" for each in _COMPARED]].notna().any(axis=None):
+        if rows[[f"observed_{name}" for name in _COMPARED]].notna().any(axis=None):
             axes.plot(observed, places, "x", color=VERMILION, label="Observed")
         axes.set(xlabel=QUANTITIES[column], ylim=(len(shown) - 0.4, -0.6), yticks=[])
         axes.set_xlim(0, 1.08 * max(optimal.max(), observed.max(), 1, key=np.nan_to_num))
