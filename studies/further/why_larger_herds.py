@@ -242,7 +242,7 @@ def figures(tables: Mapping[str, pd.DataFrame]) -> dict[str, Figure]:
         for place in table.index[table["cost_eur"].notna() & table[column].isna()]:
             remark(axes, place, NOT_ABOVE if table["finding"][place] == NOT_ABOVE else "none")
     figure.suptitle("What would make the observed herds pay best, each changed alone")
-    return {"why_larger_herds": figure}
+    return {"values": figure}
 
 
 if __name__ == "__main__":

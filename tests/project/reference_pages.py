@@ -98,6 +98,11 @@ def explained(function, seen=()):
 def unexplained(result):
     """The columns, tables and summary fields of a result that the reference lacks."""
     known = explained(public()[result.run["command"]]) | explained(fitted_tables)
+    # A study declares its own tables.
+    known |= {
+        *result.view.tables,
+        *(name for shown in result.view.tables.values() for name in shown.columns),
+    }
     tables = (result.rows, *result.tables.values())
     names = {*result.summary, *result.tables, *(column for table in tables for column in table)}
     # A column that is named after a parameter is explained in the parameter table.

@@ -19,6 +19,7 @@ from ..parameters.scenario import (
     PathArgument,
     Schedule,
     apply_overrides,
+    as_mapping,
     empty_scenario,
     flat_changes,
     later_wins,
@@ -221,7 +222,7 @@ def _continued(
         next_year=int(earlier.rows["year"].max()) + 1,
         from_file={} if scenario is None else read_scenario(scenario)[0],
         new=[*scenario_changes, *changes],
-        overrides=overrides or {},
+        overrides=as_mapping("parameters", overrides),
     )
     return _Setting(settled, all_changes, earlier.summary["final_states"], record["seed"])
 

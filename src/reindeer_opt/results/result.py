@@ -1,5 +1,6 @@
 """What every command returns, and its JSON form."""
 
+import io
 import json
 import math
 from collections.abc import Mapping
@@ -88,7 +89,10 @@ class Result:
             "rows": rows,
             "run": {**self.run, "columns": columns},
         }
-        return json.dumps(document, allow_nan=False, indent=1)
+        # `dumps` would first gather every piece of the text in a list, at twice the memory.
+        text = io.StringIO()
+        json.dump(document, text, allow_nan=False, indent=1)
+        return text.getvalue()
 
 
 def result_from_document(document: Mapping[str, Any]) -> Result:

@@ -7,6 +7,7 @@ from ..estimation.biologies import FED, FOOD, PAPER
 from ..model.economy import SUBSIDY_CAP
 from ..notes import Kind, Note, about, as_note
 from ..parameters.reindeer import unused_by
+from ..parameters.scenario import new_values
 from ..reading.missing import notes_on
 from .biology_notes import biology_notes
 from .district_values import KEEP_TO_PERMITTED, PRICES
@@ -66,7 +67,7 @@ def no_effect_notes(
     varied: Sequence[str] = (),
 ) -> list[str]:
     """A note on each setting that can have no effect."""
-    later = [name for change in study.changes for name in change if name != "from_year"]
+    later = [name for change in study.changes for name in new_values(change)]
     given = [name for name, entry in study.parameters.entries.items() if entry.status == "user"]
     names = list(dict.fromkeys([*given, *varied, *later]))
     return list(idle_settings(names, districts, study.common_values, unused))

@@ -2,9 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 
 import reindeer_opt
-from reindeer_opt import Dataset, Result, validate
+from reindeer_opt import Dataset, LichenSurvey, Result, validate
+from reindeer_opt.questions.validate.tables import beats_chance
 
 DISTRICTS = reindeer_opt.read_districts().districts
 
@@ -99,3 +101,61 @@ def test_a_filled_gap_is_told_and_never_scored():
     result = validate(data=Dataset((gapped,)), biology="foraging")
     assert (result.summary["district_years"], result.rows["tested_years"][0]) == (11, 4)
     assert "partly filled in" in " ".join(result.notes)
+
+
+def with_anothers_calves(district, other, generator):
+    rates = [c.calves_before_next_slaughter / c.adults_before_next_slaughter for c in other.counts]
+    counts = [
+        replace(count, calves_before_next_slaughter=rate * count.adults_before_next_slaughter)
+        for count, rate in zip(district.counts, generator.permutation(rates), strict=True)
+    ]
+    return replace(district, counts=tuple(counts))
+
+
+def test_the_passes_by_chance_are_those_of_records_that_really_were_shuffled():
+    generator = np.random.default_rng(7)
+    shuffled = [
+        replace(
+            with_anothers_calves(own, DISTRICTS[(place + shift) % 20], generator),
+            name=f"{place}+{shift}",
+        )
+        for shift in (3, 8, 14)
+        for place, own in enumerate(DISTRICTS)
+    ]
+    passed = validate(data=Dataset(tuple(shuffled)), biology="fed").rows["calves_fit"].sum() / 3
+    result = validate(biology="fed")
+    passes = result.tables["passes"].set_index("test")
+    # Two standard errors of the mean of three counts among 20.
+    assert passes.at["calves", "by_chance"] == pytest.approx(passed, abs=2)
+    assert passes.loc["lichen", ["passed", "by_chance"]].tolist() == [13, 11]
+    assert not passes["beats_chance"].any()
+    assert result.summary["districts_that_fit_by_chance"] == passes.at["every test", "by_chance"]
+    assert "10 of 20 districts. About 8 would pass by chance" in " ".join(repr(result).split())
+
+
+def test_a_model_that_is_true_beats_chance_on_lichen(paper):
+    true = [
+        replace(district, surveys=(district.surveys[0], LichenSurvey(2008, kg_ha)))
+        for district, kg_ha in zip(DISTRICTS, paper.rows["predicted_lichen_kg_ha"], strict=True)
+    ]
+    result = validate(data=Dataset(tuple(true)))
+    assert result.tables["passes"].set_index("test").at["lichen", "beats_chance"]
+    assert "lichen better than a plain regression" in " ".join(repr(result).split())
+
+
+def test_the_conclusion_leads_with_skill_and_names_the_failure_on_thin_lichen(paper):
+    text = paper.view.conclusion(paper)
+    assert text.index("calves worse than") < text.index("fails on thin") < text.index("passes")
+
+
+def test_few_districts_get_no_count_by_chance():
+    result = validate(["8", "19"], biology="fed")
+    assert result.summary["districts_that_fit_by_chance"] is None
+    assert result.tables["passes"].empty
+
+
+@pytest.mark.parametrize(("tested", "by_chance"), [(5, 1), (20, 11), (20, 20), (2000, 900)])
+def test_beating_chance_is_the_binomial_test(tested, by_chance):
+    for passed in range(0, tested + 1, 1 + tested // 100):
+        p_value = binomtest(passed, tested, by_chance / tested, alternative="greater").pvalue
+        assert beats_chance(passed, tested, by_chance) == (p_value < 0.05)

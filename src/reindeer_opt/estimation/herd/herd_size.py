@@ -6,11 +6,10 @@ import numpy as np
 
 from ...model.algebra import FLOATS
 from ...model.herd import CLASSES, LAST_FEMALE_AGE, LAST_MALE_AGE
-from ...model.site import site_of
 from ...model.values import ParameterValues
 from ...model.year import State
 from ...simulation.rules import to_size
-from ...simulation.years import run_years
+from ...simulation.years import run_district
 from ..history import USUAL_HERD, DistrictHistory
 
 _USUAL_CALVES_KEPT = 0.25
@@ -31,23 +30,25 @@ class HerdPath(NamedTuple):
 
 def herd_path(history: DistrictHistory, values: ParameterValues) -> HerdPath:
     """Run herd and lichen from the first counted winter, slaughtering down to each later count."""
-    district, winters, p = history.district, history.winters, history.p | values
-    counts = [each for each in district.counts if each.reindeer_after_slaughter]
-    counted = [each.year for each in counts]
-    years = list(range(int(winters.year[0]), max(int(winters.year[-1]) + 1, counted[-1]) + 1))
+    winters, first_year = history.winters, int(history.winters.year[0])
+    district, p = history.values_from(first_year, values)
+    counts = [count for count in district.counts if count.reindeer_after_slaughter]
+    counted_years = [count.year for count in counts]
+    years = list(range(first_year, max(int(winters.year[-1]) + 1, counted_years[-1]) + 1))
+
     least = p["herd.least_uncounted_share"]
-    herds = [each.reindeer_after_slaughter * each.correction(least) for each in counts]
-    herds_ha = (np.interp(years, counted, herds) / district.lichen_pasture_ha).tolist()
-    feeds_kg = np.interp(years, counted, [district.feeding_in(each) for each in counts])
-    feeds_kg = feeds_kg + p["herd.unrecorded_feed_kg"]
-    rule = to_size(lambda year: herds_ha[year + 1], 0, _slaughter_shares(history))
+    corrected = [count.reindeer_after_slaughter * count.correction(least) for count in counts]
+    herds, area_ha = np.interp(years, counted_years, corrected).tolist(), district.lichen_pasture_ha
+    recorded_kg = [history.era_in(count.year).district.feeding_in(count) for count in counts]
+    feeds_kg = np.interp(years, counted_years, recorded_kg) + p["herd.unrecorded_feed_kg"]
+    rule = to_size(lambda year: herds[year + 1] / area_ha, 0, _slaughter_shares(history))
     rule = rule._replace(feed_kg=lambda year: float(feeds_kg[year]))
+
     herd, lichen_kg_ha, mated = history.state(winters.of(0))
-    start = State([float(each) for each in herd], float(lichen_kg_ha), float(mated))
-    path = run_years(start, rule, [1] * (len(years) - 1), site_of(district, p), p, FLOATS)
-    kept_ha = [sum(start.herd), *(sum(year.following.herd) for year in path)]
-    area_ha = district.lichen_pasture_ha
-    return HerdPath(years, [area_ha * x for x in herds_ha], [area_ha * x for x in kept_ha])
+    start = State([float(animals_ha) for animals_ha in herd], float(lichen_kg_ha), float(mated))
+    path = run_district(start, rule, [1] * (len(years) - 1), district, p, FLOATS)
+    states = [start, *(year.following for year in path)]
+    return HerdPath(years, herds, [area_ha * sum(state.herd) for state in states])
 
 
 def _slaughter_shares(history: DistrictHistory) -> list[float]:

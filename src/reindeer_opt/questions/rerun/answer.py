@@ -45,16 +45,16 @@ def rerun(
     """
     record = (run if isinstance(run, Result) else read_run(run)).run
     command, arguments = record["command"], record["arguments"]
-    if replaced := record.get("processes"):
+    if record.get("processes"):
         raise InputError(
-            f"This run replaced {', '.join(replaced)} with Python functions, which a record cannot "
-            "run. Call the same function again in Python, with the same processes."
+            f"This run replaced {', '.join(record['processes'])} with Python functions, which a "
+            "record cannot run. Call the same function again in Python, with the same processes."
         )
     function = _function(command)
     signature = inspect.signature(function)
-    if foreign := [
-        name for name in arguments if name not in signature.parameters or name in _NOT_FROM_A_RECORD
-    ]:
+    allowed = signature.parameters.keys() - _NOT_FROM_A_RECORD
+    foreign = [name for name in arguments if name not in allowed]
+    if foreign:
         raise InputError(
             f"The record gives {command} arguments that a rerun cannot pass: {', '.join(foreign)}."
         )
@@ -75,6 +75,9 @@ def rerun(
         arguments["changes"] = later_wins(flat_changes(changes))
     if "biology" in signature.parameters:
         arguments.setdefault("biology", record.get("biology", PAPER))
+    if command == "simulate" and arguments["biology"] is None:
+        # Earlier releases chose the reconstruction where a fitted biology is now the default.
+        arguments["biology"] = record["biology"]
     try:
         signature.bind(**arguments)
     except TypeError as error:

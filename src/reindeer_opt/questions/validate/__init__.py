@@ -1,6 +1,5 @@
 """Does the model match each district's own counts and surveys?"""
 
-from math import comb
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -18,23 +17,9 @@ COMMAND = Command(
 )
 THIN_LICHEN_KG_HA = 300
 LEAST_DISTRICTS_FOR_CHANCE = 5
-_SIGNIFICANCE = 0.05
 _CLEAR_GAIN = 0.9
 """A few years cannot show a gain of under a tenth in the root mean square error."""
 _CLEAR_MISS_CALVES_PER_ADULT = 0.1
-
-
-def beats_chance(passed: int, tested: int, by_chance: float) -> bool:
-    """Whether so many passes would be rare by chance, by a one-sided binomial test."""
-    chance = by_chance / tested
-    if tested > 1000:
-        # The normal approximation, since the binomial coefficients would overflow.
-        return bool(passed - by_chance > 1.645 * (by_chance * (1 - chance)) ** 0.5)
-    at_least = sum(
-        comb(tested, count) * chance**count * (1 - chance) ** (tested - count)
-        for count in range(passed, tested + 1)
-    )
-    return at_least < _SIGNIFICANCE
 
 
 def calf_columns(result: "Result") -> tuple[str, str]:
@@ -162,10 +147,12 @@ def _skill(result: "Result") -> list[str]:
     def compare(what: str, model: str, baseline: str, name: str) -> None:
         ours, theirs = summary.get(model), summary.get(baseline)
         if ours is not None and theirs is not None:
-            how = "better" if 1 - ours < _CLEAR_GAIN**2 * (1 - theirs) else "no better"
-            sentences.append(
-                f"It {what} {how} than {name} (efficiency {ours:z.2f} against {theirs:z.2f})."
-            )
+            how = "about as well as"
+            if 1 - ours < _CLEAR_GAIN**2 * (1 - theirs):
+                how = "better than"
+            elif 1 - theirs < _CLEAR_GAIN**2 * (1 - ours):
+                how = "worse than"
+            sentences.append(f"It {what} {how} {name} (efficiency {ours:z.2f} to {theirs:z.2f}).")
 
     compare(
         "forecasts calves",
@@ -202,7 +189,7 @@ def _passes(result: "Result") -> str:
             if passed
             else f"{text}."
         )
-    if beats_chance(passed, tested, by_chance):
+    if result.tables["passes"].set_index("test").at["every test", "beats_chance"]:
         return f"{text}, clearly more than the {by_chance:,.0f} that would pass by chance."
     return f"{text}. About {by_chance:,.0f} would pass by chance, so that is no evidence for it."
 

@@ -7,7 +7,6 @@ import pandas as pd
 
 from ...districts.records import District
 from ...estimation.biologies import PAPER
-from ...estimation.district_fit import fitted_values
 from ...estimation.herd import checks
 from ...estimation.herd.forecasts import MEAN, MOVING, WEIGHTED, YEAR_AHEAD
 from ...estimation.wastage.point_estimate import independence_note
@@ -86,7 +85,7 @@ def compute_validate(
         fold = (wastage_folds or {}).get(district.name, {})
         checked = p.with_values(fold)
         unseen_wastage = {name: checked[name] for name in fold if p.entries[name].status != "user"}
-        values = fitted_values(study.fitted(district), p)
+        values = study.fit(district).fitted
         tasks.append(Task(history, study.biology, values, unseen_wastage, others))
     answers = study.run(district_answer, tasks, "Validating")
     rows = ROWS.frame(answer.row for answer in answers)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import bdtrc
 
 from ...estimation.biologies import PAPER
 from ...estimation.herd.checks import (
@@ -23,11 +24,12 @@ from ...estimation.pasture.fit import fit_pasture
 from ...estimation.scores import efficiencies_without, log_lichen, modeling_efficiency, rmse
 from ...estimation.wastage.baselines import log_regression
 from ...model.algebra import FLOATS
-from . import LEAST_DISTRICTS_FOR_CHANCE, PASSES, SCORES, THIN_LICHEN_KG_HA, beats_chance
+from . import LEAST_DISTRICTS_FOR_CHANCE, PASSES, SCORES, THIN_LICHEN_KG_HA
 
 Row = dict[str, Any]
 
 _MOST_OTHERS = 20
+_SIGNIFICANCE = 0.05
 _TESTS = {
     "calves": "calves_fit",
     "survival": "survival_fits",
@@ -205,6 +207,13 @@ def scores_frame(answers: Sequence[Answer]) -> pd.DataFrame:
             }
         )
     return SCORES.frame(rows)
+
+
+def beats_chance(passed: int, tested: int, by_chance: float) -> bool:
+    """Whether so many passes would be rare by chance, by a one-sided binomial test."""
+    return passed > 0 and bool(
+        bdtrc(passed - 1, tested, min(by_chance / tested, 1)) < _SIGNIFICANCE
+    )
 
 
 def passes_frame(rows: pd.DataFrame, answers: Sequence[Answer]) -> pd.DataFrame:

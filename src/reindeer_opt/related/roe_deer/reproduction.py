@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...parameters.scenario import Overrides
+from ...parameters.scenario import Overrides, as_mapping
 from ...parameters.table import Parameter
 from . import physiology
 from .herd import DEFAULTS
@@ -36,7 +36,7 @@ class LifeTable(NamedTuple):
 
 def litter(doe_weight_kg: float, *, parameters: Overrides | None = None) -> Litter:
     """The litter of a doe of this live weight."""
-    p = DEFAULTS.with_values(parameters or {})
+    p = DEFAULTS.with_values(as_mapping("parameters", parameters))
     doe_kg = np.array(_WEIGHT.parse(doe_weight_kg))
     rules = (physiology.young_per_doe, physiology.females_per_male, physiology.birth_weight_kg)
     return Litter._make(float(rule(doe_kg, p)) for rule in rules)
@@ -44,7 +44,7 @@ def litter(doe_weight_kg: float, *, parameters: Overrides | None = None) -> Litt
 
 def life_table(daughters_per_doe: float, *, parameters: Overrides | None = None) -> LifeTable:
     """The source's Appendix IV, for does that bear this many daughters a year from age two."""
-    p = DEFAULTS.with_values(parameters or {})
+    p = DEFAULTS.with_values(as_mapping("parameters", parameters))
     ages = YEAR_CLASSES
     alive = np.cumprod([p["mortality.fawn_survival"], *yearly_survival("doe", p)[:-1]])
     daughters = (
