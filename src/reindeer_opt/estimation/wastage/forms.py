@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -67,7 +67,7 @@ class Form:
         """The argument that fixes them, for the record of a run; none if none is fixed."""
         return {"fix": {unknown.name: unknown.start for unknown in self.held}} if self.held else {}
 
-    @property
+    @cached_property
     def limits(self) -> tuple[Array, Array]:
         """The least and the greatest value of each unknown."""
         low, high = np.transpose([(unknown.low, unknown.high) for unknown in self.unknowns])
