@@ -1,8 +1,10 @@
+import pickle
 import re
 import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from urllib.parse import unquote
 
 import numpy as np
 import pytest
@@ -15,7 +17,10 @@ from reindeer_opt.questions import brief as package
 from reindeer_opt.questions.brief.language import Language
 
 FOLDER = Path(package.__file__).parent
-FELL = Path(__file__).parents[2] / "fixtures" / "brief" / "fell-district.xlsx"
+WORKBOOKS = Path(__file__).parents[2] / "fixtures" / "brief"
+FELL, NORTH = WORKBOOKS / "fell-district.xlsx", WORKBOOKS / "north-district.xlsx"
+DEEP_CUTS = {"advice.greatest_cut": 0.9}
+CONSTANT_FEED = {"practice.feed_replaces_lichen": False}
 (ELEVEN,) = ro.read_districts().select(11)
 HOSTILE = "<script>window.ran = 1</script>"
 SLAUGHTER = ["calves_slaughtered", "females_slaughtered", "males_slaughtered"]
@@ -27,6 +32,19 @@ def text_of(result):
     page = Path(result.summary["path"]).read_text(encoding="utf-8")
     words = re.sub(r"(?s)<(style|script)>.*?</\1>|<img .*?>|<.*?>", " ", page)
     return " ".join(words.split())
+
+
+def rows_of(result, section):
+    """The figures of a section's table as the page shows them, by the label of their row."""
+    page = Path(result.summary["path"]).read_text(encoding="utf-8")
+    table = re.search(f'(?s)<section id="{section}">.*?</table>', page)[0]
+    return {
+        label.strip(): [
+            int(re.sub(r"[^\d-]", "", cell.replace("−", "-")) or 0)
+            for cell in re.findall("<td>([^<]*)", cells)
+        ]
+        for label, cells in re.findall('(?s)<th scope="row">(.*?)</th>(.*?)</tr>', table)
+    }
 
 
 def years_of(result, option, table="advice"):
@@ -44,13 +62,18 @@ def brief(tmp_path):
 @pytest.fixture(scope="module")
 def thin(tmp_path_factory):
     data = ro.Dataset((replace(ELEVEN, name=HOSTILE, permitted_herd=8000),))
-    later = [{"from_year": 2010 + year, "economy.feed_price": year + 0.6} for year in range(9)]
-    return ro.brief(data=data, language="fi", changes=later, out=tmp_path_factory.mktemp("thin"))
+    changes = [{"from_year": 2010 + year, "economy.feed_price": year + 0.6} for year in range(9)]
+    return ro.brief(data=data, language="fi", changes=changes, out=tmp_path_factory.mktemp("thin"))
 
 
 @pytest.fixture(scope="module")
 def fell(tmp_path_factory):
     return ro.brief(data=FELL, out=tmp_path_factory.mktemp("fell"))
+
+
+@pytest.fixture(scope="module")
+def north(tmp_path_factory):
+    return ro.brief(data=NORTH, out=tmp_path_factory.mktemp("north"))
 
 
 def test_the_fell_district_gets_one_answer_that_is_like_its_records(fell):
@@ -92,7 +115,8 @@ def test_carrying_on_is_even_and_like_the_records(brief, made_up, seed):
     held = ro.capacity(data=ro.Dataset((made_up.district(years),))).rows.iloc[0]
     # The pasture on which this herd about holds the lichen.
     area_ha = 60_000 * (held["observed_reindeer"] / held["holding_herd"]) ** 2
-    path = years_of(brief(made_up.district(years, area_ha=area_ha)), "carry_on")
+    result = brief(made_up.district(years, area_ha=area_ha), parameters=CONSTANT_FEED)
+    path = years_of(result, "carry_on")
     assert np.ptp(path["lichen_kg_ha"]) < 0.15 * path["lichen_kg_ha"][0]
     assert np.ptp(path["net_revenue_eur"]) < 0.03 * path["net_revenue_eur"][0]
     for _, year in path.iterrows():
@@ -127,7 +151,10 @@ def test_the_herd_meets_its_permit_at_once_and_then_falls_gently_to_the_holding_
     holding = ro.capacity(11).rows["holding_herd_counted"][0]
     herds = [9179, *(max(8000 * 0.95**year, holding) for year in range(10))]
     assert list(years_of(thin, "advised")["winter_herd"]) == pytest.approx(herds, abs=1)
-    lichen = years_of(thin, "rebuild")["lichen_kg_ha"]
+
+
+def test_rebuilding_cuts_as_far_as_a_tenth_more_lichen_needs(tmp_path):
+    lichen = years_of(ro.brief(4, out=tmp_path, parameters=DEEP_CUTS), "rebuild")["lichen_kg_ha"]
     assert lichen[10] / lichen[0] == pytest.approx(1.1, abs=0.01)
 
 
@@ -152,7 +179,8 @@ def test_one_hard_winter_is_not_taken_for_the_usual_feed(brief, made_up):
     hard = replace(district.counts[-1], feeding_kg_per_reindeer=90)
     later = [{"from_year": 2, "district_scale.feeding_kg_per_reindeer": 0.5}]
     later.append({"from_year": 3, "district.feeding_kg_per_reindeer": 60})
-    result = brief(replace(district, counts=(*district.counts[:-1], hard)), changes=later)
+    district = replace(district, counts=(*district.counts[:-1], hard))
+    result = brief(district, changes=later, parameters=CONSTANT_FEED)
     assert list(years_of(result, "carry_on")["feed_kg_per_reindeer"][:4]) == [20, 20, 10, 30]
 
 
@@ -169,7 +197,7 @@ def test_a_dated_change_is_told_in_words_and_met_in_time(tmp_path):
     result = ro.brief(18, changes=loss, parameters={"plan.max_herd_change": 0.025}, out=tmp_path)
     before, after = (ro.capacity(18, changes=c).rows["holding_herd_counted"][0] for c in ([], loss))
     page = text_of(result)
-    assert "From 2015, the area of lichen pasture is 30% less" in page
+    assert "from 2015, the area of lichen pasture is 30% less" in page
     assert f"Before 2015, about {round(before, -2):,.0f} would" in page
     assert f"From 2015, about {round(after, -2):,.0f} would" in page
     assert "at most 2.5% a year" in page
@@ -184,13 +212,13 @@ def test_a_change_for_the_better_ends_the_cut(tmp_path):
     )
     lichen, _, herd, _ = result.summary["answers"]
     assert lichen.startswith("Probably not.")
-    assert "After them the answer is: “Yes.”" in lichen
+    assert lichen.endswith("Would the lichen then hold? Yes.")
     assert "comes down to 5,464 by 2008. It can later grow" in herd
 
 
 def test_unrecorded_feed_is_one_sentence_unless_fed_is_asked_for(tmp_path):
     usual, fed = (ro.brief(11, biology=b, out=tmp_path / f"{b}.html") for b in (None, "fed"))
-    assert set(usual.tables["advice"]["feed_kg_per_reindeer"]) == {12}
+    assert usual.rows["feed_kg_per_reindeer"][0] == 12
     assert "no feed by year" in text_of(usual)
     assert fed.rows["feed_kg_per_reindeer"].min() > 100
     assert fed.rows.equals(usual.tables["plan_fed"])
@@ -230,8 +258,144 @@ def test_a_name_and_an_area_give_a_rough_herd_and_no_slaughter(tmp_path):
 def test_the_finnish_page_has_finnish_numbers_and_no_english(thin):
     text = text_of(thin)
     assert "Poronhoitovuonna 2007/08 eloporoja oli 9 179" in text
-    assert "Vuodesta 2010 alkaen rehun hinta on 0,60 €/kg" in text
+    assert "vuodesta 2010 alkaen rehun hinta on 0,60 €/kg" in text
     assert not re.findall(r"\b(?:the|and|of|herd|is)\b", text, re.I)
+
+
+def test_feed_replaces_the_lichen_that_the_northern_district_loses(north):
+    years, income = years_of(north, "carry_on"), years_of(north, "carry_on", "income")
+    assert years["net_revenue_eur"][0] == pytest.approx(913_000, rel=0.04)
+    # An animal eats 65 kg of lichen at 177 kg/ha and 48 kg at 126. A kg is 1.08 kg of feed.
+    assert np.ptp(years["feed_kg_per_reindeer"]) == pytest.approx(1.08 * (65 - 48), abs=1)
+    assert income["replacement_feed_eur"][10] == pytest.approx(110_000, rel=0.05)
+    assert "We assume that feed replaces what is lost" in north.summary["answers"][3]
+    assert "would not earn less than the advice" in north.summary["answers"][3]
+    assert north.summary["carry_on_earns_less_from_year"] is None
+
+
+def test_the_year_from_which_carrying_on_earns_less_is_that_of_the_tables(tmp_path):
+    result = ro.brief(4, out=tmp_path, parameters={"economy.feed_price": 0.8})
+    carried_on, advised = (years_of(result, o)["net_revenue_eur"] for o in ("carry_on", "advised"))
+    year = result.summary["carry_on_earns_less_from_year"]
+    assert (carried_on[year:] < advised[year:]).all()
+    assert year == 0 or carried_on[year - 1] >= advised[year - 1]
+    assert f"From {2008 + year} on, carrying on would earn less" in result.summary["answers"][3]
+
+
+def test_compensation_has_a_row_and_the_column_adds_up(tmp_path):
+    result = ro.brief(data=WORKBOOKS / "predator-district.xlsx", out=tmp_path)
+    assert years_of(result, "carry_on")["net_revenue_eur"][0] == pytest.approx(120_000, rel=0.05)
+    rows = rows_of(result, "options")
+    assert rows["Compensation"][0] == pytest.approx(222_000, rel=0.03)
+    assert rows["Subsidy"][0] == pytest.approx(28.5 * 1918, abs=500)
+    labels = list(rows)
+    net = "Net income, mean of the ten years"
+    sources = labels[labels.index("Meat, € a year") : labels.index(net)]
+    assert list(np.sum([rows[label] for label in sources], axis=0)) == rows[net]
+    assert rows_of(result, "measures")["Carry on"][3] == rows[net][0]
+
+
+def test_a_rotation_that_began_within_the_records_is_history(tmp_path):
+    result = ro.brief(data=WORKBOOKS / "rotation-began.xlsx", out=tmp_path)
+    lichen, herd, *_ = result.summary["answers"]
+    assert lichen.startswith("Probably yes.")
+    assert "from 2015, pasture rotation is in use" in lichen
+    assert "What if" not in lichen
+    assert int(re.search(r"[\d,]+", herd)[0].replace(",", "")) == pytest.approx(7100, rel=0.05)
+    assert "rotation" not in set(result.tables["measures"]["measure"])
+
+
+@pytest.mark.parametrize(
+    "what_if",
+    [
+        {"scenario": "summer-rotation"},
+        {"parameters": {"district_scale.lichen_pasture_ha": 2}},
+        {"parameters": {"lichen.grazing_factor": 0.3, "start.lichen_kg_ha": 150}},
+        {"parameters": {"start.reindeer": 4000}},
+        {"changes": [{"from_year": 2028, "district.pasture_rotation": True}]},
+    ],
+    ids=str,
+)
+def test_the_first_answer_is_about_the_records_and_then_names_the_what_if(north, tmp_path, what_if):
+    lichen = ro.brief(data=NORTH, out=tmp_path, **what_if).summary["answers"][0]
+    assert lichen.startswith(north.summary["answers"][0] + " What if?")
+    assert lichen.lower().endswith("yes.")
+
+
+def test_each_measure_is_what_the_page_would_give_for_it(north, tmp_path):
+    measures = north.tables["measures"]
+    assert list(measures["measure"]) == ["carry_on", "cut", "cut", "cut", "rotation"]
+    assert list(measures["winter_herd"]) == [round(11_798 * s) for s in (1, 0.93, 0.85, 0.75, 1)]
+    assert measures["lichen_kg_ha"].is_monotonic_increasing
+
+    rotated = ro.brief(data=NORTH, scenario="summer-rotation", out=tmp_path)
+    figures = list(measures.columns[2:])
+    assert list(rotated.tables["measures"]["measure"])[3:] == ["cut", "scenario"]
+    assert np.allclose(rotated.tables["measures"][figures], measures[figures])
+    carried_on = rotated.tables["options"].loc[0, figures]
+    assert list(carried_on) == pytest.approx(list(measures.loc[4, figures]))
+    assert "Scenario summer-rotation" in rows_of(rotated, "measures")
+
+
+def test_a_cut_of_the_permitted_herd_is_a_measure(tmp_path):
+    measures = ro.brief(data=NORTH, scenario="permitted-herd-cut", out=tmp_path).tables["measures"]
+    assert list(measures["winter_herd"].iloc[[0, -1]]) == [11_798, 0.93 * 12_000]
+
+
+def test_the_chart_of_the_lichen_marks_every_survey(north):
+    page = unquote(Path(north.summary["path"]).read_text(encoding="utf-8"))
+    marks = re.search(
+        r"(?s)id=(?:&#34;|\")surveys.*?</g>", page.replace("&lt;", "<").replace("&gt;", ">")
+    )
+    assert marks[0].count("<use") == 3
+
+
+def test_a_blank_year_and_an_unread_column_do_not_alarm_the_board(north):
+    assert any("not read" in note for note in north.notes)
+    assert "Ask the person" not in text_of(north)
+
+
+def test_no_option_cuts_the_herd_by_more_than_half_without_a_target(tmp_path):
+    at_once = {"plan.max_herd_change": None}
+    result = ro.brief(5, parameters=at_once, out=tmp_path)
+    assert list(result.tables["options"]["winter_herd"]) == pytest.approx([3079, 1540, 1540], abs=1)
+    assert "no bearable cut would hold the lichen" in result.summary["answers"][1]
+    assert "Rebuild" not in text_of(result)
+    target = {"plan.lichen_target_kg_ha": 350, "plan.lichen_target_year": 10}
+    aimed = ro.brief(5, parameters=target, out=tmp_path, force=True)
+    assert years_of(aimed, "rebuild")["winter_herd"][10] < 1000
+
+
+def test_where_the_lichen_is_nearly_gone_a_cut_must_be_worth_its_cost(tmp_path):
+    result = ro.brief(1, out=tmp_path)
+    lichen, _, herd, _ = result.summary["answers"]
+    assert "nearly gone" in lichen
+    assert "We advise no cut" in herd
+    assert set(years_of(result, "advised")["winter_herd"]) == {6646}
+    # Where every animal makes a loss, the same cut pays for itself.
+    costly = ro.brief(1, parameters={"economy.animal_cost": 250}, out=tmp_path, force=True)
+    assert years_of(costly, "advised")["winter_herd"][10] == pytest.approx(6646 * 0.95**10, abs=1)
+
+
+def test_settings_with_no_effect_are_warned_of_and_not_listed(brief, made_up):
+    district = made_up.district(LEVEL)
+    plain = text_of(brief(district))
+    idle = {
+        "economy.interest": 0.05,
+        "predators.female_compensation": 1100,
+        "practice.calf_share_of_slaughter": 0.5,
+        "district.pasture_rotation": True,
+        "district_scale.lichen_pasture_ha": 1,
+        "limits.max_herd": 50_000,
+    }
+    result = brief(district, parameters=idle)
+    assert text_of(result) == plain
+    warned = ", ".join(note.subject for note in result.notes if note.kind == "no effect")
+    assert sorted(warned.split(", ")) == sorted(idle)
+
+
+def test_the_result_can_be_pickled(fell):
+    assert pickle.loads(pickle.dumps(fell)).to_json() == fell.to_json()
 
 
 def test_chances_are_never_rounded_to_certainty():
@@ -258,9 +422,7 @@ def test_the_slider_shows_what_the_package_computed(visit, fell):
 
 def test_the_catalogue_translates_every_sentence_with_the_same_blanks():
     with (FOLDER / "locale" / "babel.cfg").open() as settings:
-        used = {
-            each[2] for each in extract_from_dir(FOLDER / "templates", *parse_mapping_cfg(settings))
-        }
+        used = {found[2] for found in extract_from_dir(FOLDER, *parse_mapping_cfg(settings))}
     with (FOLDER / "locale" / "fi" / "LC_MESSAGES" / "brief.po").open("rb") as file:
         catalogue = {each.id: each.string for each in read_po(file) if each.id}
     assert catalogue.keys() == used

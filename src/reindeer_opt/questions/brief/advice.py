@@ -1,201 +1,342 @@
-"""The brief's tables: three options year by year, their risks, and other constant herds.
+"""The brief's three options and the board's measures: their winter herds, and what each brings.
 
-Nobody slaughters or is paid for an animal that was never counted. So the slaughter and the money
-are those of the counted herd, while the lichen is grazed by all.
+Herds are chosen in corrected animals, since all of them graze. The tables are in counted animals,
+since nobody slaughters or is paid for an animal that was never counted.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...districts.records import District
-from ...estimation.pasture.outlook import PastureOutlook
+from ...estimation.district import FittedDistrict
+from ...estimation.history import Array
+from ...estimation.projection import project
 from ...model.algebra import Quantity
-from ...results.year_tables import calendar, counted
-from ...simulation.practice import GROUPS
-from ...simulation.weather import random_weather
-from ...simulation.years import Year
-from ...study import SEED
+from ...model.site import KEEP_TO_PERMITTED, permitted_reindeer
+from ...model.stages import stage_in
+from ...results.year_tables import calendar
+from ...simulation.projection import Projection
+from ...simulation.years import GROUPS
 from ...study.study import Study
-from . import ADVISED, CARRY_ON, YEARS
-from .options import Options
-from .projection import Projection, project
+from . import (
+    ADVISED,
+    CARRY_ON,
+    CONSTANT_HERDS,
+    CUT,
+    MEASURES,
+    OPTIONS,
+    PLAN,
+    REBUILD,
+    ROTATION,
+    SCENARIO,
+    YEARS,
+)
 
 SLAUGHTER = [f"{group}_slaughtered" for group in GROUPS]
-MONEY = ["meat_eur", "subsidy_eur", "feed_cost_eur", "other_costs_eur", "net_revenue_eur"]
-_ADVICE = ["option", "year", "winter_herd", *SLAUGHTER]
-_ADVICE += ["feed_kg_per_reindeer", "lichen_kg_ha", "net_revenue_eur"]
-_BALANCE = ["option", "year", "winter_herd", "lost", "calves_counted", "slaughtered", "herd_left"]
+LONG_RUN_YEARS = 30
+_CUT_SHARES = (0.07, 0.15, 0.25)
+"""The first is a measure of the Finnish pasture plans."""
+_VERY_LIKELY = 0.9
+_LEAST_CHANGE = 0.01
+"""The holding herd is far too unsure to call for a smaller change than this."""
+_REBUILDING_SHARES = np.linspace(0.1, 1, 451)
 _SLIDER_SHARES = np.arange(30, 135, 5) / 100
-_LICHEN_LEVELS_KG_HA = (100, 200, 400, 800)
-_LICHEN_BAND = (0.1, 0.9)
 
 
-class Advice(NamedTuple):
-    """The next ten years under one biology."""
+@dataclass(frozen=True)
+class HerdPaths:
+    """The rules that give an option's winter herds: today's, and one for each of the ten years."""
 
-    options: Options
+    fit: FittedDistrict
+    today: float
+
+    @property
+    def least_bearable(self) -> float:
+        """The smallest herd that an option keeps for the lichen's sake."""
+        return float((1 - self.fit.p["advice.greatest_cut"]) * self.today)
+
+    @property
+    def is_lichen_nearly_gone(self) -> bool:
+        """Whether the herd already lives almost wholly on other food."""
+        return bool(self.fit.pasture.lichen_kg_ha[0] < self.fit.p["advice.nearly_gone_kg_ha"])
+
+    @property
+    def can_hold_lichen(self) -> bool:
+        """Whether a bearable cut reaches the holding herd."""
+        return self.fit.pasture.holding_herd().value >= self.least_bearable
+
+    def permitted(self, year: int) -> float:
+        """The permitted herd in `year`, or infinity if none is kept to."""
+        _, district, p = stage_in(year, self.fit.district, self.fit.p)
+        herd = permitted_reindeer(district, p) if p[KEEP_TO_PERMITTED] else None
+        return inf if herd is None else herd
+
+    def limit(self, year: int) -> float:
+        """The lesser of the permitted herd and the user's own limit."""
+        herd = stage_in(year, self.fit.district, self.fit.p).p["limits.max_herd"]
+        return inf if herd is None else float(herd)
+
+    def aims(self, least: float) -> dict[int, float]:
+        """The herd to move towards, from year 0 and from each dated change.
+
+        It is the holding herd, but no less than `least`. A limit on the herd goes before both.
+        """
+        return {
+            year: min(max(self._or_today(draws[0]), least), self.limit(year))
+            for year, draws in self._holding_herds.items()
+        }
+
+    def advised(self, least: float) -> list[float]:
+        """Gentle steps down to the `aims`, or up to a herd that very likely holds the lichen."""
+        change, aims = self.fit.p["plan.max_herd_change"], self.aims(least)
+        least_kept, most_grown = (0, inf) if change is None else (1 - change, 1 + change)
+        herds = [self.today]
+        for year in range(1, YEARS + 1):
+            last_herd = herds[-1]
+            in_force = max(start for start in aims if start <= year)
+            ahead = {start: aim for start, aim in aims.items() if start >= in_force}
+
+            safe = min(np.quantile(self._holding_herds[start], 1 - _VERY_LIKELY) for start in ahead)
+            grown = min(self._or_today(min(safe, *ahead.values())), most_grown * last_herd)
+
+            # A cut begins early enough to meet a later aim when that comes into force.
+            ceiling = inf
+            for start, aim in ahead.items():
+                share_left_by_then = least_kept ** max(start - year, 0)
+                if share_left_by_then:
+                    ceiling = min(ceiling, aim / share_left_by_then)
+            cut = max(ceiling, least_kept * last_herd)
+            herds.append(min(max(last_herd, grown), cut, self.permitted(year)))
+        return herds
+
+    def rebuilding(self) -> list[float]:
+        """Equal steps down to the herd that rebuilds the lichen."""
+        return self._cut_to(self.rebuilding_aim[0], YEARS)
+
+    @cached_property
+    def rebuilding_aim(self) -> tuple[float, bool]:
+        """The herd that rebuilding comes down to, and whether the lichen then meets its target."""
+        p, pasture = self.fit.p, self.fit.pasture.best
+        most = min(self.today, *self.aims(self.least_bearable).values())
+        least = min(self.least_bearable, most)
+        usual = max((1 - p["advice.rebuilding_cut"]) * most, least)
+        target_kg_ha, years = p["plan.lichen_target_kg_ha"], p["plan.lichen_target_year"]
+        if target_kg_ha is None:
+            target_kg_ha, years = (1 + p["advice.rebuilding_gain"]) * pasture.lichen_kg_ha, YEARS
+            tried, failing_that = np.maximum(usual * _REBUILDING_SHARES, least), least
+        else:
+            tried, failing_that = most * _REBUILDING_SHARES, usual
+        lichen_kg_ha = pasture.lichen_kg_ha
+        for year, herds in enumerate(self._cut_to(tried, years - 1)):
+            lichen_kg_ha = pasture.step(year)(lichen_kg_ha, herds)
+        enough = tried[np.broadcast_to(lichen_kg_ha >= target_kg_ha, tried.shape)]
+        return (float(enough.max()), True) if enough.size else (failing_that, False)
+
+    @cached_property
+    def _holding_herds(self) -> dict[int, Array]:
+        """The draws of the holding herd, from year 0 and from each dated change."""
+        years = sorted({0, *(stage.from_year for stage in self.fit.p.stages)})
+        if not self.fit.pasture.has_lichen:
+            # With no survey, nothing calls for a cut and nothing supports a larger herd.
+            return dict.fromkeys(years, np.array([self.today]))
+        stages = self.fit.pasture.drawn.by_stage()
+        return {year: stages[max(start for start in stages if start <= year)] for year in years}
+
+    def _or_today(self, herd: Quantity) -> float:
+        return self.today if abs(herd / self.today - 1) < _LEAST_CHANGE else float(herd)
+
+    def _cut_to(self, aim: Quantity, years: int) -> list[Quantity]:
+        steps = self.fit.p["advice.rebuilding_years"]
+        return [self.today] + [
+            np.minimum(aim + (self.today - aim) * max(1 - year / steps, 0), self.permitted(year))
+            for year in range(1, years + 1)
+        ]
+
+
+class NeedlessCut(NamedTuple):
+    """A cut that is not advised, and how its tenth year differs from that of the advice."""
+
+    counted_herd: float
+    gain_kg_ha: float
+    cost_eur: float
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The next ten years under one biology, in average years on the pasture's best fit."""
+
+    paths: HerdPaths
     projection: Projection
+    herds: dict[str, list[float]]
+    """By option."""
     years: pd.DataFrame
-    """Every figure of every option and average year."""
+    """Every figure of every option and year."""
     constant_herds: pd.DataFrame
+    growth_pays: bool = True
+    needless_cut: NeedlessCut | None = None
 
     def of(self, option: str) -> pd.DataFrame:
         """The years of one option."""
         return self.years[self.years["option"] == option].reset_index(drop=True)
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """The options' years, in counted animals."""
-        return {
-            "advice": self.years[_ADVICE],
-            "herd_balance": self.years[_BALANCE],
-            "income": self.years[["option", "year", *MONEY]],
-        }
+    @property
+    def changes_herd(self) -> bool:
+        """Whether the advice differs from carrying on."""
+        return bool(np.ptp(self.of(ADVISED)["winter_herd"]) > 1)
+
+    @cached_property
+    def carry_on_earns_less_from_year(self) -> int | None:
+        """The year from which it stays under the advice, whose herd is level after year 10."""
+        if not self.changes_herd:
+            return None
+        herds = np.transpose([self.herds[CARRY_ON], self.herds[ADVISED]])
+        herds = np.pad(herds, [(0, LONG_RUN_YEARS - len(herds)), (0, 0)], mode="edge")
+        carried_on, advised = self.projection.table(herds)["net_revenue_eur"].T
+        years_ahead = np.flatnonzero(carried_on >= advised)
+        first_year = int(years_ahead[-1]) + 1 if years_ahead.size else 0
+        return first_year if first_year < LONG_RUN_YEARS else None
 
     def as_plan(self) -> pd.DataFrame:
         """The advised years, with the columns of a plan."""
-        own, carried_on = self.of(ADVISED), self.of(CARRY_ON)
-        dates = [calendar(self.projection.district, year) for year in own["year"]]
-        first = ["year", "reindeer", "lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer"]
-        first += ["slaughtered", "meat_kg", "weight_loss_pct", "mated_share"]
-        return pd.concat(
-            [
-                own[first],
-                pd.DataFrame(dates, dtype="Int64"),
-                own["winter_herd"].rename("counted_reindeer"),
-                own[SLAUGHTER],
-                carried_on[["lichen_kg_ha", "net_revenue_eur"]].add_prefix("carry_on_"),
-            ],
-            axis=1,
-        )
+        years, carried_on = self.of(ADVISED), self.of(CARRY_ON)
+        dates = [calendar(self.projection.district, year) for year in years["year"]]
+        years = years.join(pd.DataFrame(dates, dtype="Int64"))
+        years = years.join(carried_on.add_prefix("carry_on_"))
+        return years.assign(counted_reindeer=years["winter_herd"])[list(PLAN.columns)]
+
+    def option_table(self) -> pd.DataFrame:
+        """Each option's ten years in one row, with its risks."""
+        risks = self.projection.risks(np.transpose(list(self.herds.values())))
+        money = [name for name in self.years if name.endswith("_eur")]
+        rows = [
+            {
+                "option": option,
+                **self.of(option)[money][:YEARS].mean(),
+                **_outcome(self.paths.fit, herds, self.of(option)),
+                **{name: values[place] for name, values in risks.items()},
+            }
+            for place, (option, herds) in enumerate(self.herds.items())
+        ]
+        return OPTIONS.frame(rows)
 
 
-def advise(study: Study, district: District, today: float) -> Advice:
-    """The options in average years, on the pasture's best fit. `today` is the corrected herd."""
-    pasture, projection = study.pasture(district), project(study, district, today)
-    options = Options(pasture, today, study.parameters["limits.max_herd"])
-    advice = _advice(options, projection)
-    own, carried_on = (advice.of(option).loc[YEARS] for option in (ADVISED, CARRY_ON))
-    gain = own[["winter_herd", "net_revenue_eur"]] - carried_on[["winter_herd", "net_revenue_eur"]]
-    if gain["winter_herd"] > 0 >= gain["net_revenue_eur"]:
-        return _advice(replace(options, growth_pays=False), projection)
-    return advice
+def advise(fit: FittedDistrict) -> Advice | None:
+    """The options of a district, or None if its herd is unknown."""
+    projection = project(fit)
+    if projection is None or fit.reindeer is None:
+        return None
+    today, has_lichen = fit.reindeer, fit.pasture.has_lichen
+    paths = HerdPaths(fit, today)
+    proposed = paths.advised(least=paths.least_bearable)
+    without_growth = [min(herd, today) for herd in proposed]
+    without_cut = paths.advised(least=today)
+    herds = {CARRY_ON: [today] * (YEARS + 1), ADVISED: proposed}
+    if has_lichen:
+        herds[REBUILD] = paths.rebuilding()
 
+    # One run serves all the herds, since it takes no longer than a run of one.
+    constant = [_constant_herd(today, share) for share in _SLIDER_SHARES]
+    all_herds = [*herds.values(), without_growth, without_cut, *constant]
+    runs = dict(zip(map(tuple, all_herds), _average_years(projection, all_herds), strict=True))
 
-def _advice(options: Options, projection: Projection) -> Advice:
-    pasture, today, district = options.pasture, options.today, projection.district
-    constant = [[today, *[share * today] * YEARS] for share in _SLIDER_SHARES]
-    herds = np.transpose([*options.herds.values(), *constant])
-    run = projection.run(list(herds), pasture.best if pasture.has_lichen else None)
-    paths = _paths(run, projection, herds.shape[1:])
-    if not pasture.has_lichen:
-        paths["lichen_kg_ha"] = np.full(herds.shape, np.nan)
+    def gain_over(other: list[float]) -> pd.Series:
+        return runs[tuple(proposed)].loc[YEARS] - runs[tuple(other)].loc[YEARS]
 
-    frames = [
-        _in_whole_animals(pd.DataFrame({name: path[:, place] for name, path in paths.items()}))
-        .rename_axis("year")
-        .reset_index()
-        .assign(option=option)
-        for place, option in enumerate(options.herds)
-    ]
-    others = {name: path[:, len(frames) :] for name, path in paths.items()}
-    constant_herds = {
-        "herd": today * _SLIDER_SHARES,
-        "lichen_kg_ha": others["lichen_kg_ha"][YEARS],
-        "mean_revenue_eur": others["net_revenue_eur"][:YEARS].mean(axis=0),
-        "last_revenue_eur": others["net_revenue_eur"][YEARS - 1],
-        "feed_kg": others["feed_kg_per_reindeer"][YEARS - 1],
-        "counted_herd": counted(today * _SLIDER_SHARES, district, pasture.p),
-    }
-    years = pd.concat(frames, ignore_index=True)
-    return Advice(options, projection, years, pd.DataFrame(constant_herds))
+    growth_pays, needless_cut = True, None
+    if proposed[-1] > today and gain_over(without_growth)["net_revenue_eur"] <= 0:
+        herds[ADVISED], growth_pays = without_growth, False
+    elif has_lichen and (paths.is_lichen_nearly_gone or not paths.can_hold_lichen):
+        # Such a cut saves no pasture worth the name, so it must be worth making for what it buys.
+        gain = gain_over(without_cut)
+        if gain["lichen_kg_ha"] < fit.p["advice.least_gain_kg_ha"] and gain["net_revenue_eur"] < 0:
+            herds[ADVISED] = without_cut
+            cut_herd = fit.counted(proposed[-1])
+            needless_cut = NeedlessCut(cut_herd, gain["lichen_kg_ha"], -gain["net_revenue_eur"])
 
-
-def option_table(advice: Advice) -> pd.DataFrame:
-    """Each option's ten years in one row, with its risks where the lichen is known."""
-    rows = []
-    for option in advice.options.herds:
-        years = advice.of(option)
-        row = {"option": option, **years.loc[YEARS, ["winter_herd", "lichen_kg_ha"]]}
-        row |= dict(years[MONEY][:YEARS].mean())
-        rows.append(row | {"later_net_revenue_eur": years["net_revenue_eur"][YEARS]})
-    return pd.DataFrame(rows).assign(**_risks(advice))
-
-
-def holding_by_lichen(pasture: PastureOutlook) -> dict[int, float]:
-    """For a district with no survey: the counted holding herd at some levels of lichen."""
-    return {
-        level: counted(
-            pasture.starting_at(level).best.holding_herd()[0], pasture.district, pasture.p
-        )
-        for level in _LICHEN_LEVELS_KG_HA
-    }
-
-
-def _risks(advice: Advice) -> dict[str, Any]:
-    """From one run of random years on each draw of the pasture."""
-    pasture, projection = advice.options.pasture, advice.projection
-    herds = np.transpose(list(advice.options.herds.values()))[:, :, None]
-    today_kg_ha = pasture.lichen_kg_ha
-    weather = random_weather(YEARS + 1, len(today_kg_ha), SEED, projection.p)
-    run = projection.run(list(herds), pasture.drawn if pasture.has_lichen else None, weather)
-    paths = _paths(run, projection, (herds.shape[1], len(today_kg_ha)))
-    worst_eur, lichen_kg_ha = (
-        paths["net_revenue_eur"][:YEARS].min(axis=0),
-        paths["lichen_kg_ha"][-1],
+    years = pd.concat([runs[tuple(path)].assign(option=name) for name, path in herds.items()])
+    return Advice(
+        paths,
+        projection,
+        herds,
+        _in_whole_animals(years.rename_axis("year").reset_index()),
+        CONSTANT_HERDS.frame(_slider_row(fit, path[-1], runs[tuple(path)]) for path in constant),
+        growth_pays,
+        needless_cut,
     )
-    risks = {
-        "chance_of_loss": (worst_eur < 0).mean(axis=1),
-        "worst_year_eur": np.median(worst_eur, axis=1),
-    }
-    of_lichen = ("chance_lichen_holds", "lichen_kg_ha_low", "lichen_kg_ha_high")
-    if not pasture.has_lichen:
-        return risks | dict.fromkeys(of_lichen, np.nan)
-    holds = lichen_kg_ha >= today_kg_ha
-    if changes := pasture.drawn.change_years:
-        # A late change has had no time to show in the lichen.
-        holds &= herds[-1] <= pasture.drawn.holding_herd_in(max(changes))
-    band = np.quantile(lichen_kg_ha, _LICHEN_BAND, axis=1)
-    return risks | dict(zip(of_lichen, (holds.mean(axis=1), *band), strict=True))
 
 
-def _paths(run: Sequence[Year], projection: Projection, shape: tuple[int, ...]) -> dict[str, Any]:
-    """Each figure as an array, with a row for each year and then this `shape`."""
-    years = [_figures(year, projection) for year in run]
+def measure_table(baseline: Study, scenario: Study | None, name: str) -> pd.DataFrame:
+    """The measures in the district `name`. Only the row of a `scenario` departs from `baseline`."""
+    fit = baseline.fit(baseline.one(name))
+    if not (fit.reindeer and fit.pasture.has_lichen):
+        return MEASURES.frame([])
+    cuts = [share for share in _CUT_SHARES if share <= fit.p["advice.greatest_cut"]]
+    herds = [_constant_herd(fit.reindeer, 1 - share) for share in (0, *cuts)]
+    carried_on, *after_cuts = _outcomes(fit, herds)
+    rows = [{"measure": CARRY_ON, **carried_on}]
+    for share, outcome in zip(cuts, after_cuts, strict=True):
+        rows.append({"measure": CUT, "cut_share": share, **outcome})
+
+    named = scenario and scenario.fit(scenario.one(name))
+    if not fit.district.pasture_rotation and not (named and named.district.pasture_rotation):
+        rotated = baseline.with_values({"district.pasture_rotation": True})
+        (outcome,) = _outcomes(rotated.fit(rotated.one(name)), herds[:1])
+        rows.append({"measure": ROTATION, **outcome})
+    if named:
+        rows += [{"measure": SCENARIO, **outcome} for outcome in _outcomes(named)]
+    return MEASURES.frame(rows)
+
+
+def _outcomes(
+    fit: FittedDistrict, herds: Sequence[list[float]] = ()
+) -> Iterator[dict[str, object]]:
+    """What each path of `herds` brings. With none, today's herd is kept within the set limits."""
+    projection = project(fit)
+    assert projection is not None
+    herds = herds or [projection.kept_herds(YEARS)]
+    for path, years in zip(herds, _average_years(projection, herds), strict=True):
+        yield _outcome(fit, path, years)
+
+
+def _outcome(fit: FittedDistrict, herds: list[float], years: pd.DataFrame) -> dict[str, object]:
+    pasture, last = fit.pasture, years.loc[YEARS]
+    chance = pasture.chance_lichen_holds(herds, from_year=YEARS) if pasture.has_lichen else np.nan
     return {
-        name: np.array([np.broadcast_to(year[name], shape) for year in years], dtype=float)
-        for name in years[0]
+        "winter_herd": round(last["winter_herd"]),
+        "lichen_kg_ha": last["lichen_kg_ha"],
+        "chance_lichen_holds": chance,
+        "net_revenue_eur": years["net_revenue_eur"][:YEARS].mean(),
+        "later_net_revenue_eur": last["net_revenue_eur"],
     }
 
 
-def _figures(year: Year, projection: Projection) -> dict[str, Quantity]:
-    area_ha, money = projection.district.lichen_pasture_ha, year.accounts
-    per_ha = {
-        "winter_herd": sum(year.state.herd),
-        "herd_left": sum(year.following.herd),
-        "calves_counted": year.autumn.calves_ha,
-        "females_counted": sum(year.autumn.herd[GROUPS["females"]]),
-        **{f"{group}_slaughtered": sum(year.slaughter[among]) for group, among in GROUPS.items()},
-        "meat_kg": money.meat_kg,
-        "meat_eur": money.meat_revenue_eur,
-        "subsidy_eur": money.subsidy_eur + money.compensation_eur,
-        "feed_cost_eur": money.feed_cost_eur,
-        "other_costs_eur": money.slaughter_cost_eur + money.herding_cost_eur,
-    }
-    to_counted = counted(area_ha, projection.district, projection.p)
-    figures = {name: to_counted * amount for name, amount in per_ha.items()}
-    figures["other_costs_eur"] = figures["other_costs_eur"] + area_ha * money.pasture_cost_eur
-    income_eur = figures["meat_eur"] + figures["subsidy_eur"]
-    return figures | {
-        "net_revenue_eur": income_eur - figures["feed_cost_eur"] - figures["other_costs_eur"],
-        "reindeer": area_ha * sum(year.state.herd),
-        "lichen_kg_ha": year.state.lichen_kg_ha,
-        "feed_kg_per_reindeer": year.autumn.feed_kg,
-        "weight_loss_pct": 100 * year.autumn.weight_loss,
-        "mated_share": year.state.mated_share,
+def _constant_herd(today: float, share: float) -> list[float]:
+    return [today, *[share * today] * YEARS]
+
+
+def _average_years(projection: Projection, herds: Sequence[list[float]]) -> list[pd.DataFrame]:
+    """A frame of the years for each path of `herds`."""
+    figures = projection.table(np.transpose(herds))
+    # In the brief's tables, `subsidy_eur` is all that is paid to the district besides the meat.
+    figures["subsidy_eur"] = figures["subsidy_eur"] + figures["compensation_eur"]
+    by_path = np.transpose(list(figures.values()))
+    columns = pd.Index(figures)
+    return [pd.DataFrame(years, columns=columns) for years in by_path]
+
+
+def _slider_row(fit: FittedDistrict, herd: float, years: pd.DataFrame) -> dict[str, object]:
+    return {
+        "herd": herd,
+        "lichen_kg_ha": years["lichen_kg_ha"][YEARS],
+        "mean_revenue_eur": years["net_revenue_eur"][:YEARS].mean(),
+        "last_revenue_eur": years["net_revenue_eur"][YEARS - 1],
+        "feed_kg": years["feed_kg_per_reindeer"][YEARS - 1],
+        "counted_herd": fit.counted(herd),
     }
 
 

@@ -1,155 +1,186 @@
 """`brief`: one district's page for its board."""
 
-from collections.abc import Iterator
-from typing import Unpack
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Unpack
 
 import pandas as pd
 
-from ...districts.records import District
 from ...errors import InputError, unknown_name
 from ...estimation.biologies import FORAGING, PAPER
+from ...estimation.district import FittedDistrict
+from ...notes import Kind, Note, as_note
+from ...options import Option
 from ...parameters.reindeer import unused_by
-from ...parameters.scenario import PathArgument
+from ...parameters.scenario import PathArgument, read_scenario
 from ...results.result import Result
 from ...storage.atomic import page_target, write_file
-from ...study.arguments import PathOptions, build_study, question
+from ...study.arguments import WorkerOptions, build_study, question
 from ...study.notes import first_district_notes, input_notes
-from ...study.practice import usual_value_notes, with_advisory_limits
+from ...study.practice import with_advisory_limits
+from ...study.projection_notes import projection_notes
 from ...study.study import Study
-from ...wording import Caution
-from . import LANGUAGES, OUT, REBUILD, VIEW
-from .advice import Advice, advise, option_table
+from . import LANGUAGES, OUT, REBUILD, VIEW, YEARLY_TABLES
+from .advice import Advice, advise, measure_table
 from .page import Facts, render
+from .settings import Setting, Settings, settings_of
 
 
 @question(biology=None)
 def brief(
     district: str | int | None = None,
     *,
-    language: str = LANGUAGES[0],
-    out: PathArgument = OUT,
-    force: bool = False,
-    **shared: Unpack[PathOptions],
+    language: Annotated[str, Option("The page's language: en or fi.")] = LANGUAGES[0],
+    out: Annotated[
+        PathArgument, Option(f"A name that ends in .html, or a folder for {OUT}.", kind=Path)
+    ] = OUT,
+    force: Annotated[bool, Option("Replace an earlier page.")] = False,
+    **shared: Unpack[WorkerOptions],
 ) -> Result:
     """Write a page for a district's board: the winter herd to keep, and what to slaughter.
 
     The advice keeps the district's recorded practice and changes only the size of the herd. It
     moves towards the holding herd by at most 5% a year, never exceeds the permitted herd, and grows
-    only if that pays and the lichen very likely holds. Beside it stand carrying on and rebuilding
-    the lichen. The recorded feed is taken as true (the `foraging` biology) unless `biology` names
-    another. Nothing is optimized. The slaughter and the money are those of the counted animals.
+    only if that pays and the lichen very likely holds. Beside it stand carrying on, rebuilding the
+    lichen, and a table of measures. No option cuts the herd by more than half, unless a limit or a
+    lichen target calls for it. Nothing is optimized.
 
-    Arguments:
-        district: The district's name or number. Default: the first.
-        language: "en" or "fi".
-        out: The page's file, whose name ends in .html, or a folder for brief.html.
-        force: Whether to replace an earlier page.
-
-    Rows:
-        The advice in average years. There are none without a herd count. As in `plan`, and:
-        year: Years from the last count, 0 to 10. From year 10 the herd is kept level.
-        slaughtered, calves_slaughtered, females_slaughtered, males_slaughtered: Counted animals
-            slaughtered in the autumn that closes the year.
-        net_revenue_eur, carry_on_net_revenue_eur: Income less costs of the counted herd, in €,
-            under the advice and when carrying on.
-
-    Summary:
-        path: The page that was written.
-        district, language: Those of the page.
-        answers: The page's opening answers, as plain text.
-
-    Table advice:
-        Each option in average years, in whole counted animals. The year, the
-        slaughter, the feed, the lichen and the net revenue are as in the rows.
-        option: `carry_on`, `advised` or `rebuild`. Rebuilding needs a lichen survey.
-        winter_herd: The herd that starts the year.
-
-    Table herd_balance:
-        How each winter herd becomes the next, in whole counted animals.
-        lost: Winter animals that the next round-up does not find. It is negative where the
-            records show more adults at the round-up than were in the winter herd.
-        calves_counted: The calves at the round-up.
-        herd_left: The next winter herd.
-
-    Table income:
-        Each option's net revenue by source, in € a year.
-        meat_eur: Meat sold.
-        subsidy_eur: The subsidy, with any compensation for losses to predators.
-        feed_cost_eur: Feed bought.
-        other_costs_eur: Herding, slaughter and the pasture's fixed cost.
-
-    Table options:
-        The page's comparison. Herd and lichen are those of year 10, and money is the mean of years
-        0 to 9. The risks come from random years on every draw of the pasture's fit.
-        later_net_revenue_eur: The net revenue of year 10, when no animals are sold off or spared.
-        chance_of_loss: The chance of a negative net revenue in at least one of the ten years.
-        worst_year_eur: The median of the lowest net revenue in the ten years, in €.
-        chance_lichen_holds: The chance that year 10 has at least today's lichen, and after any
-            dated changes a herd that today's lichen can bear.
-        lichen_kg_ha_low, lichen_kg_ha_high: The lichen of year 10 is between these in 80% of runs.
-
-    Table plan_foraging:
-        The rows under `foraging`. Each biology that was used has such a table.
-
-    Table plan_fed:
-        The rows under `fed`, where the herd gets feed that the records do not show.
-
-    Table constant_herds_foraging:
-        Other winter herds, reached at the first slaughter or as fast as the calves allow.
-        herd, counted_herd: The herd aimed at, corrected for uncounted animals and as counted.
-        lichen_kg_ha: The lichen of year 10.
-        mean_revenue_eur, last_revenue_eur: The mean net revenue of years 0 to 9, and that of
-            year 9, in €.
-        feed_kg: The feed for one animal in year 9.
-
-    Table constant_herds_fed:
-        The same under `fed`.
+    The first answer is about the records alone, and all the rest allows for any what-if. The
+    recorded feed is taken as true (the `foraging` biology) unless `biology` names another. The
+    slaughter and the money are those of the counted animals.
     """
     if language not in LANGUAGES:
         raise InputError(unknown_name("language", str(language), LANGUAGES))
     target = page_target(out, OUT, force)
     shared["biology"] = shared.get("biology") or FORAGING
     given = build_study(**shared, over_years=True)
-    chosen, p = given.one(district), given.parameters
-    if p["start.state"] != "observed":
-        raise InputError("A brief starts from today's herd, so start.state must be 'observed'.")
-    if (p["plan.lichen_target_kg_ha"] is None) != (p["plan.lichen_target_year"] is None):
-        raise InputError("Set both plan.lichen_target_kg_ha and plan.lichen_target_year, or none.")
+    chosen = given.one(district)
     study = with_advisory_limits(given, chosen)
+    fit = study.fit(chosen)
+    _require_usable_settings(fit)
 
-    today = p["start.reindeer"] or chosen.observed_reindeer(p["herd.least_uncounted_share"])
-    studies = filter(None, (study, study.other_biology([chosen])))
-    versions = {each.biology: advise(each, chosen, today) for each in studies} if today else {}
-    advice = versions.get(study.biology)
-    tables = advice.tables() | {"options": option_table(advice)} if advice else {}
-    for biology, each in versions.items():
-        tables |= {
-            f"constant_herds_{biology}": each.constant_herds,
-            f"plan_{biology}": each.as_plan(),
-        }
-    page, answers = render(Facts(chosen, study, given, versions, tables.get("options")), language)
-    write_file(target, page.encode(errors="replace"), force=force)
+    by_biology = {}
+    for version in (study, study.other_biology([chosen])):
+        if version and (advice := advise(version.fit(chosen))):
+            by_biology[version.biology] = advice
+    advice = by_biology.get(study.biology)
 
     notes = first_district_notes(study, district)
     notes += input_notes(study, [chosen], unused_by("brief"), herd=False)
-    return Result(
-        advice.as_plan() if advice else pd.DataFrame(),
-        {"path": str(target), "district": chosen.name, "language": language, "answers": answers},
-        study.record("brief", {"language": language}, [chosen]),
+    notes += _notes(fit, advice)
+    settings = settings_of(given, chosen, _idle_names(notes))
+    if settings.as_recorded:
+        notes.append(_no_effect(settings.as_recorded, "the district has that value already"))
+
+    scenario = shared.get("scenario")
+    of_scenario = _set_by(scenario, settings)
+    tables = {}
+    if advice:
+        tables = {name: advice.years[list(table.columns)] for name, table in YEARLY_TABLES.items()}
+        tables["options"] = advice.option_table()
+        if any(setting in settings.what_ifs or setting.limits_herd for setting in of_scenario):
+            tables["measures"] = measure_table(_without_scenario(given, shared), given, chosen.name)
+        else:
+            tables["measures"] = measure_table(given, None, chosen.name)
+    for biology, version_of_advice in by_biology.items():
+        tables[f"constant_herds_{biology}"] = version_of_advice.constant_herds
+        tables[f"plan_{biology}"] = version_of_advice.as_plan()
+
+    facts = Facts(
+        fit,
+        settings.without_what_ifs(study, chosen),
+        settings,
+        by_biology,
         tables,
-        (*notes, *_notes(study, chosen, advice)),
-        view=VIEW,
+        Path(scenario).stem if scenario and of_scenario else None,
+        _has_doubtful_records(given),
+    )
+    page, answers = render(facts, language)
+    write_file(target, page.encode(errors="replace"), force=force)
+    summary = {
+        "path": str(target),
+        "district": chosen.name,
+        "language": language,
+        "answers": [answer.text for answer in answers],
+        "carry_on_earns_less_from_year": advice and advice.carry_on_earns_less_from_year,
+    }
+    rows = tables[f"plan_{study.biology}"].copy() if advice else pd.DataFrame()
+    record = study.record("brief", {"language": language}, [chosen])
+    return Result(rows, summary, record, tables, tuple(notes), view=VIEW)
+
+
+def _require_usable_settings(fit: FittedDistrict) -> None:
+    if fit.p["start.state"] != "observed":
+        raise InputError("A brief starts from today's herd, so start.state must be 'observed'.")
+    if (fit.p["plan.lichen_target_kg_ha"] is None) != (fit.p["plan.lichen_target_year"] is None):
+        raise InputError("Set both plan.lichen_target_kg_ha and plan.lichen_target_year, or none.")
+
+
+def _set_by(scenario: PathArgument | None, settings: Settings) -> list[Setting]:
+    """The settings with an effect that the `scenario` names."""
+    if scenario is None:
+        return []
+    values, changes = read_scenario(scenario)
+    names = {name for table in (values, *changes) for name in table}
+    effective = (*settings.past, *settings.what_ifs, *settings.to_come, *settings.others)
+    return [setting for setting in effective if setting.name in names]
+
+
+def _without_scenario(study: Study, shared: WorkerOptions) -> Study:
+    """The study with only its other settings. It keeps the fits that `study` has made."""
+    others = shared.copy()
+    others["scenario"], others["data"] = None, study.dataset
+    plain = build_study(**others, over_years=True)
+    return replace(study, parameters=plain.parameters, changes=plain.changes)
+
+
+def _has_doubtful_records(study: Study) -> bool:
+    """Whether a recorded value looks wrong. How the files were read is no matter for a board."""
+    notes = map(as_note, study.dataset.warnings)
+    return any(note.kind is Kind.INPUT and note.subject != "guesses" for note in notes)
+
+
+def _notes(fit: FittedDistrict, advice: Advice | None) -> Iterator[str]:
+    if fit.biology == PAPER:
+        text = "Under the reconstruction, the page learns nothing from the lichen surveys."
+        yield Note(Kind.CAUTION, "biology", text)
+    if advice is None:
+        return
+    yield from projection_notes(fit, advice.projection)
+    own = [name for name in fit.parameters if fit.parameters.is_users(name)]
+    most = fit.parameters["limits.max_herd"]
+    if most is not None and most > 1.001 * max(map(max, advice.herds.values())):
+        yield _no_effect(["limits.max_herd"], "no option keeps so large a herd")
+    if REBUILD not in advice.herds:
+        if of_lichen := [name for name in own if name.startswith(("advice.", "plan.lichen_"))]:
+            yield _no_effect(of_lichen, "the district has no lichen survey")
+    elif not advice.paths.rebuilding_aim[1]:
+        yield _missed_target(fit)
+
+
+def _missed_target(fit: FittedDistrict) -> Note:
+    if fit.p["plan.lichen_target_kg_ha"] is not None:
+        return Note(
+            Kind.CAUTION,
+            "lichen target",
+            "Even a tenth of the herd would not rebuild the lichen to its target in time, so that "
+            "option makes only its usual cut (advice.rebuilding_cut).",
+        )
+    return Note(
+        Kind.CAUTION if fit.parameters.is_users("advice.rebuilding_gain") else Kind.BACKGROUND,
+        "greatest cut",
+        "Rebuilding stops at the greatest cut (advice.greatest_cut), and so falls short of its "
+        "gain in lichen (advice.rebuilding_gain).",
     )
 
 
-def _notes(study: Study, district: District, advice: Advice | None) -> Iterator[str]:
-    if study.biology == PAPER:
-        yield Caution("Under the paper biology, the page learns nothing from the lichen surveys.")
-    if advice is None:
-        return
-    yield from usual_value_notes(study, district, advice.projection.practice)
-    if REBUILD in advice.options.herds and not advice.options.rebuilding_aim[1]:
-        yield Caution(
-            "Even a tenth of the herd would not rebuild the lichen to its target in time, so that "
-            "option makes only its usual cut (advice.rebuilding_cut)."
-        )
+def _no_effect(names: Sequence[str], reason: str) -> Note:
+    subject = ", ".join(dict.fromkeys(names))
+    return Note(Kind.NO_EFFECT, subject, f"Setting {subject} has no effect, because {reason}.")
+
+
+def _idle_names(notes: Sequence[str]) -> set[str]:
+    """The subject of a note on settings with no effect lists their names."""
+    idle = [note for note in map(as_note, notes) if note.kind is Kind.NO_EFFECT]
+    return {name for note in idle for name in note.subject.split(", ")}

@@ -13,8 +13,13 @@ from babel.numbers import format_decimal, format_percent
 _CATALOGUES = Path(__file__).with_name("locale")
 
 
+def N_(english: str) -> str:
+    """Mark words for the catalogue, under gettext's usual name. They are translated when used."""
+    return english
+
+
 class Language:
-    """English is the language of the templates, and each other one has a gettext catalogue."""
+    """English is the language of the source, and each other one has a gettext catalogue."""
 
     def __init__(self, code: str) -> None:
         self.code, self.translations = code, gettext.NullTranslations()
@@ -22,6 +27,16 @@ class Language:
             compiled = io.BytesIO()
             write_mo(compiled, read_po(io.BytesIO(catalogue.read_bytes())))
             self.translations = gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
+
+    def gettext(self, english: str, /, **blanks: object) -> str:
+        """A sentence in this language, with its `%(name)s` blanks filled in."""
+        return self.translations.gettext(english) % blanks
+
+    def autumn(self, start_year: int | None, years: int) -> str:
+        """The autumn some `years` after the last count, by its calendar year if that is known."""
+        if start_year is None:
+            return self.gettext("year %(number)s", number=years)
+        return str(start_year + years)
 
     def number(self, value: float, digits: int | None = None) -> str:
         """A whole number, rounded to some significant `digits` so as not to look exact."""
@@ -38,6 +53,13 @@ class Language:
         """A price as it was given, with both places of cents unless it is whole."""
         pattern = "#,##0" if float(value).is_integer() else "#,##0.00####"
         return format_decimal(value, pattern, locale=self.code)
+
+    def amount(self, value: float, unit: str) -> str:
+        """A setting with its unit. The unit "share" makes it a percentage."""
+        if unit in ("share", "%"):
+            return self.percent(value if unit == "share" else value / 100)
+        figure = self.price(value) if "€" in unit else self.decimal(value)
+        return f"{figure}\xa0{unit}" if unit else figure
 
     def span(self, values: Iterable[float], digits: int = 3) -> str:
         """The range of some values, or one number if they round alike."""

@@ -1,12 +1,9 @@
-"""Fill the brief's templates."""
+"""Lay out the page: round its tables so that their sums add up, draw its charts, and fill it in."""
 
-import html
-import re
-from collections.abc import Iterator
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,122 +13,121 @@ from matplotlib.ticker import FuncFormatter
 from ...display.layout import Panel, by_year
 from ...display.page import environment, filled
 from ...display.style import BLUE, GREEN, VERMILION
-from ...districts.records import District
 from ...estimation.biologies import FED, FORAGING, PAPER
-from ...estimation.district_fit import fitted_values
-from ...estimation.estimates import Estimate
-from ...estimation.herd.checks import check_district
-from ...estimation.pasture.outlook import PastureOutlook, verdict
+from ...estimation.district import FittedDistrict
 from ...estimation.practice import last_slaughter
-from ...results.year_tables import counted
-from ...study.changes import dated_parameters
-from ...study.study import Study
 from . import ADVISED, CARRY_ON, REBUILD, YEARS
-from .advice import MONEY, SLAUGHTER, Advice, holding_by_lichen
+from .advice import SLAUGHTER, Advice
 from .language import Language
+from .opening import Answer, Opening, rebuilds
+from .settings import Setting, Settings, in_words
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _LINES = {CARRY_ON: (VERMILION, "--", 1.5), REBUILD: (GREEN, ":", 2), ADVISED: (BLUE, "-", 2)}
 _FORMATS = ("number", "span", "decimal", "price", "percent", "chance")
+_NET_INCOMES = ["net_revenue_eur", "later_net_revenue_eur"]
 
 
 class Facts(NamedTuple):
     """All that a brief tells."""
 
-    district: District
-    study: Study
-    given: Study
-    """The study as the user set it, without the brief's own limits."""
-    versions: dict[str, Advice]
-    """By biology. There are none without a herd."""
-    options: pd.DataFrame | None
+    fit: FittedDistrict
+    records: FittedDistrict
+    """The same district without the what-ifs."""
+    settings: Settings
+    by_biology: dict[str, Advice]
+    """There is no advice without a herd."""
+    tables: dict[str, pd.DataFrame]
+    scenario: str | None
+    """The name of the scenario, if one was given and had an effect."""
+    has_doubtful_records: bool
 
 
-def render(facts: Facts, code: str) -> tuple[str, list[str]]:
-    """The page in the language `code`, and its opening answers as plain text."""
-    language, district, study = Language(code), facts.district, facts.study
+def render(facts: Facts, code: str) -> tuple[str, list[Answer]]:
+    """The page in the language `code`, and its opening answers."""
+    language, fit = Language(code), facts.fit
+    advice = facts.by_biology.get(fit.biology)
+    options = measures = slaughter = pd.DataFrame()
+    if advice:
+        options, measures = _rounded_money(facts.tables["options"], facts.tables["measures"])
+        slaughter = _rounded_slaughter(advice)
+    opening = Opening(language, fit, facts.records, facts.settings, advice, options, slaughter)
+    answers = opening.answers()
+
     templates = environment([_TEMPLATES])
     templates.add_extension("jinja2.ext.i18n")
     templates.policies["ext.i18n.trimmed"] = True
     templates.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
     templates.filters |= {name: getattr(language, name) for name in _FORMATS}
-    pasture, advice = study.pasture(district), facts.versions.get(study.biology)
-    fitted = fitted_values(study.fitted(district), study.parameters)
+    templates.filters |= {
+        "clause": partial(Setting.clause, language=language),
+        "in_words": partial(in_words, language=language),
+    }
     page = filled(
         templates.get_template("brief.html"),
         _TEMPLATES / "brief.css",
         _TEMPLATES / "slider.js",
         language=code,
-        district=district,
-        p=pasture.p,
-        lichen=_lichen(pasture, advice) if pasture.has_lichen else None,
-        holding_by_lichen=None if pasture.has_lichen else holding_by_lichen(pasture),
-        advice=advice and _advice(facts, advice),
-        checks=check_district(study.history(district), study.biology, fitted),
-        explains_surveys=pasture.fit.explains_surveys,
-        learns=study.biology != PAPER,
-        settings=list(_settings(facts.given, district)),
-        has_warnings=bool(facts.given.dataset.warnings),
         this_year=date.today().year,
-        chart=advice and partial(_chart, advice, language),
+        when=opening.when,
+        facts=facts,
+        district=facts.records.district,
+        p=fit.p,
+        has_lichen=fit.pasture.has_lichen,
+        learns_from_surveys=fit.biology != PAPER,
+        answers=answers,
+        holding_by_lichen=None if fit.pasture.has_lichen else opening.holding_by_lichen,
+        advice=advice,
+        options=options.to_dict("index"),
+        measures=measures.to_dict("records"),
+        slaughter=slaughter.to_dict("records"),
+        **(_of_advice(facts, advice, language) if advice else {}),
     )
-    answers = re.findall(r'(?s)<p class="answer">(.*?)</p>', page)
-    return page, [
-        html.unescape(re.sub(r"[ \n]+", " ", re.sub("<.*?>", "", each))).strip() for each in answers
-    ]
+    return page, answers
 
 
-def _lichen(pasture: PastureOutlook, advice: Advice | None) -> dict[str, Any]:
-    """What `capacity` says, in counted animals."""
-
-    def as_counted(herd: Estimate) -> Estimate:
-        return Estimate(*(counted(each, pasture.district, pasture.p) for each in herd[:3]))
-
-    stages = {year: as_counted(herd) for year, herd in pasture.holding_herds_by_stage().items()}
-    found: dict[str, Any] = {"today": pasture.lichen_today(), "stages": stages, "verdict": None}
-    found |= {"holding": as_counted(pasture.holding_herd()), "next_survey": pasture.next_survey()}
-    if advice:
-        today = advice.options.today
-        found["verdict"] = verdict(pasture.chance_lichen_holds(today))
-        for name, year in (("verdict_before", 0), ("verdict_after", max(stages))):
-            found[name] = verdict((pasture.drawn.holding_herd_in(year) >= today).mean())
-    return found
-
-
-def _advice(facts: Facts, advice: Advice) -> dict[str, Any]:
-    """The figures of the options as the page shows them, rounded so that their sums add up."""
-    assert facts.options is not None
-    district, p, years = facts.district, advice.projection.p, advice.of(ADVISED)
-    first = years.iloc[0]
-    step = _step(first["slaughtered"], 2.5)
-    slaughter = (years[SLAUGHTER][:YEARS] / step).round() * step
-    slaughter = slaughter.assign(total=slaughter.sum(axis=1), left=years["herd_left"])
-    options = facts.options.set_index("option")
-    step = _step(options[MONEY].abs().max(axis=None), 2.7)
-    money = (options[[*MONEY[:-1], "later_net_revenue_eur"]] / step).round() * step
-    options = options.assign(**money, net_revenue_eur=money[MONEY[:-1]] @ [1, 1, -1, -1])
-    herds = years["winter_herd"]
-    # The herd that the advice first heads for.
-    turn = herds.idxmin() if herds.min() < herds[0] else herds.idxmax()
-    fed, foraging = (facts.versions.get(name) for name in (FED, FORAGING))
-    feed_kg = [each.years["feed_kg_per_reindeer"][0] for each in (fed, foraging) if each]
+def _of_advice(facts: Facts, advice: Advice, language: Language) -> dict[str, object]:
+    """What the templates need only where there is a herd."""
+    district = facts.records.district
+    both = [facts.by_biology[name] for name in (FED, FORAGING) if name in facts.by_biology]
+    feed_kg = [version.years["feed_kg_per_reindeer"][0] for version in both]
     return {
-        "first": first,
-        "slaughter": slaughter.to_dict("records"),
+        "first": advice.of(ADVISED).iloc[0],
+        "rebuilds": REBUILD in advice.herds and rebuilds(advice),
         "last_slaughter": last_slaughter(district) if district.counts else None,
-        "options": options.to_dict("index"),
-        "changes_herd": bool(np.ptp(herds) > 1),
-        "growth_pays": advice.options.growth_pays,
-        "turn": (int(turn), herds[turn]),
-        "aim": counted(advice.options.advised_aim, district, p),
-        "permitted": counted(advice.options.permitted(1), district, p),
-        "limit": counted(advice.options.limit(YEARS), district, p),
-        "practice": advice.projection.practice,
-        "carcass_kg": advice.projection.carcass_kg,
+        "usual_values": [Setting(name, facts.fit.p[name]) for name in facts.fit.practice.assumed],
         "unrecorded_feed_kg": np.ptp(feed_kg) if feed_kg else 0,
-        "leads_with_fed": advice is fed,
-        "constant_herds": advice.constant_herds.to_dict("records"),
+        "chart": partial(_chart, advice, language),
     }
+
+
+def _rounded_money(
+    options: pd.DataFrame, measures: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Both tables with all their money in one step, and each source of income in a column."""
+    options = options.set_index("option")
+    sources = pd.DataFrame(
+        {
+            "meat": options["meat_eur"],
+            "subsidy": options["subsidy_eur"] - options["compensation_eur"],
+            "compensation": options["compensation_eur"],
+            "usual_feed": options["replacement_feed_eur"] - options["feed_cost_eur"],
+            "replacement_feed": -options["replacement_feed_eur"],
+            "other_costs": -options["other_costs_eur"],
+        }
+    )
+    step = _step(sources.abs().max(axis=None), digits=2.7)
+    sources = _rounded(sources, step)
+    options = options.assign(**_rounded(options[_NET_INCOMES], step))
+    # The other costs take up the rounding, so that carrying on earns the same in both tables.
+    sources["other_costs"] += options["net_revenue_eur"] - sources.sum(axis=1)
+    return options.join(sources), measures.assign(**_rounded(measures[_NET_INCOMES], step))
+
+
+def _rounded_slaughter(advice: Advice) -> pd.DataFrame:
+    years = advice.of(ADVISED)[:YEARS]
+    slaughter = _rounded(years[SLAUGHTER], _step(years["slaughtered"][0], digits=2.5))
+    return slaughter.assign(total=slaughter.sum(axis=1), herd_left=years["herd_left"])
 
 
 def _step(size: float, digits: float) -> float:
@@ -139,24 +135,24 @@ def _step(size: float, digits: float) -> float:
     return float(10 ** max(round(np.log10(max(size, 1)) - digits), 0))
 
 
-def _settings(study: Study, district: District) -> Iterator[tuple[int | None, str, Any]]:
-    """Each value that the user has set, after the year from which it holds, if it has one."""
-    entries = study.parameters.entries
-    yield from ((None, name, each.value) for name, each in entries.items() if each.status == "user")
-    yield from ((None, name, None) for name in study.processes)
-    before = study.parameters
-    for year, parameters in dated_parameters(study.changes, before, district):
-        yield from ((year, name, x) for name, x in parameters.items() if x != before[name])
-        before = parameters
+def _rounded(figures: pd.DataFrame, step: float) -> pd.DataFrame:
+    return (figures / step).round() * step
 
 
 def _chart(advice: Advice, language: Language, column: str, title: str, unit: float = 1) -> Panel:
+    district = advice.projection.district
+
     def draw(axes: Axes) -> None:
         # A year's revenue comes with the slaughter that closes it.
-        first_year = (advice.projection.district.start_year or 0) + (column == "net_revenue_eur")
+        first_year = (district.start_year or 0) + (column == "net_revenue_eur")
         for option, (colour, dashes, width) in _LINES.items():
             years = advice.of(option)
             axes.plot(first_year + years["year"], years[column] / unit, dashes, c=colour, lw=width)
+        if column == "lichen_kg_ha" and district.surveys:
+            past = advice.paths.fit.pasture.past_lichen()
+            axes.plot(list(past), [lichen.value for lichen in past.values()], c="grey", lw=1)
+            surveys = [(survey.year, survey.lichen_kg_ha) for survey in district.surveys]
+            axes.plot(*np.transpose(surveys), "o", c="black", ms=4, gid="surveys")
         by_year(axes, title, "")
         axes.locator_params(axis="x", nbins=4)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda tick, _: language.number(tick)))

@@ -3,7 +3,7 @@ const slider = document.querySelector("#slider input");
 
 function showHerd() {
   for (const output of document.querySelectorAll("#slider output")) {
-    Array.from(output.children).forEach((each, place) => (each.hidden = place !== slider.valueAsNumber));
+    Array.from(output.children).forEach((figure, place) => (figure.hidden = place !== slider.valueAsNumber));
     const share = Number(output.children[slider.valueAsNumber].dataset.share);
     const bar = output.closest("tr").querySelector("i");
     bar.style.width = `${100 * Math.abs(share)}%`;
