@@ -27,12 +27,17 @@ def density_of(reindeer_ha: Quantity, site: Site) -> Density:
 
 
 def calving_effect(density: Density, p: Values, ops: Algebra) -> Quantity:
-    """The factor on the calves. A smaller herd can at most make up for all their summer loss."""
+    """The factor on the calves. It levels off where it has made up for all their summer loss."""
     if not p[CROWDING]:
         return 1
+    ceiling = 1 / (1 - p["herd.calf_summer_mortality"])
+
+    def cut(factor: Quantity) -> Quantity:
+        return _BEND * ops.log(1 + ops.exp((factor - ceiling) / _BEND))
+
+    # Where few calves are lost, the bend reaches down to the reference herd, which must keep its 1.
     factor = _effect(p["crowding.calving_elasticity"], density)
-    excess = factor - 1 / (1 - p["herd.calf_summer_mortality"])
-    return factor - _BEND * ops.log(1 + ops.exp(excess / _BEND))
+    return factor - (cut(factor) - cut(1))
 
 
 def calf_weight_effect(density: Density, p: Values) -> Quantity:
