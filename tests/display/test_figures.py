@@ -61,8 +61,9 @@ def test_thousands_of_districts_some_failed(best, observed):
 
 def test_nothing_solved_gives_no_figures():
     stunted = {"parameters": {"solver.max_iter": 1}}
-    for command in (reindeer_opt.optimize, reindeer_opt.plan, reindeer_opt.simulate):
+    for command in (reindeer_opt.optimize, reindeer_opt.plan):
         assert Result.plot(command(11, **stunted)) == {}
+    assert Result.plot(reindeer_opt.simulate(11, rule="constant", **stunted)) == {}
     assert Result.plot(reindeer_opt.sweep(11, vary={"economy.interest": [0]}, **stunted)) == {}
 
 

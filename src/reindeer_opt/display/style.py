@@ -88,7 +88,7 @@ def short_label(name: object) -> str:
     return text if len(text) <= _LABEL_LETTERS else f"{text[: _LABEL_LETTERS - 1]}…"
 
 
-def parameter_label(name: str, *, with_unit: bool = True, letters: int = 45) -> str:
+def parameter_label(name: str, *, letters: int = 45) -> str:
     """A parameter's meaning and unit for an axis, in lines of at most so many `letters`.
 
     The argument of a user's own function has neither, and keeps its name.
@@ -102,7 +102,7 @@ def parameter_label(name: str, *, with_unit: bool = True, letters: int = 45) -> 
     meaning = re.sub(r";.*| \[\d+\]| \(.*?\)", "", entry.meaning)
     if age is not None:
         meaning = re.sub(r"( aged \d+ to \d+)?$", f" aged {age}", meaning, count=1)
-    return textwrap.fill(f"{meaning}, {entry.unit}" if with_unit else meaning, letters)
+    return textwrap.fill(f"{meaning}, {entry.unit}", letters)
 
 
 def legend(axes: Axes, **options: Any) -> None:

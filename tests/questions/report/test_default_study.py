@@ -18,3 +18,4 @@ def test_the_default_study_of_a_users_workbook_has_every_part(cli, tmp_path, mon
     assert study.count("&#39;Example A&#39; counted") == 1
     assert '<section id="winters">' in own
     assert 'id="mismatches"' not in study + own
+    assert "overstocked in every sample. With the published wastage kept" in study

@@ -1,3 +1,4 @@
+import pickle
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -9,9 +10,10 @@ from typer.testing import CliRunner
 import reindeer_opt
 from reindeer_opt import Dataset, InputError
 from reindeer_opt.cli.app import app
-from reindeer_opt.questions.report import district_curves
+from reindeer_opt.notes import Kind, as_note
+from reindeer_opt.questions.report import computing
 from reindeer_opt.questions.report.contents import FIXED_LICHEN, Contents, Run
-from reindeer_opt.questions.report.tables import overview, slaughter_plan
+from reindeer_opt.questions.report.page import slaughter_plan
 from reindeer_opt.study.arguments import build_study
 
 
@@ -73,7 +75,7 @@ def test_the_slaughter_plan_adds_up(runs):
 
 def curves_of(result, **options):
     contents = Contents([Run("optimize", result)])
-    district_curves.add_curves(contents, build_study(biology=result.run["biology"], **options))
+    computing.add_curves(contents, build_study(biology=result.run["biology"], **options))
     return contents.curves["11"]
 
 
@@ -103,13 +105,15 @@ def test_the_holding_herd_is_that_of_capacity(write, biology):
     assert (row["holding_herd"] == pytest.approx(8225, rel=0.005)) == (biology == "paper")
     assert f"would keep today's lichen, is {row['holding_herd']:,.0f}" in page.text
     assert ("Under today's herd the lichen surely falls" in page.text) == (biology is None)
+    counted = row["holding_herd"] * 0.9
+    assert f"a corrected herd, of which a count would find about {counted:,.0f}" in page.text
     assert "differs from" not in page.text
 
 
 def test_the_default_study_passes_on_warnings_about_the_input(write, hostile):
     values = {"limits.max_herd": 0, "fit.survey_error": 0.3, "winter.variation": 0.2}
     page = write(data=Dataset(hostile.districts[:1]), parameters=values, samples=2)
-    (warning,) = [note for note in page.result.notes if "no effect" in note]
+    (warning,) = [note for note in page.result.notes if as_note(note).kind is Kind.NO_EFFECT]
     assert "winter.variation" in warning and "fit.survey_error" not in warning
 
 
@@ -134,7 +138,7 @@ def test_runs_that_differ_are_named_and_kept_apart(runs, write):
     ):
         contents = Contents([Run("B", other), Run("A", lead)])
         assert words in contents.mismatches()[0]
-        assert overview(contents)["refitted_reindeer"].isna().all()
+        assert contents.overview()["refitted_reindeer"].isna().all()
     page = write([best, dearer], districts="$x$")
     assert "mismatches" in page.values("div", "id")
     assert "economy.meat_price is 12 and not 10" in page.text
@@ -156,7 +160,8 @@ def test_a_failed_solve_exits_1_and_shows_no_numbers(tmp_path):
 
 def test_failed_plans_and_simulations_say_so(write):
     stunted = {"parameters": {"solver.max_iter": 1}}
-    page = write([reindeer_opt.plan(11, **stunted), reindeer_opt.simulate(11, **stunted)])
+    failed_rule = reindeer_opt.simulate(11, rule="constant", **stunted)
+    page = write([reindeer_opt.plan(11, **stunted), failed_rule])
     assert len(page.result.failures) == 2
     assert page.result.rows.empty
     assert "No plan was found" in page.text
@@ -187,11 +192,11 @@ def test_three_districts_are_validated_but_too_few_to_resample(write, hostile):
         "validate",
         "sensitivity",
     ]
-    assert "There are no intervals. They need at least 6 districts" in page.text
+    assert "There are no intervals, and the sensitivity study keeps the wastage" in page.text
 
 
 def test_thousands_of_districts_keep_the_page_small(runs, write, monkeypatch):
-    monkeypatch.setattr(district_curves, "MOST_PAGES", 1)
+    monkeypatch.setattr(computing, "MOST_PAGES", 1)
     best, names = runs["optimize"], [f"D{number}" for number in range(1999)]
     copies = best.rows.iloc[[0] * len(names)].assign(district=names)
     inputs = [best.run["inputs"][0], *({**best.run["inputs"][0], "name": name} for name in names)]
@@ -225,7 +230,7 @@ def test_bad_input_is_refused_and_writes_nothing(runs, tmp_path):
         (replace(best, tables={}), {}, "damaged"),
         ([tmp_path / "absent", reindeer_opt.parameter_table()], {}, "absent(.|\n)*shows only"),
         ((), {"draws": 1}, "draws must be"),
-        ((), {"samples": 50_000}, "the limit is"),
+        ((), {"samples": 500_000}, "would need about"),
         ([best] * 101, {}, "at most 100 runs"),
         ((), {"samples": 0}, "samples must be"),
         ((), {"wastage": ""}, "wastage|not a saved run"),
@@ -261,11 +266,13 @@ def test_an_optimum_under_an_earlier_fit_keeps_that_fit(write):
 
 
 def test_the_page_leads_with_what_holds_under_all_biologies(full, hostile):
-    assert "In 2 of 3 districts, today's herd is larger than the one that pays" in full.text
+    assert (
+        "In 2 of 3 districts, today's corrected herd is larger than the one that pays" in full.text
+    )
     assert "On thin lichen it starves herds" in full.text
     foraging = reindeer_opt.optimize(hostile.districts[0].name, data=hostile, biology="foraging")
     assert f"and {foraging.rows['reindeer'][0]:,.0f} under the foraging biology." in full.text
-    assert "was counted at 9,179, or 10,199 with the animals that a count misses" in full.text
+    assert "was counted at 9,179, or 10,199 when corrected for the animals" in full.text
 
 
 def test_one_district_gets_sentences_and_a_larger_optimum_its_condition(write):
@@ -283,3 +290,17 @@ def test_runs_of_another_biology_or_with_own_functions_are_told_apart(write):
     assert "its biology is fed and not paper; it replaces no process" in page.text
     assert "The districts have no pages" in page.text
     assert "calving.less" in page.text
+
+
+def test_the_result_can_be_pickled(full):
+    copy = pickle.loads(pickle.dumps(full.result))
+    assert repr(copy) == repr(full.result)
+
+
+def test_a_refitted_sensitivity_study_stands_beside_the_published_optimum(write):
+    varied = reindeer_opt.sensitivity(11, samples=2, refit_wastage=True)
+    contents = Contents([Run("A", reindeer_opt.optimize(11)), Run("B", varied)])
+    assert contents.mismatches() == []
+    assert contents.overview()["overstocked_share"][0] == varied.rows["overstocked_share"][0]
+    text = write(varied).text
+    assert "herd most, in district 11" in text and "fitted to the surveys again" in text

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import reindeer_opt
 from reindeer_opt import InputError, Result, optimize, reproduce, rerun
 from reindeer_opt.cli.app import app
-from reindeer_opt.questions.reproduce import answer as reproduce_module
+from reindeer_opt.questions.reproduce import CLAIMS, scripts
 from reindeer_opt.shipped import shipped_path
 from reindeer_opt.storage.saving import write_figures
 
@@ -112,9 +112,26 @@ def test_command_line_saves_figures_with_their_data(tmp_path):
     assert rerun(tmp_path / "run").rows.to_dict("records") == json.loads(run.stdout)["rows"]
 
 
+OWN_HERDS = """
+import pandas as pd
+from matplotlib.figure import Figure
+from reindeer_opt import optimize
+from reindeer_opt.results.view import Column, Table
+
+SHOWN_TABLES = {"herds": Table("", {"reindeer": Column("", "Best herd")}, title="The herds")}
+
+def study(districts=None, data=None, interest=None, parameters=None, biology=None):
+    rows = optimize(districts, data=data, interest=interest, parameters=parameters).rows
+    return {"claims": pd.DataFrame(), "herds": rows, "conclusion": f"Biology {biology}."}
+
+def figures(tables):
+    return {"bars": Figure()} if "herds" in tables else {}
+"""
+
+
 @pytest.fixture
 def made_up_studies(tmp_path, monkeypatch):
-    claims = pd.DataFrame([["c", 1, 2, False, ""]], columns=reproduce_module._COLUMNS[1:])
+    claims = pd.DataFrame([["c", 1, 2, False, ""]], columns=list(CLAIMS.columns)[1:])
     good = (
         "import pandas as pd\n"
         f"def study(): return dict.fromkeys(['claims', 'data'], pd.DataFrame({claims.to_dict()}))"
@@ -123,7 +140,9 @@ def made_up_studies(tmp_path, monkeypatch):
     (tmp_path / "studies/good.py").write_text(good)
     (tmp_path / "studies/related/roe_deer.py").write_text(good)
     (tmp_path / "studies/bad.py").write_text("def study(): raise RuntimeError('no optimum')")
-    monkeypatch.setattr(reproduce_module, "shipped_path", tmp_path.joinpath)
+    (tmp_path / "studies/further").mkdir()
+    (tmp_path / "studies/further/own_herds.py").write_text(OWN_HERDS)
+    monkeypatch.setattr(scripts, "shipped_path", tmp_path.joinpath)
 
 
 def test_a_failed_study_loses_no_other(made_up_studies):
@@ -138,6 +157,19 @@ def test_a_related_study_runs_by_name_and_draws_nothing(made_up_studies, tmp_pat
     assert write_figures(result, tmp_path / "figures") == [] and not (tmp_path / "figures").exists()
 
 
+def test_a_study_can_take_the_users_inputs_and_show_its_own_tables(made_up_studies):
+    result = reproduce("own-herds", districts=11, interest=0)
+    expected = optimize(11, interest=0).rows["reindeer"][0]
+    assert list(result.tables["own_herds_herds"]["reindeer"]) == [expected]
+    assert all(words in repr(result) for words in ("The herds", "Best herd", "Biology None."))
+    assert list(result.plot()) == ["own_herds_bars"]
+    assert repr(rerun(result)) == repr(result)
+    with pytest.raises(InputError, match="Unknown district"):
+        reproduce("own-herds", districts=99)
+    with pytest.raises(InputError, match="good has fixed inputs, so interest cannot"):
+        reproduce("good", interest=0)
+
+
 @pytest.mark.parametrize("studies", ["model-version", "../pyproject", []])
 def test_only_shipped_studies_run(studies):
     with pytest.raises(InputError, match="study"):
@@ -145,7 +177,7 @@ def test_only_shipped_studies_run(studies):
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.stem)
-def test_a_study_uses_only_the_public_api_and_is_in_the_help(script):
+def test_each_study_is_in_the_help_and_the_papers_use_only_the_public_api(script):
     imports = [
         (node.module, name.name)
         for node in ast.walk(ast.parse(script.read_text(encoding="utf-8")))
@@ -153,6 +185,6 @@ def test_a_study_uses_only_the_public_api_and_is_in_the_help(script):
         for name in node.names
     ]
     public = {("reindeer_opt", name) for name in reindeer_opt.__all__}
-    # Made-up districts with a known truth need the equations themselves.
-    assert imports and (set(imports) <= public or script.stem == "known_truth")
+    # The further studies may need the equations themselves, or declare tables and figures.
+    assert imports and (set(imports) <= public or script.parent.name == "further")
     assert script.stem.replace("_", "-") in CliRunner().invoke(app, "reproduce --help").stdout

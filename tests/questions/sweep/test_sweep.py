@@ -1,15 +1,32 @@
 import importlib
+import itertools
 import json
 import subprocess
 import sys
 import threading
 import time
+import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from reindeer_opt import InputError, optimize, sensitivity, sweep, uncertainty
+from reindeer_opt import (
+    Dataset,
+    InputError,
+    estimate,
+    optimize,
+    read_districts,
+    rerun,
+    sensitivity,
+    sweep,
+    uncertainty,
+)
+from reindeer_opt.estimation.wastage.forms import grazing_parameters
+from reindeer_opt.memory import BYTES_PER_CELL
+from reindeer_opt.notes import warnings_among
+from reindeer_opt.study.arguments import build_study
 
 command = importlib.import_module("reindeer_opt.questions.sweep.answer")
 MAIN = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
@@ -56,7 +73,11 @@ def test_a_failed_point_is_recorded_and_the_rest_go_on():
         ("economy.feed_price=nan:2:3", "finite"),
         ("economy.interest=0:5:3", "Did you mean 5%"),
         ("economy.fed_price=1:2:3", "Did you mean 'economy.feed_price'"),
-        ("economy.feed_price=0:1:2000 --vary economy.meat_price=1:9:2000", "the limit is"),
+        ("economy.feed_price=0:1:1000000000", "would need about"),
+        (
+            "economy.feed_price=0:1:200 --vary economy.meat_price=1:9:1000",
+            "4,000,000 points would need about",
+        ),
     ],
 )
 def test_bad_grids_are_refused(cli, vary, message):
@@ -111,11 +132,153 @@ def test_close_values_are_printed_apart_under_a_conclusion(cli):
     assert all(words in printed for words in ("10.001", "10.002", "found at 2 of 2 points"))
 
 
-def test_counts_beyond_the_limits_are_refused():
-    with pytest.raises(InputError, match="the limit is 1,000,000"):
-        sweep(11, vary={"economy.meat_price": range(10**12)})
-    with pytest.raises(InputError, match="the limit is 1,000,000"):
-        sensitivity(samples=np.int64(60_000))
+def test_a_size_that_would_not_fit_in_memory_is_refused_with_its_need():
+    need = r"would need about [\d,.]+ GB of memory, and the limit is 3 GB"
+    for values in (range(10**12), itertools.count()):
+        with pytest.raises(InputError, match=need):
+            sweep(11, vary={"economy.meat_price": values})
+    for districts, samples in ((11, 999_000), (None, np.int64(60_000))):
+        with pytest.raises(InputError, match=need):
+            sensitivity(districts, samples=samples)
+
+
+def test_a_cell_takes_no_more_memory_than_is_allowed_for():
+    small = sweep(11, vary={"economy.meat_price": [9.5]})
+    large = replace(small, rows=small.rows.iloc[[0] * 1000])
+    tracemalloc.start()
+    try:
+        large.to_json().encode()
+        _, peak_bytes = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak_bytes / large.rows.size < BYTES_PER_CELL
+
+
+GRID = {"economy.meat_price": [8, 10, 12], "economy.feed_price": [0.3, 0.5, 0.7]}
+BACKWARDS = {name: values[::-1] for name, values in reversed(GRID.items())}
+
+
+@pytest.fixture(scope="module")
+def interrupted(tmp_path_factory):
+    """A whole sweep, and its checkpoint as it was after four of its six batches."""
+    journal = tmp_path_factory.mktemp("sweep") / "journal"
+    whole = sweep([3, 11], vary=GRID, checkpoint=journal)
+    return whole, b"".join(journal.read_bytes().splitlines(keepends=True)[:5])
+
+
+@pytest.mark.parametrize(
+    ("districts", "vary", "jobs", "batch"),
+    [
+        ([3, 11], dict(reversed(GRID.items())), 1, 50),
+        ([11, 3], BACKWARDS, 1, 50),
+        ([3, 11], pd.DataFrame(GRID, dtype=float), 2, 50),
+        ([11, 3], pd.Series(BACKWARDS), 1, 2),
+    ],
+)
+def test_a_sweep_resumes_after_any_change_of_order_workers_or_batch(
+    interrupted, tmp_path, monkeypatch, districts, vary, jobs, batch
+):
+    whole, stored = interrupted
+    (tmp_path / "journal").write_bytes(stored)
+    monkeypatch.setattr(command, "_POINTS_PER_TASK", batch)
+    resumed = sweep(districts, vary=vary, jobs=jobs, checkpoint=tmp_path / "journal")
+    assert "12 finished points were taken from the checkpoint." in resumed.notes
+    keys = ["district", *vary.keys()]
+    in_order = itertools.product(map(str, districts), *(vary[name] for name in keys[1:]))
+    assert list(resumed.rows[keys].itertuples(index=False, name=None)) == list(in_order)
+    expected = resumed.rows[keys].merge(whole.rows.astype(resumed.rows[keys].dtypes), on=keys)
+    assert resumed.rows[MAIN].to_numpy() == pytest.approx(expected[MAIN].to_numpy(), rel=1e-6)
+
+
+def test_a_checkpoint_is_refused_if_a_function_reads_another_value(tmp_path):
+    def with_share(share):
+        given = {"vary": {"economy.meat_price": [10]}, "checkpoint": tmp_path / "journal"}
+        return sweep(11, processes={"calving": lambda usual: share * usual}, **given)
+
+    assert with_share(0.9).rows.equals(with_share(0.9).rows)
+    with pytest.raises(InputError, match="gave other herds"):
+        with_share(0.8)
+
+
+def test_a_checkpoint_cut_within_its_first_line_begins_again(interrupted, tmp_path):
+    (tmp_path / "journal").write_bytes(interrupted[1][:20])
+    assert sweep([3, 11], vary=GRID, checkpoint=tmp_path / "journal").rows.equals(
+        interrupted[0].rows
+    )
+
+
+def test_vary_must_name_its_values():
+    for question in (sweep, sensitivity):
+        with pytest.raises(InputError, match="must be a dictionary"):
+            question(11, vary=[("economy.meat_price", [9, 11])])
+
+
+def test_a_sweep_warns_where_the_floor_binds():
+    result = sweep(3, vary={"economy.feed_price": [0.1, 0.15, 0.9]})
+    assert list(result.rows["floor_binds"]) == [True, True, False]
+    assert "At 2 of 3 points, in district 3, the lichen floor of 50 kg/ha binds." in repr(result)
+
+
+def refit_warnings(result):
+    return [note for note in warnings_among(result.notes) if note.subject == "refit_wastage"]
+
+
+def test_a_refitted_sweep_gives_the_optimum_under_an_estimate_at_each_point():
+    vary = {"energy.need_mj": [0.71, 0.97], "economy.meat_price": [11]}
+    result = sweep(11, vary=vary, refit_wastage=True)
+    for row in result.rows.to_dict("records"):
+        values = {name: row[name] for name in vary}
+        fitted = estimate(parameters={"energy.need_mj": row["energy.need_mj"]})
+        alone = optimize(11, wastage=fitted, parameters=values).rows
+        assert row["reindeer"] == pytest.approx(alone["reindeer"][0], rel=2e-3)
+        assert row["wastage.summer_at_0"] == pytest.approx(fitted.summary["summer_at_0"], rel=0.02)
+    assert rerun(result).rows.equals(result.rows)
+
+    (warning,) = refit_warnings(sweep(11, vary=vary))
+    assert "energy.need_mj" in warning and "economy.meat_price" not in warning
+    assert not refit_warnings(sweep(11, vary={"wastage.summer_at_0": [5], "economy.subsidy": [9]}))
+
+
+def test_a_refit_that_cannot_be_made_says_why():
+    with pytest.raises(InputError, match=r"the fit decides wastage\.summer_at_0"):
+        sweep(11, vary={"wastage.summer_at_0": [5]}, refit_wastage=True)
+    alone = Dataset(read_districts().select(11))
+    with pytest.raises(InputError, match="cannot be fitted to these data"):
+        sensitivity(data=alone, refit_wastage=True)
+    stunted = {"refit_wastage": True, "parameters": {"solver.max_iter": 1}}
+    result = sweep(11, vary={"energy.need_mj": [0.8]}, **stunted)
+    assert not result.ok and result.rows["reindeer"].isna().all()
+    assert "the wastage could not be fitted" in result.rows["message"][0]
+
+
+def test_refitting_the_wastage_changes_the_ranking():
+    vary = pd.DataFrame({"economy.meat_price": [9, 11]})
+    kept, refitted = (
+        sensitivity(11, samples=4, vary=vary, refit_wastage=flag) for flag in (False, True)
+    )
+    names = ["energy.need_mj", "herd.standard_weight_kg"]
+    need, weight = kept.tables["ranking"].set_index("parameter")["effect_pct"][names]
+    assert need > 15 and weight < 1.5
+    need, weight = refitted.tables["ranking"].set_index("parameter")["effect_pct"][names]
+    assert need < 1.5 and weight > 5
+    assert all(name in refit_warnings(kept)[0] for name in names)
+
+    drawn = refitted.tables["sample_values"].iloc[2].drop("sample")
+    values = {name: drawn[name] for name in grazing_parameters(drawn.index)}
+    fitted = estimate(parameters={n: v for n, v in values.items() if "wastage" not in n})
+    assert values["wastage.summer_at_0"] == pytest.approx(fitted.summary["summer_at_0"], rel=0.02)
+
+
+def test_the_quick_count_and_small_batches_agree_with_the_whole_study(monkeypatch):
+    whole = sensitivity([10, 18], samples=6)
+    module = importlib.import_module("reindeer_opt.questions.sensitivity.answer")
+    monkeypatch.setattr(module, "_SOLVES_PER_TASK", 4)
+    assert whole.summary["overstocked_in_every_sample"] == 1
+    assert module.count_always_overstocked(build_study(), [10, 18], 6, 0) == 1
+    monkeypatch.setattr(module, "_SOLVES_PER_TASK", 106)
+    samples = sensitivity(18, samples=6).tables["samples"]
+    expected = whole.tables["samples"].query("district == '18'")
+    assert list(samples["reindeer"]) == pytest.approx(list(expected["reindeer"]))
 
 
 def test_fitted_ranges_take_in_the_fitted_grazing():

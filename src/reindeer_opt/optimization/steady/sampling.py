@@ -1,10 +1,11 @@
 """Parameter values to try within their plausible ranges."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import InputError, unknown_name
 from ...parameters.reindeer import default_parameters
@@ -18,7 +19,7 @@ class Uncertain(NamedTuple):
     low: float
     high: float
 
-    def value_at(self, amount: float) -> Any:
+    def value_at(self, amount: float) -> float | tuple[float, ...]:
         """The parameter's value at `amount`, which lies between the two ends."""
         assert self.entry.range is not None
         if isinstance(self.entry.value, tuple):
@@ -27,7 +28,7 @@ class Uncertain(NamedTuple):
 
 
 def uncertain_parameters(
-    p: Parameters, ranges: Mapping[str, Sequence[float]] = {}
+    p: Parameters, ranges: Mapping[str, Iterable[float]] = {}
 ) -> list[Uncertain]:
     """Each parameter that has a plausible range, or one in `ranges`.
 
@@ -43,22 +44,23 @@ def uncertain_parameters(
     return list((found | {name: _given(name, ends, p) for name, ends in ranges.items()}).values())
 
 
-def _given(name: str, ends: Sequence[float], p: Parameters) -> Uncertain:
+def _given(name: str, ends: Iterable[float], p: Parameters) -> Uncertain:
     if name not in p:
         raise InputError(unknown_name("parameter", name, p))
     entry = p.entries[name]
     if entry.range is None or entry.whole:
         raise InputError(f"{name} is not a continuous number, so it cannot be varied.")
-    if isinstance(ends, str) or not isinstance(ends, Sequence | np.ndarray) or len(ends) != 2:
+    if isinstance(ends, str) or not isinstance(ends, Collection) or len(ends) != 2:
         raise InputError(f"{name} needs a low and a high end, not {ends!r}.")
     # The ends of a list are factors on it.
     checked = replace(entry, range=(0, 1000)) if isinstance(entry.value, tuple) else entry
     return Uncertain(entry, *sorted(map(checked.parse_number, ends)))
 
 
-def joint_samples(uncertain: list[Uncertain], count: int, seed: int) -> Any:
+def joint_samples(uncertain: Sequence[Uncertain], count: int, seed: int) -> NDArray[np.float64]:
     """A Latin hypercube over all the ranges: a row for each sample."""
     from scipy.stats import qmc
 
-    lows, highs = np.array([(each.low, each.high) for each in uncertain]).T
-    return lows + qmc.LatinHypercube(len(uncertain), rng=seed).random(count) * (highs - lows)
+    lows, highs = np.array([(low, high) for _, low, high in uncertain]).T
+    shares = qmc.LatinHypercube(len(uncertain), rng=seed).random(count)
+    return np.asarray(lows + shares * (highs - lows))

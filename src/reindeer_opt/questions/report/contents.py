@@ -7,18 +7,29 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...estimation.biologies import PAPER
-from ...estimation.estimates import Estimate
-from ...parameters.reindeer import FITTED_WASTAGE, WASTAGE_LINES, unused_by
+from ...estimation.estimates import FITTED, Estimate
+from ...notes import listed
+from ...parameters.reindeer import FITTED_WASTAGE, unused_by
 from ...results.result import Result
 from ...results.view import Section
-from ...wording import listed
+from ...study.varying import REFIT, wastage_form
 from ..catalog import names, view_of
+from . import OPTIMUM, OVERVIEW
 
 _DECLARED = {name: section for name in names() if (section := view_of(name).section)}
 SECTIONS: dict[str, Section] = dict(sorted(_DECLARED.items(), key=lambda item: item[1].place))
 """The questions that a report shows, in the order of the page."""
 FIXED_LICHEN = "limits.fixed_lichen_kg_ha"
 MOST_PAGES = 50
+_BESIDE_THE_OPTIMUM = {
+    "uncertainty": {
+        "reindeer": "refitted_reindeer",
+        "reindeer_low": "refitted_reindeer_low",
+        "reindeer_high": "refitted_reindeer_high",
+    },
+    "sensitivity": {name: name for name in ("overstocked_survives", "overstocked_share")},
+}
+"""The columns that the overview takes from other runs, and what it calls them."""
 
 
 class Run(NamedTuple):
@@ -39,9 +50,19 @@ class Run(NamedTuple):
 
     @property
     def suits_any_biology(self) -> bool:
-        """Whether it may stand beside any optimum, as the pasture's own fit may."""
-        is_pasture_fit = self.command == "capacity" and self.biology != PAPER
-        return is_pasture_fit or self.command in ("estimate", "validate")
+        """Whether it may stand beside any optimum, as advice from a district's own fit may."""
+        is_advice = self.command == "capacity" or self.result.summary.get("rule") == "today"
+        return (is_advice and self.biology != PAPER) or self.command in ("estimate", "validate")
+
+    @property
+    def refits_wastage(self) -> bool:
+        """Whether it fitted the wastage again at each set of values that it tried."""
+        return bool(self.result.run["arguments"].get(REFIT))
+
+    @property
+    def fits_wastage(self) -> bool:
+        """Whether it fitted a wastage of its own, in place of the one that it was given."""
+        return self.refits_wastage or SECTIONS[self.command].fits_wastage
 
     @property
     def wastage_form(self) -> str:
@@ -74,7 +95,9 @@ class Contents:
     findings: pd.DataFrame | None = None
     """The optimal herds of those districts under each biology."""
     paper_cautions: list[str] = field(default_factory=list)
-    """Where the paper biology does not match their records."""
+    """Where the reconstruction does not match their records."""
+    always_overstocked_unrefitted: int | None = None
+    """The districts overstocked in every sample of the default study, had it kept the wastage."""
     own_failures: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     """A sentence for each part that is missing."""
@@ -92,12 +115,32 @@ class Contents:
         """The first run of `command` whose numbers may stand beside those of the lead."""
         return next((run for run in self.of(command) if not differences(run, self.lead)), None)
 
+    def overview(self) -> pd.DataFrame:
+        """The leading optimum of each district, with the intervals and verdicts that go with it."""
+        lead = self.lead.result
+        optima = lead.rows[list(OPTIMUM)].to_dict("records") if self.of("optimize") else []
+        rows = {row["district"]: row for row in optima}
+        for command, columns in _BESIDE_THE_OPTIMUM.items():
+            run = self.companion(command)
+            for other in run.result.rows.to_dict("records") if run else ():
+                row = rows.get(other["district"], {})
+                if row.get("status") == "optimal":
+                    row |= {name: other[source] for source, name in columns.items()}
+        # The rows of the first release have no counted herd, but its record has the counts.
+        for district in lead.run["inputs"]:
+            if district["counts"] and district["name"] in rows:
+                counted = district["counts"][-1]["reindeer_after_slaughter"]
+                rows[district["name"]]["counted_reindeer"] = counted
+        return OVERVIEW.frame(rows.values())
+
     def mismatches(self) -> list[str]:
         """A sentence for each run that rests on other data or parameters than the lead."""
+        lead = self.lead
+        found = [(run, differences(run, lead)) for run in self.runs]
         return [
-            f"{run.label} differs from {self.lead.label}: {'; '.join(found)}."
-            for run in self.runs
-            if (found := differences(run, self.lead))
+            f"{run.label} differs from {lead.label}: {'; '.join(texts)}."
+            for run, texts in found
+            if texts
         ]
 
     def failures(self) -> list[str]:
@@ -122,20 +165,15 @@ class Contents:
 
 def differences(run: Run, lead: Run) -> list[str]:
     """The data and the parameters in which `run` departs from `lead`."""
-    own, other = (
-        {district["name"]: district for district in each.result.run["inputs"] or ()}
-        for each in (run, lead)
-    )
     found = list(_changed_parameters(run, lead))
-    is_fitting = any(SECTIONS[each.command].fits_wastage for each in (run, lead))
-    if is_fitting and run.wastage_form != lead.wastage_form:
+    if (run.fits_wastage or lead.fits_wastage) and run.wastage_form != lead.wastage_form:
         found.append(f"its wastage is {run.wastage_form} and not {lead.wastage_form}")
     if run.biology != lead.biology and not (run.suits_any_biology or lead.suits_any_biology):
         found.append(f"its biology is {run.biology} and not {lead.biology}")
-    if (replaced := run.result.run.get("processes") or {}) != (
-        lead.result.run.get("processes") or {}
-    ):
+    replaced = run.result.run.get("processes") or {}
+    if replaced != (lead.result.run.get("processes") or {}):
         found.append(f"it replaces {', '.join(replaced) or 'no process'}")
+    own, other = _inputs_by_name(run), _inputs_by_name(lead)
     if changed := [name for name in own if own[name] != other.get(name, own[name])]:
         found.append(f"it has other data for {district_list(changed)}")
     elif own.keys().isdisjoint(other):
@@ -143,34 +181,31 @@ def differences(run: Run, lead: Run) -> list[str]:
     return found
 
 
+def _inputs_by_name(run: Run) -> dict[str, Mapping[str, Any]]:
+    return {district["name"]: district for district in run.result.run["inputs"] or ()}
+
+
 def district_list(districts: Sequence[str]) -> str:
     """Some districts' names in a sentence, cut short if they are many."""
-    return f"district{'s' * (len(districts) > 1)} {listed(districts)}"
+    return f"district{'s' if len(districts) > 1 else ''} {listed(districts)}"
 
 
-def value_text(value: Any) -> str:
+def value_text(value: object) -> str:
     """A parameter's value as a user would write it."""
     if isinstance(value, list | tuple):
         return ", ".join(map(value_text, value))
     return f"{value:.10g}" if isinstance(value, float) else str(value).lower()
 
 
-def wastage_form(p: Mapping[str, Any]) -> str:
-    """The form of wastage that the parameters have."""
-    if p.get("wastage.proportional_share") == 1:
-        return "proportional"
-    winter_at_0, winter_at_1000, summer_at_0, summer_at_1000 = (p[name] for name in WASTAGE_LINES)
-    level = winter_at_0 == winter_at_1000 and summer_at_0 == summer_at_1000
-    return "constant" if level else "linear"
-
-
 def _changed_parameters(run: Run, lead: Run) -> Iterator[str]:
     # What sets up one plan or simulation is no mismatch, and neither is the solver's effort.
-    skipped = unused_by("optimize") | {n for n in run.result.run["parameters"] if "solver." in n}
-    for each in (run, lead):
-        skipped |= {*unused_by(each.command), *each.result.summary.get("varied", ())}
-        skipped |= set(FITTED_WASTAGE if SECTIONS[each.command].fits_wastage else ())
     own, other = run.result.run["parameters"], lead.result.run["parameters"]
+    skipped = unused_by("optimize") | {name for name in own if name.startswith("solver.")}
+    for either in (run, lead):
+        skipped |= {*unused_by(either.command), *either.result.summary.get("varied", ())}
+        if either.fits_wastage:
+            statuses = either.result.run["parameter_status"]
+            skipped |= {*FITTED_WASTAGE, *(name for name in statuses if statuses[name] == FITTED)}
     for name, value in own.items():
         if value != other.get(name, value) and name not in skipped:
             yield f"{name} is {value_text(value)} and not {value_text(other[name])}"

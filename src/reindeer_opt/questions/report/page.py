@@ -1,9 +1,9 @@
 """Fill the report's templates."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -13,23 +13,21 @@ from jinja2 import Environment
 from ...display.layout import Panel
 from ...display.page import environment, filled, image_address
 from ...display.plots import pyramid
-from ...estimation.biologies import BIOLOGIES
+from ...estimation.biologies import BIOLOGIES, PAPER
+from ...notes import Kind, Note, as_note
 from ...parameters.reindeer import WASTAGE_LINES
 from ...results.steady_tables import RECONSTRUCTION_NOTE
 from ...study.study import Study
+from ...study.varying import wastage_form
 from . import charts
-from .contents import SECTIONS, Contents, Run, differences, district_list, value_text, wastage_form
-from .tables import overview, slaughter_plan
+from .contents import SECTIONS, Contents, Run, differences, district_list, value_text
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_POINTERS = re.compile(
-    r", and the table `\w+` has all|: see `\w+`| \(see the column `\w+`\)|\. --biology fed [^.]+"
-)
 
 
 def render(contents: Contents, study: Study) -> str:
     """The whole page. The `study` has the parameters of the leading run."""
-    rows, p = overview(contents), study.parameters
+    rows, p = contents.overview(), study.parameters
     pages = list(_district_pages(contents))
     _draw(pages, study)
     herds = rows[["reindeer", "observed_reindeer", "refitted_reindeer_high"]]
@@ -62,7 +60,7 @@ def _draw(pages: list[dict[str, Any]], study: Study) -> None:
 
 def _sections(contents: Contents, has_pages: bool) -> list[tuple[str, str, str]]:
     """The anchor, the title and the template of each section."""
-    sections = [("findings", "Findings", "findings.html")] * (contents.findings is not None)
+    sections = [] if contents.findings is None else [("findings", "Findings", "findings.html")]
     for name, section in SECTIONS.items():
         if contents.of(name):
             sections.append((section.anchor, section.title, f"{name}/section.html"))
@@ -81,6 +79,7 @@ def _environment() -> Environment:
         "differences": differences,
         "districts": district_list,
         "wastage_name": _wastage_name,
+        "biology_name": _biology_name,
         "new_notes": partial(_new_notes, {RECONSTRUCTION_NOTE}),
         "panels": lambda run: run.result.view.figures().report_panels(run.result),
     }
@@ -102,26 +101,27 @@ def _chance(share: float) -> str:
     return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else _percent(share)
 
 
-def _new_notes(said: set[str], notes: Sequence[str]) -> list[str]:
-    """`notes`, less what the page has `said` already and what points to the command line."""
-    fresh = [note for note in notes if note not in said]
+def _new_notes(said: set[str], notes: Sequence[str]) -> list[Note]:
+    """`notes`, the gravest first, less those that the page has `said` already."""
+    fresh = [as_note(note) for note in dict.fromkeys(notes) if note not in said]
     said.update(fresh)
-    return [
-        _POINTERS.sub("", note) for note in fresh if "not an independent validation" not in note
-    ]
+    return sorted(fresh, key=lambda note: list(Kind).index(note.kind))
+
+
+def _biology_name(biology: str) -> str:
+    return "the reconstruction" if biology == PAPER else f"the {biology} biology"
 
 
 def _wastage_name(run: Run) -> str:
     """Where a run's wastage comes from, in a few words."""
     record = run.result.run
     statuses = {record["parameter_status"][name] for name in WASTAGE_LINES}
-    origin = (
-        "user-set"
-        if "user" in statuses
-        else "estimated"
-        if "calibrated" in statuses
-        else "published"
-    )
+    if run.refits_wastage:
+        origin = "refitted"
+    elif "user" in statuses:
+        origin = "user-set"
+    else:
+        origin = "estimated" if "calibrated" in statuses else "published"
     form = wastage_form(record["parameters"])
     return f"{origin} wastage" if form == "linear" else f"{origin} {form} wastage"
 
@@ -130,7 +130,8 @@ def _years_observed(lead: Run) -> dict[str, str]:
     """The years that "today" stands for, for the `counts` and the `surveys`."""
     spans = {}
     for table in ("counts", "surveys"):
-        if years := {each[table][-1]["year"] for each in lead.result.run["inputs"] if each[table]}:
+        records = [district[table] for district in lead.result.run["inputs"]]
+        if years := {rows[-1]["year"] for rows in records if rows}:
             spans[table] = "–".join(map(str, sorted({min(years), max(years)})))
     return spans
 
@@ -139,7 +140,7 @@ def _district_pages(contents: Contents) -> Iterator[dict[str, Any]]:
     if not contents.curves:
         return
     lead, estimate = contents.lead.result, contents.companion("estimate")
-    beside = overview(contents).filter(regex="^district|^refitted|^counted")
+    beside = contents.overview().filter(regex="^district|^refitted|^counted")
     rows = lead.rows.drop(columns="counted_reindeer", errors="ignore").merge(beside, on="district")
     rows = rows.set_index("district", drop=False)
     inputs = {district["name"]: district for district in lead.run["inputs"]}
@@ -169,12 +170,29 @@ def _district_pages(contents: Contents) -> Iterator[dict[str, Any]]:
         yield page
 
 
+def slaughter_plan(classes: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """One steady state's classes, with neighbouring ages that are treated alike as one row."""
+    present = classes[classes["before_slaughter"] > 1e-4 * classes["before_slaughter"].max()]
+    present = present.assign(share=present["slaughtered"] / present["before_slaughter"])
+    alike = groupby(present.itertuples(), lambda row: (row.sex, row.age == 0, round(row.share, 2)))
+    for (sex, calves, _), members in alike:
+        group = pd.DataFrame(members)
+        youngest, oldest = group["age"].min(), group["age"].max()
+        ages = f"{youngest}–{oldest}" if oldest > youngest else youngest
+        yield {
+            "animals": f"{sex} calves" if calves else f"{sex}s aged {ages}",
+            **group[["before_slaughter", "slaughtered", "reindeer"]].sum(),
+        }
+
+
 def _other_optima(contents: Contents, name: str) -> dict[str, float]:
     """A district's optimal herd under each biology but the lead's."""
     if contents.findings is None:
         return {}
     row = _of_district(contents.findings, name).iloc[0]
-    herds = {each: row[f"reindeer_{each}"] for each in BIOLOGIES if each != contents.lead.biology}
+    herds = {
+        other: row[f"reindeer_{other}"] for other in BIOLOGIES if other != contents.lead.biology
+    }
     return {biology: herd for biology, herd in herds.items() if pd.notna(herd)}
 
 

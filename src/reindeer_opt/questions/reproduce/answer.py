@@ -1,50 +1,69 @@
 """`reproduce`: run the study scripts, and set each published result beside ours."""
 
-import runpy
-from collections.abc import Iterable
-from pathlib import Path
+import inspect
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, NamedTuple, Unpack
 
 import pandas as pd
 
 from ...errors import InputError, unknown_name
-from ...parallel import run_tasks
+from ...estimation import biologies
+from ...notes import Kind, Note
+from ...options import Option
+from ...parallel import checked_jobs, run_tasks
 from ...parameters.reindeer import default_parameters
+from ...parameters.table import Parameters
 from ...results.result import Result
-from ...shipped import shipped_path
+from ...results.view import Table
 from ...storage.record import run_record
 from ...study import JOBS
-from ...wording import Caution
-from . import VIEW
+from ...study.arguments import WorkerOptions, build_study, question
+from ...study.study import DistrictsArgument
+from . import CLAIMS, VIEW
+from .scripts import FURTHER, PAPER, RELATED, Script, scripts_in
 
-_COLUMNS = ["study", "claim", "published", "ours", "calibrated", "note"]
 _CALIBRATED = (
     "A calibrated result was a target when the model's values were chosen, so a match there "
     "validates nothing."
 )
-_RECONSTRUCTED = Caution(
+_RECONSTRUCTED = Note(
+    Kind.CAUTION,
+    "reconstruction",
     "The reindeer model's biology and prices are a reconstruction: the 2017 paper takes them from "
-    "earlier papers and does not state them."
+    "earlier papers and does not state them.",
+)
+_STUDIES = Option(
+    f"One study. Repeatable. By default these run: {', '.join(scripts_in(PAPER))}. "
+    f"Only by name: {', '.join(scripts_in(FURTHER, RELATED))}.",
+    "A name or a list of names.",
+    flags=("--study",),
+    kind=list[str],
 )
 
 
+class _Outcome(NamedTuple):
+    """What one study gave."""
+
+    tables: Mapping[str, pd.DataFrame] = {}
+    shown: Mapping[str, Table] = {}
+    claims: Sequence[Mapping[str, Any]] = ()
+    notes: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()
+    conclusion: str = ""
+
+
+@question(wastage=None, biology=None)
 def reproduce(
-    studies: str | Iterable[str] | None = None, *, jobs: int = JOBS, progress: bool = False
+    studies: Annotated[str | Iterable[str] | None, _STUDIES] = None,
+    *,
+    districts: DistrictsArgument = None,
+    **shared: Unpack[WorkerOptions],
 ) -> Result:
     """Compute the published results of the named studies; by default, all on the 2017 paper.
 
-    The studies of other sources, such as `seals`, run only when they are named.
-
-    Arguments:
-        studies: A study's name, or several. `reindeer-opt reproduce --help` lists them.
-
-    Rows:
-        study, claim: The study's name, and what is compared, with its unit.
-        published, ours: The source's figure and ours. A study of our own has no published one.
-        calibrated: Whether the figure was a target when the model's values were chosen.
-        note: Why the two differ, or how ours was found.
-
-    Summary:
-        claims, calibrated_claims: The number of rows, and of calibrated ones.
+    The other studies, such as `seals`, run only when they are named. Most have fixed inputs, and
+    refuse any others. `why-larger-herds` takes your own data, biology and parameters.
 
     Table figure_1, figure_2, figure_3, figure_4, figure_5, figure_6 and figure_7:
         The data of the paper's figures. As in `estimate`, as in `optimize`, and:
@@ -60,53 +79,120 @@ def reproduce(
         version, reading: The version of the model, or the two surveys in kg/ha.
         ours_with_wastage_kept: The efficiency if the wastage is not fitted again.
     """
-    of_the_paper, related = _scripts("studies"), _scripts("studies/related")
-    known = of_the_paper | _scripts("studies/further") | related
-    given = [studies] if isinstance(studies, str) else of_the_paper if studies is None else studies
-    names = list(dict.fromkeys(str(name).replace("_", "-") for name in given))
+    jobs, progress = checked_jobs(shared.pop("jobs", JOBS)), shared.pop("progress", False)
+    scripts = _named(studies)
+    inputs = {"districts": districts, **shared}
+    given = {name: value for name, value in inputs.items() if _is_given(value)}
+    arguments = {name: _arguments(name, script, given) for name, script in scripts.items()}
+    record = _record(list(scripts), given if any(arguments.values()) else {})
+    # Several studies share the workers, and one alone may have them all.
+    tasks = [
+        (scripts[name], own, jobs if len(scripts) == 1 else 1) for name, own in arguments.items()
+    ]
+    outcomes = run_tasks(_run, tasks, jobs=jobs, progress="Studies" if progress else None)
+
+    by_name = dict(zip(scripts, outcomes, strict=True))
+    rows = CLAIMS.frame(
+        {"study": name, **claim} for name, outcome in by_name.items() for claim in outcome.claims
+    )
+    summary: dict[str, Any] = {"claims": len(rows), "calibrated_claims": rows["calibrated"].sum()}
+    if findings := [outcome.conclusion for outcome in outcomes if outcome.conclusion]:
+        summary["findings"] = findings
+    notes = [note for outcome in outcomes for note in outcome.notes]
+    if rows["calibrated"].any():
+        notes.append(_CALIBRATED)
+    if any(script.folder != RELATED for script in scripts.values()):
+        notes.append(_RECONSTRUCTED)
+    shown = {name: table for outcome in outcomes for name, table in outcome.shown.items()}
+    return Result(
+        rows,
+        summary,
+        record,
+        {name: table for outcome in outcomes for name, table in outcome.tables.items()},
+        tuple(notes),
+        tuple(
+            f"The study {name}: {failure}"
+            for name, outcome in by_name.items()
+            for failure in outcome.failures
+        ),
+        view=replace(VIEW, tables=shown),
+    )
+
+
+def _is_given(value: object) -> bool:
+    return bool(value) if isinstance(value, tuple) else value is not None
+
+
+def _named(studies: str | Iterable[str] | None) -> dict[str, Script]:
+    if studies is None:
+        return scripts_in(PAPER)
+    known = scripts_in(PAPER, FURTHER, RELATED)
+    typed = [studies] if isinstance(studies, str) else studies
+    names = [str(name).replace("_", "-") for name in typed]
     if not names:
         raise InputError("Name at least one study, or leave the choice out to get the paper's.")
     if faults := [unknown_name("study", name, known) for name in names if name not in known]:
         raise InputError(*faults)
-
-    scripts = [known[name] for name in names]
-    answers = run_tasks(_run, scripts, jobs=jobs, progress="Studies" if progress else None)
-    claims, tables, failures, cautions = [], dict[str, pd.DataFrame](), [], []
-    for name, answer in zip(names, answers, strict=True):
-        if isinstance(answer, str):
-            failures.append(f"The study {name}: {answer}")
-            continue
-        frames, caution = answer
-        cautions += [Caution(caution)] if caution else []
-        claims += frames.pop("claims").assign(study=name).to_dict("records")
-        # Other papers have figures and tables of the same numbers.
-        prefix = "" if name in of_the_paper else f"{name.replace('-', '_')}_"
-        tables |= {prefix + table: frame for table, frame in frames.items()}
-    rows = pd.DataFrame(claims, columns=_COLUMNS)
-    return Result(
-        rows=rows,
-        summary={"claims": len(rows), "calibrated_claims": int(rows["calibrated"].sum())},
-        run=run_record("reproduce", {"studies": names}, default_parameters()),
-        tables=tables,
-        notes=(
-            *cautions,
-            *([_CALIBRATED] if rows["calibrated"].any() else []),
-            *([_RECONSTRUCTED] if set(names) - related.keys() else []),
-        ),
-        failures=tuple(failures),
-        view=VIEW,
-    )
+    return {name: known[name] for name in names}
 
 
-def _scripts(folder: str) -> dict[str, Path]:
-    paths = sorted(shipped_path(folder).glob("[!_.]*.py"))
-    return {path.stem.replace("_", "-"): path for path in paths}
+def _arguments(name: str, script: Script, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the user's inputs that a study takes. It is an error if it would ignore one."""
+    if not given:
+        return {}
+    takes = inspect.signature(script.definitions()["study"]).parameters
+    if any(argument.kind is argument.VAR_KEYWORD for argument in takes.values()):
+        return dict(given)
+    ignored = [key for key in given if key not in takes and not _is_default(key, given[key])]
+    if ignored:
+        raise InputError(
+            f"The study {name} has fixed inputs, so {', '.join(ignored)} cannot be given with it."
+        )
+    return {key: value for key, value in given.items() if key in takes}
 
 
-def _run(script: Path) -> tuple[dict[str, pd.DataFrame], str | None] | str:
-    """A study's tables and its `CAUTION`, or why it stopped: one must not lose the others."""
+def _is_default(argument: str, value: object) -> bool:
+    """Whether it asks for nothing. A rerun passes the biology and the parameters of any record."""
+    if isinstance(value, Parameters):
+        return not any(map(value.is_users, value))
+    return argument == "biology" and value == biologies.PAPER
+
+
+def _record(names: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
+    if not given:
+        return run_record("reproduce", {"studies": names, "biology": None}, default_parameters())
+    inputs: dict[str, Any] = {"biology": None, **given}
+    districts = inputs.pop("districts", None)
+    study = build_study(**inputs)
+    chosen = study.select(districts)
+    arguments = {"studies": names, "biology": inputs["biology"]}
+    if districts is not None:
+        arguments["districts"] = [district.name for district in chosen]
+    return study.record("reproduce", arguments, chosen)
+
+
+def _run(task: tuple[Script, dict[str, Any], int]) -> _Outcome:
+    script, arguments, jobs = task
     try:
-        names = runpy.run_path(str(script))
-        return dict(names["study"]()), names.get("CAUTION")
+        defined = script.definitions()
+        if "jobs" in inspect.signature(defined["study"]).parameters:
+            arguments = {**arguments, "jobs": jobs}
+        returned = dict(defined["study"](**arguments))
     except Exception as error:
-        return f"{type(error).__name__}: {error}"
+        if isinstance(error, InputError) and arguments.keys() - {"jobs"}:
+            raise
+        # One study's fault must not lose the results of the others.
+        return _Outcome(failures=(f"{type(error).__name__}: {error}",))
+    notes = list(returned.pop("notes", ()))
+    if "CAUTION" in defined:
+        notes.append(Note(Kind.CAUTION, script.path.stem, defined["CAUTION"]))
+    return _Outcome(
+        claims=returned.pop("claims").to_dict("records"),
+        notes=tuple(notes),
+        failures=tuple(returned.pop("failures", ())),
+        conclusion=returned.pop("conclusion", ""),
+        tables={script.prefix + name: table for name, table in returned.items()},
+        shown={
+            script.prefix + name: table for name, table in defined.get("SHOWN_TABLES", {}).items()
+        },
+    )

@@ -1,4 +1,4 @@
-"""Figures 1 to 7 of the 2017 paper, drawn from our own results."""
+"""Figures 1 to 7 of the 2017 paper, drawn from our own results, and the other studies' own."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,12 +11,13 @@ from matplotlib.ticker import PercentFormatter
 from ...display.plots import draw_biomass, draw_change
 from ...display.style import BLUE, COLOURS, DASHES, GREY, VERMILION, one_to_one, panels, thousands
 from ...results.result import Result
+from .scripts import FURTHER, RELATED, scripts_in
 
 _WASTAGE = "Wastage, times intake"
 
 
 def figures(result: Result) -> dict[str, Figure]:
-    """The figure of each table that is named after one."""
+    """The figure of each table that is named after one, and those that a study's script draws."""
     drawings: dict[str, tuple[Callable[[pd.DataFrame], Figure], str]] = {
         "figure_1": (_wastage_lines, "Wastage, as the mean over the folds"),
         "figure_2": (partial(_by_form, draw_biomass), "Lichen in 2008, each district held out"),
@@ -31,6 +32,13 @@ def figures(result: Result) -> dict[str, Figure]:
         if name in result.tables:
             drawn[name] = draw(result.tables[name])
             drawn[name].suptitle(f"{name.replace('figure_', 'Figure ')}. {title}")
+    # A record may come from anyone, so its names only choose among the shipped scripts.
+    for name, script in scripts_in(FURTHER, RELATED).items():
+        tables = script.own_tables(result.tables)
+        if tables and name in result.run["arguments"]["studies"]:
+            draw_own = script.definitions().get("figures")
+            own = draw_own(tables) if draw_own else {}
+            drawn |= {script.prefix + title: figure for title, figure in own.items()}
     return drawn
 
 

@@ -1,108 +1,112 @@
 """`sensitivity`: how much the optimal herd rests on the assumed and calibrated parameters."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import islice, repeat
+from typing import Annotated, NamedTuple, Unpack
 
 import pandas as pd
 
 from ...districts.records import District
-from ...errors import InputError, require_whole
+from ...errors import require_whole
 from ...model.values import Values
-from ...optimization.steady.sampling import Uncertain, joint_samples, uncertain_parameters
+from ...notes import Kind, Note
+from ...optimization.steady.sampling import Uncertain, uncertain_parameters
 from ...optimization.steady.series import Step, perturbations
 from ...optimization.year_block import solver_settings
-from ...parallel import waiting
+from ...options import Option, assignments
+from ...parallel import completed_tasks, waiting
+from ...parameters.scenario import Overrides
 from ...results.result import Result
-from ...results.steady_tables import district_rows, steady_frame
+from ...results.steady_tables import steady_frame
 from ...study import SAMPLES, SEED
 from ...study.arguments import ClusterOptions, build_study, question
-from ...study.biology_notes import NOT_REFITTED
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
-from ...wording import Caution
-from . import MOST_SOLVES, VIEW
-from .ranges import envelope, ranges_in
-
-_KEPT = ["district", "reindeer", "lichen_kg_ha", "net_revenue_eur", "regime", "status", "message"]
-_NOTES = (
-    Caution("The ranges are themselves assumed, so the shares of samples are not probabilities."),
-    "The wastage is not fitted again as the parameters vary.",
+from ...study.varying import (
+    RefitArgument,
+    Row,
+    Wastage,
+    not_refitted_notes,
+    prepare_refit,
+    recorded,
+    rows_at,
+    step_at,
+    values_by_name,
 )
-_FITTED_RANGE = {
-    False: "The ranges may leave out the calf loss and the intake on bare pasture that a "
-    "district's counts favour; --fitted-range takes those in.",
-    True: "Each district's ranges take in the intervals fitted to its own records, and the ranking "
-    "gives the widest. The fitted grazing and growth offset each other, but are drawn apart here, "
-    "which overstates the spread.",
-}
-_ENDS = ("low", "high")
+from . import EFFECTS, OPTIMUM, RANKING, SAMPLED_OPTIMA, VERDICTS, VIEW
+from .design import ENDS, Design, checked_samples, designs_for, widest_ranges
+
+_SOLVES_PER_TASK = 250
+_NOT_PROBABILITIES = Note(
+    Kind.CAUTION,
+    "ranges",
+    "The ranges are themselves assumed, so the shares of samples are not probabilities.",
+)
+_WITHOUT_FITTED_RANGE = (
+    "The ranges may leave out the calf loss and the intake on bare pasture that a district's "
+    "counts favour; --fitted-range takes those in."
+)
+_WITH_FITTED_RANGE = (
+    "Each district's ranges take in the intervals fitted to its own records, and the ranking gives "
+    "the widest. The fitted grazing and growth offset each other, but are drawn apart here, which "
+    "overstates the spread."
+)
+_FITTED_ONCE = (
+    "Each district's own values are fitted once, and not again as the parameters vary. Where one "
+    "of them is itself varied, the varied value is used."
+)
+
+
+def _typed_ranges(texts: Sequence[str]) -> dict[str, list[str]]:
+    return {name: ends.split(":") for name, ends in assignments(texts, "--range").items()}
 
 
 @question()
 def sensitivity(
     districts: DistrictsArgument = None,
     *,
-    samples: int = SAMPLES,
+    samples: Annotated[
+        int,
+        Option(
+            "How many times all the parameters are drawn at once, at least 2. A number whose "
+            "result would not fit in 3 GB of memory is refused."
+        ),
+    ] = SAMPLES,
     seed: int = SEED,
-    vary: Mapping[str, Sequence[float]] | None = None,
-    fitted_range: bool = False,
+    vary: Annotated[
+        Mapping[str, Sequence[float]] | None,
+        Option(
+            "A further or another range. Repeatable. The name district_scale.COLUMN varies a "
+            "column of every district by a factor.",
+            "A low and a high end by dotted name, in a dictionary or a DataFrame.",
+            flags=("--range", "--vary"),
+            kind=list[str],
+            parse=_typed_ranges,
+            metavar="NAME=LOW:HIGH",
+        ),
+    ] = None,
+    fitted_range: Annotated[
+        bool,
+        Option(
+            "Widen each district's ranges of calf loss, winter food, grazing and growth to the "
+            "values that its own counts and surveys allow."
+        ),
+    ] = False,
+    refit_wastage: RefitArgument = False,
     **shared: Unpack[ClusterOptions],
 ) -> Result:
     """Vary every assumed and calibrated parameter over its plausible range, singly and jointly.
 
-    Each district takes one solve, two more for each parameter and one for each sample. There may be
-    at most 1,000,000 in all.
-
-    Arguments:
-        samples: How many times all the parameters are drawn at once, at least 2.
-        seed: The seed of those draws.
-        vary: Further or other ranges, as a low and a high end by dotted name (`--range`). The name
-            `district_scale.COLUMN` varies a column of every district by a factor.
-        fitted_range: Whether to widen each district's ranges of calf loss, winter food, grazing and
-            growth to the values that its own counts and surveys allow.
-
-    Rows: As in `optimize`, and:
-        reindeer_low, reindeer_high: The 5% and 95% points of the optimal herd over the samples.
-        overstocked_share: The share of samples in which the district is overstocked.
-        overstocked_survives: Whether it is so in every sample. Empty if failures leave it open.
-        failed_samples: The samples that have no optimum.
-
-    Summary:
-        parameters, samples: How many parameters were varied, and how many samples drawn.
-        overstocked_in_every_sample: The number of such districts.
-        most_influential: The first three parameters of the ranking.
-
-    Table ranking: The parameters in order of their effect.
-        parameter, status, unit, meaning: As in `parameter_table`.
-        low, high: The ends of its range. For a list, they are factors on all of it.
-        herd_change_at_low_pct, herd_change_at_high_pct: The change in the optimal herd at each
-            end, averaged over the districts.
-        effect_pct: The larger of the two changes in each district, averaged likewise.
-
-    Table effects: The optimum with one parameter at one end of its range.
-        end: `low` or `high`.
-        herd_change_pct: The change in the optimal herd.
-
-    Table samples: The optimum in each district and sample.
-        sample: Its number, from 1.
-
-    Table sample_values: The values drawn, with a column for each parameter.
+    Each district takes one solve, two more for each parameter and one for each sample.
     """
     study = build_study(**shared)
+    ranges = values_by_name(vary)
     with waiting("Preparing the samples", study.progress):
-        return compute_sensitivity(study, districts, samples, seed, vary, fitted_range)
-
-
-def checked_samples(samples: int, districts: int, parameters: int) -> int:
-    """`samples`, unless a study of so many districts and parameters would be too large."""
-    samples = require_whole("samples", samples, 2)
-    if (solves := districts * (1 + 2 * parameters + samples)) > MOST_SOLVES:
-        raise InputError(
-            f"{samples:,} samples in {districts:,} districts take {solves:,} solves, and the limit "
-            f"is {MOST_SOLVES:,}. Ask for fewer samples or districts."
+        return compute_sensitivity(
+            study, districts, samples, seed, ranges, fitted_range, refit_wastage
         )
-    return samples
 
 
 def compute_sensitivity(
@@ -110,106 +114,147 @@ def compute_sensitivity(
     districts: DistrictsArgument,
     samples: int,
     seed: int,
-    vary: Mapping[str, Sequence[float]] | None = None,
+    vary: Mapping[str, Iterable[float]] = {},
     fitted_range: bool = False,
+    refit_wastage: bool = False,
 ) -> Result:
     """`sensitivity` of a study."""
-    p = study.parameters
-    chosen, solver = study.select(districts), solver_settings(p).describe()
-    samples = checked_samples(samples, len(chosen), len(uncertain_parameters(p, vary or {})))
+    samples = checked_samples(samples, study, len(study.select(districts)), fitted_range)
     seed = require_whole("seed", seed, 0)
-    ranges = [ranges_in(each, study, vary or {}, fitted_range) for each in chosen]
-    uncertain = envelope(ranges)
-    drawn = [joint_samples(each, samples, seed) for each in ranges]
-    labels: list[dict[str, Any]] = [{}]
-    labels += [{"parameter": each.entry.name, "end": end} for each in uncertain for end in _ENDS]
-    labels += [{"sample": number} for number in range(1, samples + 1)]
-    tasks = [
-        (
-            each,
-            study.values(each),
-            [Step(*study.varied(each, step)) for step in _steps(own, own_drawn)],
-        )
-        for each, own, own_drawn in zip(chosen, ranges, drawn, strict=True)
-    ]
-    answers = study.run(_solve, tasks, "Varying parameters")
-    solved = [row | label for rows in answers for row, label in zip(rows, labels, strict=True)]
-    centres = steady_frame([rows[0] for rows in answers]).set_index("district")
-    effects = steady_frame([row for row in solved if "end" in row], ["parameter", "end"])
-    joint = steady_frame([row for row in solved if "sample" in row], ["sample"])
-    central_herd = effects["district"].map(centres["reindeer"])
-    effects["herd_change_pct"] = 100 * (
-        effects["reindeer"] / central_herd.where(central_herd > 0) - 1
-    )
+    # One wastage serves all districts, so it follows these ranges, and not any district's own.
+    common = uncertain_parameters(study.parameters, vary)
+    names = [parameter.entry.name for parameter in common]
+    refit = prepare_refit(study, names) if refit_wastage else None
+    study = refit.study if refit else study
+    chosen = study.select(districts)
+    designs = designs_for(study, chosen, samples, seed, vary, fitted_range)
+    uncertain = widest_ranges(designs)
+    solves = 1 + len(ENDS) * len(uncertain) + samples
+    wastages: Sequence[Wastage] = [{}] * solves
+    if refit:
+        wastages = refit.wastages(designs[0].with_ranges(common).changes())
 
+    solved = _solve_all(study, chosen, designs, wastages)
+    centres = solved[solved["solve"] == 0].set_index("district")
+    effects = _effects(solved, centres, designs[0].names)
+    joint = solved.assign(sample=solved["solve"] - (solves - samples - 1)).query("sample > 0")
     rows, ranking = _verdicts(centres, joint), _ranking(uncertain, effects)
+    refitted = refit.columns(wastages[-samples:]) if refit else None
+    tables = {
+        "ranking": ranking,
+        "effects": effects,
+        "samples": joint[list(SAMPLED_OPTIMA.columns)].reset_index(drop=True),
+        "sample_values": _sample_values(chosen, designs, refitted),
+        **fitted_tables(study, chosen),
+    }
     summary = {
         "parameters": len(uncertain),
         "samples": samples,
         "overstocked_in_every_sample": int(rows["overstocked_survives"].sum()),
         "most_influential": ", ".join(ranking["parameter"][:3]),
     }
-    tables = {
-        "ranking": ranking,
-        "effects": effects[["parameter", "end", *_KEPT, "herd_change_pct"]],
-        "samples": joint[["sample", *_KEPT]],
-        "sample_values": _sample_values(chosen, uncertain, drawn),
-        **fitted_tables(study, chosen),
-    }
-    failed = pd.DataFrame(solved).query("status != 'optimal'").groupby("district", sort=False)
-    failures = tuple(
-        f"District {name}: {len(group)} of {len(labels)} solves failed. "
-        f"In the first, {group['message'].iloc[0]}."
-        for name, group in failed
-    )
-    notes = [*input_notes(study, chosen, unused_in_steady_states(study), list(vary or ()))]
-    notes = [*_NOTES, *notes]
-    notes += [_FITTED_RANGE[bool(fitted_range)]] * any(each.counts != () for each in chosen)
-    notes += [NOT_REFITTED] * ("fitted" in tables and not vary)
+
+    notes = [
+        _NOT_PROBABILITIES,
+        *(refit.notes if refit else not_refitted_notes(names)),
+        *input_notes(study, chosen, unused_in_steady_states(study), list(vary)),
+    ]
+    if any(district.counts for district in chosen):
+        notes.append(_WITH_FITTED_RANGE if fitted_range else _WITHOUT_FITTED_RANGE)
+    if "fitted" in tables:
+        notes.append(_FITTED_ONCE)
+    arguments, read = recorded(study, refit, chosen)
     options = {"vary": vary, "fitted_range": fitted_range}
-    record = study.record(
-        "sensitivity",
-        {"samples": samples, **{name: given for name, given in options.items() if given}},
-        chosen,
-        seed=seed,
-        solver=solver,
-    )
+    arguments |= {"samples": samples, **{name: given for name, given in options.items() if given}}
+    solver = solver_settings(study.parameters).describe()
     return Result(
         rows,
         summary,
-        record,
+        study.record("sensitivity", arguments, read, seed=seed, solver=solver),
         tables,
         tuple(notes),
-        failures,
+        (*(refit.failures if refit else ()), *_failures(solved, solves)),
         view=VIEW,
     )
 
 
-def _steps(uncertain: list[Uncertain], drawn: Any) -> list[dict[str, Any]]:
-    """No change, then each end of each range alone, and then each joint sample."""
-    singly = [{u.entry.name: u.value_at(getattr(u, end))} for u in uncertain for end in _ENDS]
-    jointly = [
-        {u.entry.name: u.value_at(x) for u, x in zip(uncertain, row, strict=True)} for row in drawn
-    ]
-    return [{}, *singly, *jointly]
+def count_always_overstocked(
+    study: Study, districts: DistrictsArgument, samples: int, seed: int
+) -> int:
+    """The summary's `overstocked_in_every_sample` with the wastage kept as it is, and no more.
+
+    It takes a fraction of the whole study's time, since one exception settles a district.
+    """
+    chosen = study.select(districts)
+    designs = designs_for(study, chosen, samples, seed, {})
+    batches = (
+        batch
+        for district, design in zip(chosen, designs, strict=True)
+        for batch in _batches(study, district, design.samples(), repeat({}))
+    )
+    total, workers = len(chosen) * _batch_count(samples), study.workers("Keeping the wastage")
+    answers = completed_tasks(_district_if_not_overstocked, batches, total, **workers)
+    return len(chosen) - len({name for _, name in answers if name is not None})
 
 
-def _sample_values(
-    chosen: Sequence[District], uncertain: list[Uncertain], drawn: Sequence[Any]
+class _Batch(NamedTuple):
+    """Some solves in one district. Each starts from the optimum with nothing varied."""
+
+    district: District
+    p: Values
+    steps: list[Step | str]
+
+    def optima(self) -> Iterator[Row]:
+        search = partial(perturbations, self.district, self.p)
+        return (rows[0] for rows in rows_at(self.district, self.p, self.steps, search))
+
+
+def _batches(
+    study: Study, district: District, changes: Iterable[Overrides], wastages: Iterable[Wastage]
+) -> Iterator[_Batch]:
+    steps = map(partial(step_at, study, district), changes, wastages)
+    while some := list(islice(steps, _SOLVES_PER_TASK)):
+        yield _Batch(district, study.values(district), some)
+
+
+def _batch_count(solves: int) -> int:
+    return len(range(0, solves, _SOLVES_PER_TASK))
+
+
+def _solve(batch: _Batch) -> pd.DataFrame:
+    kept = [*OPTIMUM, "overstocked", "observed_reindeer", "counted_reindeer"]
+    return steady_frame(list(batch.optima()))[kept]
+
+
+def _district_if_not_overstocked(batch: _Batch) -> str | None:
+    return None if all(row.get("overstocked") for row in batch.optima()) else batch.district.name
+
+
+def _solve_all(
+    study: Study,
+    districts: Sequence[District],
+    designs: Sequence[Design],
+    wastages: Sequence[Wastage],
 ) -> pd.DataFrame:
-    """A row for each sample, or for each district and sample where their ranges differ."""
-    names = [each.entry.name for each in uncertain]
-    frames = [pd.DataFrame(x, columns=names).assign(sample=range(1, len(x) + 1)) for x in drawn]
-    if all(frames[0].equals(each) for each in frames):
-        return frames[0]
-    named = [frame.assign(district=each.name) for each, frame in zip(chosen, frames, strict=True)]
-    return pd.concat(named, ignore_index=True)
+    """The optimum at each of `Design.changes` in each district, numbered by `solve` from 0."""
+    batches = (
+        batch
+        for district, design in zip(districts, designs, strict=True)
+        for batch in _batches(study, district, design.changes(), wastages)
+    )
+    total = len(districts) * _batch_count(len(wastages))
+    frames = dict(completed_tasks(_solve, batches, total, **study.workers("Varying parameters")))
+    solved = pd.concat([frames[position] for position in range(total)], ignore_index=True)
+    return solved.assign(solve=solved.index % len(wastages))
 
 
-def _solve(task: tuple[District, Values, list[Step]]) -> list[dict[str, Any]]:
-    district, p, steps = task
-    searches = zip(steps, perturbations(district, p, steps), strict=True)
-    return [district_rows(district, found, p | step.changes)[0] for step, found in searches]
+def _effects(solved: pd.DataFrame, centres: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    varied = pd.DataFrame([(name, end) for name in names for end in ENDS])
+    varied = varied.set_axis(["parameter", "end"], axis=1).assign(solve=varied.index + 1)
+    effects = solved.merge(varied, on="solve")
+    central_herd = effects["district"].map(centres["reindeer"])
+    change = effects["reindeer"] / central_herd.where(central_herd > 0) - 1
+    return effects.assign(herd_change_pct=100 * change)[list(EFFECTS.columns)]
 
 
 def _verdicts(centres: pd.DataFrame, joint: pd.DataFrame) -> pd.DataFrame:
@@ -218,36 +263,57 @@ def _verdicts(centres: pd.DataFrame, joint: pd.DataFrame) -> pd.DataFrame:
     failed = by_district["reindeer"].size() - by_district["reindeer"].count()
     # One sample against it settles the matter; a failed sample leaves an otherwise full yes open.
     survives = (share == 1).astype("boolean").mask(share.isna() | ((share == 1) & (failed > 0)))
-    return (
-        centres[["observed_reindeer", "reindeer"]]
-        .assign(
-            reindeer_low=by_district["reindeer"].quantile(0.05),
-            reindeer_high=by_district["reindeer"].quantile(0.95),
-            overstocked_share=share,
-            overstocked_survives=survives,
-            failed_samples=failed,
-            counted_reindeer=centres["counted_reindeer"],
-        )
-        .reset_index()
+    verdicts = centres.assign(
+        reindeer_low=by_district["reindeer"].quantile(0.05),
+        reindeer_high=by_district["reindeer"].quantile(0.95),
+        overstocked_share=share,
+        overstocked_survives=survives,
+        failed_samples=failed,
     )
+    return verdicts.reset_index()[list(VERDICTS.columns)]
 
 
 def _ranking(uncertain: list[Uncertain], effects: pd.DataFrame) -> pd.DataFrame:
     """The effect is the mean over districts of the larger change in the herd at either end."""
     changes = effects.set_index(["parameter", "district", "end"])["herd_change_pct"].unstack("end")
     means = changes.assign(size=changes.abs().max(axis=1)).groupby("parameter").mean()
-    ranking = pd.DataFrame(
+    ranking = RANKING.frame(
         {
-            "parameter": each.entry.name,
-            "status": each.entry.status,
-            "effect_pct": means["size"][each.entry.name],
-            "low": each.low,
-            "high": each.high,
-            "unit": "factor" if isinstance(each.entry.value, tuple) else each.entry.unit,
-            "herd_change_at_low_pct": means["low"][each.entry.name],
-            "herd_change_at_high_pct": means["high"][each.entry.name],
-            "meaning": each.entry.meaning,
+            "parameter": entry.name,
+            "status": entry.status,
+            "effect_pct": means["size"][entry.name],
+            "low": low,
+            "high": high,
+            "unit": "factor" if isinstance(entry.value, tuple) else entry.unit,
+            "herd_change_at_low_pct": means["low"][entry.name],
+            "herd_change_at_high_pct": means["high"][entry.name],
+            "meaning": entry.meaning,
         }
-        for each in uncertain
+        for entry, low, high in uncertain
     )
     return ranking.sort_values("effect_pct", ascending=False, kind="stable", ignore_index=True)
+
+
+def _sample_values(
+    districts: Sequence[District], designs: Sequence[Design], wastages: pd.DataFrame | None
+) -> pd.DataFrame:
+    """A row for each sample, or for each district and sample where their ranges differ."""
+
+    def values(design: Design) -> pd.DataFrame:
+        return pd.concat([design.sample_values(), wastages], axis=1)
+
+    if len(set(designs)) == 1:
+        return values(designs[0])
+    own = [
+        values(design).assign(district=district.name)
+        for district, design in zip(districts, designs, strict=True)
+    ]
+    return pd.concat(own, ignore_index=True)
+
+
+def _failures(solved: pd.DataFrame, solves: int) -> Iterator[str]:
+    for name, failed in solved.query("status != 'optimal'").groupby("district", sort=False):
+        yield (
+            f"District {name}: {len(failed):,} of {solves:,} solves failed. "
+            f"In the first, {failed['message'].iloc[0]}."
+        )

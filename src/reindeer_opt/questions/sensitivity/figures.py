@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from ...display.layout import first_of
 from ...display.plots import herd_ranges
-from ...display.style import BLUE, GREY, ORANGE, panels
+from ...display.style import BLUE, GREY, ORANGE, panels, parameter_label
 from ...results.result import Result
 
 _MOST_PARAMETERS = 20
@@ -15,7 +15,8 @@ _MOST_PARAMETERS = 20
 def figures(result: Result) -> dict[str, Figure]:
     """Each figure for which there is something to draw."""
     drawn = {}
-    if not (ranking := result.tables["ranking"].dropna(subset="effect_pct")).empty:
+    ranking = result.tables["ranking"].dropna(subset="effect_pct")
+    if not ranking.empty:
         drawn["ranking"] = _ranking(ranking)
     if result.rows["reindeer_low"].notna().any():
         drawn["herd_ranges"] = herd_ranges(
@@ -26,13 +27,13 @@ def figures(result: Result) -> dict[str, Figure]:
 
 def _ranking(ranking: pd.DataFrame) -> Figure:
     shown = ranking.head(_MOST_PARAMETERS)
-    figure, (axes,) = panels(width=7, height=1.4 + 0.25 * len(shown))
+    figure, (axes,) = panels(width=8, height=1.4 + 0.34 * len(shown))
     places = np.arange(len(shown))
     for end, colour, shift in (("low", ORANGE, -0.2), ("high", BLUE, 0.2)):
         changes, label = shown[f"herd_change_at_{end}_pct"], f"At the {end} end of its range"
         axes.barh(places + shift, changes, 0.4, color=colour, label=label)
     axes.axvline(0, color=GREY, linewidth=0.8)
-    axes.set_yticks(places, shown["parameter"])
+    axes.set_yticks(places, [parameter_label(name, letters=55) for name in shown["parameter"]])
     axes.set(xlabel="Change in the optimal herd, %, mean of the districts")
     axes.set(ylabel=f"Parameter{first_of(len(shown), len(ranking), 'by effect')}")
     axes.set_ylim(len(shown) - 0.4, -0.6)

@@ -1,27 +1,39 @@
 """How does the optimum move with prices and nature?"""
 
+from dataclasses import replace
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ...results.view import STEADY_HEADINGS, Section, View
+from ...options import Command, Group
+from ...results.steady_columns import STEADY_STATES
+from ...results.view import Headings, Section, View
 
-MOST_POINTS = 1_000_000
-"""A result of this many points, with its JSON, needs about 20 GB."""
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ...results.result import Result
+
+COMMAND = Command(
+    Group.EXPLORE,
+    "Optimize over a grid of parameters. With --out, an interrupted sweep resumes.",
+    all_cores=True,
+)
 _MOST_SHOWN = 1000
 
 
-def _headings(result: Any) -> dict[str, str]:
+def _headings(result: "Result") -> Headings:
     varied = {name: name for name in result.summary["varied"]}
-    return {"district": "District", **varied, **STEADY_HEADINGS}
+    return STEADY_STATES.headings_of("district") | varied | dict(STEADY_STATES.headings(result))
 
 
-def _shown_rows(result: Any) -> Any:
+def _shown_rows(result: "Result") -> "pd.DataFrame":
     """The varied values as they were given, since rounding could make neighbours look alike."""
     rows = result.rows.head(_MOST_SHOWN)
-    return rows.assign(**{n: rows[n].map("{:,.7g}".format) for n in result.summary["varied"]})
+    as_given = {name: rows[name].map("{:,.7g}".format) for name in result.summary["varied"]}
+    return rows.assign(**as_given)
 
 
-def _conclusion(result: Any) -> str:
+def _conclusion(result: "Result") -> str:
     points, solved = len(result.rows), result.rows.dropna(subset="reindeer")
     text = f"An optimum was found at {len(solved):,} of {points:,} points."
     if len(solved) > 1:
@@ -30,8 +42,9 @@ def _conclusion(result: Any) -> str:
             for name in ("reindeer", "lichen_kg_ha")
         )
         text += f" The herd runs {herd} animals, and the lichen {lichen} kg/ha."
-    cut = f" Only the first {_MOST_SHOWN:,} rows are shown; CSV and JSON have all."
-    return text + cut * (points > _MOST_SHOWN)
+    if points > _MOST_SHOWN:
+        text += f" Only the first {_MOST_SHOWN:,} rows are shown; CSV and JSON have all."
+    return text
 
 
 def _figures() -> ModuleType:
@@ -41,7 +54,18 @@ def _figures() -> ModuleType:
 
 
 VIEW = View(
-    headings=_headings,
+    rows=replace(
+        STEADY_STATES,
+        about="The steady state of highest revenue in each district at each point. Each varied "
+        "parameter has a column under its dotted name, and so has each refitted wastage.",
+        shown=_headings,
+    ),
+    summary={
+        "varied": "The names of the varied parameters.",
+        "points": "How many points there are, in all districts together.",
+        "solved": "How many have an optimum.",
+    },
+    tables={"regimes": replace(STEADY_STATES, about="Every steady state of every point.")},
     shown_rows=_shown_rows,
     conclusion=_conclusion,
     figures=_figures,

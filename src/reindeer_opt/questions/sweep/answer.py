@@ -1,37 +1,83 @@
 """`sweep`: the optimal steady state over a grid of parameters and districts."""
 
 import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from itertools import islice, product
-from typing import Any, NamedTuple, Unpack
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, NamedTuple, Unpack
 
 import pandas as pd
 
 from ...districts.records import District
-from ...errors import InputError
+from ...estimation.biologies import PAPER
 from ...model.values import Values
+from ...notes import Kind, Note, as_note, listed
 from ...optimization.steady.series import Step, continuation
 from ...optimization.year_block import solver_settings
+from ...options import Option
 from ...parallel import completed_tasks, waiting
 from ...parameters.scenario import PathArgument
-from ...parameters.table import Parameters
-from ...results.result import Result, plain
-from ...results.steady_tables import RECONSTRUCTION_NOTE, district_rows, steady_frame
-from ...storage.checkpoint import Checkpoint
+from ...results.result import Result
+from ...results.steady_tables import RECONSTRUCTION_NOTE, steady_frame
+from ...storage.checkpoint import Checkpoint, Point
 from ...study.arguments import ClusterOptions, build_study, question
 from ...study.fitted_table import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
+from ...study.varying import (
+    Refit,
+    RefitArgument,
+    Row,
+    Wastage,
+    not_refitted_notes,
+    prepare_refit,
+    recorded,
+    rows_at,
+    step_at,
+)
 from ...text_files import expanded
-from ...wording import Caution, InputWarning
-from . import MOST_POINTS, VIEW
+from . import VIEW
+from .grid import Coordinates, Grid, checked_grid, typed_axes
 
 _POINTS_PER_TASK = 50
 _FAILURES_LISTED = 20
+_OPTIMUM = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
+_SAME = 1e-6
+"""Two optima that differ by less than this share are the same one."""
 
-Row = dict[str, Any]
+
+@question()
+def sweep(
+    districts: DistrictsArgument = None,
+    *,
+    vary: Annotated[
+        Mapping[str, Iterable[float]],
+        Option(
+            "The values of a parameter, evenly spaced. Repeatable. A grid whose result would not "
+            "fit in 3 GB of memory is refused.",
+            "Any values by dotted name, as a dictionary or as the columns of a DataFrame.",
+            kind=list[str],
+            parse=typed_axes,
+            metavar="NAME=FROM:TO:COUNT",
+        ),
+    ],
+    refit_wastage: RefitArgument = False,
+    checkpoint: PathArgument | None = None,
+    **shared: Unpack[ClusterOptions],
+) -> Result:
+    """Optimize each district at every combination of the values in `vary`.
+
+    Arguments:
+        checkpoint: A file to which finished points are appended. A later call with the same
+            inputs, in any order, reads them back and solves only the rest.
+    """
+    study = build_study(**shared)
+    grid = checked_grid(vary, study.parameters, len(study.select(districts)))
+    with waiting("Preparing the sweep", study.progress):
+        refit = prepare_refit(study, grid.whole_names) if refit_wastage else None
+        journal = None if checkpoint is None else _open(checkpoint, study, districts, grid, refit)
+        study = refit.study if refit else study
+        return _result(_Sweep(study, study.select(districts), grid, refit), journal)
 
 
 class _Batch(NamedTuple):
@@ -39,185 +85,183 @@ class _Batch(NamedTuple):
 
     district: District
     p: Values
-    points: list[dict[str, Any]]
-    """The varied names and their values."""
-    steps: list[Step]
-    """The same as whole parameters, which differs where one element of a list is varied."""
+    points: list[Coordinates]
+    steps: list[Step | str]
 
 
-@question()
-def sweep(
-    districts: DistrictsArgument = None,
-    *,
-    vary: Mapping[str, Iterable[float]],
-    checkpoint: PathArgument | None = None,
-    **shared: Unpack[ClusterOptions],
-) -> Result:
-    """Optimize each district at every combination of the values in `vary`.
-
-    Arguments:
-        vary: The values of each parameter, by its dotted name. The districts times the values of
-            every parameter may come to at most 1,000,000 points.
-        checkpoint: A file to which finished points are appended. A later call with the same inputs
-            reads them back, and solves only the rest.
-
-    Rows: As in `optimize`, for each district and point, with a column for each varied parameter.
-
-    Summary:
-        varied: The names of the varied parameters.
-        points, solved: How many points there are, and how many have an optimum.
-
-    Table regimes: As in `optimize`, every steady state of every point.
-    """
-    study = build_study(**shared)
-    chosen = study.select(districts)
-    axes = _checked_axes(vary, study.parameters, len(chosen))
-    with waiting("Preparing the sweep", study.progress):
-        return _sweep(study, chosen, axes, checkpoint)
-
-
-def _sweep(
-    study: Study,
-    chosen: Sequence[District],
-    axes: dict[str, list[Any]],
-    checkpoint: PathArgument | None,
-) -> Result:
-    p = study.parameters
-    record = study.record("sweep", {"vary": axes}, chosen, solver=solver_settings(p).describe())
-    grid = _grid(axes, p)
-    batches = [
-        _Batch(
-            district,
-            study.values(district),
-            points,
-            [Step(*study.varied(district, s)) for s in steps],
-        )
-        for district in chosen
-        for points, steps in grid
-    ]
-
-    job = (
-        [record[key] for key in ("arguments", "inputs", "parameters", "processes", "fitted")],
-        record["versions"]["reindeer_opt"],
-    )
-    journal = None if checkpoint is None else Checkpoint(expanded(checkpoint), job)
-    answers = dict(journal.finished) if journal else {}
-    resumed = sum(map(len, answers.values()))
-    pending = [position for position in range(len(batches)) if position not in answers]
-    for number, answer in completed_tasks(
-        _solve,
-        [batches[position] for position in pending],
-        len(pending),
-        **study.workers("Sweeping"),
-    ):
-        answers[pending[number]] = answer
-        if journal:
-            journal.add(pending[number], answer)
-
-    points = [rows for position in sorted(answers) for rows in answers[position]]
-    order = {
-        name: {value: place for place, value in enumerate(values)}
-        for name, values in {"district": [district.name for district in chosen], **axes}.items()
-    }
-    points.sort(key=lambda rows: [places[rows[0][name]] for name, places in order.items()])
-    notes = [f"{resumed:,} finished points were taken from the checkpoint."] if resumed else []
-    notes = [*input_notes(study, chosen, unused_in_steady_states(study), list(axes)), *notes]
-    result = _result(points, list(axes), record, notes)
-    return replace(result, tables={**result.tables, **fitted_tables(study, chosen)})
-
-
-def _checked_axes(
-    vary: Mapping[str, Iterable[float]], p: Parameters, districts: int
-) -> dict[str, list[Any]]:
-    if not vary:
-        raise InputError("Name at least one parameter to vary.")
-    axes = {}
-    for name, values in vary.items():
-        if (
-            isinstance(values, str)
-            or not isinstance(values, Iterable)
-            or not (listed := list(islice(values, MOST_POINTS + 1)))
-        ):
-            raise InputError(f"{name} needs a list of one or more values, not {values!r}.")
-        if not all(isinstance(value, int | float) for value in plain(listed)):
-            raise InputError(f"The values of {name} must be finite numbers.")
-        if name in p and p.entries[name].range is None:
-            raise InputError(f"{name} is not a number, so it cannot be varied. Use compare.")
-        axes[name] = list(dict.fromkeys(plain(listed)))
-    if (count := districts * math.prod(map(len, axes.values()))) > MOST_POINTS:
-        raise InputError(
-            f"The grid has {count:,} points or more, and the limit is {MOST_POINTS:,}."
-        )
-    for end in (min, max):
-        p.with_values({name: end(values) for name, values in axes.items()})
-    return axes
-
-
-def _grid(axes: dict[str, list[Any]], p: Parameters) -> list[tuple[list[Row], list[Row]]]:
-    """Cut the grid into batches along its finest axis."""
-    *others, finest = sorted(axes, key=lambda name: len(axes[name]))
-    wholes = [name for name in p if any(re.match(rf"{re.escape(name)}\b", each) for each in axes)]
-    parts = []
-    for values in product(*(axes[name] for name in others)):
-        line = [{**dict(zip(others, values, strict=True)), finest: value} for value in axes[finest]]
-        for first in range(0, len(line), _POINTS_PER_TASK):
-            points = line[first : first + _POINTS_PER_TASK]
-            changed = map(p.with_values, points)
-            parts.append((points, [{name: each[name] for name in wholes} for each in changed]))
-    return parts
-
-
-def _solve(batch: _Batch) -> list[list[Row]]:
+def _solve(batch: _Batch) -> dict[Point, list[Row]]:
     district, p, points, steps = batch
-    return [
-        [row | point for row in district_rows(district, found, p | step.changes)]
-        for point, step, found in zip(points, steps, continuation(p, steps), strict=True)
+    rows = rows_at(district, p, steps, partial(continuation, p))
+    return {(district.name, point): found for point, found in zip(points, rows, strict=True)}
+
+
+@dataclass
+class _Sweep:
+    """What is to be solved."""
+
+    study: Study
+    districts: Sequence[District]
+    grid: Grid
+    refit: Refit | None
+
+    def __post_init__(self) -> None:
+        self.wastages: dict[Coordinates, Wastage] = {}
+        if self.refit:
+            points = list(self.grid.in_given_order())
+            fitted = self.refit.wastages(map(self.grid.changes, points))
+            self.wastages = dict(zip(points, fitted, strict=True))
+
+    def answers(self, journal: Checkpoint | None) -> dict[Point, list[Row]]:
+        """The steady states at every point: those in the `journal`, and the rest solved now."""
+        answers = journal.finished if journal else {}
+        if journal and self.study.processes:
+            self._require_same_functions(journal)
+        pending = [
+            (district, points)
+            for district in self.districts
+            for line in self.grid.lines(_POINTS_PER_TASK)
+            if (points := [point for point in line if (district.name, point) not in answers])
+        ]
+        batches = (self._batch(district, points) for district, points in pending)
+        workers = self.study.workers("Sweeping")
+        for _, solved in completed_tasks(_solve, batches, len(pending), **workers):
+            answers |= solved
+            if journal:
+                journal.add(solved)
+        return answers
+
+    def _batch(self, district: District, points: list[Coordinates]) -> _Batch:
+        steps = [
+            step_at(self.study, district, self.grid.changes(point), self.wastages.get(point, {}))
+            for point in points
+        ]
+        return _Batch(district, self.study.values(district), points, steps)
+
+    def _require_same_functions(self, journal: Checkpoint) -> None:
+        """Solve one stored point again, since a function's source omits the values it reads."""
+        for (name, point), (then, *_) in journal.finished.items():
+            if then.get("reindeer"):
+                (district,) = self.study.select(name)
+                now = _solve(self._batch(district, [point]))[name, point][0]
+                if not all(
+                    math.isclose(now.get(column, math.nan), then[column], rel_tol=10 * _SAME)
+                    for column in _OPTIMUM
+                ):
+                    raise journal.of_another_sweep("other inputs: its functions gave other herds")
+                return
+
+
+def _open(
+    path: PathArgument, study: Study, districts: DistrictsArgument, grid: Grid, refit: Refit | None
+) -> Checkpoint:
+    """The checkpoint of this sweep, which is known by all that decides a point but no order."""
+    chosen = study.select(districts)
+    _, read = recorded(study, refit, chosen)
+    in_order = sorted(read, key=lambda district: district.name)
+    # The fitted values follow from the rest, and their last digits may differ between computers.
+    record = study.under(PAPER).record("sweep", {}, in_order)
+    job = {
+        **{name: record[name] for name in ("inputs", "parameters", "processes")},
+        "biology": study.biology,
+        "given": sorted(record["parameters_given"]),
+        "changes": study.changes,
+        "release": record["versions"]["reindeer_opt"],
+        "districts": sorted(district.name for district in chosen),
+        "axes": {name: sorted(map(float, values)) for name, values in grid.axes.items()},
+        "refit": refit is not None,
+    }
+    return Checkpoint(expanded(path), job)
+
+
+def _result(job: _Sweep, journal: Checkpoint | None) -> Result:
+    study, chosen, grid, refit = job.study, job.districts, job.grid, job.refit
+    names, resumed = list(grid.axes), len(journal.finished) if journal else 0
+    answers = job.answers(journal)
+    points = [(district.name, point) for district in chosen for point in grid.in_given_order()]
+    rows = _frame(job, [(point, answers[point][0]) for point in points], names)
+    states = [(point, row) for point in points for row in answers[point] if "rank" in row]
+    regimes = _frame(job, states, [*names, "rank"])
+
+    on_input = input_notes(study, chosen, unused_in_steady_states(study), names)
+    notes = [
+        *_point_notes(rows, study, names),
+        *(refit.notes if refit else not_refitted_notes(grid.whole_names)),
+        *on_input,
+        *_flat_notes(rows, names, on_input),
+        RECONSTRUCTION_NOTE,
     ]
-
-
-def _is_flat(rows: pd.DataFrame, name: str, names: list[str]) -> bool:
-    others = ["district", *(each for each in names if each != name)]
-    groups = rows.groupby(others)[["reindeer", "lichen_kg_ha", "net_revenue_eur"]]
-    spread = (groups.max() - groups.min()) / (groups.mean().abs() + 1)
-    return bool(
-        rows[name].nunique() > 1
-        and rows["reindeer"].notna().all()
-        and (spread < 1e-6).all(axis=None)
-    )
-
-
-def _result(
-    points: list[list[Row]], names: list[str], record: dict[str, Any], notes: list[str]
-) -> Result:
-    best = [rows[0] for rows in points]
-    failed = [row for row in best if row["status"] != "optimal"]
-    failures = [
-        f"District {row['district']} at {', '.join(f'{name} = {row[name]:g}' for name in names)}: "
-        f"{row['message']}."
-        for row in failed[:_FAILURES_LISTED]
-    ]
-    if len(failed) > len(failures):
-        failures.append(f"{len(failed) - len(failures):,} more points; see the column `message`.")
-    if several := sum(len(rows) > 1 for rows in points):
-        notes.append(
-            Caution(
-                f"At {several:,} of the points steady states coexist. The one of highest revenue "
-                "leads, and the table `regimes` has all."
-            )
-        )
-    frame = steady_frame(best, names)
-    notes += [
-        InputWarning(f"The optimum is the same at every value of {name} that was tried.")
-        for name in names
-        if _is_flat(frame, name, names) and not any(name in note for note in notes)
-    ]
-    regimes = [row for rows in points for row in rows if "rank" in row]
+    if resumed:
+        notes.append(f"{resumed:,} finished points were taken from the checkpoint.")
+    arguments, read = recorded(study, refit, chosen)
+    solver = solver_settings(study.parameters).describe()
     return Result(
-        frame,
-        {"varied": names, "points": len(best), "solved": len(best) - len(failed)},
-        record,
-        {"regimes": steady_frame(regimes, [*names, "rank"])},
-        notes=(*notes, RECONSTRUCTION_NOTE),
-        failures=tuple(failures),
+        rows,
+        {"varied": names, "points": len(rows), "solved": (rows["status"] == "optimal").sum()},
+        study.record("sweep", {"vary": grid.axes, **arguments}, read, solver=solver),
+        {"regimes": regimes, **fitted_tables(study, chosen)},
+        notes=tuple(notes),
+        failures=(*(refit.failures if refit else ()), *_failures(rows, names)),
         view=VIEW,
     )
+
+
+def _frame(job: _Sweep, rows: Sequence[tuple[Point, Row]], leading: list[str]) -> pd.DataFrame:
+    """Steady states as a table, each with the values of its point."""
+    frame = steady_frame(
+        [row | dict(zip(job.grid.names, values, strict=True)) for (_, values), row in rows], leading
+    )
+    if job.refit:
+        return frame.join(job.refit.columns([job.wastages[values] for (_, values), _ in rows]))
+    return frame
+
+
+def _failures(rows: pd.DataFrame, names: list[str]) -> Iterator[str]:
+    failed = rows[rows["status"] != "optimal"]
+    for row in failed.head(_FAILURES_LISTED).to_dict("records"):
+        values = ", ".join(f"{name} = {row[name]:g}" for name in names)
+        yield f"District {row['district']} at {values}: {row['message']}."
+    if len(failed) > _FAILURES_LISTED:
+        yield f"{len(failed) - _FAILURES_LISTED:,} more points; see the column `message`."
+
+
+def _point_notes(rows: pd.DataFrame, study: Study, names: list[str]) -> Iterator[Note]:
+    """What could mislead a reader of some of the rows, as `optimize` says it of a district."""
+
+    def where(applies: pd.Series, kind: Kind, subject: str, finding: str) -> Iterator[Note]:
+        districts = rows["district"][applies.fillna(False)]
+        if len(districts):
+            named = list(districts.unique())
+            place = f"district{'s' if named[1:] else ''} {listed(named)}"
+            count = f"{len(districts):,} of {len(rows):,} points"
+            yield Note(kind, subject, f"At {count}, in {place}, {finding}.")
+
+    yield from where(
+        (rows["status"] == "optimal") & rows["message"].notna(),
+        Kind.UNRELIABLE,
+        "failed start",
+        "a solve failed, so a regime may be missing (see the column `message`)",
+    )
+    floor = "lichen.floor_kg_ha"
+    level = "" if floor in names else f" of {study.parameters[floor]:g} kg/ha"
+    yield from where(rows["floor_binds"], Kind.CAUTION, floor, f"the lichen floor{level} binds")
+    yield from where(
+        rows["steady_states"] > 1,
+        Kind.CAUTION,
+        "regimes",
+        "steady states coexist. The one of highest revenue leads, and the table `regimes` has all",
+    )
+
+
+def _flat_notes(rows: pd.DataFrame, names: list[str], said: Sequence[str]) -> Iterator[Note]:
+    """A warning on each parameter that moved nothing, unless a note has `said` why it cannot."""
+    explained = {note.subject for note in map(as_note, said) if note.kind is Kind.NO_EFFECT}
+    if rows["reindeer"].isna().any():
+        return
+    for name in names:
+        if name in explained or rows[name].nunique() == 1:
+            continue
+        lines = rows.groupby(["district", *(other for other in names if other != name)])[_OPTIMUM]
+        spread = (lines.max() - lines.min()) / (lines.mean().abs() + 1)
+        if (spread < _SAME).all(axis=None):
+            text = f"The optimum is the same at every value of {name} that was tried."
+            yield Note(Kind.NO_EFFECT, name, text)

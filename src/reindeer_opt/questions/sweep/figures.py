@@ -11,8 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ...display.layout import QUANTITIES, Panel, first_of, from_zero, grid
-from ...display.style import BLUE, COLOURS, GREY, short_label, thousands
-from ...parameters.reindeer import default_parameters
+from ...display.style import BLUE, COLOURS, GREY, legend, parameter_label, short_label, thousands
 from ...results.result import Result
 
 _MOST_NAMES = 4
@@ -30,25 +29,26 @@ def figures(result: Result) -> dict[str, Figure]:
 
 
 def report_panels(result: Result) -> dict[str, tuple[str, list[Panel]]]:
-    """The title and the panels of `lines` and `maps`. A name off the axes is fixed mid-range."""
+    """The title and panels of `lines` and `maps`. A parameter on no axis is held mid-range."""
     rows = result.rows
     if rows["reindeer"].isna().all():
         return {}
     values = {name: np.sort(rows[name].unique()) for name in result.summary["varied"]}
-    middles = {name: each[len(each) // 2] for name, each in values.items()}
+    middles = {name: tried[len(tried) // 2] for name, tried in values.items()}
     finest = sorted(values, key=lambda name: -len(values[name]))
     moving = [name for name in finest if len(values[name]) > 1] or finest[:1]
     districts = rows["district"].unique()
     rows = rows[rows["district"].isin(districts[:_MOST_LINES])]
     gaps = ". A gap is a point with no optimum" if rows["reindeer"].isna().any() else ""
 
-    lines = [
-        Panel(f"{title}, against {name}.", partial(_draw_lines, cut, name, column, fixed))
-        for name in moving[:_MOST_NAMES]
-        for cut, fixed in [_cut(rows, middles, [name])]
-        for column, title in QUANTITIES.items()
-    ]
-    part = first_of(_MOST_LINES, len(districts)) + first_of(_MOST_NAMES, len(moving), "names")
+    lines = []
+    for name in moving[:_MOST_NAMES]:
+        cut, fixed = _cut(rows, middles, [name])
+        lines += [
+            Panel(f"{title}, against {name}.", partial(_draw_lines, cut, name, column, fixed))
+            for column, title in QUANTITIES.items()
+        ]
+    part = first_of(_MOST_LINES, len(districts)) + first_of(_MOST_NAMES, len(moving), "parameters")
     drawn = {"lines": (f"The optimum, a line for each district{part}{gaps}", lines)}
     if len(moving) > 1:
         cut, fixed = _cut(rows, middles, moving[:2])
@@ -77,22 +77,16 @@ def _cut(
     return rows[chosen], f" at {words}" if fixed else ""
 
 
-def _label(name: str) -> str:
-    entry = default_parameters().entries.get(name)
-    return name if entry is None else f"{name}, {entry.unit}"
-
-
 def _draw_lines(rows: pd.DataFrame, name: str, column: str, fixed: str, axes: Axes) -> None:
     lines = rows.pivot(index=name, columns="district", values=column)[rows["district"].unique()]
     if lines.shape[1] <= len(COLOURS):
         _draw_few(axes, lines)
         if column == "reindeer":
-            # Given outright, since Matplotlib would drop a label that begins with "_".
-            axes.legend(axes.lines, map(short_label, lines), title="District", fontsize=8)
+            legend(axes, title="District", fontsize=8)
     else:
         _draw_many(axes, lines)
     below = textwrap.wrap(fixed.strip(), 40)
-    axes.set(title=QUANTITIES[column], xlabel="\n".join([_label(name), *below]))
+    axes.set(title=QUANTITIES[column], xlabel="\n".join([parameter_label(name), *below]))
     axes.locator_params(axis="x", nbins=5)
     thousands(axes, "x")
 
@@ -100,7 +94,8 @@ def _draw_lines(rows: pd.DataFrame, name: str, column: str, fixed: str, axes: Ax
 def _draw_few(axes: Axes, lines: pd.DataFrame) -> None:
     every = -(-len(lines) // _MOST_MARKED)
     for district, colour, marker in zip(lines, COLOURS, "os^vDPX", strict=False):
-        axes.plot(lines[district], color=colour, marker=marker, markersize=3, markevery=every)
+        (line,) = axes.plot(lines[district], color=colour, label=short_label(district))
+        line.set(marker=marker, markersize=3, markevery=every)
     from_zero(axes)
 
 
@@ -113,7 +108,7 @@ def _draw_many(axes: Axes, lines: pd.DataFrame) -> None:
     named_at = -np.inf
     for district, end in lines.iloc[-1].dropna().sort_values().items():
         if end - named_at > 0.05 * (high - low):
-            place = (lines.index[-1], named_at := end)
+            place, named_at = (lines.index[-1], end), end
             label = axes.annotate(short_label(district), place, (4, 0), textcoords="offset points")
             label.set(verticalalignment="center", color=GREY, fontsize=7)
 
@@ -127,7 +122,9 @@ def _draw_map(rows: pd.DataFrame, names: Sequence[str], column: str, axes: Axes)
     bar.ax.locator_params(nbins=5)
     thousands(bar.ax)
     axes.set_title(f"District {short_label(rows['district'].iloc[0])}\n{QUANTITIES[column]}")
-    axes.set(xlabel=_label(names[0]), ylabel=textwrap.fill(_label(names[1]), 30))
+    axes.set(
+        xlabel=parameter_label(names[0], letters=38), ylabel=parameter_label(names[1], letters=30)
+    )
     axes.locator_params(nbins=4)
     axes.grid(False)
     thousands(axes, "xy")
