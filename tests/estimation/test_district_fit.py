@@ -58,7 +58,9 @@ def planted(feed_kg, bare_intake, calf_loss, lichen=(1200, 60), noise=0.0, seed=
 
 
 def fit(district, biology, **options):
-    return build_study(data=Dataset((district,)), biology=biology, **options).fitted(district)
+    return (
+        build_study(data=Dataset((district,)), biology=biology, **options).fit(district).estimates
+    )
 
 
 @pytest.mark.parametrize(
@@ -115,7 +117,7 @@ def test_what_ifs_leave_the_fit_alone_and_later_stages_keep_it():
     changes = [{"from_year": 2, "economy.meat_price": 5}, {"from_year": 4, CALF_LOSS: 0.6}]
     study = build_study(biology="fed", parameters=what_if, changes=changes, over_years=True)
     plain = fit(district, "fed")
-    assert study.fitted(district)[FOOD["fed"]] == plain[FOOD["fed"]]
+    assert study.fit(district).estimates[FOOD["fed"]] == plain[FOOD["fed"]]
     values = study.values(study.one("11"))
     losses = [each[CALF_LOSS] for each in (values, *(stage.p for stage in values.stages))]
     assert losses == [plain[CALF_LOSS].value, plain[CALF_LOSS].value, 0.6]
@@ -135,7 +137,7 @@ def test_a_district_without_records_falls_back_and_says_so(biology):
     study = build_study(biology=biology)
     reference = study.one("reference")
     assert study.values(reference) == study.under("paper").values(reference)
-    assert "falls back to the paper biology" in " ".join(input_notes(study, [reference]))
+    assert "falls back to the reconstruction" in " ".join(input_notes(study, [reference]))
 
 
 @FITTED

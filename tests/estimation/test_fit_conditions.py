@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import reindeer_opt as ro
-from reindeer_opt.wording import InputWarning
+from reindeer_opt.notes import Kind, as_note
 
 SCALE = "lichen.intake_scale_kg_ha"
 COMMANDS = {
@@ -25,7 +25,8 @@ def logistic(ceiling):
 
 
 def warnings(result):
-    return " ".join(n for n in result.notes if isinstance(n, InputWarning) and "wastage" in n)
+    notes = (note for note in map(as_note, result.notes) if note.subject != "absorbed by the fit")
+    return " ".join(note for note in notes if note.kind is Kind.INPUT and "wastage" in note)
 
 
 @pytest.fixture(scope="module")
@@ -131,3 +132,24 @@ def test_an_estimate_of_the_first_release_still_works():
     result = ro.validate(11, wastage=saved)
     fitted = ro.load(saved).summary["estimated_parameters"]
     assert {name: result.run["parameters"][name] for name in fitted} == fitted
+
+
+LESS_WASTAGE = {"wastage.summer_at_0": 2.85, "wastage.summer_at_1000": 4.8}
+
+
+def is_absorbed(result):
+    return any(as_note(note).subject == "absorbed by the fit" for note in result.notes)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_warns_that_the_fit_absorbs_a_users_wastage(command):
+    assert is_absorbed(COMMANDS[command](biology="fed", parameters=LESS_WASTAGE))
+
+
+def test_less_wastage_counts_as_a_policy_only_when_it_is_dated():
+    undated = ro.capacity(11, parameters=LESS_WASTAGE)
+    dated = ro.capacity(11, changes=[{"from_year": 0, **LESS_WASTAGE}])
+    herds = [result.rows["holding_herd"][0] for result in (undated, dated)]
+    assert herds == pytest.approx([5343, 7132], abs=1)
+    assert not is_absorbed(dated)
+    assert not is_absorbed(ro.capacity(11, biology="paper", parameters=LESS_WASTAGE))

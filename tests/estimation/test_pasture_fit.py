@@ -34,7 +34,7 @@ def study_of(district, biology="fed", **options):
 
 def pasture(district, **options):
     study = study_of(district, **options)
-    return study.pasture(study.one(None))
+    return study.fit(study.one(None)).pasture
 
 
 def notes(district, **options):
@@ -188,6 +188,42 @@ def test_a_forecast_has_not_seen_its_survey():
     assert [first[1].is_covered, second[1].is_covered] == [True, False]
 
 
+def test_each_forecast_is_what_a_fit_to_the_earlier_surveys_alone_predicts():
+    # Over 39 years, so that the fits have different numbers of decades.
+    counts = tuple(replace(ELEVEN.counts[year % 13], year=1969 + year) for year in range(39))
+    seen = [(1969, 900), (1975, 700), (1986, 420), (1998, 300), (2007, 150)]
+    district = surveyed(*seen, counts=counts)
+    forecasts = forecast_surveys(study_of(district).history(district))
+    for known, forecast in enumerate(forecasts, 1):
+        until = tuple(count for count in counts if count.year <= seen[known][0])
+        drawn = pasture(surveyed(*seen[:known], counts=until)).lichen_kg_ha
+        assert forecast.kg_ha == pytest.approx(drawn[0], rel=1e-3)
+        assert forecast.spread == pytest.approx(np.hypot(np.log(drawn).std(), 0.2), rel=0.06)
+
+
+def test_one_hard_last_winter_does_not_raise_the_holding_herd():
+    def holding_herd(*feeds_kg):
+        feeds_kg = [30] * (13 - len(feeds_kg)) + list(feeds_kg)
+        counts = tuple(
+            replace(count, feeding_kg_per_reindeer=feed_kg)
+            for count, feed_kg in zip(ELEVEN.counts, feeds_kg, strict=True)
+        )
+        district = surveyed((2007, 300), counts=counts)
+        return pasture(district).holding_herd().value
+
+    assert holding_herd(250) == holding_herd() < 0.95 * holding_herd(250, 250, 250)
+
+
+def test_the_chance_under_a_constant_herd_is_the_share_of_holding_herds_above_it():
+    outlook = pasture(ELEVEN)
+    for herd in (4000, 5300, 7000):
+        share = np.mean(outlook.holding_herds >= herd)
+        assert outlook.chance_lichen_holds(herd) == outlook.chance_lichen_holds([herd], 10) == share
+    # A cut that comes a year late lets the lichen dip, and it has recovered by year 10.
+    assert outlook.chance_lichen_holds([10_000, 2000]) < 0.01
+    assert outlook.chance_lichen_holds([10_000, 2000], from_year=10) > 0.99
+
+
 def test_one_more_survey_narrows_the_interval_as_promised():
     before = surveyed((1995, 409))
     year, narrowing = pasture(before).next_survey()
@@ -221,8 +257,9 @@ def known_truth():
     return runpy.run_path(str(shipped_path("studies/further") / "known_truth.py"))
 
 
-def test_it_finds_a_known_truth(known_truth):
-    found = known_truth["trial"](known_truth["Truth"](), districts=40, seed=3)
+@pytest.mark.parametrize("past_change", [None, "pasture_rotation", "lichen_pasture_ha"])
+def test_it_finds_a_known_truth(known_truth, past_change):
+    found = known_truth["trial"](known_truth["Truth"](past_change=past_change), 40, seed=3)
     assert found["rmse"] < 0.19 < 0.25 < found["rmse_without_fit"]
     assert found["coverage"] >= 0.9
     assert found["median_width"] < 1.45

@@ -11,7 +11,7 @@ def fed():
 
 def test_the_default_names_the_districts_that_it_fails_and_the_option():
     failed, sound = (" ".join(reindeer_opt.optimize(name).notes) for name in ("2", "19"))
-    assert "District 2: the paper biology gives too few calves" in failed
+    assert "District 2: the reconstruction gives too few calves" in failed
     assert "--biology fed" in failed
     assert "--biology" not in sound
 

@@ -1,4 +1,4 @@
-"""The model against each district's own records: checks, fits, and the herd that lichen holds.
+"""The names of the biologies, and of the parameters that a fit sets.
 
 `paper` is the model as reconstructed. `fed` and `foraging` fit it to a district's counts and
 surveys, and differ in what they take its unrecorded winter food to be.

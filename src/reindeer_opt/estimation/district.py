@@ -104,12 +104,6 @@ class FittedDistrict:
         return PastureOutlook.of(self.district, self.p, fit)
 
     @cached_property
-    def recorded_pasture(self) -> PastureOutlook:
-        """The pasture if the `recorded` conditions were to last, from the lichen of the records."""
-        _, district, p = self.recorded
-        return PastureOutlook.of(district, p | {START_LICHEN: None}, self.pasture.fit)
-
-    @cached_property
     def practice(self) -> Practice:
         """What the district does in an average year. Losses that the user has set stand."""
         _, district, p = self.recorded

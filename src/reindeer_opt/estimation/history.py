@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,7 +46,7 @@ class Winters(NamedTuple):
     survival: Array
     """Next autumn's adults over the winter herd, as counted; NaN where they were not."""
 
-    def of(self, chosen: Any) -> "Winters":
+    def of(self, chosen: int | list[int] | Mask) -> "Winters":
         """Some of the winters, chosen as from an array."""
         return Winters(*(column[chosen] for column in self))
 
@@ -115,8 +115,8 @@ class DistrictHistory:
     def lichen_in(self, years: Quantity) -> Quantity:
         """The lichen, changing geometrically between the surveys and level outside them."""
         surveys = self.district.surveys
-        levels = np.log([max(each.lichen_kg_ha, _LEAST_LICHEN_KG_HA) for each in surveys])
-        return np.exp(np.interp(years, [each.year for each in surveys], levels))
+        levels = np.log([max(survey.lichen_kg_ha, _LEAST_LICHEN_KG_HA) for survey in surveys])
+        return np.exp(np.interp(years, [survey.year for survey in surveys], levels))
 
     def state(self, winters: Winters) -> State:
         """The district as each of `winters` began."""
@@ -154,13 +154,16 @@ class DistrictHistory:
 
     def _rows(self) -> Iterator[tuple[float, ...]]:
         district, usual = self.district, self.district.structure or USUAL_HERD
-        full = {each.year: each for each in district.full_counts}
-        by_year = {each.year: each for each in district.counts}
+        full = {count.year: count for count in district.full_counts}
+        by_year = {count.year: count for count in district.counts}
         # A calf percentage tells of the winter before it, even if that winter's herd is unknown.
-        percentages = {each.year - 1: each for each in district.counts if each.calf_pct is not None}
+        percentages = {
+            count.year - 1: count for count in district.counts if count.calf_pct is not None
+        }
         for year in sorted({*full, *percentages}):
             count: HerdCount = by_year.get(year) or percentages[year]
-            if not (reindeer := count.reindeer_after_slaughter):
+            reindeer = count.reindeer_after_slaughter
+            if not reindeer:
                 continue
             own = count.structure
             herd = own if own and own.females else usual
@@ -193,7 +196,7 @@ def history_of(
         for column in district.defaulted
         if (value := p.get(f"district.{column}")) is not None
     }
-    p |= {name: each.value for name, each in defaults.entries.items() if each.future_only}
+    p |= {name: entry.value for name, entry in defaults.entries.items() if entry.future_only}
     set_by_user = filter(parameters.is_users, (CALF_LOSS, GRAZING, GROWTH, *FOOD.values()))
     past = replace(district, **facts)
     return DistrictHistory(past, p, frozenset(set_by_user), tuple(facts), eras)

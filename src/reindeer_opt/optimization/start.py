@@ -5,17 +5,31 @@ from collections.abc import Iterator
 from ..districts.records import Animals, District
 from ..errors import InputError
 from ..model.algebra import FLOATS
-from ..model.herd import FEMALES, MALES, Herd, mated_share, spread_over_ages
+from ..model.herd import (
+    CLASSES,
+    FEMALES,
+    LAST_FEMALE_AGE,
+    LAST_MALE_AGE,
+    MALES,
+    USUAL_SHARES,
+    Herd,
+    mated_share,
+    spread_over_ages,
+)
 from ..model.values import Values
 from ..model.year import State
+from ..notes import Kind, Note
 from ..simulation.rules import slaughter_shares
 from .limits import LIMITS
 from .steady.search import best_steady_state
 from .steady.state import SteadyState
 
-# For a district whose optimum has no herd to copy: females to age 8 and males to age 5.
-_USUAL_HERD = [0.1] * 9 + [0.0] * 8 + [0.1 / 6] * 6 + [0.0] * 7
-USUAL_SLAUGHTER = [0.65] + [0.0] * 8 + [1.0] * 8 + [0.95] + [0.0] * 5 + [1.0] * 7
+_USUAL_CALVES_SLAUGHTERED = {"female": 0.65, "male": 0.95}
+_LAST_AGES = {"female": LAST_FEMALE_AGE, "male": LAST_MALE_AGE}
+USUAL_SLAUGHTER = [
+    float(age > _LAST_AGES[sex]) if age else _USUAL_CALVES_SLAUGHTERED[sex] for sex, age in CLASSES
+]
+"""The share of each class, where the optimum has no herd to copy. It keeps the usual ages."""
 AMPLE_FEED_KG = 200.0
 """Enough for a herd to do well with hardly any lichen."""
 
@@ -38,7 +52,7 @@ def present_state(district: District, optimum: SteadyState, p: Values) -> tuple[
         "start.reindeer": district.observed_reindeer(p["herd.least_uncounted_share"]),
         "start.lichen_kg_ha": district.observed_lichen_kg_ha,
     }
-    notes, values = [], []
+    notes, values = list[str](), []
     for (name, seen), best in zip(
         observed.items(), (optimum.reindeer, optimum.lichen_kg_ha), strict=True
     ):
@@ -55,25 +69,28 @@ def present_state(district: District, optimum: SteadyState, p: Values) -> tuple[
         raise InputError(f"District {district.name} has no herd to begin with. Set start.reindeer.")
 
     shape, mated = optimum.state.herd, optimum.state.mated_share
-    if any(given := (*p["start.females"], *p["start.males"])):
+    given, counted = (*p["start.females"], *p["start.males"]), district.structure
+    if any(given):
         shape, mated = given, mated_share(given, p, FLOATS)
-    elif p["start.state"] == "observed" and (counted := district.structure):
+    elif p["start.state"] == "observed" and counted:
         shape, mated = _counted_shape(district, counted, p)
-        notes.append(
+        text = (
             f"The herd starts with the shares counted in {counted.year}: "
             f"{counted.females / counted.total:.0%} females, {counted.males / counted.total:.0%} "
             f"males and {counted.calves / counted.total:.0%} calves. The adults' ages are assumed."
         )
+        notes.append(Note(Kind.BACKGROUND, "starting shares", text))
     elif not optimum.reindeer:
-        shape, mated = _USUAL_HERD, mated_share(_USUAL_HERD, p, FLOATS)
-    herd = [each / sum(shape) * reindeer / district.lichen_pasture_ha for each in shape]
+        shape = spread_over_ages(*USUAL_SHARES, 1 - district.mortality(p["herd.default_mortality"]))
+        mated = mated_share(shape, p, FLOATS)
+    herd = [animals / sum(shape) * reindeer / district.lichen_pasture_ha for animals in shape]
     return State(herd, lichen_kg_ha, mated), notes
 
 
 def _counted_shape(district: District, counted: Animals, p: Values) -> tuple[Herd, float]:
     """The classes of a counted herd, and the share mated in the rut before its slaughter."""
     kept = 1 - district.mortality(p["herd.default_mortality"])
-    (count,) = (each for each in district.counts if each.year == counted.year)
+    (count,) = (count for count in district.counts if count.year == counted.year)
     in_rut = spread_over_ages(*(count.before_slaughter or counted)[1:], kept)
     return spread_over_ages(*counted[1:], kept), mated_share(in_rut, p, FLOATS)
 

@@ -63,7 +63,7 @@ def read_scenario(path: PathArgument) -> tuple[dict[str, Any], list[dict[str, An
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}.{_advice(text, str(error))}") from error
     changes = document.pop("change", [])
-    if not isinstance(changes, list) or not all(isinstance(each, dict) for each in changes):
+    if not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
         raise InputError(f"{path}: write each change as a [[change]] table with a from_year.")
     return _flattened(document, path), [_flattened(change, path) for change in changes]
 
@@ -97,7 +97,7 @@ def apply_overrides(
     """Apply a scenario and then `overrides`, listing all faults; also give its later changes."""
     parameters, faults = defaults, list[str]()
     from_file, changes = ({}, []) if scenario is None else read_scenario(scenario)
-    for origin, values in [(f"{scenario}: ", from_file), *(("", each) for each in overrides)]:
+    for origin, values in [(f"{scenario}: ", from_file), *(("", given) for given in overrides)]:
         try:
             # A whole table, as from a saved run, brings its own statuses.
             if isinstance(values, Parameters):

@@ -10,6 +10,7 @@ from ..districts.records import Dataset
 from ..errors import InputError, unknown_name
 from ..estimation.biologies import BIOLOGIES, PAPER
 from ..model.values import Values
+from ..notes import Kind, as_note
 from ..parallel import checked_jobs
 from ..parameters.scenario import (
     Overrides,
@@ -84,31 +85,18 @@ def build_study(
     apply in that order. Only a question that runs `over_years` takes future changes.
 
     Arguments:
-        districts, district: A district's name, a list of names, or "reference" for the paper's
-            fictional district. Left out, `districts` is all of them, and `district` is the first.
-        data: A workbook, a folder of tables or a `Dataset`. Left out, it is the shipped data.
-        interest: The yearly interest as a fraction, from 0 to 0.1. Left out, it is 0.02.
-        wastage: The published "linear" or "constant" one, or a result of `estimate` or its folder.
-        biology: "paper" for the reconstructed model, or "fed" or "foraging" for the model as fitted
-            to each district's own records.
-        parameters: Values by dotted name, such as `{"economy.meat_price": 12}`. They win over the
-            scenario.
-        scenario: A TOML file of parameter values, of at most 1 MB, or the name of a shipped one.
         processes: Your own functions, by the name of the process that each replaces.
         changes: Up to 5,000 dictionaries, each with a `from_year` and the values from then on.
             A year within the records is history. A change may name its `district`.
-        jobs: The most local processes to use, up to 1,024. They never change a result.
-        scheduler: The address of a Dask scheduler, whose workers then do the work.
         progress: Whether to show on a terminal what is being computed.
     """
     faults: list[str] = []
-    dataset, unread = Dataset(()), False
+    dataset = Dataset(())
     if biology not in (None, *BIOLOGIES):
         faults.append(unknown_name("biology", str(biology), BIOLOGIES))
     try:
         dataset = read_districts(data)
     except InputError as error:
-        unread = True
         faults.extend(error.faults)
     try:
         wastage = loaded_wastage(WASTAGE if wastage is None else wastage)
@@ -119,11 +107,12 @@ def build_study(
         final, dated = apply_overrides(_with_settings(start, dataset), scenario, parameters, given)
         require_usable(Values(final, replaced))
         warnings = estimate_warnings(wastage, Values(final, replaced))
-        known = None if unread else dataset
+        known = dataset if dataset.districts else None
         users_changes = [
             *checked_changes(dated, final, known),
             *checked_changes(changes, final, known),
         ]
+        all_changes, unused = list[Overrides](users_changes), list[str]()
         if known:
             users, _ = apply_overrides(start, scenario, parameters, given)
             all_changes, unused = _with_datas_changes(
@@ -134,8 +123,9 @@ def build_study(
     if faults:
         raise InputError(*faults)
     warnings += [*empty_scenario(scenario), *replaced_changes(all_changes), *unused]
+    notes = [as_note(warning, Kind.INPUT, "settings") for warning in warnings]
     return Study(
-        replace(dataset, warnings=(*dataset.warnings, *warnings)),
+        replace(dataset, warnings=(*dataset.warnings, *notes)),
         final,
         replaced,
         later_wins(all_changes),
@@ -208,8 +198,8 @@ def question(**defaults: Any) -> Callable[[Function], Function]:
         written = inspect.signature(function)
         *own, rest = written.parameters.values()
         shared = [
-            each.replace(default=defaults.get(name, each.default))
-            for name, each in inspect.signature(build_study).parameters.items()
+            argument.replace(default=defaults.get(name, argument.default))
+            for name, argument in inspect.signature(build_study).parameters.items()
             if name in get_args(rest.annotation)[0].__annotations__
         ]
         signature = written.replace(parameters=[*own, *shared])

@@ -82,7 +82,7 @@ def replaced_changes(changes: Sequence[Overrides]) -> Iterator[str]:
 
 def applies_to(change: Overrides, district: District) -> bool:
     """Whether `change` is for all districts, or names this one."""
-    return change.get("district", district.name) == district.name
+    return bool(change.get("district", district.name) == district.name)
 
 
 def has_begun(change: Overrides, district: District, *, or_now: bool = True) -> bool:
@@ -164,7 +164,7 @@ def timeline_of(
 
 def _eras(district: District, start: Parameters, dated: Sequence[Overrides]) -> tuple[Era, ...]:
     """The conditions from each calendar year, up to the last record, in which something changed."""
-    last_year = max((record.year for record in (*district.counts, *district.surveys)), default=0)
+    last_year = max([district.start_year or 0, *(survey.year for survey in district.surveys)])
     changes = [c for c in dated if _MOST_YEARS_AHEAD < c["from_year"] <= last_year]
     if not changes:
         return ()

@@ -4,27 +4,16 @@ from collections.abc import Iterator
 
 from ..districts.records import District
 from ..estimation.practice import CALVES
-from ..model.site import KEEP_TO_PERMITTED
 from ..simulation.practice import Practice
 from ..wording import Caution, InputWarning
-from .district_values import adjusted
 from .study import Study
 
-GENTLE_HERD_CHANGE = 0.05
 _LARGE_MISS = 0.15
 
 
 def with_advisory_limits(study: Study, district: District) -> Study:
-    """`study` with a gentle change of the herd and any permitted herd, unless the user set them."""
-    timeline = study.timeline(district)
-    later = any(
-        adjusted(timeline.district, p).permitted_herd is not None for _, p in timeline.future
-    )
-    limits = {
-        "plan.max_herd_change": GENTLE_HERD_CHANGE,
-        KEEP_TO_PERMITTED: district.permitted_herd is not None or later,
-    }
-    return study.with_values({n: x for n, x in limits.items() if not timeline.today.is_users(n)})
+    """Use `study.with_advisory_limits(district)`."""
+    return study.with_advisory_limits(district)
 
 
 def recorded_practice(study: Study, district: District) -> Practice:

@@ -13,6 +13,7 @@ from ..estimation.history import DistrictHistory, history_of
 from ..estimation.intervals import Era, Interval, intervals_of
 from ..estimation.pasture.fit import PastureFit, fit_pasture
 from ..estimation.pasture.outlook import PastureOutlook
+from ..model.site import KEEP_TO_PERMITTED
 from ..model.values import Process, Stage, Values
 from ..parallel import Answer, Task, run_tasks
 from ..parameters.scenario import Overrides, later_wins
@@ -34,6 +35,7 @@ from .processes import described
 DistrictsArgument = str | int | Iterable[str | int] | None
 Fit = TypeVar("Fit")
 
+GENTLE_HERD_CHANGE = 0.05
 _NOT_IN_A_FIT = ("advice.", "economy.", "limits.", "plan.", "practice.", "solver.", "start.")
 
 
@@ -107,6 +109,18 @@ class Study:
         """The same study with further dated changes, which win over its own."""
         further = checked_changes(changes, self.parameters, self.dataset)
         return replace(self, changes=later_wins((*self.changes, *further)))
+
+    def with_advisory_limits(self, district: District) -> "Study":
+        """The study with a gentle change of the herd and any permit, unless the user set those."""
+        timeline = self.timeline(district)
+        stages = [timeline.today, *(parameters for _, parameters in timeline.future)]
+        permits = [adjusted(timeline.district, parameters).permitted_herd for parameters in stages]
+        limits = {
+            "plan.max_herd_change": GENTLE_HERD_CHANGE,
+            KEEP_TO_PERMITTED: any(permit is not None for permit in permits),
+        }
+        is_users = timeline.today.is_users
+        return self.with_values({name: limits[name] for name in limits if not is_users(name)})
 
     def as_recorded(self, district: District) -> "Study":
         """The study without future changes, and without what-ifs about the pasture of `district`.

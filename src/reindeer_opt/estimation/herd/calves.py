@@ -77,13 +77,13 @@ class CalfFit:
         # The last year's loss rests on fewer counts than a level one, and so is less certain.
         born, recent = self._born[found.food], self._nearness(used)[-1]
         information = np.array([born**2 @ recent, born @ born]) / found.error_variance
-        doubts = 1 / (information + self._history.p["fit.calf_loss_spread"] ** -2)
-        further = NORMAL_95 * np.sqrt(max(doubts[0] - doubts[1], 0))
+        variances = 1 / (information + self._history.p["fit.calf_loss_spread"] ** -2)
+        further = NORMAL_95 * np.sqrt(max(variances[0] - variances[1], 0))
         below, above = np.hypot(np.array([level.low, level.high]) - found.level_loss, further)
         today = float(found.yearly_losses[-1])
         ends = np.clip([today - below, today + above], 0, _MOST_LOSS).tolist()
         both = {CALF_LOSS: Estimate(today, *ends), self._food: least(self._foods, found.misfit)}
-        return {name: each for name, each in both.items() if name not in self._history.set_by_user}
+        return {name: both[name] for name in both if name not in self._history.set_by_user}
 
     def predictions(self, used: Mask) -> Array:
         """The calves per adult after every winter, from a fit to those `used` alone."""
@@ -117,7 +117,7 @@ class CalfFit:
     def _best_losses(self, born: Array, weights: Array | Mask, error: float) -> Array:
         """The loss of least misfit, for each row of `born` or of `weights`."""
         p = self._history.p
-        products, squares = ((weights * born * each).sum(-1) for each in (self._observed, born))
+        products, squares = ((weights * born * calves).sum(-1) for calves in (self._observed, born))
         if CALF_LOSS in self._history.set_by_user:
             return np.full(len(squares), p[CALF_LOSS])
         pull = error / p["fit.calf_loss_spread"] ** 2

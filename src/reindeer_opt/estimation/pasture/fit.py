@@ -402,4 +402,4 @@ def _gauss_newton(residuals: Array, slopes: Array, offsets: Array) -> tuple[Arra
     step = -np.linalg.solve(transposed @ slopes + np.eye(offsets.shape[1]), gradient)[..., 0]
     step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
     cost = np.square(residuals).sum(axis=1) + np.square(offsets).sum(axis=1)
-    return cost, step, -(gradient[..., 0] * step).sum(axis=1)
+    return cost, np.asarray(step), -(gradient[..., 0] * step).sum(axis=1)

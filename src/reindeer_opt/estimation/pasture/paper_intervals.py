@@ -1,4 +1,4 @@
-"""The holding herd's interval under `paper`, which learns nothing from a district's own surveys.
+"""The holding herd's interval under the reconstruction, which learns nothing from surveys.
 
 The interval is judged by how the hindcast misses many districts' surveys. The error of the holding
 herd's logarithm has two parts. The wastage's part follows from the covariance of a least squares
@@ -17,7 +17,7 @@ from scipy.special import stdtr, stdtrit
 from ...model.algebra import ARRAYS
 from ...model.values import Values
 from ...parameters.reindeer import WASTAGE_LINES
-from ..estimates import TAILS
+from ..estimates import TAILS, Estimate
 from ..hindcast import hindcast_path
 from ..history import Array, DistrictHistory
 from .outlook import Pasture, in_every_stage
@@ -62,11 +62,49 @@ class Errors(NamedTuple):
         return float(stdtr(self.freedom, -share_of_interval * stdtrit(self.freedom, TAILS[1])))
 
 
+class PaperOutlook:
+    """Answers as a `PastureOutlook` does, with the intervals of the reconstruction.
+
+    What the district's own surveys imply is always within the interval.
+    """
+
+    def __init__(self, pasture: Pasture, history: DistrictHistory, errors: Errors) -> None:
+        self.pasture, self.errors = pasture, errors
+        self.holding = self.pasture.holding_herd()
+        factor = errors.factor(herd_slopes(self.pasture))
+        own = [surveyed_grazing(history)] if history.intervals else []
+        self.grazing = np.array([1, 1 / factor, factor, *own])
+
+    def holding_herd(self) -> Estimate:
+        return _span(self.holding / self.grazing)
+
+    def holding_herds_by_stage(self) -> dict[int, Estimate]:
+        return {year: _span(x / self.grazing) for year, x in self.pasture.by_stage().items()}
+
+    def chance_lichen_holds(self, reindeer: float) -> float:
+        holding, low, high, _ = self.holding_herd()
+        if not holding:
+            return 0.0
+        factor = high / holding if reindeer > holding else holding / low
+        return self.errors.chance_above(reindeer / holding, factor)
+
+    def target_herd(self, target_kg_ha: float, years: int) -> Estimate:
+        return _span(self.pasture.target_herd(target_kg_ha, years) / self.grazing)
+
+    def future_lichen(self, reindeer: float, years: int) -> list[Estimate]:
+        return list(map(_span, self.pasture.path(reindeer * self.grazing, years)))
+
+
+def _span(cases: Array) -> Estimate:
+    return Estimate(cases[0], cases.min(), cases.max())
+
+
 def surveyed_grazing(history: DistrictHistory) -> float:
     """The factor on the counted herds with which the hindcast comes nearest to the surveys."""
     misses_kg_ha = [
-        hindcast_path(each, history.p, ARRAYS, _HERD_FACTORS)[-1] - each.closing.lichen_kg_ha
-        for each in history.intervals
+        hindcast_path(interval, history.p, ARRAYS, _HERD_FACTORS)[-1]
+        - interval.closing.lichen_kg_ha
+        for interval in history.intervals
     ]
     return float(_HERD_FACTORS[np.square(misses_kg_ha).sum(axis=0).argmin()])
 
@@ -81,24 +119,23 @@ def herd_slopes(pasture: Pasture) -> Array:
 
 def evidence_of(history: DistrictHistory) -> Evidence | None:
     """None for a district with no hindcast, or with no lichen to hold."""
-    if not history.intervals or not (lichen_kg_ha := history.intervals[-1].closing.lichen_kg_ha):
+    if not history.intervals or not history.intervals[-1].closing.lichen_kg_ha:
         return None
-    p = history.p
+    p, last = history.p, history.intervals[-1].closing
     shifts = _wastage_shifts(p)
     shifted = p | {name: p[name] + shift for name, shift in shifts.items()}
     hindcasts = np.array(
         [
-            np.broadcast_to(hindcast_path(each, shifted, ARRAYS)[-1], 1 + len(shifts))
-            for each in history.intervals
+            np.broadcast_to(hindcast_path(interval, shifted, ARRAYS)[-1], 1 + len(shifts))
+            for interval in history.intervals
         ]
     )
     return Evidence(
-        np.array([each.closing.lichen_kg_ha for each in history.intervals]) - hindcasts[:, 0],
+        np.array([interval.closing.lichen_kg_ha for interval in history.intervals])
+        - hindcasts[:, 0],
         (hindcasts[:, 1:] - hindcasts[:, :1]) / _STEP,
         -float(np.log(surveyed_grazing(history))),
-        herd_slopes(
-            Pasture(*history.values_from(history.intervals[-1].closing.year), lichen_kg_ha)
-        ),
+        herd_slopes(Pasture(*history.values_from(last.year), last.lichen_kg_ha)),
     )
 
 
@@ -109,7 +146,9 @@ def errors_of(evidence: Sequence[Evidence]) -> Errors:
     freedom = max(len(evidence) - unknowns, 1)
     miss_variance = misses @ misses / max(len(misses) - unknowns, 1)
     covariance = miss_variance * np.linalg.pinv(slopes.T @ slopes, _FLAT, hermitian=True)
-    return Errors(sum(each.own_error**2 for each in evidence) / freedom, covariance, freedom)
+    return Errors(
+        sum(district.own_error**2 for district in evidence) / freedom, covariance, freedom
+    )
 
 
 def covered(evidence: Sequence[Evidence]) -> list[bool]:
@@ -118,7 +157,7 @@ def covered(evidence: Sequence[Evidence]) -> list[bool]:
     for position, held_out in enumerate(evidence):
         others = [*evidence[:position], *evidence[position + 1 :]]
         step = _wastage_step(others) - with_all
-        errors = errors_of([_moved(each, step) for each in others])
+        errors = errors_of([_moved(district, step) for district in others])
         error = _moved(held_out, step).own_error
         found.append(bool(abs(error) <= np.log(errors.factor(held_out.herd_slopes))))
     return found
@@ -138,8 +177,8 @@ def _wastage_step(evidence: Sequence[Evidence]) -> Array:
 
 def _stacked(evidence: Sequence[Evidence]) -> tuple[Array, Array]:
     return (
-        np.concatenate([each.miss_slopes for each in evidence]),
-        np.concatenate([each.misses_kg_ha for each in evidence]),
+        np.concatenate([district.miss_slopes for district in evidence]),
+        np.concatenate([district.misses_kg_ha for district in evidence]),
     )
 
 

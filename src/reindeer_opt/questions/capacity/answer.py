@@ -1,19 +1,23 @@
 """`capacity`: the herd that holds the lichen, or brings it to a target."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple, Unpack
+from statistics import median
+from typing import Annotated, Any, NamedTuple, Unpack
 
+import numpy as np
 import pandas as pd
 
 from ...districts.records import District
 from ...errors import InputError, require_whole
-from ...estimation.biologies import FED, GRAZING, GROWTH, PAPER, START_LICHEN
-from ...estimation.estimates import LEVEL
+from ...estimation.biologies import FED, GRAZING, GROWTH, PAPER, RECOVERY_CAUTION, START_LICHEN
+from ...estimation.district import FittedDistrict
+from ...estimation.estimates import LEVEL, NORMAL_95
 from ...estimation.history import DistrictHistory, history_of
 from ...estimation.pasture.fit import forecast_surveys
+from ...estimation.pasture.outlook import recent_calves_per_adult
 from ...estimation.pasture.paper_intervals import (
     LEAST_DISTRICTS,
     Errors,
@@ -22,20 +26,21 @@ from ...estimation.pasture.paper_intervals import (
     errors_of,
     evidence_of,
 )
+from ...notes import Kind, Note, about
+from ...options import Option
 from ...parameters.reindeer import unused_by
 from ...parameters.table import Parameter
 from ...reading.dataset import read_districts
-from ...results.frames import typed_frame
 from ...results.result import Result
-from ...study.arguments import PathOptions, build_study, question
-from ...study.biology_notes import pasture_notes
-from ...study.fitted_table import fitted_tables
+from ...study.arguments import WorkerOptions, build_study, question
+from ...study.biology_notes import fitted_tables, pasture_notes
 from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
-from . import MOST_YEARS, VIEW, YEARS
-from .notes import finding_notes, missing_record_notes
-from .tables import COLUMNS, TABLE_COLUMNS, TARGET_COLUMNS, Request, Row, Task, district_tables
+from . import BIOLOGIES, LONGEST_RECOVERY_YEARS, MOST_YEARS, ROWS, VIEW, YEARS
+from .tables import Request, Row, Task, district_tables
 
+_MOST_LISTED = 20
+_STALE_YEARS = 5
 _MOST_REFERENCES = 60
 _HERD = Parameter("herd", "animals", "", "user", range=(0, 1e9), optional=True)
 _TARGET = Parameter("lichen_target", "kg/ha", "", "user", range=(1, 20_000), optional=True)
@@ -56,85 +61,30 @@ class _Intervals(NamedTuple):
 def capacity(
     districts: DistrictsArgument = None,
     *,
-    lichen_target: float | None = None,
-    years: int = YEARS,
-    herd: float | None = None,
-    **shared: Unpack[PathOptions],
+    lichen_target: Annotated[
+        float | None, Option("The lichen to reach, in kg/ha.", kind=str, metavar="VALUE")
+    ] = None,
+    years: Annotated[
+        int,
+        Option(
+            f"The years from now to reach the target in, and of the path. At most {MOST_YEARS}.",
+            flags=("--years", "--target-year"),
+        ),
+    ] = YEARS,
+    herd: Annotated[
+        float | None,
+        Option(
+            "The path's winter herd, uncounted animals included. Default: today's.",
+            kind=str,
+            metavar="VALUE",
+        ),
+    ] = None,
+    **shared: Unpack[WorkerOptions],
 ) -> Result:
     """Find the largest constant winter herd under which the lichen does not fall: the holding herd.
 
     Each district's grazing, growth and present lichen are fitted to its own surveys, unless
-    `biology` is `paper`. Herds are corrected for uncounted animals, except in the columns named
-    `counted`. Columns that end in `_low` and `_high` are the ends of a 95% interval.
-
-    Arguments:
-        districts: One name or several. Default: all.
-        lichen_target: Lichen to reach in `years`, in kg/ha. It adds the target's columns.
-        years: Length of the lichen's path, and the time to reach the target in; at most 200.
-        herd: The winter herd of the path, in corrected animals. Default: today's.
-
-    Rows:
-        district: The district's name.
-        counted_reindeer: The last winter herd, as counted.
-        observed_reindeer: The same, corrected for uncounted animals: today's herd.
-        observed_lichen_kg_ha: The last survey.
-        holding_herd, holding_herd_low, holding_herd_high: The holding herd. With dated changes, it
-            holds the lichen both before and after them.
-        holding_herd_counted, holding_herd_counted_low, holding_herd_counted_high: The same, as a
-            count would show it.
-        holding_herd_paper, holding_herd_fitted: The holding herd without and with the fit to the
-            surveys, whichever biology the run has.
-        above_holding_herd: Whether today's herd is above the holding herd.
-        chance_lichen_holds: The chance that the lichen does not fall under today's herd.
-        lichen_outlook: That chance in words: `surely falls` (under 2.5%), `probably falls` (under
-            25%), `uncertain`, `probably holds` (over 75%) or `surely holds` (over 97.5%).
-        verdict: `above` where the lichen surely or probably falls, `not above` where it holds, and
-            else `depends`. Under `paper`, it says whether today's herd is above both, neither or
-            one of `holding_herd_paper` and `holding_herd_fitted`.
-        path_herd: The herd of the lichen's path.
-        path_chance_lichen_holds: The chance that the lichen does not fall under that herd.
-        start_lichen_kg_ha, start_lichen_kg_ha_low, start_lichen_kg_ha_high: Today's lichen, which
-            is the level to hold. Under `paper` it is the last survey.
-        start_lichen_year: Its year: that of the last count, or of the last survey if that is later.
-        final_lichen_kg_ha, final_lichen_kg_ha_low, final_lichen_kg_ha_high: The path's end.
-        next_survey_year, next_survey_narrowing: A year for one more survey, and the share by which
-            that survey would narrow the holding herd's interval, on a logarithmic scale.
-        target_herd, target_herd_low, target_herd_high: The largest herd that reaches the target.
-            It is empty if the target cannot be reached even with no reindeer.
-        target_herd_counted, target_herd_counted_low, target_herd_counted_high: The same, as a count
-            would show it.
-        reachable_lichen_kg_ha: The lichen after `years` with no reindeer.
-        least_years_to_target: The years that the target takes with no reindeer, up to 300.
-
-    Summary:
-        districts: How many there are.
-        above_holding_herd: How many have more reindeer than their holding herd.
-        above_under_all_biologies: How many have more both with and without the fit.
-        above_the_interval: How many have more than the upper end of its interval.
-        years, herd, lichen_target_kg_ha: The arguments.
-        level: The intervals' level, 0.95.
-        coverage: The share of surveys within the interval that the earlier surveys predicted. Under
-            `paper`, the share of held-out districts whose interval covers the herd that their
-            surveys imply.
-        coverage_districts: The districts in that test.
-
-    Table paths: The lichen under `path_herd`.
-        year: Years from the start.
-        lichen_kg_ha, lichen_kg_ha_low, lichen_kg_ha_high: The lichen.
-        lichen_at_target_herd_kg_ha: The lichen under the target herd, or under none.
-
-    Table past: The fitted lichen from the first survey to today. Its `year` is a calendar year.
-        survey_kg_ha, survey_kg_ha_low, survey_kg_ha_high: That year's survey, as the fit reads it.
-
-    Table stages: With dated changes, the herd that holds today's lichen under each set of
-        conditions.
-        from_year, calendar_year: When they begin, counted from the start and by the calendar.
-
-    Table biologies: The districts in which the fit moves the holding herd.
-
-    Table fitted: The fitted values that the answer uses.
-        parameter, unit, status: As in `parameter_table`.
-        value, low, high: The best fit and its 95% interval.
+    `biology` is `paper`.
     """
     return compute_capacity(
         build_study(**shared, over_years=True), districts, lichen_target, years, herd
@@ -153,7 +103,8 @@ def compute_capacity(
     chosen = study.select(districts)
     years = require_whole("years", years, 1, MOST_YEARS)
     herd, target = _HERD.parse(herd), _TARGET.parse(lichen_target)
-    if study.parameters[START_LICHEN] is None and not any(each.surveys for each in chosen):
+    fits = [study.fit(district) for district in chosen]
+    if all(fit.lichen_kg_ha is None for fit in fits):
         raise InputError(
             "A holding herd needs today's lichen, and the data have no lichen survey. Add one, or "
             f"give an estimate with --set {START_LICHEN}=VALUE."
@@ -162,15 +113,15 @@ def compute_capacity(
     request = Request(years, herd, target, intervals.paper_errors)
     rows, tables = _tables(study, chosen, request)
 
-    names = [each.name for each in chosen]
+    names = [district.name for district in chosen]
     arguments = {"districts": names, "lichen_target": target, "years": years, "herd": herd}
     needed = {*names, *intervals.reference_districts}
-    recorded = [each for each in study.dataset.districts if each.name in needed]
+    recorded = [district for district in study.dataset.districts if district.name in needed]
     notes = (
         *input_notes(study, chosen, unused_by("capacity"), herd=False),
         *pasture_notes(study, chosen),
-        *finding_notes(rows, request, study.parameters["lichen.floor_kg_ha"]),
-        *missing_record_notes(study, chosen, rows),
+        *_finding_notes(rows, request, study.parameters["lichen.floor_kg_ha"]),
+        *_missing_record_notes(fits, rows),
         intervals.note,
     )
     record = study.record("capacity", arguments, recorded)
@@ -181,21 +132,20 @@ def _tables(
     study: Study, chosen: Sequence[District], request: Request
 ) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
     other = study.under(FED if study.biology == PAPER else PAPER)
-    tasks = [Task(study.history(d), study.pasture(d), other.pasture(d).best) for d in chosen]
+    tasks = [Task(study.fit(district), other.fit(district).pasture.best) for district in chosen]
     answers = study.run(partial(district_tables, request), tasks, "Grazing")
     found: dict[str, list[Row]] = defaultdict(list)
     for district, answer in zip(chosen, answers, strict=True):
         for name, part in answer.items():
             found[name] += [{"district": district.name, **row} for row in part]
-    rows = typed_frame(found["rows"], COLUMNS | (TARGET_COLUMNS if request.target_kg_ha else {}))
+    rows = ROWS.frame(found["rows"])
     tables = {
-        name: typed_frame(found[name], columns)
-        for name, columns in TABLE_COLUMNS.items()
+        name: table.frame(found[name])
+        for name, table in VIEW.tables.items()
         if found[name] or name == "paths"
     }
     differs = rows["holding_herd_paper"].sub(rows["holding_herd_fitted"]).abs() > 0.5
-    shown = ["district", "observed_reindeer", "holding_herd_paper", "holding_herd_fitted"]
-    tables["biologies"] = rows.loc[differs, shown].reset_index(drop=True)
+    tables["biologies"] = rows.loc[differs, list(BIOLOGIES.columns)].reset_index(drop=True)
     for name, table in fitted_tables(study, chosen).items():
         tables[name] = table[~table["parameter"].isin(unused_by("capacity"))].reset_index(drop=True)
     return rows, tables
@@ -221,18 +171,21 @@ def _summary(rows: pd.DataFrame, request: Request, intervals: _Intervals) -> dic
 
 
 def _fit_intervals(study: Study, chosen: Sequence[District]) -> _Intervals:
-    forecasts = [forecast_surveys(study.history(each)) for each in chosen]
-    hits = [each.is_covered for of_district in forecasts for each in of_district]
+    by_district = [forecast_surveys(study.history(district)) for district in chosen]
+    forecasts = [forecast for of_district in by_district for forecast in of_district]
+    hits = [forecast.is_covered for forecast in forecasts]
     note = (
         f"The {LEVEL:.0%} intervals rest on assumed sizes of the errors (the parameters fit.…). "
         "Two surveys cannot test whether a district's grazing and growth stay as they were."
     )
     if hits:
+        width = np.exp(NORMAL_95 * median(forecast.spread for forecast in forecasts))
         note += (
             f" Predicted from the earlier surveys alone, {sum(hits)} of {len(hits)} later surveys "
-            "fell within their interval."
+            f"fell within their interval. Such an interval runs about {width:.1f} times either "
+            "way, so a poor model could do as well: this tests only its width."
         )
-    return _Intervals(hits, sum(map(bool, forecasts)), note)
+    return _Intervals(hits, sum(map(bool, by_district)), note)
 
 
 def _paper_intervals(study: Study) -> _Intervals:
@@ -242,7 +195,9 @@ def _paper_intervals(study: Study) -> _Intervals:
     if len(evidence) < LEAST_DISTRICTS:
         # The two factors describe the user's own pasture, and not those.
         p, shipped = study.parameters.with_values({GRAZING: 1, GROWTH: 1}), read_districts()
-        evidence = _evidence(history_of(each, p, study.processes) for each in shipped.districts)
+        evidence = _evidence(
+            history_of(district, p, study.processes) for district in shipped.districts
+        )
         own = []
         source = (
             f"the {len(evidence)} shipped districts, since fewer than {LEAST_DISTRICTS} of yours "
@@ -258,7 +213,122 @@ def _paper_intervals(study: Study) -> _Intervals:
 
 
 def _evidence(histories: Iterable[DistrictHistory]) -> dict[str, Evidence]:
-    found = (
-        (history.district.name, each) for history in histories if (each := evidence_of(history))
+    found = ((history.district.name, evidence_of(history)) for history in histories)
+    return dict(islice(((name, shown) for name, shown in found if shown), _MOST_REFERENCES))
+
+
+def _missing_record_notes(fits: Sequence[FittedDistrict], rows: pd.DataFrame) -> Iterator[str]:
+    """What each district's records lack for a full answer."""
+    names, start = rows["district"], rows["start_lichen_kg_ha"]
+    started = [fit for fit in fits if fit.lichen_kg_ha]
+    yield from about(
+        list(names[start.isna()]),
+        Kind.INPUT,
+        "no survey",
+        f"there is no lichen survey, so there is no level to hold. Add one, or set {START_LICHEN}",
     )
-    return dict(islice(found, _MOST_REFERENCES))
+    yield from about(
+        list(names[start == 0]),
+        Kind.INPUT,
+        "no lichen",
+        f"the lichen is 0 kg/ha, from which the model grows none. Set {START_LICHEN} above 0",
+    )
+    yield from about(
+        list(names[(start > 0) & rows["path_herd"].isna()]),
+        Kind.INPUT,
+        "no count",
+        "there is no herd count to compare with. Give --herd for the lichen's path",
+    )
+    yield from about(
+        [fit.name for fit in started if not fit.history.intervals],
+        Kind.CAUTION,
+        "one survey",
+        "the interval is wide, because it takes two surveys and the counts between them to learn "
+        "how a pasture bears grazing",
+    )
+    assumed = defaultdict(list)
+    for fit in started:
+        if recent_calves_per_adult(fit.district) is None:
+            assumed[fit.p["herd.default_calves_per_adult"]].append(fit.name)
+    for calves, districts in assumed.items():
+        yield from about(
+            districts,
+            Kind.BACKGROUND,
+            "herd.default_calves_per_adult",
+            f"no count gives the calves, so {calves:g} for each adult are assumed "
+            "(herd.default_calves_per_adult)",
+        )
+    treatment = "today's lichen is estimated from it and the later counts"
+    if fits[0].biology == PAPER:
+        treatment = "is taken as today's lichen"
+    yield from about(
+        [
+            fit.name
+            for fit in started
+            if fit.parameters[START_LICHEN] is None
+            and (fit.district.start_year or 0) - fit.district.surveys[-1].year > _STALE_YEARS
+        ],
+        Kind.CAUTION,
+        "old survey",
+        f"the last survey is over {_STALE_YEARS} years older than the last count, and {treatment}",
+    )
+
+
+def _finding_notes(rows: pd.DataFrame, request: Request, floor_kg_ha: float) -> Iterator[str]:
+    """Targets out of reach, and the ways in which a holding herd could mislead."""
+    names, start = rows["district"], rows["start_lichen_kg_ha"]
+    yield from about(
+        list(names[rows["holding_herd"] == 0]),
+        Kind.CAUTION,
+        "no holding herd",
+        "the lichen falls from today's level even with no reindeer",
+    )
+    if request.target_kg_ha is not None:
+        missed = rows[rows["target_herd"].isna() & rows["reachable_lichen_kg_ha"].notna()]
+        kind = Kind.CAUTION if len(missed) == 1 else Kind.BACKGROUND
+        yield from about(
+            list(missed["district"]) if len(missed) > 1 else [],
+            Kind.CAUTION,
+            "lichen target",
+            "the target is unreachable in time, even with no reindeer",
+        )
+        for row in missed.head(_MOST_LISTED).to_dict("records"):
+            least_years = row["least_years_to_target"]
+            takes = (
+                f"is not reached in {LONGEST_RECOVERY_YEARS} years"
+                if pd.isna(least_years)
+                else f"takes {least_years:.0f} years"
+            )
+            yield Note(
+                kind,
+                "lichen target",
+                f"District {row['district']}: {request.target_kg_ha:,.0f} kg/ha is unreachable in "
+                f"{request.years} years. With no reindeer at all, "
+                f"{row['reachable_lichen_kg_ha']:,.0f} kg/ha is reachable by then, "
+                f"and the target {takes}.",
+            )
+    yield from about(
+        list(names[(start > 0) & (start < floor_kg_ha)]),
+        Kind.CAUTION,
+        "lichen floor",
+        f"the lichen is almost gone (under {floor_kg_ha:g} kg/ha), and the holding herd only keeps "
+        "it so. Try --lichen-target",
+    )
+    if (start < (request.target_kg_ha or 0)).any():
+        yield Note(
+            Kind.CAUTION,
+            "recovery",
+            "Real lichen has recovered more slowly than the model's, so allow more time.",
+        )
+    if ((start < rows["final_lichen_kg_ha"]) | (start < (request.target_kg_ha or 0))).any():
+        yield RECOVERY_CAUTION
+    yield (
+        "The holding herd keeps the lichen where it is, however thin that is. It says nothing of "
+        "whether the herd then has enough food, or pays."
+    )
+    narrowing = rows["next_survey_narrowing"].dropna()
+    if narrowing.size:
+        yield (
+            "One more survey, ten years after the last, would narrow the holding herd's interval "
+            f"by about {narrowing.median():.0%} (next_survey_narrowing)."
+        )

@@ -23,7 +23,8 @@ def figures(result: Result) -> dict[str, Figure]:
     if "target_herd" in rows and rows["target_herd"].notna().any():
         label = f"Herd for {summary['lichen_target_kg_ha']:,.0f} kg/ha in {summary['years']} years"
         drawn["target_herds"] = herd_ranges(rows, "target_herd", label, "95% interval")
-    if paths := path_panels(result, _MOST_PATHS):
+    paths = path_panels(result, _MOST_PATHS)
+    if paths:
         part = first_of(len(paths), result.tables["paths"]["district"].nunique())
         drawn["paths"] = grid(paths, 4, f"The lichen, with 95% intervals{part}")
     return drawn
@@ -42,7 +43,7 @@ def path_panels(result: Result, most: int) -> list[Panel]:
     panels = []
     for name in paths["district"].unique()[:most]:
         row = rows.loc[name]
-        before, after = (each[each["district"] == name] for each in (past, paths))
+        before, after = (table[table["district"] == name] for table in (past, paths))
         description = f"The lichen by year, from {row['start_lichen_kg_ha']:,.0f} kg/ha today"
         if pd.notna(row["path_herd"]):
             description += (
