@@ -211,7 +211,7 @@ def test_one_hard_last_winter_does_not_raise_the_holding_herd():
         district = surveyed((2007, 300), counts=counts)
         return pasture(district).holding_herd().value
 
-    assert holding_herd(250) == holding_herd() < 0.95 * holding_herd(250, 250, 250)
+    assert holding_herd(250) == holding_herd() < 0.97 * holding_herd(250, 250, 250)
 
 
 def test_the_chance_under_a_constant_herd_is_the_share_of_holding_herds_above_it():

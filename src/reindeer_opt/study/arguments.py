@@ -171,7 +171,11 @@ def _with_datas_changes(
             "that run over the years take such [[change]] tables: plan, simulate, capacity, "
             "compare, brief and related."
         )
-    given = [name for name in users if users.is_users(name) and not start.is_users(name)]
+    given = [
+        name
+        for name in start
+        if name in users and users.is_users(name) and not start.is_users(name)
+    ]
     settings = _with_settings(start, dataset)
     replaced = [n for n in given if settings.is_users(n) and settings[n] != users[n]]
     changes = checked_changes(list(filter(_is_change, dataset.settings)), users, dataset)
