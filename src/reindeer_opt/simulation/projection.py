@@ -5,7 +5,7 @@ builds it from a fitted district. A projected year is the model's year, with the
 
 1. The survival, the calves and the carcasses are scaled by constant factors, which make the first
    average year repeat the records.
-2. The lichen follows the pasture's fit, and is grazed with the feed that is paid for.
+2. The lichen follows the pasture's fit, as in `capacity`, under the feed that is paid for.
 3. Feed replaces the lichen that the herd no longer finds, so lost lichen costs money and not
    calves. Where the lichen grows, feed is saved until none is given.
 4. The recorded compensation is paid for each winter animal.
@@ -247,8 +247,10 @@ class Projection:
 
         lichen_kg_ha = state.lichen_kg_ha
         if pasture is not None:
-            step = pasture.step(number)
-            lichen_kg_ha = step(lichen_kg_ha, area_ha * reindeer_ha, winter, paid_kg - usual_kg)
+            # The replacement is the lichen that the herd digs for and fails to find. If it also
+            # made the herd dig less, the same meal would be counted twice.
+            step, beyond_usual_kg = pasture.step(number), paid_kg - replacement_kg - usual_kg
+            lichen_kg_ha = step(lichen_kg_ha, area_ha * reindeer_ha, winter, beyond_usual_kg)
         following = following._replace(lichen_kg_ha=lichen_kg_ha)
         return Year(state, autumn, slaughter, accounts, following)
 

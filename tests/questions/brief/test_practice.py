@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reindeer_opt as ro
-from reindeer_opt.districts.records import REFERENCE
 from reindeer_opt.estimation.practice import fit_losses, practice_of
 from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.herd import aged
 from reindeer_opt.model.values import Values
 from reindeer_opt.parameters.reindeer import default_parameters
-from reindeer_opt.simulation.practice import GROUPS, Practice, practice_rule
+from reindeer_opt.simulation.practice import Practice, slaughter_to
+from reindeer_opt.simulation.years import GROUPS
 
 P = Values(default_parameters())
 SLAUGHTER = ["females_slaughtered", "males_slaughtered", "calves_slaughtered"]
@@ -52,7 +52,7 @@ def test_the_losses_are_those_of_the_counts_unless_the_data_give_them(made_up):
 def test_the_suited_herd_comes_back_every_year(survival, females, males, male_share):
     shares = Practice(survival, 0.9, females, males, male_share).winter_shares(survival)
     autumn = aged(shares, survival, survival, 0.9, P)
-    slaughter = practice_rule(shares, lambda year: 1, REFERENCE, P).slaughter(0, autumn, FLOATS)
+    slaughter = slaughter_to(1, shares, autumn, FLOATS)
     assert np.subtract(autumn, slaughter) == pytest.approx(shares, abs=1e-9)
     taken = [sum(slaughter[GROUPS[name]]) for name in ("females", "males")]
     assert taken == pytest.approx([females, males], abs=0.01)
@@ -61,7 +61,7 @@ def test_the_suited_herd_comes_back_every_year(survival, females, males, male_sh
 @given(st.lists(st.floats(0, 0.02), min_size=30, max_size=30), st.floats(0, 0.5))
 def test_any_herd_is_cut_to_size_without_negative_numbers(herd, size):
     shares = Practice(0.95, 0.5, 0.08, 0.03, 0.08).winter_shares(0.95)
-    slaughter = practice_rule(shares, lambda year: size, REFERENCE, P).slaughter(0, herd, FLOATS)
+    slaughter = slaughter_to(size, shares, herd, FLOATS)
     assert all(0 <= taken <= there for taken, there in zip(slaughter, herd, strict=True))
     can_stay = sum(herd) - herd[16] - herd[29]
     assert sum(herd) - sum(slaughter) == pytest.approx(min(size, can_stay), abs=1e-9)
@@ -78,6 +78,5 @@ def test_beside_a_plan_carrying_on_slaughters_as_the_records_do(made_up, biology
         result.rows.loc[0, ["reindeer", "lichen_kg_ha"]].tolist()
     )
     made_up.assert_like(list(first[SLAUGHTER] / first["reindeer"]), years)
-    says_so = any("beyond the records" in note for note in result.notes)
-    assert first["feed_kg_per_reindeer"] == pytest.approx(20, abs=10) or says_so
-    assert not (says_so and biology == "foraging")
+    unrecorded_kg = result.run["fitted"].get("Made-up", {}).get("herd.unrecorded_feed_kg", 0)
+    assert first["feed_kg_per_reindeer"] == pytest.approx(20 + unrecorded_kg)

@@ -1,9 +1,12 @@
+import pickle
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import reindeer_opt as ro
 from reindeer_opt.parameters.scenario import shipped_scenarios
+from reindeer_opt.questions.compare.scenarios import named_scenarios
 
 MAIN = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 
@@ -11,7 +14,7 @@ MAIN = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 @pytest.fixture(scope="module")
 def compared():
     less = {f"district_scale.{kind}_pasture_ha": 0.9 for kind in ("lichen", "arboreal")}
-    return ro.compare({"today": {}, "mine": {"change": [{"from_year": 3, **less}]}}, districts=18)
+    return ro.compare({"_base": {}, "mine": {"change": [{"from_year": 3, **less}]}}, districts=18)
 
 
 def test_a_tenth_less_land_keeps_a_tenth_fewer_in_the_long_run(compared):
@@ -22,11 +25,16 @@ def test_a_tenth_less_land_keeps_a_tenth_fewer_in_the_long_run(compared):
     (difference,) = compared.tables["differences"].to_dict("records")
     assert difference["reindeer"] == pytest.approx(-0.1 * today["reindeer"], abs=0.1)
     assert difference["present_value_eur"] < 0
+    assert difference["carry_on_lichen_kg_ha"] < 0
+    assert difference["carry_on_net_revenue_eur"] < 0
     assert not any("differ" in note for note in compared.notes)
 
 
 def test_it_has_one_figure_and_can_be_run_again(compared, tmp_path):
-    assert list(compared.plot()) == ["scenarios"]
+    (figure,) = compared.plot().values()
+    (legend,) = filter(None, (axes.get_legend() for axes in figure.axes))
+    assert [text.get_text() for text in legend.get_texts()] == ["_base", "mine"]
+    assert repr(pickle.loads(pickle.dumps(compared))) == repr(compared)
     again = ro.rerun(ro.save(compared, tmp_path / "run"))
     assert again.rows["ten_year_revenue_eur"].tolist() == pytest.approx(
         compared.rows["ten_year_revenue_eur"].tolist()
@@ -55,8 +63,10 @@ def test_one_file_stands_beside_today_and_missing_records_are_named(cli, tmp_pat
         "today",
         "dear",
         "dear",
+        "today",
+        "dear",
     ]
-    assert "the next ten years need a herd count" in done.stderr
+    assert "the income needs a herd count" in done.stderr
     assert "dear sets economy.meat_price too" in done.stderr
 
 
@@ -66,6 +76,8 @@ def test_one_file_stands_beside_today_and_missing_records_are_named(cli, tmp_pat
         (["today", "finlnd"], "Did you mean 'finland'"),
         (["finland", "finland"], "given twice"),
         ({"odd": {"economy.meat": 1}}, "Scenario odd: Unknown parameter"),
+        (["today", 7], "not 7"),
+        ({"odd": "finland"}, "must be a dictionary"),
         ("today", "Name a scenario"),
         ({str(number): {} for number in range(5000)}, "at most 50 scenarios"),
         (["today", "x" * 300], "at most 100 characters"),
@@ -99,3 +111,26 @@ def test_the_default_scenarios_need_no_counts():
     result = ro.compare(districts="reference")
     assert result.rows["subsidy_eur"][1] == pytest.approx(28.5 * result.rows["reindeer"][1])
     assert any("no subsidy is capped" in note for note in result.notes)
+
+
+def test_a_cut_of_the_permit_cuts_the_districts_own_herd_even_where_the_optimum_is_far_smaller():
+    today, cut = ro.compare("permitted-herd-cut", districts=7).rows.to_dict("records")
+    assert cut["reindeer"] == pytest.approx(today["reindeer"])
+    assert today["carry_on_counted_reindeer"] == pytest.approx(today["counted_reindeer"])
+    assert cut["carry_on_counted_reindeer"] == pytest.approx(0.93 * today["counted_reindeer"])
+    assert cut["carry_on_lichen_kg_ha"] > today["carry_on_lichen_kg_ha"]
+    assert cut["chance_lichen_holds"] > today["chance_lichen_holds"]
+
+
+@pytest.mark.parametrize(
+    "scenarios",
+    [
+        pd.Series(["today", "finland"]),
+        pd.Series(["finland"], index=["any"]),
+        pd.Series({"today": {}, "finland": pd.Series({"economy.subsidy": 28.5})}),
+    ],
+)
+def test_the_scenarios_may_be_a_series(scenarios):
+    named = named_scenarios(scenarios)
+    assert list(named) == ["today", "finland"]
+    assert named["finland"]["economy.subsidy"] == 28.5

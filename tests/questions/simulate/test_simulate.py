@@ -1,3 +1,6 @@
+import pickle
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,6 +12,7 @@ from reindeer_opt.model.algebra import ARRAYS, FLOATS
 from reindeer_opt.model.site import Site
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State
+from reindeer_opt.notes import Kind, warnings_among
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.reactive import Reaction, Reactive
 from reindeer_opt.simulation.rules import by_shares, to_size
@@ -83,14 +87,22 @@ def test_bands_and_chances_tell_the_same_story():
     assert any("assumed" in note for note in result.notes)
 
 
-def test_today_earns_evenly_from_the_first_year_and_says_where_the_biology_fails_the_records():
-    calm = {"years": 10, "runs": np.int64(1), "parameters": {"winter.variation": 0}}
-    revenue = simulate(18, biology="foraging", other_biology=False, **calm).rows["net_revenue_eur"]
-    assert np.ptp(revenue) < 0.01 * revenue[0]
+def test_the_reconstruction_starves_a_herd_that_carrying_on_keeps_and_says_so_first():
+    calm = {"years": 10, "runs": np.int64(1)}
+    carried_on = simulate(2, **calm)
+    assert list(carried_on.rows["counted_reindeer"]) == pytest.approx([5711] * 10)
+    assert (carried_on.summary["family"], carried_on.run["biology"]) == ("advice", "foraging")
     starved, fed = (
-        simulate(2, **calm | {"parameters": {"winter.variation": 0, "limits.fixed_feed_kg": kg}})
+        simulate(
+            2,
+            biology="paper",
+            parameters={"winter.variation": 0, "limits.fixed_feed_kg": kg},
+            **calm,
+        )
         for kg in (None, 200)
     )
+    assert starved.summary["family"] == "study"
+    assert warnings_among(starved.notes)[0].kind is Kind.UNRELIABLE
     assert starved.rows["reindeer"][9] < 0.5 * starved.rows["reindeer"][0]
     assert any("the records show 69" in note for note in starved.notes)
     assert fed.rows["reindeer"][9] == pytest.approx(fed.rows["reindeer"][0])
@@ -134,16 +146,22 @@ def test_a_change_acts_from_its_year_and_a_later_one_is_noted():
     changes = [{"from_year": 2010, "economy.animal_cost": 49.54}]
     changes.append({"from_year": 6, "economy.animal_cost": 99})
     usual, dearer = simulate(18, **calm), simulate(18, changes=changes, **calm)
-    extra_eur = (usual.rows - dearer.rows)["net_revenue_eur"] / usual.rows["reindeer"]
+    extra_eur = (usual.rows - dearer.rows)["net_revenue_eur"] / usual.rows["counted_reindeer"]
     assert list(extra_eur) == pytest.approx([0, 0, 0, 10, 10, 10], abs=1e-6)
     assert any("from 2013 comes after the last year" in note for note in dearer.notes)
 
 
 def test_settings_that_the_rule_cannot_use_are_named():
     given = {"plan.min_revenue_eur": 1, "rule.survey_interval": 2, "limits.max_herd": 9000}
-    notes = " ".join(simulate(18, years=2, runs=1, parameters=given).notes)
-    assert "plan.min_revenue_eur, rule.survey_interval has no effect" in notes
-    assert "limits.max_herd limits the optimum" in notes
+    given |= {"practice.calf_carcass_kg": 20}
+
+    def idle(**options):
+        notes = simulate(18, years=2, runs=1, parameters=given, **options).notes
+        warnings = " ".join(n for n in warnings_among(notes) if n.kind is Kind.NO_EFFECT)
+        return {name for name in given if name in warnings}
+
+    assert idle() == given.keys() - {"practice.calf_carcass_kg"}
+    assert idle(biology="paper") == idle(rule="optimal") == given.keys()
 
 
 def test_the_reactive_rule_beats_the_fixed_ones_in_winters_that_it_was_not_tuned_on():
@@ -174,3 +192,21 @@ def test_the_reactive_rule_knows_only_the_last_survey():
     fed = [float(np.mean(year.autumn.feed_kg)) for year in years]
     assert fed == pytest.approx(200 * (1 - surveys / 1000))
     assert sum(years[0].following.herd) == pytest.approx(0.85 * 0.18)
+
+
+def test_the_memory_does_not_grow_with_the_years():
+    def peak_bytes(years):
+        tracemalloc.start()
+        simulate(18, years=years, runs=5000)
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return peak
+
+    short, long = peak_bytes(3), peak_bytes(43)
+    # Only the order of the random years is kept for every year of every run.
+    assert (long - short) / (40 * 5000) < 16
+
+
+def test_a_result_can_be_pickled():
+    result = simulate(18, years=2, runs=3)
+    assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
