@@ -3,16 +3,12 @@
 from statistics import median
 from typing import NamedTuple
 
-import numpy as np
-
 from ..districts.records import District
-from ..model.algebra import ARRAYS, FLOATS, TINY, Algebra, Quantity
+from ..model.algebra import FLOATS, TINY, Algebra, Quantity
 from ..model.herd import Herd, aged, mated_share, one_sex_by_age
-from ..model.predators import RATES
-from ..model.site import site_of
 from ..model.stages import stage_in
 from ..model.values import Values
-from ..model.year import Autumn, State, until_slaughter
+from ..model.year import State
 from .rules import Rule
 from .years import GROUPS
 
@@ -116,7 +112,7 @@ def slaughter_to(reindeer_ha: Quantity, shares: Herd, herd: Herd, ops: Algebra) 
     return taken
 
 
-def practice_rule(shares: Herd, reindeer_ha: Quantity, district: District, p: Values) -> Rule:
+def practice_rule(shares: Herd, reindeer_ha: float, district: District, p: Values) -> Rule:
     """Give the usual feed, and keep `reindeer_ha` with these `winter_shares`.
 
     Unlike the projection, this leaves the losses, the calves and the lichen to the model.
@@ -126,23 +122,4 @@ def practice_rule(shares: Herd, reindeer_ha: Quantity, district: District, p: Va
         stage = stage_in(year, district, p)
         return given_feed_kg(stage.district, stage.p)
 
-    size = reindeer_ha if callable(reindeer_ha) else lambda year: reindeer_ha
-    return Rule(feed_kg, lambda year, herd, ops: slaughter_to(size(year), shares, herd, ops))
-
-
-def scaling_factors(practice: Practice, autumn: Autumn) -> tuple[float, float]:
-    """The factors on survival and on calves that make the model's `autumn` the recorded one."""
-    adults_ha = practice.survival * autumn.winter_reindeer_ha
-    survival_factor = adults_ha / (sum(autumn.herd) - autumn.calves_ha + TINY)
-    calves_ha = practice.calves_per_adult * adults_ha
-    return survival_factor, calves_ha / (survival_factor * autumn.calves_ha + TINY)
-
-
-def intake_for_slaughter(practice: Practice, district: District, p: Values) -> float:
-    """The least winter intake over need at which the model gives the recorded slaughter."""
-    p, site = p | dict.fromkeys(RATES, 0), site_of(district, p)._replace(arboreal_kg_ha=0)
-    state = suited_state(practice.winter_shares(practice.survival), 1, 0, p)
-    autumn = until_slaughter(state, np.linspace(0, 400, 81), site, p, ARRAYS, winter_factor=0)
-    gained, intakes = np.broadcast_arrays(sum(autumn.herd) - 1, autumn.intake_over_need)
-    wanted = min(practice.slaughtered, 0.9 * gained.max())
-    return float(np.interp(wanted, np.maximum.accumulate(gained), intakes))
+    return Rule(feed_kg, lambda year, herd, ops: slaughter_to(reindeer_ha, shares, herd, ops))

@@ -19,8 +19,6 @@ class Rule(NamedTuple):
     """If given, further feed lifts each winter's intake over need to this."""
     observe: Callable[[int, State], None] = lambda year, state: None
     """Gets each year's opening state, before the feed and the slaughter are decided."""
-    survival_factor: Quantity = 1
-    calf_factor: Quantity = 1
 
 
 def by_shares(feed_kg: Sequence[float], shares: Sequence[Sequence[float]]) -> Rule:

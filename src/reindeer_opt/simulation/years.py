@@ -80,9 +80,7 @@ def one_year(
     if rule.least_intake is not None:
         further_kg = emergency_feed_kg(state, feed_kg, rule.least_intake, winter, site, p, ops)
         feed_kg = feed_kg + further_kg
-    if rule.survival_factor != 1:
-        site = site._replace(mortality=1 - rule.survival_factor * (1 - site.mortality))
-    autumn = until_slaughter(state, feed_kg, site, p, ops, winter, rule.calf_factor * calf_factor)
+    autumn = until_slaughter(state, feed_kg, site, p, ops, winter, calf_factor)
     slaughter = rule.slaughter(number, autumn.herd, ops)
     following, accounts = after_slaughter(autumn, slaughter, p)
     return Year(state, autumn, slaughter, accounts, following)
