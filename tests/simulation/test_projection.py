@@ -142,6 +142,18 @@ def test_a_bad_year_has_its_losses_feed_and_calves_together(records):
         assert year[name].mean() == pytest.approx(average[name][0], rel=1e-6)
 
 
+def test_a_bad_year_brings_its_own_compensation(records):
+    data = records(5, bad_winters=(2014,), compensation_eur=20)
+    counts = [
+        replace(count, compensation_eur=4 * count.compensation_eur) if count.year == 2014 else count
+        for count in data.districts[0].counts
+    ]
+    projection = projected(changed(data, counts=tuple(counts)))
+    (year,) = map(projection.figures, projection.random_years([projection.reindeer], 17, seed=1))
+    assert year["compensation_eur"].argmax() == year["calves_counted"].argmin()
+    assert np.ptp(year["compensation_eur"] / year["winter_herd"]) == pytest.approx(60)
+
+
 def test_a_few_calm_years_do_not_rule_out_a_bad_one(records):
     projection = projected(records(6, years=4))
     assert (projection.recorded_years, len(projection.own_years)) == (3, 10)

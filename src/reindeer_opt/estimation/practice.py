@@ -4,7 +4,7 @@ Each rate of the average year lies halfway between that of the whole record and 
 five years. So it follows a change of practice, and one bad year does not decide it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from statistics import fmean, median
 
 import numpy as np
@@ -91,9 +91,9 @@ def last_slaughter(district: District) -> float | None:
 
 
 def recorded_years(district: District, practice: Practice) -> list[Departure]:
-    """How the losses, calves and feed of each recorded year departed from their means.
+    """How each recorded year's losses, calves, feed and compensation departed from their means.
 
-    The three stay together, since a hard winter costs feed, adults and calves at once. The
+    They stay together, since a hard winter costs feed, adults and calves at once. The
     departures average out, so random years drawn from them have the practice as their mean.
     """
     survivals, increases = _yearly_survival(district), _yearly_increase(district)
@@ -104,17 +104,27 @@ def recorded_years(district: District, practice: Practice) -> list[Departure]:
     } or {autumn - 1: pct / 100 for autumn, pct in _calf_percentages(district).items()}
     if not any(calves_by_winter.values()):
         return []
-    further_feeds = _further_feed_kg(district)
     survival = np.array([survivals.get(year, usual_survival) for year in calves_by_winter])
     calves = np.array(list(calves_by_winter.values()))
-    feed_kg = np.array([further_feeds.get(year, 0) for year in calves_by_winter])
+    compensations_eur = {
+        count.year: count.compensation_eur / count.reindeer_after_slaughter
+        for count in district.counts
+        if count.compensation_eur is not None and count.reindeer_after_slaughter
+    }
     years = zip(
         survival / survival.mean(),
         calves / np.average(calves, weights=survival),
-        feed_kg - feed_kg.mean(),
+        _less_their_mean(_further_feed_kg(district), calves_by_winter),
+        _less_their_mean(compensations_eur, calves_by_winter),
         strict=True,
     )
     return [Departure(1.0, *map(float, year)) for year in years]
+
+
+def _less_their_mean(by_year: Mapping[int, float], years: Collection[int]) -> list[float]:
+    """The values of these `years` less their mean, with 0 for a year that has none."""
+    mean = fmean([by_year[year] for year in years if year in by_year] or [0])
+    return [by_year.get(year, mean) - mean for year in years]
 
 
 def _yearly_survival(district: District) -> dict[int, float]:

@@ -29,7 +29,8 @@ def years_frame(years: Sequence[Year], district: District, p: Values) -> pd.Data
     """A path year by year."""
     rows = []
     for number, year in enumerate(years):
-        row = year_figures(year, district.lichen_pasture_ha) | calendar(district, number)
+        row = year_figures(year, district.lichen_pasture_ha)
+        row.update(calendar(district, number))
         row |= {"year": number, "counted_reindeer": counted(row["reindeer"], district, p)}
         for group in GROUPS:
             # An interior-point method leaves a millionth of an animal for none.

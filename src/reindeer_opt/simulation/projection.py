@@ -181,6 +181,7 @@ class Projection:
         return {
             "chance_of_loss": (worst_eur < 0).mean(axis=-1),
             "worst_year_eur": np.median(worst_eur, axis=-1),
+            "mean_worst_year_eur": worst_eur.mean(axis=-1),
             "lichen_kg_ha_low": low,
             "lichen_kg_ha_high": high,
         }
@@ -228,7 +229,8 @@ class Projection:
         # The money. Fences and cabins cost no less when some of the pasture is lost.
         further_kg = departure.further_feed_kg if self.fixed_feed_kg is None else 0
         paid_kg = np.maximum(feed_kg + replacement_kg + further_kg, 0)
-        compensation_eur = autumn.upkeep.compensation_eur + self.compensation_eur * reindeer_ha
+        recorded_eur = np.maximum(self.compensation_eur + departure.further_compensation_eur, 0)
+        compensation_eur = autumn.upkeep.compensation_eur + recorded_eur * reindeer_ha
         kept_up = max(site.pasture_share, self.recorded_pasture_ha / area_ha)
         weights = zip(self.scaling.slaughter_weights, autumn.slaughter_weights_kg, strict=True)
         autumn = autumn._replace(

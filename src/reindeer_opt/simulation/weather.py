@@ -35,6 +35,8 @@ class Departure(NamedTuple):
     calf_factor: Quantity = 1
     further_feed_kg: Quantity = 0
     """What the winter called for beyond the usual feed. The other fields include its effect."""
+    further_compensation_eur: Quantity = 0
+    """For each winter animal."""
 
 
 AVERAGE_YEAR = Departure()
@@ -86,7 +88,7 @@ def resampled_years(
     packs = -(-runs // len(own))
     in_order = np.tile(np.arange(len(own), dtype=np.int32), (packs, years, 1))
     shuffled = np.random.default_rng(seed).permuted(in_order, axis=2)
-    fields = np.transpose(own)
+    fields = np.array(own, dtype=float).T
     for year in range(years):
         yield Departure(*fields[:, shuffled[:, year].ravel()[:runs]])
 

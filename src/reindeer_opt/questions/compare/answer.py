@@ -175,7 +175,8 @@ def _both_families(study: Study) -> tuple[_Part, _Part]:
 
 def _own_practice(fit: FittedDistrict) -> _Part:
     """The holding herd, and ten years of carrying on at today's herd or at the scenario's limit."""
-    row, projection = {}, project(fit)
+    row: dict[str, Any] = {}
+    projection = project(fit)
     if fit.pasture.has_lichen:
         herd = fit.pasture.holding_herd().value
         row |= {"holding_herd": herd, "holding_herd_counted": fit.counted(herd)}

@@ -52,13 +52,15 @@ def named_scenarios(given: ScenariosArgument) -> dict[str, dict[str, Any]]:
     return named
 
 
-def _sources(given: object) -> list[PathArgument]:
+def _sources(given: Any) -> list[PathArgument]:
     """The files and shipped names, with today before one that is alone."""
     if given is None:
         return list(SCENARIOS)
-    sources = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if odd := [source for source in sources if not isinstance(source, str | PathLike)]:
-        raise InputError(f"A scenario is a file or the name of a shipped one, not {odd[0]!r}.")
+    is_one = isinstance(given, str) or not isinstance(given, Iterable)
+    sources: list[Any] = [given] if is_one else list(given)
+    for source in sources:
+        if not isinstance(source, str | PathLike):
+            raise InputError(f"A scenario is a file or the name of a shipped one, not {source!r}.")
     if len(sources) == 1 and sources != [TODAY]:
         return [TODAY, *sources]
     return sources or list(SCENARIOS)
