@@ -198,11 +198,12 @@ def test_a_setting_that_names_its_district_holds_there_alone():
         {"from_year": 2012, "district_scale.infrastructure_pct": 900},
         {"from_year": 2001, "economy.interest": 0.03},
         {"district": "11", AREA: 0},
+        {"plan.lichen_target_kg_ha": 300},
     ],
 )
-def test_check_refuses_what_capacity_refuses(setting):
+def test_check_refuses_what_plan_refuses(setting):
     with pytest.raises(ro.InputError) as refused:
-        ro.capacity(data=only(ELEVEN, setting))
+        ro.plan(data=only(ELEVEN, setting))
     with pytest.raises(ro.InputError) as checked:
         ro.check(only(ELEVEN, setting))
     assert checked.value.faults == refused.value.faults

@@ -12,7 +12,7 @@ from ..model.herd import mated_share
 from ..model.values import Stage, Values
 from ..model.year import State
 from ..parameters.table import Parameters
-from ..simulation.practice import Practice, suited_state, usual_feed_kg
+from ..simulation.practice import Practice, suited_state
 from .biologies import START_LICHEN
 from .estimates import Estimate
 from .herd.calves import CalfFit
@@ -111,11 +111,6 @@ class FittedDistrict:
         if self.parameters.is_users(LOSSES) and not district.has_mortality:
             return practice._replace(survival=1 - self.parameters[LOSSES])
         return practice
-
-    @property
-    def feed_kg(self) -> float:
-        """The recorded feed for one animal, which is both paid for and grazed with."""
-        return usual_feed_kg(self.district, self.p)
 
     @property
     def count_correction(self) -> float:

@@ -158,7 +158,7 @@ def timeline_of(
         # A value that only stood in for a column which the data lack was the value before.
         outdated = {f"district.{c}": None for c in district.defaulted if c not in now.defaulted}
         today = parameters.with_values({**moved, **outdated})
-    future = dated_parameters(later, today, district) if over_years else ()
+    future = _future(later, today, district) if over_years else ()
     return Timeline(parameters, tuple(past), eras, now, today, future)
 
 
@@ -195,7 +195,7 @@ def without_what_ifs(parameters: Parameters, district: District) -> Parameters:
     )
 
 
-def dated_parameters(changes: Sequence[Overrides], start: Parameters, district: District) -> Stages:
+def _future(changes: Sequence[Overrides], start: Parameters, district: District) -> Stages:
     """Each year from the start in which future `changes` come, with all parameters from then on."""
     # A calendar year and a number of years from the start may turn out to be the same year.
     written = {_from_start(c["from_year"], district): c["from_year"] for c in changes}

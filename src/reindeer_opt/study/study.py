@@ -8,11 +8,10 @@ from typing import Any, TypeVar, cast
 from ..districts.records import REFERENCE, Dataset, District
 from ..errors import InputError
 from ..estimation.biologies import FED, FITTED_BIOLOGIES, PAPER
-from ..estimation.district import Estimates, FittedDistrict, Learned, fitted_values, learn
+from ..estimation.district import FittedDistrict, Learned, fitted_values, learn
 from ..estimation.history import DistrictHistory, history_of
 from ..estimation.intervals import Era, Interval, intervals_of
-from ..estimation.pasture.fit import PastureFit, fit_pasture
-from ..estimation.pasture.outlook import PastureOutlook
+from ..estimation.pasture.fit import fit_pasture
 from ..model.site import KEEP_TO_PERMITTED
 from ..model.values import Process, Stage, Values
 from ..parallel import Answer, Task, run_tasks
@@ -37,6 +36,14 @@ Fit = TypeVar("Fit")
 
 GENTLE_HERD_CHANGE = 0.05
 _NOT_IN_A_FIT = ("advice.", "economy.", "limits.", "plan.", "practice.", "solver.", "start.")
+
+
+def require_whole_target(p: Values) -> None:
+    """Refuse a lichen target that has no year, and a year that has no target."""
+    if (p["plan.lichen_target_kg_ha"] is None) != (p["plan.lichen_target_year"] is None):
+        raise InputError(
+            "A lichen target needs both plan.lichen_target_kg_ha and plan.lichen_target_year."
+        )
 
 
 class _Fits:
@@ -213,7 +220,7 @@ class Study:
         study = replace(self, biology=FED, over_years=True)
         for district in self.dataset.select(names):
             try:
-                study.fit(district)
+                require_whole_target(study.fit(district).p)
             except InputError as error:
                 faults += error.faults
         if faults:
@@ -222,18 +229,6 @@ class Study:
     def values(self, district: District) -> Values:
         """What the equations take in `district`, with any future changes as its stages."""
         return self.fit(district).p
-
-    def fitted(self, district: District) -> Estimates:
-        """Use `fit(district).estimates`."""
-        return self.fit(district).estimates
-
-    def pasture(self, district: District) -> PastureOutlook:
-        """Use `fit(district).pasture`."""
-        return self.fit(district).pasture
-
-    def pasture_fit(self, district: District) -> PastureFit:
-        """Use `fit(district).pasture.fit`."""
-        return self.fit(district).pasture.fit
 
     def other_biology(self, districts: Iterable[District]) -> "Study | None":
         """The study under the other fitted biology, if its own fits anything in `districts`."""
