@@ -71,7 +71,7 @@ DISTRICTS = Table(
     },
     title="What the observed herd costs, and what would make it pay best, changed alone",
 )
-SHOWN = {"districts": DISTRICTS}
+SHOWN_TABLES = {"districts": DISTRICTS}
 
 
 def solved(result: Result) -> pd.DataFrame:
