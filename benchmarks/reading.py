@@ -12,8 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from reindeer_opt import Dataset, District, InputError, estimate, optimize, read_districts
-from reindeer_opt.reading.columns import TABLES
-from reindeer_opt.reading.missing import DEFAULTS
+from reindeer_opt.districts.columns import DEFAULTS, TABLES
 
 SIZES = ((100, 13), (1000, 13), (10_000, 13), (260, 500), (10_001, 13), (260, 501))
 
@@ -66,8 +65,8 @@ def default_effects() -> None:
         return result.rows["reindeer"]
 
     own = herds()
-    cases = {name: {name: default.value} for name, default in DEFAULTS.items()}
-    cases["all of them"] = {name: default.value for name, default in DEFAULTS.items()}
+    cases = {name: {name: default} for name, default in DEFAULTS.items()}
+    cases["all of them"] = DEFAULTS
     print(f"{'default':28} mean %  most %")
     for name, changes in cases.items():
         change_pct = 100 * abs(herds(**changes) / own - 1)

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from os import PathLike
 from pathlib import Path
 
@@ -74,7 +75,15 @@ def _encodings(content: bytes) -> tuple[str, ...]:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4:
         return ("utf-16-be" if even > odd else "utf-16-le",)
-    return ("utf-8", "cp1252")
+    return ("utf-8", "mac_roman" if _is_from_a_mac(content) else "cp1252")
+
+
+def _is_from_a_mac(content: bytes) -> bool:
+    """Whether it is Excel's "CSV (Macintosh)", by its line ends or by its Nordic letters."""
+    if re.search(rb"[\xe4\xe5\xf6\xf8]", content):  # Windows has ä, å, ö and ø there.
+        return False
+    has_mac_lines = b"\r" in content and b"\n" not in content
+    return has_mac_lines or bool(re.search(rb"[A-Za-z][\x8a\x8c\xbe\xbf][a-z]", content))
 
 
 def _not_text(path: Path) -> InputError:

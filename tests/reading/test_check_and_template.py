@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from openpyxl import load_workbook
@@ -6,7 +8,7 @@ from typer.testing import CliRunner
 
 import reindeer_opt
 from reindeer_opt.cli.app import app
-from reindeer_opt.reading.example import example_dataset
+from reindeer_opt.questions.template.answer import example_dataset
 
 
 def run(*arguments):
@@ -75,3 +77,30 @@ def test_the_template_replaces_only_its_own_files_and_only_with_force(tmp_path, 
     assert run("template", tmp_path / target, "--force").exit_code == 0
     assert reindeer_opt.read_districts(tmp_path / target) == example_dataset()
     assert (tmp_path / "notes.txt").read_bytes() == b"mine"
+
+
+def test_the_guesses_are_printed_in_one_line(as_texts):
+    data = as_texts(Taul2="Vuosi,Eloporot yhteensä,Sudet\n2020,5000,3")
+    [line] = [line for line in run("check", data).stderr.splitlines() if "guess" in line]
+    assert "Taul2.csv as herd_counts; 'Eloporot yhteensä' as reindeer_after_slaughter" in line
+
+
+@pytest.mark.parametrize("row", ["Meat price,9,2030", "limits.keep_to_permitted_herd,yes,"])
+def test_check_refuses_what_another_command_would(as_texts, row):
+    data = as_texts(settings=f"setting,value,from_year\n{row}")
+    checked, simulated = run("check", data), run("simulate", "--data", data)
+    assert (checked.exit_code, checked.stderr) == (2, simulated.stderr)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It needs a limit on the size of files.")
+@pytest.mark.parametrize("name", ["folder", "book.xlsx"])
+def test_a_full_disk_is_named_and_nothing_is_left(tmp_path, name):
+    script = (
+        "import resource, runpy; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500));"
+        "runpy.run_module('reindeer_opt', run_name='__main__')"
+    )
+    command = [sys.executable, "-B", "-c", script, "template", str(tmp_path / name)]
+    answer = subprocess.run(command, capture_output=True, text=True, check=False)
+    [line] = answer.stderr.splitlines()
+    assert answer.returncode == 2 and "cannot be written" in line
+    assert list(tmp_path.iterdir()) == []

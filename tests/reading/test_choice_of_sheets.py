@@ -3,6 +3,7 @@
 import pytest
 
 from reindeer_opt import read_districts, template
+from reindeer_opt.notes import Kind
 
 HERD = "Paliskunta,Vuosi,Eloporot"
 TWO = "district,lichen_pasture_ha\nA,30000\nB,50000"
@@ -22,7 +23,7 @@ def test_a_series_of_files_is_joined_and_a_copy_is_not(as_texts):
         )
     )
     assert [each.reindeer_after_slaughter for each in dataset.districts[0].counts] == [5000, 5100]
-    assert ["is not read" in each for each in dataset.warnings] == [True, True]
+    assert [note.subject for note in dataset.warnings] == ["guesses", *["unread sheet"] * 2]
 
 
 def test_one_file_for_each_district(as_texts):
@@ -30,13 +31,15 @@ def test_one_file_for_each_district(as_texts):
     assert years(read_districts(data)) == [[2021], [2021]]
 
 
-def test_older_counts_never_win_by_coming_first(as_texts, faults_of):
+def test_of_two_equal_sheets_the_first_is_read_and_later_years_are_pointed_out(as_texts):
     old, new = f"{HERD}\nA,2015,5000", f"{HERD}\nA,2022,4000"
-    assert "a.csv and b.csv each hold" in faults_of(as_texts(a=old, b=new))[0]
+    dataset = read_districts(as_texts(a=old, b=new))
+    assert years(dataset) == [[2015]] and dataset.warnings[1].kind is Kind.INPUT
+    assert "b.csv is not read" in dataset.warnings[1] and "later years" in dataset.warnings[1]
     assert years(read_districts(as_texts(a=new, b=old))) == [[2022]]
 
 
-def test_a_hidden_sheet_is_read_only_if_no_visible_one_has_its_table(tables, as_workbook, clean):
+def test_a_hidden_sheet_with_the_tables_name_is_read(tables, as_workbook, clean):
     def hide(workbook):
         workbook["herd_counts"].sheet_state = "hidden"
 
@@ -44,7 +47,7 @@ def test_a_hidden_sheet_is_read_only_if_no_visible_one_has_its_table(tables, as_
     assert alone == clean and "herd_counts is hidden, but is read" in alone.warnings[0]
     tables["new"] = [HERD.split(","), ["1", "2022", "5000"]]
     both = read_districts(as_workbook(tables, hide))
-    assert years(both)[0] == [2022] and "not read: it is hidden" in both.warnings[1]
+    assert both == clean and "sheet new is not read" in both.warnings[1]
 
 
 def test_hidden_rows_and_columns_are_read_and_named(tables, as_workbook, clean):
@@ -64,8 +67,8 @@ def test_no_extra_column_or_sheet_stops_whole_tables(tables, as_workbook, clean,
     tables["herd_counts"][1].append(cell)
     tables["prices"] = [["district", "meat_price_eur_kg"], ["1", "10"], ["1", "11"]]
     dataset = read_districts(as_workbook(tables))
-    _, sheet, value = dataset.warnings
-    assert dataset == clean and "Left out" in sheet and "row 3" in sheet
+    sheet, value = dataset.warnings
+    assert dataset == clean and "prices is not read" in sheet and "row 3" in sheet
     assert "column calf_pct" in value and value.endswith("The value is not read.")
 
 

@@ -182,10 +182,9 @@ def test_fractions_in_a_percent_column_and_a_lone_survey_get_warnings(tables, as
     assert "Every infrastructure_pct in districts is below 1" in fractions
 
 
-@pytest.mark.parametrize("encoding", ["mac_roman", "cp850"])
-def test_a_name_in_another_code_page_gets_a_warning(tables, as_folder, encoding):
+def test_a_name_in_another_code_page_gets_a_warning(tables, as_folder):
     tables["districts"][1][0] = "Näkkälä"
-    [warning] = read_districts(as_folder({"districts": tables["districts"]}, encoding)).warnings
+    [warning] = read_districts(as_folder({"districts": tables["districts"]}, "cp850")).warnings
     assert "garbled" in warning
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import random
+import re
 import subprocess
 import sys
 import unicodedata
@@ -11,11 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reindeer_opt import District, HerdCount, InputError, LichenSurvey, read_districts
-from reindeer_opt.reading.columns import DISTRICTS
-from reindeer_opt.reading.parsing.cells import Undecided, parse_cell
-from reindeer_opt.reading.parsing.headings import column_headed
+from reindeer_opt.districts.columns import DISTRICTS
+from reindeer_opt.reading.cells import Undecided, parse_cell
 
-AREA = column_headed(DISTRICTS, "arboreal_pasture_ha")
+AREA = DISTRICTS["arboreal_pasture_ha"]
 
 
 def with_cells(tables, change):
@@ -54,6 +54,7 @@ def test_the_shipped_data_are_the_published_figures(clean):
         ("utf-16-le", "Näkkälä"),
         ("utf-16-be", "Näkkälä"),
         ("utf-32", "Näkkälä"),
+        ("mac_roman", "Näkkälä"),
         ("cp1252", "Åarjel Näätämö Šuoššjávri"),
     ],
 )
@@ -172,7 +173,8 @@ def test_tables_under_other_names_are_known_by_their_columns(tables, as_folder, 
     renamed = {f"Taul{number}": rows for number, rows in enumerate(tables.values(), start=1)}
     for dataset in (read_districts(as_folder(renamed)), read_districts(as_workbook(renamed))):
         assert dataset == clean
-        assert "Taul2" in dataset.warnings[1] and "herd_counts" in dataset.warnings[1]
+        [guesses] = dataset.warnings
+        assert re.search(r"Taul2(.csv)? as herd_counts", guesses)
 
 
 def test_the_district_table_is_enough(tables, as_folder):

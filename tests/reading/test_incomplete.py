@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 from reindeer_opt import Dataset, District, HerdCount, LichenSurvey, check, optimize, read_districts
+from reindeer_opt.districts.columns import DISTRICTS
 from reindeer_opt.estimation.intervals import intervals_of
-from reindeer_opt.reading.missing import DEFAULTS, notes_on
-from reindeer_opt.wording import InputWarning
+from reindeer_opt.notes import Kind
+from reindeer_opt.reading.missing import notes_on
 
 PARAMETERS = {"herd.default_mortality": 0.02, "herd.least_uncounted_share": 0.1}
 HERD = "district,year,reindeer_after_slaughter"
@@ -32,7 +33,7 @@ def test_a_name_and_an_area_are_enough_and_the_defaults_are_ranked(as_texts):
     district = only(as_texts())
     assert replace(district, defaulted=()) == District("A", False, 12, 30000, 0, 9, 0.75, 0, 5)
     short, ranking, mortality = notes_on([district], PARAMETERS)
-    assert isinstance(short, InputWarning) and short.endswith("arboreal_pasture_ha = 0 and 3 more.")
+    assert short.kind is Kind.INPUT and short.endswith("arboreal_pasture_ha = 0 and 3 more.")
     order = ["rotation = no (19%)", "heavy_metal", "arboreal_pasture", "relative_growth", "feeding"]
     assert sorted(order, key=ranking.index) == order and "2% a year" in mortality
     assert (
@@ -47,7 +48,7 @@ def test_the_stated_effect_of_the_first_default_is_the_measured_one(clean):
         for districts in (rotating, tuple(replace(d, pasture_rotation=False) for d in rotating))
     )
     mean_pct = 100 * abs(default / own - 1).sum() / len(clean.districts)
-    assert mean_pct == pytest.approx(DEFAULTS["pasture_rotation"].effect_pct, abs=1)
+    assert mean_pct == pytest.approx(DISTRICTS["pasture_rotation"].default_effect_pct, abs=1)
 
 
 @pytest.mark.parametrize("mark", ["", "..", "…", ".", ":", "NA", "#N/A", "-"])

@@ -3,9 +3,8 @@
 import pytest
 
 from reindeer_opt import read_districts
-from reindeer_opt.reading.columns import COUNTS, TABLES
-from reindeer_opt.reading.parsing.headings import column_headed
-from reindeer_opt.reading.words import OTHER_NAMES
+from reindeer_opt.districts.columns import COUNTS, TABLES
+from reindeer_opt.reading.headings import heading_in
 
 HERD = "district,year,reindeer_after_slaughter"
 TWO = "district,lichen_pasture_ha\nA,30000\nB,50000"
@@ -76,7 +75,7 @@ def test_one_district_needs_no_name_on_its_counts(as_texts, faults_of):
 def test_every_other_name_means_its_own_column():
     for table in TABLES:
         for column in table.columns:
-            assert {column_headed(table, name) for name in OTHER_NAMES[column.name]} == {column}
+            assert {heading_in(table, name).column for name in column.names} == {column}
 
 
 def test_an_english_heading_goes_before_any_other(as_texts):
@@ -140,12 +139,27 @@ KEPT, TAKEN = (2022, 4100, 360, 840), (2022, 400, 100, 1500)
         ("Slaughter (kg)", None),
         ("Calves in spring", None),
         ("Traffic and predator losses", None),
+        ("Slaughter value", None),
+        ("Calves % of herd", None),
+        ("Total feed (kg)", None),
+        ("Winter herd per km²", None),
+        ("Slaughter/herd", None),
+        ("Total feed (kg/animal)", "feeding_kg_per_reindeer"),
+        ("Total slaughter", "reindeer_slaughtered"),
+        ("Vuosi / Year", "year"),
+        ("Traffic/predator mortality (% of herd)", "traffic_predator_mortality_pct"),
+        ("Predator compensation (€)", "compensation_eur"),
+        ("Petokorvaukset (€)", "compensation_eur"),
+        ("Ersättning (EUR)", "compensation_eur"),
+        ("Erstatning totalt (€)", "compensation_eur"),
+        ("Erstatning (kr)", None),
+        ("Compensation per reindeer (€)", None),
         ("Winter", None),
         ("Females", None),
     ],
 )
 def test_a_heading_is_known_by_its_words_only_if_they_leave_no_doubt(heading, name):
-    assert getattr(column_headed(COUNTS, heading), "name", None) == name
+    assert getattr(heading_in(COUNTS, heading), "name", None) == name
 
 
 @pytest.mark.parametrize(
@@ -190,6 +204,8 @@ def test_classes_that_do_not_add_up_to_the_herd_are_not_taken_for_it(as_texts):
         "Paliskunta,Vuosi,Eloporot\nDistrict,Year,Winter herd\nA,2019,2000\nA,2020,2001",
         f"{HERD}\nIts name,Year of the count,Left alive in the autumn\nA,2019,2000\nA,2020,2001",
         f"{HERD}\nA,2019,2000\nNew fence\nA,2020,2001\n\nEloporot,winter herd,all animals",
+        "Vuosi,2019,2020\nEloporot,2000,2001\nVasaprosentti,60,55",
+        "district,2019,2020,Total 2020,Calf %\nA,2000,2001,9000,60",
         "Säsong,Mått,Värde\n2019/20,Vinterhjord,2000\n2019/20,Vikt,21\n2020/21,Vinterhjord,2001",
     ],
 )
@@ -239,8 +255,6 @@ def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
             f"Paliskunta;Vuosi;Vaatimet;Hirvaat;Vasat\n{CLASSES}",
             "or males_slaughtered",
         ),
-        ("eloporot_2021", "Paliskunta;Eloporot\nA;5000", "it has no year column"),
-        ("x", "district,year,Reindeer left\nA,2020,5000", "looks like herd counts"),
     ],
 )
 def test_what_cannot_be_read_surely_gets_one_fault(as_texts, faults_of, name, text, cause):

@@ -1,14 +1,18 @@
 """Small made-up files, each with one trait of real records."""
 
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 import reindeer_opt
+from reindeer_opt.districts import years
 
 INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
 # The counted herds, the last surveys, and a part of each warning.
 BOTH = (5600, 6300), (620, 400)
+WHOLE, COUNTS_ONLY = ((5200, 6900), (350, 520)), ((5200, 6900), (None, None))
+NO_RECORDS = (None, None), (None, None)
 CASES = {
     "dash-for-zero": (
         *BOTH,
@@ -29,17 +33,57 @@ CASES = {
     "zero-lichen-for-missing": ((5600, 6300), (620, 0), ["lichen_surveys.csv, row 5"]),
     "euro-sign-in-price": ((None,), (None,), []),
     "extra-column-read-before": ((None,), (None,), ["permitted_herd: must be a number"]),
-    "finnish-headers-as-typed": ((7300,), (395,), []),
-    "hidden-sheet": ((5300,), (None,), ["sheet Vanha is not read: it is hidden"]),
+    "finnish-headers-as-typed": ((7300,), (395,), ["'Eloporot, vasat' as calves_after_slaughter"]),
+    "hidden-sheet": (
+        (5300,),
+        (None,),
+        ["Laskennat as herd_counts", "Vanha is not read: it is hidden"],
+    ),
     "measure-and-year-in-heading": ((5200,), (None,), []),
     "measure-in-a-column": ((5300,), (None,), []),
     "old-classes-over-new": ((5300,), (450,), []),
-    "one-file-per-year": ((4700,), (None,), ["Took eloporot_2021.csv"]),
-    "slaughter-file-one-district": ((5300,), (None,), ["Took slaughter.csv"]),
+    "one-file-per-year": (
+        (4700,),
+        (None,),
+        ["eloporot_2021.csv as herd_counts; eloporot_2022.csv as"],
+    ),
+    "slaughter-file-one-district": ((5300,), (None,), ["slaughter.csv as herd_counts"]),
     "spring-herd-calendar-year": ((5200,), (None,), ["such as 2022/23"]),
-    "swedish-register-words": ((5300,), (None,), []),
-    "two-row-header": ((5300,), (None,), []),
+    "swedish-register-words": ((5300,), (None,), ["'Vajor' as females_after_slaughter"]),
+    "two-row-header": ((5300,), (None,), ["'Eloporot Vasat' as calves_after_slaughter"]),
     "unit-row-km2": ((None,), (None,), []),
+    "unrecognised-sheet-ignored": ((5550, 6250), (620, 400), ["the numbers under the years as"]),
+    "animals-by-year": (*NO_RECORDS, ["traffic_deaths.csv is not read"]),
+    "budget-sheet": (*NO_RECORDS, ["budget.csv is not read"]),
+    "counts-near-2000": ((1980,), (None,), []),
+    "districts-like-headings": ((6900, 5200), (None, None), ["eloporot.csv as herd_counts"]),
+    "empty-fill-style": (*WHOLE, ["only the saved values can be seen"]),
+    "escaped-line-break": (*NO_RECORDS, []),
+    "exported-settings-name": (*WHOLE, ["Pasture - settings.csv as the settings"]),
+    "finnish-side-sheet": (*COUNTS_ONLY, ["sheet Porot is not read"]),
+    "forecast-named-by-year": ((5200,), (350,), ["herd_counts_2030.csv is not read"]),
+    "formula-in-heading": (*NO_RECORDS, ['C1 holds a formula with no saved value, ="arboreal']),
+    "group-heading-spills": ((None,), (None,), []),
+    "hidden-counts-visible-forecast": (
+        (5200,),
+        (None,),
+        ["hidden, but is read", "Forecast is not"],
+    ),
+    "later-count-sheet": (*COUNTS_ONLY, ["counts.csv as herd_counts", "forecast.csv is not read"]),
+    "mac-csv": (*NO_RECORDS, []),
+    "missing-code-999": ((5979,), (None,), ["= 999 may stand for a missing value"]),
+    "plot-sheet": (*COUNTS_ONLY, ["lichen_plots.csv is not read"]),
+    "r-row-names": (*WHOLE, []),
+    "remark-beside-years-across": (*COUNTS_ONLY, ["the numbers under the years as"]),
+    "slaughter-value-column": ((5200,), (350,), ["not read: 'Slaughter value'", "is not used"]),
+    "strict-xlsx": (*WHOLE, ["only the saved values can be seen"]),
+    "target-columns-in-districts": ((None,), (None,), ["not read: 'Jäkälä 2030'"]),
+    "text-column-of-classes": ((5200,), (None,), ["not read: 'Weighed'"]),
+    "total-subsidy-column": (
+        (None,),
+        (None,),
+        ["subsidy_eur_per_reindeer for 'Total subsidy (€)'"],
+    ),
 }
 # More of what the first district must have.
 VALUES = {
@@ -58,12 +102,18 @@ VALUES = {
     "spring-herd-calendar-year": {"start_year": 2022},
     "swedish-register-words": {"structure": (2022, 4100, 360, 840)},
     "two-row-header": {"structure": (2022, 4100, 360, 840)},
+    "escaped-line-break": {"arboreal_pasture_ha": 9000},
+    "group-heading-spills": {"arboreal_pasture_ha": 9000, "arboreal_lichen_kg_ha": 6},
+    "mac-csv": {"name": "Käräsvaara", "lichen_pasture_ha": 52_000},
+    "slaughter-value-column": {"slaughter": None},
+    "total-subsidy-column": {"subsidy_eur_per_reindeer": None},
     "unit-row-km2": {"lichen_pasture_ha": 40_000},
 }
 REFUSED = {
     "calves-by-sex": "it lacks calves_after_slaughter (of both sexes)",
     "stacked-blocks-other-years": "row 4: is a second header, with other years",
-    "unrecognised-sheet-ignored": "sheet Poroluvut looks like herd counts, but is not read",
+    "formula-in-year-headings": "row 1: the heading in cell C1 holds a formula with no saved value",
+    "formula-placeholder-zero": "row 2, column arboreal_pasture_ha: holds a formula with no saved",
 }
 
 
@@ -71,7 +121,13 @@ def read(case):
     return reindeer_opt.read_districts(next((INPUTS / case).glob("*.xlsx"), INPUTS / case))
 
 
-@pytest.mark.parametrize("case", sorted({path.name for path in INPUTS.iterdir()} - set(REFUSED)))
+@pytest.fixture(autouse=True)
+def in_2026(monkeypatch):
+    """Some of the files have a forecast for 2030."""
+    monkeypatch.setattr(years, "today", lambda: date(2026, 1, 1))
+
+
+@pytest.mark.parametrize("case", CASES)
 def test_what_is_read_and_what_is_warned_of(case):
     dataset, (herds, lichen, warnings) = read(case), CASES[case]
     assert tuple(each.counted_reindeer for each in dataset.districts) == herds
@@ -83,11 +139,16 @@ def test_what_is_read_and_what_is_warned_of(case):
 
 
 @pytest.mark.parametrize("case", REFUSED)
-def test_a_rare_layout_gets_one_fault_that_names_its_cause(case):
+def test_a_rare_layout_gets_a_fault_that_names_its_cause(case):
     with pytest.raises(reindeer_opt.InputError) as caught:
         read(case)
-    [fault] = caught.value.faults
-    assert REFUSED[case] in fault
+    assert REFUSED[case] in caught.value.faults[0]
+
+
+def test_a_year_merged_over_two_settings_dates_both():
+    assert read("merged-year-in-settings").settings == (
+        {"from_year": 2030, "economy.feed_price": 0.9, "district_scale.lichen_pasture_ha": 0.7},
+    )
 
 
 def test_an_extra_column_with_text_leaves_the_optimum_as_it_is():

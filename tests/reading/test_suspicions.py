@@ -1,11 +1,14 @@
 """Nothing suspect passes in silence, and sound data raise no alarm."""
 
 import zipfile
+from dataclasses import replace
 
 import pytest
 from openpyxl.styles import Font
 
 from reindeer_opt import Dataset, read_districts
+
+HERD = "district,year,reindeer_after_slaughter"
 
 
 def test_no_shipped_district_raises_an_alarm_even_alone(clean):
@@ -48,6 +51,9 @@ def test_a_whole_row_that_looks_like_totals_stays_with_a_warning(tables, as_fold
     ("texts", "doubt"),
     [
         ({"losses": "where,when\nA,2020"}, "losses.csv is not read: it has no header"),
+        ({"eloporot_2021": "Paliskunta;Eloporot\nA;5000"}, "it has no year column"),
+        ({"x": "district,year,eloporot\nNeighbour,2020,900"}, "none of its rows is about"),
+        ({"x": "setting,value\nMeat price,9"}, "name it settings.csv"),
         ({"copy": "district,lichen_pasture_ha\nA,1"}, "copy.csv is not read: some of its columns"),
         ({"districts": "district,lichen_pasture_ha,rel_growth\nA,9000,1"}, "relative_growth for"),
         ({"districts": "district,lichen_pasture_ha,lichen_kg_ha\nA,9000,1"}, "in lichen_surveys"),
@@ -110,3 +116,67 @@ def test_a_row_of_formulas_saved_as_empty_text_is_an_empty_row(tables, as_workbo
 def test_of_two_unnamed_copies_neither_is_chosen(as_texts, faults_of):
     counts = "district,year,reindeer_after_slaughter\nA,2020,5000"
     assert "a.csv and b.csv each hold" in faults_of(as_texts(a=counts, b=counts))[0]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "cause"),
+    [
+        ("reindeer_slaughtered", "11000", "a slaughter of 11,000 is more than a herd of 5,200"),
+        ("teurasvaatimet,teurasurokset,teurasvasat", "4000,3000,4001", "a slaughter of 11,001"),
+        ("feeding_kg_per_reindeer", "2000", "must be from 0 to 1,500 (kg for one animal)"),
+        ("Lisäruokinta (kg/poro)", "260000", "must be from 0 to 1,500"),
+    ],
+)
+def test_an_impossible_number_is_refused(as_texts, faults_of, headings, cells, cause):
+    blank = "," * cells.count(",")
+    rows = f"{HERD},{headings}\nA,2020,5000,{blank}\nA,2021,5200,{cells}"
+    [fault] = faults_of(as_texts(herd_counts=rows))
+    assert "row 3" in fault and cause in fault
+
+
+def test_a_herd_may_be_slaughtered_nearly_whole(as_texts):
+    rows = f"{HERD},reindeer_slaughtered\nA,2020,5000,2000\nA,2021,500,7500"
+    [district] = read_districts(as_texts(herd_counts=rows)).districts
+    assert district.counts[-1].reindeer_slaughtered == 7500
+
+
+def test_an_impossible_slaughter_built_in_python_is_refused(clean, faults_of):
+    first = clean.districts[0]
+    counts = (replace(first.counts[0], calves_slaughtered=420_000),)
+    [fault] = faults_of(Dataset((replace(first, counts=counts),)))
+    assert "in 1995, calves_slaughtered: a slaughter of 420,000" in fault
+
+
+@pytest.mark.parametrize(
+    ("cells", "read"), [(("1800", "1900"), [1800, 1900]), (("420000", "430000"), [None, None])]
+)
+def test_a_guess_stands_only_if_its_numbers_can_be_true(as_texts, cells, read):
+    rows = f"{HERD},Slaughter\nA,2020,5000,{cells[0]}\nA,2021,5200,{cells[1]}"
+    dataset = read_districts(as_texts(herd_counts=rows))
+    assert [count.reindeer_slaughtered for count in dataset.districts[0].counts] == read
+    [warning] = dataset.warnings
+    assert "'Slaughter'" in warning and warning.subject == (
+        "guesses" if read[0] else "unread column"
+    )
+
+
+def test_a_count_in_the_future_gets_a_warning(as_texts):
+    [warning] = read_districts(as_texts(herd_counts=f"{HERD}\nA,2099,5000")).warnings
+    assert "2099 is in the future" in warning
+
+
+@pytest.mark.parametrize(("before", "is_lone"), [(600, True), (950, False)])
+def test_only_a_lone_999_may_be_a_code(as_texts, before, is_lone):
+    dataset = read_districts(as_texts(herd_counts=f"{HERD}\nA,2020,{before}\nA,2021,999"))
+    assert bool(dataset.warnings) == is_lone
+
+
+@pytest.mark.parametrize(
+    ("area", "lichen", "is_asked"),
+    [("Lavbete", "Lav", True), ("Lavbete (ha)", "Lav (kg/ha)", False)],
+)
+def test_a_heading_that_states_its_unit_gets_no_question_about_it(as_texts, area, lichen, is_asked):
+    data = as_texts(districts=f"Sameby,{area}\nA,800", lichen_surveys=f"År,{lichen}\n2020,70")
+    said = " ".join(read_districts(read_districts(data)).warnings)
+    assert "800 is unusually small" in said
+    assert ("km²" in said, "g/m²" in said) == (is_asked, is_asked)

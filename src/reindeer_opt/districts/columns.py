@@ -162,7 +162,7 @@ def _declared_tables() -> list[Table]:
             else:
                 columns[name] = Column(name, **_with_tuples(keys))
         earlier |= columns
-        built = {"columns": tuple(columns.values()), "main": columns[table["main"]]}
+        built: dict[str, Any] = {"columns": tuple(columns.values()), "main": columns[table["main"]]}
         tables.append(Table(table_name, **_with_tuples(table) | built))
     return tables
 

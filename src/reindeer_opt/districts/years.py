@@ -1,10 +1,17 @@
 """Years as people write them."""
 
 import re
+from datetime import date
 from numbers import Real
 
 _WHOLE = re.compile(r"(\d{1,9})([.,]0*)?", re.ASCII)
 _HERDING_YEAR = re.compile(r"(\d{4}) ?[/–—−‑-] ?['’]?(\d{4}|\d\d)", re.ASCII)
+today = date.today
+
+
+def is_future(year: int) -> bool:
+    """Whether nothing can yet have been counted or surveyed in `year`."""
+    return year > today().year
 
 
 def autumn_year(written: object) -> int | None:

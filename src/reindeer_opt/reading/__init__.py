@@ -1,1 +1,12 @@
-"""Read and check the district files that users bring."""
+"""Read and check the district files that users bring.
+
+The files follow the data: `sheets` gives grids of cells, `headings` and `headers` find a table's
+columns in one, `rows` and `cells` read its values, `choosing` decides which sheets are read, and
+`dataset` joins them into districts, which `checks` then looks over. Four rules decide every doubt:
+
+1. Every word and unit of a heading must be accounted for, or the column is not read.
+2. What is named goes before what is guessed. A guess never replaces, reshapes or stops a table that
+   is complete without it.
+3. Every guess is shown.
+4. Impossible numbers are refused, however they were read.
+"""

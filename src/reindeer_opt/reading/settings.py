@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
 from typing import Any
 
+from ..districts.columns import COUNTS, DISTRICTS, NAME, YEAR, YES_OR_NO, Column
 from ..districts.names import name_key, tidy
 from ..errors import InputError, unknown_name
+from ..notes import Kind, Note
 from ..parameters.reindeer import default_parameters
 from ..parameters.table import Parameter
-from .columns import COUNTS, NAME, YEAR, YES_OR_NO, Column
-from .parsing.cells import (
+from .cells import (
     Percentage,
     Undecided,
     UnsavedFormula,
@@ -21,11 +23,11 @@ from .parsing.cells import (
     parse_cell,
     quoted,
 )
-from .parsing.headings import column_headed, simplified, words_in
-from .parsing.sheets import Cells, Sheet, cell_at
-from .words import REMARKS, SETTINGS, SETTINGS_COLUMNS, UNIT_WORDS
+from .headers import is_remark
+from .headings import column_name, own_part, simplified, words_in
+from .sheets import Cells, Sheet, cell_at
+from .words import SETTINGS, SETTINGS_COLUMNS, SETTINGS_NAMES, UNIT_WORDS
 
-SETTINGS_TABLE = "settings"
 MOST_SETTINGS = 1000
 _COLUMNS = {
     simplified(text): name for name, others in SETTINGS_COLUMNS.items() for text in (name, *others)
@@ -43,7 +45,8 @@ class Settings:
     groups: dict[tuple[int | None, str | None], dict[str, Any]] = field(default_factory=dict)
     """Values by parameter name, under their year and district. None is the start, or all."""
     faults: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
 
     def as_mappings(self) -> tuple[dict[str, Any], ...]:
         """Those from the start, and then the changes in order of year, each with `from_year`."""
@@ -61,20 +64,42 @@ def is_in_percent(parameter: Parameter) -> bool:
     return parameter.unit.startswith(("fraction", "ratio"))
 
 
-def why_not_settings(sheet: Sheet) -> str | None:
-    """Why a sheet with the name of a settings table is none. It may be any list of the user's."""
+def find_settings(sheets: list[Sheet]) -> tuple[list[Sheet], dict[Sheet, str]]:
+    """The sheets of settings, and why each other one that might be taken for such is not read.
+
+    Settings change every result, so a sheet must have their name. Another may be a what-if.
+    """
+    named = [sheet for sheet in sheets if simplified(sheet.name) in SETTINGS_NAMES]
+    exported = [sheet for sheet in sheets if simplified(own_part(sheet.name)) in SETTINGS_NAMES]
+    named = named or (exported if len(exported) == 1 else [])
+    found, reasons = list[Sheet](), dict[Sheet, str]()
+    for sheet in sheets:
+        with suppress(InputError):  # It is then named among the sheets that are not read.
+            if sheet in named:
+                why = _why_not_settings(sheet)
+                found += [] if why else [sheet]
+                reasons |= {sheet: why} if why else {}
+            elif _header(sheet):
+                name = "settings.csv" if sheet.separator else "settings"
+                reasons[sheet] = f"to have it read as the settings, name it {name}."
+    return found, reasons
+
+
+def _why_not_settings(sheet: Sheet) -> str | None:
+    """A sheet with the name of a settings table may be any list of the user's."""
+    header = _header(sheet)
     if sheet.is_hidden:
         return "it is hidden."
-    if not (header := _header(sheet)):
-        return "a table of settings needs the columns setting and value."
+    if not header:
+        formulas = [cell for row in sheet.top for cell in row if isinstance(cell, UnsavedFormula)]
+        advice = f" Its {formulas[0].located}" if formulas else ""
+        return f"a table of settings needs the columns setting and value.{advice}"
     rows = [row for _, row in _rows(sheet, *header) if not is_blank(row["value"])]
-    names = [tidy(str(row["setting"])) for row in rows]
-    unknown = [each for each in names if not _parameter(each)]
+    names = [tidy(str(row["setting"])) for row in rows if isinstance(row["setting"], str | None)]
+    unknown = [name for name in names if not _parameter(name)]
     is_marked = any(simplified(str(cell)) in _TEMPLATE_MARKS for cell in sheet.top[header[0] - 1])
-    if unknown and not is_marked and not any(each in default_parameters() for each in names):
-        return (
-            f"{quoted(unknown[0])} is no setting of this program. `template` lists the usual ones."
-        )
+    if unknown and not is_marked and not any(name in default_parameters() for name in names):
+        return f"{quoted(unknown[0])} is no setting here. `template` lists the usual ones."
     return None
 
 
@@ -86,6 +111,8 @@ def read_settings(sheets: list[Sheet], districts: list[str]) -> Settings:
         header = _header(sheet)
         assert header is not None
         _check_header(sheet, header[0], settings)
+        if simplified(sheet.name) not in SETTINGS_NAMES:
+            settings.guesses.append(f"{sheet.label} as the settings")
         hidden = sheet.hidden_cells()[0]
         rows = list(_rows(sheet, *header))
         if len(rows) > MOST_SETTINGS:
@@ -105,15 +132,16 @@ def read_settings(sheets: list[Sheet], districts: list[str]) -> Settings:
                 continue
             settings.groups.setdefault((year, district), {})[name] = value
             if number in hidden:
-                settings.warnings.append(f"{place}: this row is hidden, but its setting is used.")
+                text = f"{sheet.label}, row {number}: this row is hidden, but its setting is used."
+                settings.warnings.append(Note(Kind.INPUT, "hidden", text))
     return settings
 
 
 def _district(cell: object, districts: list[str]) -> str | None:
     if is_blank(cell):
         return None
-    written = str(parse_cell(cell, NAME, set()))
-    for name in districts:
+    written = str(parse_cell(cell, DISTRICTS[NAME], set()))
+    for name in sorted(districts, key=lambda name: name != written):
         if name_key(name) == name_key(written):
             return name
     raise InputError(unknown_name("district", written, districts))
@@ -129,34 +157,40 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
 
 
 def _names(cells: Cells) -> list[str | None]:
-    return [_COLUMNS.get(simplified(str(cell))) for cell in cells]
+    return [
+        NAME if column_name(cell) == NAME else _COLUMNS.get(simplified(str(cell))) for cell in cells
+    ]
 
 
 def _check_header(sheet: Sheet, number: int, settings: Settings) -> None:
     cells, place = sheet.top[number - 1], f"{sheet.place}, row {number}"
     names = _names(cells)
     for at, (cell, name) in enumerate(zip(cells, names, strict=True)):
-        if name in names[:at] and name in ("value", "from_year"):
+        if isinstance(cell, UnsavedFormula):
+            settings.faults.append(f"{place}: the heading in {cell.located}")
+        elif name in names[:at] and name in ("value", "from_year", NAME):
             settings.faults.append(f"{place}: the column {name} is repeated. Keep one.")
-        elif not name and (column_headed(COUNTS, cell) is NAME or "year" in words_in(cell)):
+        elif not name and "year" in words_in(cell):
             settings.faults.append(
-                f"{place}: the column {quoted(cell)} cannot be used. Head a setting's district "
-                "`district`, and the year from which it applies `from_year`."
+                f"{place}: the column {quoted(cell)} cannot be used. The year from which a setting "
+                "applies goes in a column from_year."
             )
-        elif not name and not is_blank(cell) and simplified(str(cell)) not in REMARKS:
-            settings.warnings.append(f"{place}: the column {quoted(cell)} is not read.")
+        elif not name and not is_blank(cell) and not is_remark(cell):
+            text = f"{sheet.label}, row {number}: the column {quoted(cell)} is not read."
+            settings.warnings.append(Note(Kind.REMARK, "unread column", text))
 
 
 def _rows(sheet: Sheet, header: int, at: dict[str, int]) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Those with a value or a year, up to just past the limit."""
+    """Those with a value or a year of their own, up to just past the limit."""
 
     def filled() -> Iterator[tuple[int, dict[str, Any]]]:
-        top = sheet.top[header - 1]
-        for number, cells in islice(enumerate(sheet.rows(), start=1), header, None):
+        top, own = sheet.top[header - 1], dict(sheet.rows_below(header, ()))
+        for number, cells in sheet.rows_below(header, at.values()):
             row = dict.fromkeys(SETTINGS_COLUMNS) | {n: cell_at(cells, i) for n, i in at.items()}
             row["is_too_long"] = bool(sheet.separator) and any(map(str.strip, cells[len(top) :]))
             is_comment = any(str(cell).startswith("#") for cell in cells[:1]) or cells == top
-            if not is_comment and not (is_blank(row["value"]) and is_blank(row["from_year"])):
+            has_year = "from_year" in at and not is_blank(cell_at(own[number], at["from_year"]))
+            if not is_comment and (has_year or not is_blank(row["value"])):
                 yield number, row
 
     return islice(filled(), MOST_SETTINGS + 1)
@@ -173,6 +207,9 @@ def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
             f"has more cells than the header. A value that holds {sheet.separator!r} must be in "
             "double quotes."
         )
+    for name in ("setting", "value", "unit", "from_year"):
+        if isinstance(row[name], UnsavedFormula):
+            raise InputError(row[name].located)
     if is_blank(row["setting"]):
         raise InputError("the setting's name is empty.")
     written = tidy(str(row["setting"]))
@@ -181,10 +218,11 @@ def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
         raise InputError(unknown_name("setting", written[:80], [*plain, *default_parameters()]))
     is_plain = simplified(written) in _PLAIN_NAMES
     name = parameter.name if is_plain else written.casefold()
-    year = None if is_blank(row["from_year"]) else _cell(row["from_year"], YEAR, sheet, "the year")
+    is_dated = not is_blank(row["from_year"])
+    year = _cell(row["from_year"], COUNTS[YEAR], sheet, "the year") if is_dated else None
     if year is not None and parameter.whole_run:
         raise InputError(f"{quoted(written)} is the same for a whole run. Leave its year empty.")
-    stated = words_in(str(row["unit"] or "")) & UNIT_WORDS
+    stated = words_in(str(row["unit"] or "")) & UNIT_WORDS - {"/reindeer"}
     in_percent = is_in_percent(parameter) and (is_plain or "pct" in stated)
     allowed = words_in(parameter.unit) | ({"pct"} if in_percent else set())
     if not stated <= allowed or (is_number_like(row["unit"]) and row["unit"] != parameter.unit):
@@ -200,15 +238,15 @@ def _value(cell: Any, parameter: Parameter, in_percent: bool, sheet: Sheet, what
     if not is_blank(cell) and (parameter.choices or isinstance(parameter.value, tuple)):
         return cell.fraction if isinstance(cell, Percentage) else cell
     if parameter.range is None:
-        return _cell(cell, Column(parameter.name, YES_OR_NO, ""), sheet, what)
+        return _cell(cell, _column(parameter, YES_OR_NO), sheet, what)
     if parameter.optional and str(cell).strip().casefold() == "none":
         return None
     has_sign = isinstance(cell, Percentage) or "%" in str(cell)
     if not (in_percent or (has_sign and is_in_percent(parameter))):
         unit = "%" if parameter.unit.startswith("%") else parameter.unit
-        return _cell(cell, Column(parameter.name, unit, "", parameter.range), sheet, what)
+        return _cell(cell, _column(parameter, unit, parameter.range), sheet, what)
     low, high = (round(100 * end, 9) for end in parameter.range)
-    percent = _cell(cell, Column(parameter.name, "%", "", (low, high)), sheet, what)
+    percent = _cell(cell, _column(parameter, "%", (low, high)), sheet, what)
     # A factor may well be 1 or 2, but an interest rate is never 100%.
     if not has_sign and 0 < percent <= min(parameter.range[1], 2):
         raise InputError(
@@ -218,10 +256,13 @@ def _value(cell: Any, parameter: Parameter, in_percent: bool, sheet: Sheet, what
     return float(Decimal(repr(percent)) / 100)
 
 
+def _column(parameter: Parameter, unit: str, limits: tuple[float, float] | None = None) -> Column:
+    """A setting's value is parsed like a cell of this column."""
+    return Column(parameter.name, parameter.meaning, unit, (), "", range=limits)
+
+
 def _cell(cell: Any, column: Column, sheet: Sheet, what: str) -> Any:
     try:
-        if isinstance(cell, UnsavedFormula):
-            raise InputError(f"holds a formula. {cell.ADVICE}")
         value = parse_cell(cell, column, set())
         if isinstance(value, Undecided):
             return value.decide(column, set(), point_is_usual=sheet.separator != ";")

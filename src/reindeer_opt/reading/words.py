@@ -1,67 +1,16 @@
-"""The names of the tables, columns and settings in other languages, and the words in headings.
+"""The words that headings are made of, in four languages, and the names of the settings.
 
-The Finnish, Swedish and Norwegian are model-written and unreviewed.
+The whole names of the tables and columns are in `districts/columns.toml`. The Finnish, Swedish and
+Norwegian are model-written and unreviewed.
 """
 
-# A heading with one of these names goes before one that only has the same words. The Finnish
-# template uses the first name of each.
-_NAMES = {
-    "districts": "paliskunnat; samebyar; reinbeitedistrikter; distrikter",
-    "herd_counts": "poroluvut; porolaskennat; porot; renlängd; renräkningar; reintellinger",
-    "lichen_surveys": "inventoinnit; jäkäläinventoinnit; lavinventeringar; lavtakseringer",
-    "settings": "asetukset; inställningar; innstillinger",
-    "guide": "ohje; readme",
-    "district": "paliskunta; sameby; renbeteslag; reinbeitedistrikt; distrikt",
-    "year": "vuosi; poronhoitovuosi; herding year; år; renskötselår; driftsår; reindriftsår",
-    "pasture_rotation": "laidunkierto; betesrotation; beiterotasjon",
-    "feeding_kg_per_reindeer": "lisäruokinta; ruokinta; stödutfodring; utfodring; tilleggsfôring; "
-    "tilleggsforing",
-    "lichen_pasture_ha": "jäkälälaidun; jäkälälaitumet; jäkälikkö; lavbete; lavbeite",
-    "arboreal_pasture_ha": "luppolaidun; luppolaitumet; hänglavsbete; hengelavbeite",
-    "arboreal_lichen_kg_ha": "luppo; hänglav; hengelav",
-    "relative_growth": "suhteellinen kasvu; relativ tillväxt; relativ vekst",
-    "heavy_metal_growth_loss_pct": "raskasmetallien kasvutappio; raskasmetallit; tungmetaller",
-    "infrastructure_pct": "infrastruktuuri; infrastruktur",
-    "permitted_herd": "suurin sallittu eloporomäärä; suurin sallittu; högsta renantal; "
-    "högsta tillåtna renantal; øvre reintall",
-    "meat_price_eur_kg": "lihan hinta; köttpris; kjøttpris",
-    "feed_price_eur_kg": "rehun hinta; foderpris; fôrpris",
-    "subsidy_eur_per_reindeer": "eloporotuki; eläinkohtainen tuki; stöd per ren; tilskudd per rein",
-    "reindeer_after_slaughter": "eloporot; eloporomäärä; winter herd; vinterhjord; livrenar; "
-    "renantal; vinterflokk; vårflokk; reintall",
-    "adults_before_next_slaughter": "aikuiset seuraavana syksynä; vuxna nästa höst; "
-    "voksne neste høst",
-    "calves_before_next_slaughter": "vasat seuraavana syksynä; kalvar nästa höst; "
-    "kalver neste høst",
-    "traffic_predator_mortality_pct": "liikenne- ja petokuolleisuus; "
-    "trafik- och rovdjursförluster; tap til trafikk og rovvilt",
-    "uncounted_pct": "lukematta jääneet; oräknade; ikke talte",
-    "count_is_complete": "kaikki luettu; fullständig räkning; fullstendig telling",
-    "females_after_slaughter": "elovaatimet; vajor efter slakt; simler etter slakt",
-    "males_after_slaughter": "elourokset; elohirvaat; tjurar efter slakt; okser etter slakt",
-    "calves_after_slaughter": "elovasat; kalvar efter slakt; kalver etter slakt",
-    "females_slaughtered": "teurasvaatimet; slaktade vajor; slaktede simler",
-    "males_slaughtered": "teurasurokset; teurashirvaat; slaktade tjurar; slaktede okser",
-    "calves_slaughtered": "teurasvasat; slaktade kalvar; slaktede kalver",
-    "reindeer_slaughtered": "teurasporot",
-    "calf_pct": "vasaprosentti; calf percentage; kalvprocent; kalveprosent",
-    "compensation_eur": "korvaukset; petokorvaukset; petovahinkokorvaukset; ersättning; "
-    "rovdjursersättning; erstatning; rovvilterstatning; predator compensation",
-    "lichen_kg_ha": "jäkälä; jäkäläbiomassa; lav; lavbiomassa; lavbiomasse",
-    "standard_error_kg_ha": "keskivirhe",
-}
-OTHER_NAMES = {name: names.split("; ") for name, names in _NAMES.items()}
-OTHER_UNITS = {
-    "animals": ("kpl", "antal", "antall"),
-    "kg": ("kg/poro", "kg/ren", "kg/rein"),
-    "€": ("€/poro",),
-}
-
-# Each English word, and the stems that mean the same. Those under "" add nothing to a heading.
+# Each English word, and the stems that mean the same. A compound may be made of several.
 _STEMS = {
-    "": "total totalt yhteensä yht kaikki summa sum samlet alla alle all number määrä lukumäärä "
-    "lkm kpl antal antall tall size koko head value arvo värde verdi per och and the "
-    "paliskunnittain biomass massa masse",
+    "total": "totalt yhteensä yht kaikki summa sum samlet alla alle all",
+    "number": "lukumäärä lkm kpl antal antall tall head",
+    "amount": "määrä size koko",
+    "value": "arvo värde verdi",
+    "biomass": "massa masse",
     "district": "paliskunta paliskunna sameby distrikt cooperative",
     "name": "nimi namn navn",
     "year": "vuosi vuode vuonna år season säsong sesong kausi",
@@ -93,6 +42,7 @@ _STEMS = {
     "meat": "liha kött kjøtt",
     "price": "hinta hinna pris",
     "subsidy": "tuki tuen stöd tilskudd",
+    "compensation": "korvaus korvauks ersättning erstatning",
     "relative": "suhteellinen relativ",
     "growth": "kasvu tillväxt vekst",
     "infrastructure": "infrastruktuuri infrastruktur",
@@ -107,42 +57,67 @@ _STEMS = {
     "eur": "euro",
 }
 STEMS = {stem: word for word, stems in _STEMS.items() for stem in f"{word} {stems}".split()}
-# Too short to be a part of a compound.
-SHORT_WORDS = (
-    dict.fromkeys(("of", "in", "ja", "og", "i", "alt", "st", "stk", "pr", "31"), "")
-    | {unit: unit for unit in ("kg", "g", "t", "m2", "km2", "km", "sq")}
-    | dict.fromkeys(("ton", "tonn", "tonne", "tonni"), "t")
-    | {"ha": "hectare", "yr": "year", "dist": "district", "se": "error", "100": "pct"}
-    | dict.fromkeys(("kr", "sek", "nok", "usd", "snt", "cent"), "other currency")
-)
-UNIT_WORDS = {"kg", "g", "t", "m2", "km2", "hectare", "pct", "eur", "other currency"}
-CLASS_WORDS = {"female", "male", "calf"}
 _ENDINGS = "s es t n a ä e na nä et en ja jä ia jen ien iden ssa ssä issa lla llä ar er or arna ene"
 ENDINGS = sorted(_ENDINGS.split(), key=len, reverse=True)
-# What else a table or a column may be called, in the words above and in any of their languages.
-_PHRASES = {
-    "districts": "district",
-    "herd_counts": "count; reindeer; reindeer count",
-    "lichen_surveys": "survey; pasture survey; lichen survey; lichen pasture survey",
-    "district": "district name; herding district; reindeer herding district",
-    "year": "reindeer herding year",
-    "pasture_rotation": "rotation",
-    "feeding_kg_per_reindeer": "feed; winter feed",
-    "lichen_pasture_ha": "lichen pasture area; lichen area",
-    "arboreal_pasture_ha": "arboreal pasture area; arboreal lichen pasture area",
-    "permitted_herd": "permitted herd; permitted winter herd; largest permitted herd",
-    "subsidy_eur_per_reindeer": "subsidy",
-    "adults_before_next_slaughter": "adults next autumn",
-    "reindeer_slaughtered": "slaughter",
-    "calf_pct": "calves per 100 females",
-    "uncounted_pct": "uncounted reindeer",
-    "standard_error_kg_ha": "se; lichen se; lichen standard error",
+# These are never a part of a compound. Only those under "" add nothing to a heading.
+_WHOLE_WORDS = {
+    "": "of in i the and ja och og",
+    "per": "pr by",
+    "/district": "paliskunnittain",
+    "total": "alt",
+    "number": "st stk",
+    "year": "yr",
+    "district": "dist",
+    "error": "se",
+    "hectare": "ha",
+    "t": "ton tonn tonne tonni",
+    "other_currency": "kr sek nok usd snt cent",
+    **dict.fromkeys(("kg", "g", "m2", "km2", "km", "sq", "31", "100"), ""),
 }
-PHRASES = {name: phrases.split("; ") for name, phrases in _PHRASES.items()}
+WHOLE_WORDS = {
+    written: word for word, others in _WHOLE_WORDS.items() for written in f"{word} {others}".split()
+}
+# Runs of the English words that mean one thing. A word after "per" becomes one, such as "/kg".
+IDIOMS = (
+    (r"^(.+) per \1$", r"\1"),  # The same in two languages, as in "Vuosi/Year".
+    (r"traffic per predator", "traffic predator"),
+    (r"(per )?31 spring", "spring"),
+    (r"(per )?100 female", "pct"),
+    (r"sq km", "km2"),
+    (r"\b(kg|g|t|eur) (hectare|m2|kg)\b", r"\1 per \2"),
+    (r"per (winter )?(reindeer|number)", "/reindeer"),
+    (r"per ", "/"),
+)
+CLASS_WORDS = frozenset({"female", "male", "calf"})
+QUANTITY_WORDS = frozenset({"total", "number", "amount", "value"})
+_UNITS = ("kg", "g", "t", "m2", "km2", "hectare", "pct", "eur", "other_currency")
+UNIT_WORDS = frozenset({*_UNITS, *(f"/{unit}" for unit in _UNITS), "/reindeer"})
+# What a heading may add, by its column's unit. A total of animals or land is what the column holds,
+# and a total of feed or of subsidy is not.
+HARMLESS_WORDS = {
+    "animals": {"total", "number", "amount", "count", "/year"},
+    "ha": {"total", "amount", "area", "survey"},
+    "kg/ha": {"amount", "biomass", "survey"},
+    "kg": {"/year", "/winter"},
+    "€": {"/year"},
+    "%": {"count", "/year"},
+}
+# The other units that a heading may state, with their factors.
+CONVERSIONS = {"ha": {"km²": 100, "sq km": 100}, "kg/ha": {"g/m²": 10, "t/ha": 1000}}
+OTHER_UNITS = {
+    "animals": ("kpl", "antal", "antall"),
+    "kg": ("kg/poro", "kg/ren", "kg/rein"),
+}
 
 # The headings of columns that are left unread without a warning.
-REMARKS = {"note", "notes", "comment", "comments", "huom", "huomautus", "anmärkning", "merknad"}
-
+REMARKS = {
+    *("note", "notes", "comment", "comments", "remark", "remarks"),
+    *("huom", "huomautus", "lisätiedot", "anmärkning", "kommentar", "merknad"),
+}
+# Those of a column that says which class of animals a row is about.
+CLASS_HEADINGS = {"class", "category", "luokka", "ryhmä", "klass", "klasse", "kategori"}
+GUIDE_NAMES = ("guide", "ohje", "readme")
+SETTINGS_NAMES = ("settings", "asetukset", "inställningar", "innstillinger")
 # The columns of a settings table.
 SETTINGS_COLUMNS = {
     "setting": ("asetus", "parameter", "parametri", "name", "inställning", "innstilling"),
@@ -150,7 +125,7 @@ SETTINGS_COLUMNS = {
     "unit": ("yksikkö", "enhet"),
     "from_year": ("alkaen vuodesta", "year", "vuosi", "från år", "fra år", "år"),
     "default": ("oletus",),
-    "district": ("paliskunta", "sameby", "reinbeitedistrikt", "distrikt"),
+    "district": ("paliskunta",),
 }
 # The usual settings in English and in Finnish. Any other parameter goes by its dotted name.
 SETTINGS = {

@@ -7,9 +7,9 @@ from ..districts.records import District
 from ..errors import InputError
 from ..model.economy import SUBSIDY_CAP
 from ..model.site import CROWDING, permitted_reindeer, reference_reindeer
+from ..model.site import KEEP_TO_PERMITTED as KEEP_TO_PERMITTED
 from ..parameters.table import Parameters
 
-KEEP_TO_PERMITTED = "limits.keep_to_permitted_herd"
 PRICES = {
     "economy.meat_price": "meat_price_eur_kg",
     "economy.feed_price": "feed_price_eur_kg",
@@ -46,7 +46,7 @@ def adjusted(district: District, p: Parameters) -> District:
             )
     if not columns:
         return district
-    still_missing = tuple(each for each in district.defaulted if p.get(f"district.{each}") is None)
+    still_missing = tuple(name for name in district.defaulted if p.get(f"district.{name}") is None)
     return replace(district, **columns, defaulted=still_missing)
 
 

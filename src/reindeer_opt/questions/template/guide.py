@@ -7,16 +7,15 @@ from importlib.resources import files
 
 import pandas as pd
 
+from ...districts.columns import DISTRICTS, TABLES, YES_OR_NO, Column, Table
 from ...errors import InputError, unknown_name
 from ...parameters.reindeer import default_parameters
-from ...reading.columns import DISTRICTS, TABLES, YES_OR_NO, Column, Table
-from ...reading.missing import DEFAULTS
-from ...reading.settings import SETTINGS_TABLE, is_in_percent
-from ...reading.words import OTHER_NAMES, SETTINGS, SETTINGS_COLUMNS
+from ...reading.settings import is_in_percent
+from ...reading.words import SETTINGS, SETTINGS_COLUMNS
 
 
 class Guide:
-    """The words of `guide.toml`. English takes its names and meanings from the columns."""
+    """The words of `guide.toml`, and those that the tables and columns declare."""
 
     def __init__(self, language: str) -> None:
         languages = tomllib.loads((files(__package__) / "guide.toml").read_text(encoding="utf-8"))
@@ -25,16 +24,16 @@ class Guide:
         self.words = languages[language]
         self._is_english = language == "en"
 
-    def name(self, name: str) -> str:
-        """Of a table or a column."""
-        return name if self._is_english else OTHER_NAMES[name][0]
+    def name(self, named: Table | Column) -> str:
+        """The name of a table or a column."""
+        return named.name if self._is_english else named.names[0]
 
     def heading(self, column: Column) -> str:
         """The column's name, with its unit where the name does not state it."""
         if self._is_english:
             return column.name
         unit = self._unit(column) if column.range and column.unit not in ("year", "ratio") else ""
-        return self.name(column.name).capitalize() + (f" ({unit})" if unit else "")
+        return self.name(column).capitalize() + (f" ({unit})" if unit else "")
 
     def cell(self, value: object) -> object:
         """`value`, with yes and no in words."""
@@ -61,7 +60,7 @@ class Guide:
         """The guide as a sheet, its long texts broken into rows."""
         rows = [("", "", "", "", line) for line in textwrap.wrap(self.words["advice"], 80)]
         for table in TABLES:
-            rows.append((self.name(table.name), "", "", "", self._meaning(table)))
+            rows.append((self.name(table), "", "", "", self._meaning(table)))
             for name, unit, default, text in self._entries(table):
                 first, *more = textwrap.wrap(text, 80)
                 rows += [
@@ -69,7 +68,7 @@ class Guide:
                     *(("", "", "", "", line) for line in more),
                 ]
         first, *more = textwrap.wrap(self.words["settings"], 80)
-        rows.append((self.name(SETTINGS_TABLE), "", "", "", first))
+        rows.append((self.words["settings_name"], "", "", "", first))
         rows += [("", "", "", "", line) for line in more]
         return pd.DataFrame(rows, columns=self.words["headings"])
 
@@ -77,27 +76,26 @@ class Guide:
         """The guide as a text file."""
         lines = textwrap.wrap(self.words["advice"], 100)
         for table in TABLES:
-            lines += ["", f"{self.name(table.name)}.csv: {self._meaning(table)}"]
+            lines += ["", f"{self.name(table)}.csv: {self._meaning(table)}"]
             for name, unit, default, text in self._entries(table):
                 usual = f"; {self.words['headings'][3]} {default}" if default else ""
                 lines.append(f"  {name} ({unit}{usual})")
                 lines += ["      " + line for line in textwrap.wrap(text, 94)]
-        settings = f"{self.name(SETTINGS_TABLE)}.csv: {self.words['settings']}"
+        settings = f"{self.words['settings_name']}.csv: {self.words['settings']}"
         return "\n".join([*lines, "", *textwrap.wrap(settings, 100), ""])
 
     def _entries(self, table: Table) -> Iterator[tuple[str, str, str, str]]:
         """Each column's name, unit and default, and its meaning with how to find its value."""
-        hows = self.words[table.name]
         for column in table.columns:
             default = ""
-            if table is DISTRICTS and column.name in DEFAULTS:
-                default = str(self.cell(DEFAULTS[column.name].value)).removesuffix(".0")
-            text = f"{column.meaning}. " * self._is_english + hows.get(column.name, "")
+            if table is DISTRICTS and column.default is not None:
+                default = str(self.cell(column.default)).removesuffix(".0")
+            text = f"{column.meaning}. {column.advice}" if self._is_english else column.finnish
             shown = default.replace(".", self.words["decimal_mark"])
-            yield self.name(column.name), self._unit(column), shown, text
+            yield self.name(column), self._unit(column), shown, text
 
     def _unit(self, column: Column) -> str:
         return str(self.words["units"].get(column.unit, column.unit))
 
     def _meaning(self, table: Table) -> str:
-        return str(self.words[table.name].get("table", table.meaning))
+        return table.meaning if self._is_english else table.finnish

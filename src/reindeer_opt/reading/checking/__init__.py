@@ -1,1 +1,0 @@
-"""Check whole districts, whether they come from files or from Python."""

@@ -1,1 +1,0 @@
-"""Find the files and sheets that hold each table."""

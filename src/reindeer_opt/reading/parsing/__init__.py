@@ -1,1 +1,0 @@
-"""Turn the cells of a sheet into headers, rows and values."""
