@@ -1,4 +1,5 @@
 import json
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,12 @@ from typer.testing import CliRunner
 
 from reindeer_opt import Dataset, InputError, LichenSurvey, Result, estimate, optimize, rerun
 from reindeer_opt.cli.app import app
+from reindeer_opt.estimation.intervals import intervals_of
+from reindeer_opt.estimation.wastage.forms import form_of
+from reindeer_opt.estimation.wastage.point_estimate import point_estimate
+from reindeer_opt.estimation.wastage.refit import WastageRefit
+from reindeer_opt.model.values import Values
+from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.storage.saving import write_figures
 
 LINES = ["winter_at_0", "winter_at_1000", "summer_at_0", "summer_at_1000"]
@@ -131,6 +138,50 @@ def test_a_planted_further_parameter_is_recovered(planted):
     assert found[SCALE] == pytest.approx(500, rel=1e-5)
 
 
+def test_one_wastage_is_held_while_the_others_are_fitted(planted):
+    data = planted({2008: [0.4, 1.1, 3, 7]})
+    right = estimate(data=data, fix=pd.Series({"wastage.winter_at_1000": 1.1}))
+    assert lines(right) == pytest.approx([0.4, 1.1, 3, 7], rel=1e-5)
+    wrong = estimate(data=data, fix={"winter_at_1000": 0.5})
+    assert set(wrong.tables["folds"]["winter_at_1000"]) == {0.5}
+    assert wrong.summary["in_sample_efficiency"] < 0.999
+    assert wrong.summary["estimated_parameters"]["wastage.winter_at_1000"] == 0.5
+    pd.testing.assert_frame_equal(rerun(wrong).rows, wrong.rows)
+
+
+def test_dated_changes_within_the_records_are_part_of_the_hindcast(districts, hindcast_by_hand):
+    """Rotation begins in 1999, the diet changes in 2002, and the wastage is known from 2005."""
+    made = []
+    for district in districts:
+        rotating, first = replace(district, pasture_rotation=True), district.surveys[0]
+        lichen = hindcast_by_hand(district, first.lichen_kg_ha, range(1995, 1999), [0.6, 0.6, 7, 7])
+        lichen = hindcast_by_hand(rotating, lichen, range(1999, 2002), [0.6, 0.6, 7, 7])
+        for years, winter in (range(2002, 2005), 0.6), (range(2005, 2008), 2):
+            wastage = [winter, winter, 7, 7]
+            lichen = hindcast_by_hand(rotating, lichen, years, wastage, intake_scale=500)
+        made.append(replace(district, surveys=(first, LichenSurvey(2008, lichen))))
+    changes = [
+        {"from_year": 1999, "district.pasture_rotation": True},
+        {"from_year": 2002, SCALE: 500},
+        {"from_year": 2005, "wastage.winter_at_0": 2, "wastage.winter_at_1000": 2},
+    ]
+    result = estimate(wastage="constant", data=Dataset(tuple(made)), changes=changes)
+    assert lines(result) == pytest.approx([0.6, 0.6, 7, 7], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"energy.need_mj": 0.71}, {"herd.least_uncounted_share": 0.2, "lichen.growth_offset": 0.69}],
+)
+def test_a_quick_refit_is_near_a_whole_estimate(districts, changes):
+    p = default_parameters()
+    point = point_estimate(intervals_of(districts), form_of("linear", p), Values(p))
+    quick = pickle.loads(pickle.dumps(WastageRefit(point, changes))).at(changes)
+    whole = estimate(parameters=changes).summary["estimated_parameters"]
+    assert quick == pytest.approx(whole, rel=0.01, abs=0.01)
+    assert quick != pytest.approx(point.parameters, rel=0.05)
+
+
 def test_fitting_one_period_and_scoring_another(planted, hindcast_by_hand):
     early, late = [0.3, 0.3, 5, 5], [1.0, 1.0, 9, 9]
     data = planted({1999: early, 2002: early, 2008: late})
@@ -217,6 +268,9 @@ def test_a_setting_that_the_fit_replaces_is_noted():
         ({"fit": "economy.meat_price"}, "cannot be fitted"),
         ({"fit": "herd.female_weight_kg"}, "cannot be fitted"),
         ({"fit": "wastage.winter_at_0"}, "already part"),
+        ({"fix": {"winter": 0}}, "not among the wastages of this fit: winter_at_0"),
+        ({"fix": {"winter_at_0": -1}}, "outside its range"),
+        ({"fix": dict.fromkeys(LINES, 1)}, "every wastage is fixed"),
         ({"fit_years": (1995, 2000)}, "within 1995–2000"),
         ({"score_years": (2008, 2020)}, "Nothing to score"),
         ({"fit_years": (2008, 1995)}, "must end after"),
@@ -244,7 +298,11 @@ def test_a_saved_estimate_feeds_optimize(form, tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "exit_code"),
-    [("--fit-years 1995:2008", 0), ("--set solver.max_iter=1", 1), ("--fit-years 1995", 2)],
+    [
+        ("--fit-years 1995:2008 --fix winter_at_0=0", 0),
+        ("--set solver.max_iter=1", 1),
+        ("--fit-years 1995", 2),
+    ],
 )
 def test_command_line(arguments, exit_code):
     run = CliRunner().invoke(app, f"estimate --format json {arguments}")

@@ -17,7 +17,7 @@ def calves(scale, year=0, **options):
     study = build_study(**options, over_years=True)
     district = study.one(5)
     reindeer_ha = scale * district.observed_reindeer(0.1) / district.lichen_pasture_ha
-    herd = [reindeer_ha * each for each in spread_over_ages(0.8, 0.1, 0.1, 0.95)]
+    herd = [reindeer_ha * share for share in spread_over_ages(0.8, 0.1, 0.1, 0.95)]
     # Fed in full, so that the arboreal lichen's share does not depend on the herd.
     site, p = conditions_in(year, district, study.values(district))
     autumn = until_slaughter(State(herd, 500, 1), 1000, site, p, FLOATS)
@@ -30,6 +30,12 @@ def test_crowding_changes_nothing_at_todays_herd_and_has_its_elasticities_there(
     low, high = (calves(math.exp(step), parameters=ON) for step in (-0.001, 0.001))
     slopes = [math.log(b / a) / 0.002 for a, b in zip(low, high, strict=True)]
     assert slopes == pytest.approx([-0.33, -0.12], abs=2e-3)
+
+
+@pytest.mark.parametrize("lost", [0, 0.02, 0.4])
+def test_nothing_changes_at_todays_herd_however_few_calves_are_lost(lost):
+    usual = {"herd.calf_summer_mortality": lost}
+    assert calves(1, parameters=usual | ON) == pytest.approx(calves(1, parameters=usual), rel=1e-9)
 
 
 def test_a_small_herd_has_no_more_calves_than_were_born():

@@ -1,12 +1,17 @@
 """A user's function serves every question, and is checked against values found without it."""
 
 import math
+import pickle
+from functools import partial
+from typing import Annotated
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
 import reindeer_opt as ro
+from reindeer_opt.model.processes import PROCESSES
+from reindeer_opt.notes import Kind
 
 MAIN = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 
@@ -64,6 +69,12 @@ def test_a_logistic_optimum_at_no_interest_is_the_peak_of_its_revenue_curve():
     ("name", "function", "same_as"),
     [
         ("wastage", lambda season: 0.5 if season == "winter" else 8.5, {"wastage": "constant"}),
+        (
+            "lichen_in_diet",
+            lambda usual, season: usual * (0.8 if season == "winter" else 1),
+            {"parameters": {"lichen.winter_diet_share": 0.8}},
+        ),
+        ("mating", lambda usual: usual, {}),
         ("calving", lambda usual: usual / 1.2272, {"parameters": {"condition.calving_scale": 1}}),
         (
             "winter_intake",
@@ -121,8 +132,105 @@ def test_the_run_records_the_function_and_is_not_rerun_without_it(tmp_path):
         ({"calving": lambda weight_loss: math.exp(-weight_loss)}, "arguments exp and log"),
         ({"calving": lambda weight_loss: np.maximum(weight_loss, 0.5)}, "no if, min or max"),
         ({"lichen_growth": lambda lichen_kg_ha: 0.1 * lichen_kg_ha}, "fall to zero"),
+        ({"wastage": lambda season: -1}, "wastage gives a negative value"),
+        ({"starvation": lambda usual: 1.5 + usual}, "starvation gives a value above 1"),
+        ({"lichen_in_diet": lambda season: {"winter": 1}[season]}, "KeyError: 'spring'"),
     ],
 )
 def test_an_unusable_function_is_refused_with_the_cause(processes, message):
     with pytest.raises(ro.InputError, match=message):
         ro.check(processes=processes)
+
+
+def line(lichen_kg_ha, season, winter_a=1.0, winter_b=1.0, summer_a=1.0, summer_b=1.0):
+    at_0, at_1000 = (winter_a, winter_b) if season == "winter" else (summer_a, summer_b)
+    return at_0 + (at_1000 - at_0) * lichen_kg_ha / 1000
+
+
+def bounded_line(
+    lichen_kg_ha,
+    season,
+    winter_a: Annotated[float, (0, None)] = 1.0,
+    winter_b: "Annotated[float, (0, 200)]" = 1.0,
+    summer_a=1.0,
+    summer_b=1.0,
+):
+    return line(lichen_kg_ha, season, winter_a, winter_b, summer_a, summer_b)
+
+
+def subjects(result, kind):
+    return [note.subject for note in result.notes if getattr(note, "kind", None) is kind]
+
+
+def test_a_fitted_wastage_that_goes_negative_is_named_as_the_cause():
+    own = {"wastage": line}
+    fit = ro.estimate(processes=own)
+    assert "wastage" in subjects(fit, Kind.UNRELIABLE) and subjects(fit, Kind.NO_EFFECT) == []
+    assert "Your own wastage" in repr(fit) and "linear" not in repr(fit)
+    optimum = ro.optimize(15, processes=own, wastage=fit)
+    assert "function for wastage gives a negative value" in optimum.failures[0]
+    assert "wastage" in subjects(optimum, Kind.UNRELIABLE)
+
+
+def test_a_bounded_or_fixed_line_of_ones_own_is_the_built_in_one():
+    built_in = list(ro.estimate().summary["estimated_parameters"].values())
+    bounded = ro.estimate(processes={"wastage": bounded_line})
+    fixed = ro.estimate(processes={"wastage": line}, fix={"winter_a": 0})
+    for fit in (bounded, fixed):
+        estimates = list(fit.summary["estimated_parameters"].values())
+        assert estimates == pytest.approx(built_in, rel=1e-3)
+        assert "wastage" not in subjects(fit, Kind.UNRELIABLE)
+    assert ro.optimize(15, processes={"wastage": line}, wastage=fixed).ok
+    assert repr(pickle.loads(pickle.dumps(bounded))) == repr(bounded)
+
+
+@pytest.mark.parametrize("name", ["wastage.winter_a", "wastage.winter_b"])
+def test_a_value_outside_an_arguments_bounds_is_refused(name):
+    with pytest.raises(ro.InputError, match="outside its range"):
+        ro.check(processes={"wastage": bounded_line}, parameters={name: -0.1})
+
+
+@pytest.mark.parametrize("bounds", [(2, 3), (1, 1), (0,), ("a", 2)])
+def test_senseless_bounds_are_refused(bounds):
+    def scaled(usual, factor: Annotated[float, bounds] = 1.0):
+        return factor * usual
+
+    with pytest.raises(ro.InputError, match=r"The bounds of calving\.factor"):
+        ro.check(processes={"calving": scaled})
+
+
+@pytest.mark.parametrize("name", PROCESSES)
+def test_a_function_changes_an_estimate_and_an_optimum_or_is_said_not_to(name, unchanged):
+    own = {name: lambda usual: 0.9 * usual}
+    for ask, usual in unchanged.items():
+        result = ask(processes=own)
+        is_same = np.allclose(numbers(result), numbers(usual), rtol=1e-9, equal_nan=True)
+        assert is_same == (name in subjects(result, Kind.NO_EFFECT)), result.run["command"]
+        assert subjects(result, Kind.UNRELIABLE).count(name) == 0
+
+
+def numbers(result):
+    return result.rows.select_dtypes(float).to_numpy()
+
+
+@pytest.fixture(scope="module")
+def unchanged():
+    questions = (
+        partial(ro.estimate, [4, 8, 11, 18], wastage="constant"),
+        partial(ro.optimize, "reference"),
+        partial(ro.capacity, 11, biology="paper", years=1),
+    )
+    return {ask: ask() for ask in questions}
+
+
+def test_the_proportional_form_has_no_use_for_a_diet():
+    own = {"lichen_in_diet": lambda usual: 0.9 * usual}
+    result = ro.estimate([4, 8, 11, 18], wastage="proportional", processes=own)
+    assert subjects(result, Kind.NO_EFFECT) == ["lichen_in_diet"]
+
+
+def test_seasons_that_do_not_sum_to_a_year_get_a_warning():
+    longer = {"season.winter_days": 200}
+    assert "seasons" in subjects(ro.optimize("reference", parameters=longer), Kind.INPUT)
+    balanced = longer | {"season.summer_days": 101}
+    assert "seasons" not in subjects(ro.optimize("reference", parameters=balanced), Kind.INPUT)
