@@ -121,7 +121,7 @@ def test_the_optimum_is_a_steady_state_of_the_model_written_by_hand(own, feed_kg
 def test_a_simulation_keeps_that_optimum_too(own):
     processes, calm = own | OF_THE_HERD, {"start.state": "optimum", "winter.variation": 0}
     best = ro.optimize(11, processes=processes).rows.iloc[0]
-    path = ro.simulate(11, rule="optimum", years=5, runs=1, parameters=calm, processes=processes)
+    path = ro.simulate(11, rule="optimal", years=5, runs=1, parameters=calm, processes=processes)
     last = path.rows.iloc[-1]
     for name in ("reindeer", "lichen_kg_ha", "net_revenue_eur"):
         assert last[name] == pytest.approx(best[name], rel=1e-4)

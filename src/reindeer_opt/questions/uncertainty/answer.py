@@ -29,7 +29,7 @@ from ...results.steady_tables import is_overstocked
 from ...results.wastage_columns import FixArgument, FormArgument, frame_with_parameters
 from ...study import SEED, WASTAGE
 from ...study.arguments import DataOptions, build_study, question
-from ...study.fitted_table import fitted_tables
+from ...study.biology_notes import fitted_tables
 from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
 from ...study.wastage import OTHER_VALUES
