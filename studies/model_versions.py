@@ -6,7 +6,6 @@ infrastructure rows. Those three are therefore also scored with the full model's
 
 from dataclasses import replace
 from statistics import fmean
-from typing import Any
 
 import pandas as pd
 
@@ -37,7 +36,11 @@ MORE_NICKEL = (
 )
 
 
-def versions(mean_growth: float) -> list[tuple[str, float, dict[str, Any], dict[str, float], str]]:
+Columns = dict[str, float]
+"""Values for some of the districts' columns, or factors on them."""
+
+
+def versions(mean_growth: float) -> list[tuple[str, float, Columns, Columns, str]]:
     """Each row's name, published efficiency, values for all districts, factors and note."""
     one_growth = {"relative_growth": mean_growth}
     none_above = NO_FEED | NO_ARBOREAL | one_growth
@@ -62,7 +65,7 @@ def versions(mean_growth: float) -> list[tuple[str, float, dict[str, Any], dict[
     ]
 
 
-def changed(district: District, values: dict[str, Any], factors: dict[str, float]) -> District:
+def changed(district: District, values: Columns, factors: Columns) -> District:
     """`district` with some fields set and others multiplied."""
     scaled = {field: factor * getattr(district, field) for field, factor in factors.items()}
     return replace(district, **values, **scaled)
@@ -70,8 +73,8 @@ def changed(district: District, values: dict[str, Any], factors: dict[str, float
 
 def a_century_later(district: District, name: str) -> District:
     """A copy of `district` whose years a fit can leave out."""
-    counts = tuple(replace(each, year=each.year + 100) for each in district.counts)
-    surveys = tuple(replace(each, year=each.year + 100) for each in district.surveys)
+    counts = tuple(replace(count, year=count.year + 100) for count in district.counts)
+    surveys = tuple(replace(survey, year=survey.year + 100) for survey in district.surveys)
     return replace(district, name=name, counts=counts, surveys=surveys)
 
 

@@ -36,7 +36,8 @@ def study() -> dict[str, pd.DataFrame]:
     """Both forms' lines at 0 and 1,000 kg/ha, and their means over a year."""
     sources: dict[tuple[str, str], pd.Series] = {}
     for form in ("constant", "linear"):
-        if not (result := estimate(wastage=form)).ok:
+        result = estimate(wastage=form)
+        if not result.ok:
             raise RuntimeError(result.failures[0])
         sources |= {(form, "published"): values(form), (form, "ours"): values(result)}
     lines = pd.DataFrame(

@@ -12,6 +12,9 @@ from typing import Any
 
 from ..errors import InputError, unknown_name
 
+Value = Any
+"""A parameter's value: a number, a tuple of numbers, a switch, a word, or None if it is unset."""
+
 _ELEMENT = re.compile(r"(?P<name>.+?)(?:\[(?P<bracketed>\d+)\]|\.(?P<dotted>\d+))")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _SWITCH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -26,7 +29,7 @@ class Parameter:
     meaning: str
     status: str
     """`published`, `calibrated` or `assumed`; `user` once a user has changed the value."""
-    value: Any = None
+    value: Value = None
     range: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
     whole: bool = False
@@ -48,7 +51,7 @@ class Parameter:
             return " or ".join(self.choices or ("true", "false"))
         return f"{self.range[0]:g} to {self.range[1]:g}" + (", or none" if self.optional else "")
 
-    def parse(self, given: Any) -> Any:
+    def parse(self, given: object) -> Value:
         """Turn a value, or its text from a command line, into a checked value."""
         word = str(given).strip().lower()
         if self.optional and word == "none":
@@ -61,14 +64,15 @@ class Parameter:
         if not isinstance(self.value, tuple):
             return self.parse_number(given)
         items = given.strip("[]() ").replace(",", " ").split() if isinstance(given, str) else given
-        if not isinstance(items, Iterable) or len(items := list(items)) != len(self.value):
+        numbers = list(items) if isinstance(items, Iterable) else []
+        if len(numbers) != len(self.value):
             raise InputError(
                 f"{self.name} must be a list of {len(self.value)} numbers, not {given!r}. "
                 f"To change one of them, name it as {self.name}[0]."
             )
-        return tuple(self.parse_number(item) for item in items)
+        return tuple(self.parse_number(item) for item in numbers)
 
-    def parse_number(self, given: Any) -> float:
+    def parse_number(self, given: object) -> float:
         """Check one number, which may be an element of a list."""
         assert self.range is not None
         try:
@@ -76,9 +80,9 @@ class Parameter:
                 raise ValueError
             number = self.typed_number(given) if isinstance(given, str) else float(given)
         except (ValueError, OverflowError):
-            hint = " Write decimals with a point, and nothing between thousands." * (
-                "," in str(given)
-            )
+            hint = ""
+            if "," in str(given):
+                hint = " Write decimals with a point, and nothing between thousands."
             raise InputError(f"{self.name} must be a number, not {given!r}.{hint}") from None
         low, high = self.range
         if not (math.isfinite(number) and low <= number <= high):
@@ -104,7 +108,7 @@ class Parameter:
         return float(Decimal(str(float(digits))) / 100)
 
 
-class Parameters(Mapping[str, Any]):
+class Parameters(Mapping[str, Value]):
     """An unchangeable mapping from dotted names to values, which keeps each one's table row."""
 
     def __init__(self, entries: Iterable[Parameter], given: Iterable[str] = ()) -> None:
@@ -122,7 +126,7 @@ class Parameters(Mapping[str, Any]):
         for section, rows in tomllib.loads(path.read_text(encoding="utf-8")).items():
             shared = rows.pop("all", {})
             for name, row in rows.items():
-                fields: dict[str, Any] = {
+                fields: dict[str, Value] = {
                     key: tuple(cell) if isinstance(cell, list) else cell
                     for key, cell in (shared | row).items()
                 }
@@ -130,7 +134,7 @@ class Parameters(Mapping[str, Any]):
                 entries.append(replace(entry, value=entry.parse(entry.value)))
         return cls(entries)
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> Value:
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -141,20 +145,18 @@ class Parameters(Mapping[str, Any]):
 
     def extended(self, entries: Iterable[Parameter]) -> "Parameters":
         """A copy with those of `entries` that it lacks."""
-        return Parameters(
-            {**self.entries, **{e.name: e for e in entries if e.name not in self}}.values(),
-            self._given,
-        )
+        lacking = [entry for entry in entries if entry.name not in self]
+        return Parameters([*self.entries.values(), *lacking], self._given)
 
     def is_users(self, name: str) -> bool:
         """Whether a user has set `name`, even if to the value that it had."""
         return name in self._given or self.entries[name].status == "user"
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Value]:
         """A plain copy of the values, which is faster to look up."""
         return dict(self._values)
 
-    def with_values(self, overrides: Mapping[str, Any], status: str = "user") -> "Parameters":
+    def with_values(self, overrides: Mapping[str, Value], status: str = "user") -> "Parameters":
         """A copy with `overrides` checked and applied. `name[3]` is one element of a list."""
         entries = dict(self.entries)
         faults, named = list[str](), set(self._given)
@@ -173,9 +175,9 @@ class Parameters(Mapping[str, Any]):
         return Parameters(entries.values(), named)
 
 
-def dotted(nested: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+def dotted(nested: Mapping[str, Value], prefix: str = "") -> dict[str, Value]:
     """Flatten `{"economy": {"interest": 0}}` to `{"economy.interest": 0}`."""
-    flat: dict[str, Any] = {}
+    flat: dict[str, Value] = {}
     for key, value in nested.items():
         if isinstance(value, Mapping):
             flat |= dotted(value, f"{prefix}{key}.")
@@ -184,7 +186,9 @@ def dotted(nested: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _overridden(entries: Mapping[str, Parameter], name: str, given: Any) -> tuple[Parameter, Any]:
+def _overridden(
+    entries: Mapping[str, Parameter], name: str, given: object
+) -> tuple[Parameter, Value]:
     if name in entries:
         return entries[name], entries[name].parse(given)
     element = _ELEMENT.fullmatch(name)

@@ -6,7 +6,6 @@ import uuid
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -184,7 +183,7 @@ def _trials(name: str, season: str, p: Values) -> Iterator[float]:
     yield float(casadi.Function("trial", [symbol], [at(symbol, casadi.exp, casadi.log)])(1))
 
 
-def described(processes: Mapping[str, Process]) -> dict[str, Any]:
+def described(processes: Mapping[str, Process]) -> dict[str, dict[str, str | None]]:
     """Each replaced process for the record of a run, with its source where Python has it."""
     found = {}
     for name, own in processes.items():

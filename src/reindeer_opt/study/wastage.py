@@ -1,7 +1,8 @@
 """The wastage that a question starts from: published, or from an estimate.
 
-An estimate holds only under the grazing model that it was fitted with. So it brings its parameter
-values along, needs its replaced processes again, and warns of what a user changes on top of it.
+An estimate holds only under the grazing model that it was fitted with. So a question that is given
+one also takes the grazing parameters of that fit, needs the same replaced processes, and warns of
+what a user changes on top of them.
 """
 
 import math
@@ -41,7 +42,8 @@ def loaded_wastage(wastage: WastageArgument) -> WastageArgument:
     """`wastage`, with a path replaced by the result saved there."""
     if isinstance(wastage, Result | Parameters) or wastage in _PUBLISHED_FORMS:
         return wastage
-    if not (path := expanded(wastage)).exists():
+    path = expanded(wastage)
+    if not path.exists():
         fault = unknown_name("wastage", str(wastage), _PUBLISHED_FORMS)
         raise InputError(f"{fault} Or give the folder of a saved estimate.")
     return read_run(path)
@@ -55,11 +57,13 @@ def with_wastage(wastage: WastageArgument, own: Sequence[Parameter]) -> Paramete
         return wastage.extended(own)
     if not isinstance(wastage, Result):
         return defaults.with_values(_PUBLISHED_FORMS[str(wastage)], "published")
-    if (command := wastage.run["command"]) != "estimate":
+    command, estimated = wastage.run["command"], wastage.summary.get("estimated_parameters")
+    if command != "estimate":
         raise InputError(f"The wastage must come from estimate, not from {command}.")
-    if not (estimated := wastage.summary.get("estimated_parameters")):
+    if not estimated:
         raise InputError("The estimate holds no fitted wastage, because every fold failed.")
-    values = {n: v for n, v in (_conditions(wastage) | estimated).items() if n in defaults}
+    recorded = _conditions(wastage) | estimated
+    values = {name: value for name, value in recorded.items() if name in defaults}
     entries = defaults.with_values(values, _ESTIMATED).entries.values()
     settled = [
         replace(entry, status=_ESTIMATED) if entry.name in values and entry in own else entry
@@ -117,7 +121,9 @@ def is_estimated(p: Parameters) -> bool:
 
 def refit_warnings(p: Parameters, varied: Collection[str] = ()) -> list[str]:
     """A warning if an estimated wastage is used with other values than it was fitted under."""
-    changed = [n for n in grazing_parameters(p) if n in varied or p.entries[n].status == "user"]
+    changed = [
+        name for name in grazing_parameters(p) if name in varied or p.entries[name].status == "user"
+    ]
     if not (changed and is_estimated(p)):
         return []
     return [

@@ -107,7 +107,8 @@ WASTAGE_TABLE = Table(
 
 
 def _conclusion(result: "Result") -> str:
-    if (efficiency := result.summary["modeling_efficiency"]) is None:
+    efficiency = result.summary["modeling_efficiency"]
+    if efficiency is None:
         return "The predictions could not be scored."
     text = f"The model predicts the held-out surveys with an efficiency of {efficiency:.2f}."
     if "scores" not in result.tables:
