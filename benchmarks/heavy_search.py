@@ -60,6 +60,7 @@ class HeavySearch:
             p[name] = casadi.vertsplit(symbol) if isinstance(p[name], tuple) else symbol
         following, revenue, caps = year(x, u, Site(*casadi.vertsplit(site)), p)
         rows = casadi.vertcat(following - x - p["economy.interest"] * (x - anchor), caps)
+        rows = casadi.vertcat(rows, casadi.sum1(x[:30]) / 100)
         numbers = casadi.vertcat(anchor, site, *self._varied.values())
         problem = {"x": casadi.vertcat(x, u), "p": numbers, "f": -revenue, "g": rows}
         self._cold, self._warm = (
@@ -73,13 +74,18 @@ class HeavySearch:
         self._lower, upper = map(np.array, bounds(p))
         if (fixed := p["limits.fixed_lichen_kg_ha"]) is not None:
             self._lower[LICHEN] = upper[LICHEN] = fixed / 1000
+        if (fixed := p["limits.fixed_feed_kg"]) is not None:
+            self._lower[FEED] = upper[FEED] = fixed / 100
+        # The last row is the herd, in tenths of an animal per hectare.
+        self._least_herd = 10 * (p["limits.min_herd"] or -np.inf) / self._area_ha
+        self._most_herd = 10 * (p["limits.max_herd"] or np.inf) / self._area_ha
         self._numbers = np.hstack([self._site, *(p[name] for name in self._varied)])
         self._passed: set[Any] = set()
         random, constrained = np.random.default_rng(seed), {}
         starts = [self._round(self._random_herd(random), upper) for _ in range(RANDOM_HERDS)]
         for name, forbidden in FORBIDDEN.items():
             narrowed = upper.copy()
-            narrowed[forbidden] = 0
+            narrowed[forbidden] = self._lower[forbidden]
             for on_floor in (False, True):
                 answer = self._round(self._random_herd(random, on_floor), narrowed)
                 if answer and p["economy.interest"] == 0 and (state := self._checked(answer["x"])):
@@ -115,12 +121,12 @@ class HeavySearch:
     def _round(self, anchor: Any, upper: Any, last: Any = None) -> dict[str, Any] | None:
         solver = self._warm if last else self._cold
         answer = solver(
-            **{f"{name}0": each for name, each in (last or {"x": anchor}).items()},
+            **{f"{name}0": value for name, value in (last or {"x": anchor}).items()},
             p=np.hstack([anchor[:32], self._numbers]),
             lbx=self._lower,
             ubx=upper,
-            lbg=[0] * 32 + [-np.inf] * 2,
-            ubg=0,
+            lbg=[0] * 32 + [-np.inf] * 2 + [self._least_herd],
+            ubg=[0] * 34 + [self._most_herd],
         )
         if not solver.stats()["success"]:
             return None

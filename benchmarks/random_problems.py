@@ -8,6 +8,7 @@ import numpy as np
 from reindeer_opt import District, read_districts
 from reindeer_opt.model.values import Values
 from reindeer_opt.optimization.steady.sampling import uncertain_parameters
+from reindeer_opt.optimization.steady.search import largest_herd
 from reindeer_opt.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 
 RANGES = {
@@ -55,6 +56,30 @@ def problem_with_any_biology(seed: int) -> tuple[District, Values]:
     """A problem in which every parameter that has a plausible range is drawn from it."""
     (district, p), random = problem(seed), np.random.default_rng([seed, 1])
     return district, p | {
-        each.entry.name: each.value_at(random.uniform(each.low, each.high))
-        for each in uncertain_parameters(default_parameters())
+        varied.entry.name: varied.value_at(random.uniform(varied.low, varied.high))
+        for varied in uncertain_parameters(default_parameters())
     }
+
+
+def with_limits(district: District, p: Values, seed: int) -> Values:
+    """`p` with each limit that a user can set drawn or left out. Half then have no interest.
+
+    The limits on the herd lie around the largest that can last, so that they bind and some are
+    impossible.
+    """
+    random = np.random.default_rng([seed, 2])
+    if random.random() < 1 / 3:
+        p |= {"economy.interest": 0.0}
+    if random.random() < 1 / 4:
+        p |= {"limits.fixed_feed_kg": max(random.uniform(-100, 300), 0)}
+    if random.random() < 1 / 4 and p["limits.fixed_lichen_kg_ha"] is None:
+        p |= {"lichen.floor_kg_ha": 20 * 40 ** random.random()}
+    most = largest_herd(district, p) or 0.1 * district.lichen_pasture_ha
+    kind = random.choice(["least", "greatest", "both", "neither"], p=[0.5, 0.25, 0.15, 0.1])
+    if kind in ("least", "both"):
+        p |= {"limits.min_herd": most * random.uniform(0.4, 1.05)}
+    if kind == "both":
+        p |= {"limits.max_herd": p["limits.min_herd"] * random.uniform(1, 1.2)}
+    if kind == "greatest":
+        p |= {"limits.max_herd": most * random.uniform(0.1, 0.9)}
+    return p

@@ -68,8 +68,8 @@ def test_all_districts(everywhere):
 
 
 def test_the_conclusion_counts_the_overstocked(everywhere):
-    assert "In 19 of 20 districts the last count" in repr(everywhere)
-    assert "uncounted animals, is not above" in repr(optimize(18))
+    assert "in 19 of 20 districts the last count" in repr(everywhere)
+    assert "uncounted animals, is not above" in " ".join(repr(optimize(18)).split())
 
 
 def test_the_tables_add_up(everywhere):

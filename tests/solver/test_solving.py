@@ -4,10 +4,15 @@ import pytest
 
 from reindeer_opt import InputError, optimize
 from reindeer_opt.solver import ipopt
-from reindeer_opt.solver.conditions import Conditions
-from reindeer_opt.solver.fixed_point import solve_fixed_point
+from reindeer_opt.solver.conditions import Anchors, Conditions
 from reindeer_opt.solver.ipopt import Settings, SolveFailure, solve
-from reindeer_opt.solver.newton import refine
+from reindeer_opt.solver.newton import (
+    Accuracy,
+    adjacent_points,
+    approximate,
+    refine,
+    solve_fixed_point,
+)
 from reindeer_opt.solver.program import Point, Program
 
 
@@ -78,13 +83,13 @@ def anchored(interest, gain, stock):
     m = pyo.ConcreteModel()
     m.stock, m.harvest = pyo.Var(bounds=(0, 1), initialize=stock), pyo.Var(initialize=0.1)
     m.anchor = pyo.Param(initialize=0.0, mutable=True)
+    m.interest = pyo.Param(initialize=interest, mutable=True)
     growth = 0.5 * m.stock * (1 - m.stock)
-    m.balance = pyo.Constraint(expr=(0, growth - m.harvest - interest * (m.stock - m.anchor), 0))
+    m.balance = pyo.Constraint(expr=(0, growth - m.harvest - m.interest * (m.stock - m.anchor), 0))
     m.objective = pyo.Objective(expr=gain(m), sense=pyo.maximize)
     program = Program(m)
-    places = [program.index([each]) for each in (m.anchor, m.stock, m.balance)]
-    conditions = Conditions(program, *places)
-    conditions.slope[:] = interest
+    places = [program.index([part]) for part in (m.anchor, m.stock, m.balance)]
+    conditions = Conditions(program, Anchors(*places, *program.index([m.interest])))
     return m, program, conditions
 
 
@@ -98,10 +103,12 @@ def test_the_fixed_point_is_the_discounted_golden_rule(backend, interest, stock)
     assert point.multipliers == pytest.approx([3])
 
 
-def test_newton_leaves_a_minimum_for_a_maximum():
-    m, program, conditions = anchored(0.1, lambda m: -m.harvest, 0.41)
-    program.load(refine(conditions, program.instance(), Point(program.start(), -np.ones(1))).x)
-    assert (m.stock(), m.harvest()) == pytest.approx((1, 0))
+def test_newton_does_not_accept_a_minimum_of_the_gain():
+    _, program, conditions = anchored(0.1, lambda m: -m.harvest, 0.41)
+    near = Point(program.start(), -np.ones(1))
+    stationary = approximate(conditions, program.instance(), near, Accuracy(1e-10))
+    assert stationary.x[conditions.anchors.variables] == pytest.approx([0.4])
+    assert refine(conditions, program.instance(), near) is None
 
 
 @pytest.mark.parametrize(("k", "attracts"), [(1.5, True), (2.5, False)])
@@ -114,3 +121,29 @@ def test_newton_does_not_accept_a_tipping_point(k, attracts):
     m, program, conditions = anchored(1.0, gain, 0.5)
     near = Point(program.start([(m.harvest, 0.125)]), np.ones(1))
     assert (refine(conditions, program.instance(), near) is not None) == attracts
+
+
+def at_the_corner(gain):
+    """Two shares that add up to one, at the local optimum where the first is zero."""
+    m = pyo.ConcreteModel()
+    m.first, m.second = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
+    m.none = pyo.Param(initialize=0.0, mutable=True)
+    m.whole = pyo.Constraint(expr=m.first + m.second + m.none == 1)
+    m.objective = pyo.Objective(expr=gain(m.first), sense=pyo.maximize)
+    program = Program(m)
+    conditions = Conditions(program, Anchors(*[program.index([])] * 3, *program.index([m.none])))
+    start = Point(program.start([(m.second, 1)]), np.zeros(1))
+    return m, conditions, refine(conditions, program.instance(), start)
+
+
+@pytest.mark.parametrize(("curvature", "ends"), [(3, [[1, 0]]), (0.1, []), (-3, [])])
+def test_only_an_edge_that_turns_upward_is_followed(curvature, ends):
+    _, conditions, corner = at_the_corner(lambda share: curvature * share**2 - share)
+    found = adjacent_points(conditions, conditions.program.instance(), corner, np.arange(2))
+    assert [end.x.round(6).tolist() for end in found] == ends
+
+
+def test_newton_releases_a_bound_when_the_rows_cannot_be_met():
+    m, conditions, corner = at_the_corner(lambda share: -share)
+    m.second.setub(0.4)
+    assert refine(conditions, conditions.program.instance(), corner).x == pytest.approx([0.6, 0.4])

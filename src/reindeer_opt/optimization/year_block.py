@@ -1,6 +1,15 @@
-"""One year of the model as a Pyomo block, in scaled variables."""
+"""One year of the model as a Pyomo block, of which a steady state has one and a plan many.
 
-from collections.abc import Iterator
+The block is built by running the model's own equations on Pyomo's variables. Three things make the
+result a good nonlinear program:
+
+- Variables are scaled to be of order one.
+- A sum or rate that many terms share is a variable of its own, which keeps the derivatives sparse.
+- A share `min(1, value)`, which has a kink, is a variable that is at most 1 and at most `value`.
+  That is the same as long as more is better. `CappedShares` sees to the cases where it is not.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +21,9 @@ from ..model.herd import CLASSES, Herd
 from ..model.site import Site
 from ..model.values import ParameterValues, Values
 from ..model.year import State, after_slaughter, until_slaughter
-from ..solver.ipopt import Settings
+from ..solver.derivatives import Vector
+from ..solver.ipopt import Settings, SolveFailure
+from ..solver.program import Instance, Point, Program
 
 ANIMALS_HA = 0.01
 LICHEN_KG_HA = 1000.0
@@ -21,7 +32,7 @@ FEED_KG = 100.0
 
 STATE_UNITS = (*(ANIMALS_HA,) * len(CLASSES), LICHEN_KG_HA, 1.0)
 
-# Sums and rates that many terms share. As variables of their own, they keep the derivatives sparse.
+# The model's named quantities, each of which becomes a variable.
 _UNITS_AND_LOWER_BOUNDS: dict[str, tuple[float, float | None]] = {
     "reindeer_ha": (10 * ANIMALS_HA, 0),
     "female_need_mj_ha": (1.0, 0),
@@ -40,6 +51,12 @@ _UNITS_AND_LOWER_BOUNDS: dict[str, tuple[float, float | None]] = {
     "permitted_share": (1.0, None),
 }
 CAPPED_SHARES = ("easy_food_share", "next_mated_share")
+
+_TIE_BREAK_EUR_HA = 1e-6
+"""The weight in the objective of what must only decide between equal revenues."""
+_SHORTFALL = 1e-6
+"""A capped share that is this far under both of its bounds meets neither."""
+_MOST_SOLVES = 8
 
 
 def solver_settings(p: ParameterValues, **options: Any) -> Settings:
@@ -67,7 +84,7 @@ def flat(state: State) -> list[Quantity]:
 
 def unflat(scaled: list[Quantity]) -> State:
     """The inverse of `flat`."""
-    *herd, lichen, mated = (each * unit for each, unit in zip(scaled, STATE_UNITS, strict=True))
+    *herd, lichen, mated = (value * unit for value, unit in zip(scaled, STATE_UNITS, strict=True))
     return State(herd, lichen, mated)
 
 
@@ -88,7 +105,6 @@ def add_year(block: Any, site: Site, p: Values) -> list[Quantity]:
 
     algebra = Algebra(
         exp=pyo.exp,
-        # The least of two values is a variable with two upper bounds.
         at_most_one=lambda name, expression: named(name, expression, capped=True),
         # The bounds on lichen keep these from going negative.
         at_least_zero=lambda expression: expression,
@@ -105,7 +121,8 @@ def add_year(block: Any, site: Site, p: Values) -> list[Quantity]:
 
 def reward(block: Any) -> Quantity:
     """The year's net revenue, with ties broken against wasted feed, food and matings."""
-    return block.revenue + 1e-6 * (sum(block.quantity[name] for name in CAPPED_SHARES) - block.feed)
+    shares = sum(block.quantity[name] for name in CAPPED_SHARES)
+    return block.revenue + _TIE_BREAK_EUR_HA * (shares - block.feed)
 
 
 def unit_of(name: str) -> float:
@@ -125,7 +142,37 @@ def year_values(
     )
     _, accounts = after_slaughter(until_slaughter(state, feed_kg, site, p, recording), slaughter, p)
     yield from zip(state_variables(block), flat(state), strict=True)
-    yield from zip(block.slaughter.values(), (each / ANIMALS_HA for each in slaughter), strict=True)
+    for variable, animals_ha in zip(block.slaughter.values(), slaughter, strict=True):
+        yield variable, animals_ha / ANIMALS_HA
     yield block.feed, feed_kg / FEED_KG
     yield block.revenue, accounts.net_revenue_eur
     yield from ((block.quantity[name], value / unit_of(name)) for name, value in seen.items())
+
+
+class CappedShares:
+    """Makes sure that each capped share of some year blocks meets one of its two upper bounds.
+
+    Under some limits it would pay to waste a mating or a meal, which no herder can bring about.
+    """
+
+    def __init__(self, program: Program, blocks: Sequence[Any]) -> None:
+        self._program = program
+        self._shares = program.index(b.quantity[name] for b in blocks for name in CAPPED_SHARES)
+        self._rows = program.index(b.definition[name] for b in blocks for name in CAPPED_SHARES)
+
+    def solve_tight(
+        self, instance: Instance, start: Vector, solve: Callable[[Instance, Vector], Point]
+    ) -> tuple[Instance, Point]:
+        """Solve, and solve again with any share that fell short tied to its uncapped value."""
+        for _ in range(_MOST_SOLVES):
+            point = solve(instance, start)
+            below_value = (
+                self._program.rows.values(point.x, instance.parameters)[self._rows] < -_SHORTFALL
+            )
+            short = below_value & (point.x[self._shares] < 1 - _SHORTFALL)
+            if not short.any():
+                return instance, point
+            row_lower = instance.row_lower.copy()
+            row_lower[self._rows[short]] = 0
+            instance, start = replace(instance, row_lower=row_lower), point.x
+        raise SolveFailure("the solver's answer wastes matings or food, which a herd cannot do")

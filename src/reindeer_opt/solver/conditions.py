@@ -1,7 +1,17 @@
-"""The first-order conditions of a small program and their Newton matrix, in one evaluation.
+"""The first-order (Karush-Kuhn-Tucker) conditions of a small program, and their Jacobian.
 
-Each row has a slack variable, so that all limits are bounds. The unknowns are the variables, the
-slacks and then the multipliers.
+Each row gets a slack variable that equals it, so that every inequality is a simple bound. With `y`
+for the variables followed by the slacks, and `m` for the rows' multipliers, the conditions are
+
+    reduced cost = gradient of (cost − m·(rows − slacks)) = 0    for each y that is off its bounds
+    rows − slacks = 0
+
+and the reduced cost of a y on a bound must be such that leaving the bound gains nothing. The
+Jacobian of these equations is the KKT matrix. Its unknowns are `y` and then `−m`.
+
+A program may be anchored: some of its parameters must equal some of its variables at the solution,
+although the optimization takes them as given. The conditions are derived with the anchors held,
+and only then are the variables put in for them. The KKT matrix is then not symmetric.
 """
 
 from collections.abc import Iterable
@@ -17,80 +27,89 @@ from .derivatives import Buffered, Indices, Vector
 from .interrupts import interrupts_deferred
 from .program import Instance, Point, Program
 
-_DAMPING = 1e-11
-"""Keeps the matrix regular where active bounds make a row redundant."""
+_REGULARIZATION = 1e-11
+"""On the diagonal, it keeps the matrix invertible where active bounds make a row redundant."""
+
+
+class Anchors(NamedTuple):
+    """Positions in a program: each of `rows` has the term `rate`·(parameter − variable)."""
+
+    parameters: Indices
+    variables: Indices
+    rows: Indices
+    rate: int
+    """The position of a parameter, which in a steady state is the interest."""
 
 
 class Layout(NamedTuple):
-    """Where the Newton system of one active set lies within that of all the unknowns."""
+    """Where the KKT matrix of one active set lies within that of all the unknowns."""
 
     free: Indices
     """The variables and slacks that are not on a bound."""
     unknowns: Indices
     """Those, and every multiplier."""
     entries: Indices
+    """Which nonzero entries of the whole matrix belong to these unknowns."""
     cells: Indices
+    """Where each of those goes in the smaller matrix, counted column by column."""
 
 
 class Conditions:
-    """Set `y`, `multipliers`, `parameters` and `slope` in place, `evaluate`, and read the rest.
-
-    The parameters `anchors` always equal the variables `anchored`. Each enters one of `rows` alone,
-    times `slope`.
-    """
+    """Set `y`, `multipliers` and `parameters` in place, call `evaluate`, and read the rest."""
 
     @interrupts_deferred()
-    def __init__(
-        self, program: Program, anchors: Indices, anchored: Indices, rows: Indices
-    ) -> None:
-        self.program, self._anchors, self.anchored = program, anchors, anchored
-        self.bounded = bounded = program.size + program.rows.size
-        y, slope = casadi.SX.sym("y", bounded), casadi.SX.sym("slope")
+    def __init__(self, program: Program, anchors: Anchors) -> None:
+        self.program, self.anchors = program, anchors
+        self.y_size = y_size = program.size + program.rows.size
+        size = y_size + program.rows.size
+        y = casadi.SX.sym("y", y_size)
         multipliers = casadi.SX.sym("multipliers", program.rows.size)
         given = casadi.SX.sym("parameters", program.parameter_count)
         parameters = casadi.SX(given)
-        parameters[anchors.tolist()] = y[anchored.tolist()]
+        parameters[anchors.parameters.tolist()] = y[anchors.variables.tolist()]
         _, gradient, cost_hessian = program.cost.inlined(y, parameters, casadi.SX(1))
         values, jacobian, hessian = program.rows.inlined(y, parameters, -multipliers)
 
-        slacks, size = np.arange(program.rows.size), bounded + program.rows.size
+        # The lower triangle is the Lagrangian's Hessian, above the Jacobian of rows − slacks.
+        slacks = np.arange(program.rows.size)
         row, column = np.hstack([program.rows.jacobian_places, [slacks, program.size + slacks]])
         jacobian = casadi.vertcat(jacobian, -np.ones(slacks.size))
-        below = _sparse(size, (bounded + row, column), jacobian)
+        below = _sparse(size, (y_size + row, column), jacobian)
         lower = below + _sparse(size, program.hessian_places, casadi.vertcat(cost_hessian, hessian))
-        damping = casadi.diag(np.where(np.arange(size) < bounded, _DAMPING, -_DAMPING))
-        following = _sparse(size, (bounded + rows, anchored), casadi.repmat(slope, rows.size))
-        matrix = casadi.tril2symm(lower) + damping + following
+        regularization = casadi.diag(np.where(np.arange(size) < y_size, 1, -1) * _REGULARIZATION)
+        anchor_cells = y_size + anchors.rows, anchors.variables
+        rates = casadi.repmat(given[anchors.rate], anchors.rows.size)
+        matrix = casadi.tril2symm(lower) + regularization + _sparse(size, anchor_cells, rates)
 
-        slopes = _sparse(size, program.cost.jacobian_places[::-1], gradient)[:, 0]
-        slopes -= casadi.mtimes(below[bounded:, :].T, multipliers)
-        residuals = casadi.vertcat(casadi.densify(slopes[:bounded]), values - y[program.size :])
+        costs = _sparse(size, program.cost.jacobian_places[::-1], gradient)[:, 0]
+        costs -= casadi.mtimes(below[y_size:, :].T, multipliers)
+        residuals = casadi.vertcat(casadi.densify(costs[:y_size]), values - y[program.size :])
         outputs = [casadi.vertcat(residuals, casadi.vec(matrix.nz[:]))]
-        inputs = [y, multipliers, given, slope]
+        inputs = [y, multipliers, given]
         self._function = Buffered(casadi.Function("conditions", inputs, outputs, {"cse": True}))
-        self.y, self.multipliers, self.parameters, self.slope = self._function.inputs
+        self.y, self.multipliers, self.parameters = self._function.inputs
         self.evaluate = self._function.evaluate
         self.residuals, self._entries = np.split(self._function.output, [size])
-        self.slopes = self.residuals[:bounded]
-        """What raising each variable or slack would cost."""
+        self.reduced_costs = self.residuals[:y_size]
+        """What raising each variable or slack by a unit would cost."""
         self._places = np.array(matrix.sparsity().get_triplet())
-        self._following = np.flatnonzero(
-            np.isin(np.dot([size, 1], self._places), (bounded + rows) * size + anchored)
+        self._anchor_entries = np.flatnonzero(
+            np.isin(np.dot([size, 1], self._places), np.dot([size, 1], anchor_cells))
         )
         self._layouts = lru_cache(1000)(self._layout)
 
     def anchored_at(self, instance: Instance, x: Vector) -> Instance:
         """`instance`, with the anchors at their variables' values in `x`."""
         parameters = instance.parameters.copy()
-        parameters[self._anchors] = x[self.anchored]
+        parameters[self.anchors.parameters] = x[self.anchors.variables]
         return replace(instance, parameters=parameters)
 
-    def slopes_at(self, instance: Instance, point: Point) -> Vector:
-        """The `slopes` at `point`, until the next evaluation."""
+    def reduced_costs_at(self, instance: Instance, point: Point) -> Vector:
+        """The reduced costs at `point`. The next evaluation overwrites them."""
         self.y[: point.x.size], self.multipliers[:] = point.x, point.multipliers
         self.parameters[:] = instance.parameters
         self.evaluate()
-        return self.slopes
+        return self.reduced_costs
 
     def layout(self, free: NDArray[np.bool_]) -> Layout:
         """The layout when only the variables and slacks marked `free` can move."""
@@ -104,21 +123,21 @@ class Conditions:
         return Layout(moving, unknowns, entries, column * unknowns.size + row)
 
     def matrix(self, layout: Layout, anchors_follow: bool = True) -> Vector:
-        """The Newton matrix, which is symmetric unless the anchors follow their variables."""
+        """The KKT matrix of an active set. With the anchors held, it is the usual symmetric one."""
         entries, size = self._entries, layout.unknowns.size
         if not anchors_follow:
             entries = entries.copy()
-            entries[self._following] -= self.slope
+            entries[self._anchor_entries] -= self.parameters[self.anchors.rate]
         matrix = np.zeros(size * size)
         matrix[layout.cells] = entries[layout.entries]
         return matrix.reshape(size, size).T
 
-    def slope_changes(self, weights: Vector) -> Vector:
-        """How `slopes` change when `weights` are taken off the multipliers."""
+    def reduced_cost_changes(self, weights: Vector) -> Vector:
+        """How the reduced costs change when `weights` are taken off the multipliers."""
         row, column = self._places
-        padded = np.concatenate([np.zeros(self.bounded), weights])
+        padded = np.concatenate([np.zeros(self.y_size), weights])
         changes = np.bincount(row, self._entries * padded[column])
-        return changes[: self.bounded].astype(float)
+        return changes[: self.y_size].astype(float)
 
 
 def _sparse(size: int, cells: Iterable[Indices], entries: casadi.SX) -> casadi.SX:

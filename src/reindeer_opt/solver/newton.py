@@ -1,12 +1,25 @@
-"""Newton's method on the first-order conditions of a small program, from near its solution.
+"""An active-set Newton method on the first-order conditions of a small, anchored program.
 
-It is an active-set method: a step ends at the first bound in its way, and a bound is released
-once its multiplier is seen to have the wrong sign.
+The active set is the set of bounds that are taken to hold with equality. Each iteration solves the
+linearized conditions in the other unknowns, and then changes the set much as the simplex method
+does:
+
+- A step ends at the first bound in its way, which becomes active (a ratio test).
+- A bound is released when its reduced cost shows that leaving it gains. If the cost curves
+  downward along that edge, a Newton step would head for a maximum, so the edge is followed instead.
+- If no step can meet the rows, a dual simplex step chooses the bound to release.
+
+There is no line search, so the method needs a start near a solution, and returns None when it
+fails. `solve_fixed_point` needs no such start, since it has Ipopt make one. `adjacent_points` gives
+starts from which other local optima may be reached.
+
+An error is the largest residual of the conditions, in units that make the variables of order one.
 """
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,233 +27,214 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .conditions import Conditions
-from .derivatives import Vector
+from .derivatives import Indices, Vector
+from .ipopt import Settings, SolveFailure, solve
 from .program import Instance, Point
 
-# Errors are the largest residual of the scaled conditions, in which variables are of order one.
-_NEAR = 1e-2
-"""Above this error a multiplier may have the wrong sign, so no bound is released on its word."""
-EXACT = 1e-10
+_EXACT = 1e-10
 """The error of a solution. Rounding keeps the conditions from getting much closer."""
-_DIVERGED = 1e4
-"""An iterate with this error has left the region in which Newton's method converges."""
+_ROUNDING = 1e-7
+"""A curvature, pivot, edge or move that is smaller than this is taken as zero."""
+_RELEASE_BELOW = 1e-2
+"""Above this error a reduced cost may have the wrong sign, so no bound is released."""
+_GAIN_PER_ERROR = 3
+"""Nor is one released for a gain under this many times the error, which would lead to cycling."""
 _MOST_STEPS = 80
-_MOST_STEPS_ON_A_FACE = 12
-"""With the same active bounds, convergence takes about five steps. More means wandering."""
 _MOST_VISITS = 3
-"""Returning to the same active bounds more often than this is cycling."""
-_LONGEST_STEP = 1.0
-"""As a share of 1 + |variable|. Longer steps would trust a linearization too far."""
-_SLOPE_NOISE, _NOISE_PER_ERROR = 1e-9, 3
-"""A gain under either may be rounding or a lack of convergence, and a release on it would cycle."""
+"""To return to one active set more often than this is to cycle."""
 _NEAR_A_BOUND = 1e-9, 1e-2
-"""Ipopt stops short of its bounds. A variable nearer than its slope, clipped so, is on one."""
-_FLAT = 1e-7
-"""An inverse curvature under this is rounding, and tells neither a minimum nor a maximum."""
-_NO_CURVATURE = 1e-2
-"""Where the objective is all but level, a wrong curvature this small offers no real gain. It would
-keep rounds of Ipopt circling for ever around the one point that meets the conditions."""
-_INVERSE_ROUNDING = 1e-8
-"""The relative error of an inverted matrix, which must not fail the second-order test."""
+"""Ipopt stops short of its bounds. One is active if it is nearer than the size of its reduced
+cost, clipped to this range."""
 _ROWS_UNMET = 1e4
 """Multipliers that move this much further than the variables mean that no step meets the rows."""
-_LEAST_PIVOT = 1e-6
-"""A smaller pivot of the dual simplex step is rounding, and would give a singular matrix."""
-_SPARE_PROBES = 6
-"""Directions tested beyond the degrees of freedom, of which redundant rows hide a few."""
+_NO_CURVATURE = 1e-2
+"""The second-order test forgives a wrong curvature this small. Where the objective is all but
+level it offers no real gain, and Ipopt would circle for ever around the one stationary point."""
+_SPARE_DIRECTIONS = 6
+"""The second-order test tries this many beyond the degrees of freedom, as redundant rows hide
+a few of those."""
+_CURVATURE_MARGIN = 1.5
+"""The curvature is known only at the near end of an edge, and may grow by this factor along it."""
+_FIRST_SOLVE = {
+    "tol": 1e-4,
+    "constr_viol_tol": 1e-4,
+    "mu_init": 1e-5,
+    "bound_push": 1e-3,
+    "bound_frac": 1e-3,
+    "least_square_init_duals": "yes",
+}
+_FIRST_SOLVE_ITERATIONS = 40
+"""Ipopt's first solve need only show the active set, so it is rough and stays near its start."""
 
 
 class Accuracy(NamedTuple):
     """When to stop: the error allowed, and the least gain per unit for which a bound is left."""
 
     tolerance: float
-    least_gain: float = _SLOPE_NOISE
-
-
-def refine(conditions: Conditions, instance: Instance, near: Point) -> Point | None:
-    """Take Newton steps from `near`; None unless they end in a verified, attracting optimum."""
-    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        iterate = _Iterate(conditions, instance, near)
-        while iterate.converge(Accuracy(EXACT)):
-            if (downhill := iterate.curving_the_wrong_way()) is None:
-                return iterate.point() if iterate.attracts() else None
-            if iterate.attracts() and iterate.curving_the_wrong_way(_NO_CURVATURE) is None:
-                return iterate.point()
-            iterate.leaving = downhill, 1.0
-            iterate.step()
-    return None
+    least_gain: float = 10 * _EXACT
 
 
 def approximate(
-    conditions: Conditions,
-    instance: Instance,
-    near: Point,
-    accuracy: Accuracy,
-    give_up: Callable[[Vector], bool] | None = None,
+    conditions: Conditions, instance: Instance, start: Point, accuracy: Accuracy
 ) -> Point | None:
-    """A point that meets the first-order conditions to this `accuracy`, and is not verified.
-
-    None if the steps fail, or if `give_up` is true of the variables when they run into a bound.
-    """
+    """A point that meets the first-order conditions to this `accuracy`, and is not tested more."""
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        iterate = _Iterate(conditions, instance, near)
-        return iterate.point() if iterate.converge(accuracy, give_up) else None
+        iterate = _Iterate(conditions, instance, start)
+        if iterate.converge(accuracy):
+            return iterate.point()
     return None
 
 
-class _Iterate:
-    """A point on its way, with its active set."""
+def refine(conditions: Conditions, instance: Instance, start: Point) -> Point | None:
+    """A point that meets the conditions exactly, is a local optimum, and is no tipping point."""
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+        iterate = _Iterate(conditions, instance, start)
+        if iterate.converge(Accuracy(_EXACT)) and iterate.is_minimum() and iterate.is_attracting():
+            return iterate.point()
+    return None
 
-    def __init__(self, conditions: Conditions, instance: Instance, near: Point) -> None:
+
+def solve_fixed_point(
+    conditions: Conditions,
+    instance: Instance,
+    start: Vector,
+    settings: Settings,
+    max_rounds: int,
+    is_good_enough: Callable[[Point], bool] | None = None,
+) -> Point:
+    """A local optimum of the program anchored at that very optimum, or a `SolveFailure`.
+
+    This is fixed-point iteration: in each round, Ipopt solves the program anchored at the last
+    solution. That converges slowly, so Newton's method tries to finish after every round.
+    Where the objective is level the rounds can drift for ever, so a caller that needs less than
+    convergence can stop them at a solution that `is_good_enough`.
+    """
+
+    def one_round(x: Vector, settings: Settings) -> Point:
+        return solve(conditions.program, conditions.anchored_at(instance, x), x, settings)
+
+    x, anchors = start, conditions.anchors
+    with suppress(SolveFailure):
+        iterations = min(settings.max_iter, _FIRST_SOLVE_ITERATIONS)
+        options = {**settings.options, **_FIRST_SOLVE}
+        point = one_round(x, replace(settings, max_iter=iterations, options=options))
+        if refined := refine(conditions, instance, point):
+            return refined
+        x = point.x
+    for _ in range(max_rounds):
+        point = one_round(x, settings)
+        if refined := refine(conditions, instance, point):
+            return refined
+        move = (point.x - x)[anchors.variables]
+        if instance.parameters[anchors.rate] * np.abs(move).max() < _ROUNDING:
+            return point
+        if is_good_enough and is_good_enough(point):
+            return point
+        x = point.x
+    raise SolveFailure(f"the solution still moved after {max_rounds} rounds, solver.max_rounds")
+
+
+def adjacent_points(
+    conditions: Conditions, instance: Instance, optimum: Point, variables: Indices
+) -> Iterator[Point]:
+    """The far end of each edge from `optimum` along which a loss at first turns into a gain.
+
+    An edge is the line on which one of `variables` leaves its bound while the other linearized
+    conditions hold. It ends at the next bound, near which there may be another local optimum.
+    """
+    if optimum.free is None or optimum.rows is None:
+        return
+    lower, upper = instance.all_bounds()
+    y, is_active = np.concatenate([optimum.x, optimum.rows]), np.zeros_like(optimum.free)
+    is_active[variables] = (~optimum.free & (lower < upper))[variables]
+    active, free = np.flatnonzero(is_active), np.flatnonzero(optimum.free)
+    inward = np.where(y <= lower, 1.0, -1.0)[active]
+    costs = inward * conditions.reduced_costs_at(instance, optimum)[active]
+
+    # Each column of `edges` is how the other unknowns move as one active variable rises by a unit.
+    # The curvature along it is the diagonal of the Schur complement.
+    layout = conditions.layout(optimum.free | is_active)
+    leaving = np.append(is_active, np.zeros(optimum.rows.size, bool))[layout.unknowns]
+    matrix = conditions.matrix(layout)
+    others, own = matrix[~leaving], matrix[leaving]
+    edges = -np.linalg.solve(others[:, ~leaving], others[:, leaving])
+    curvatures = own[:, leaving].diagonal() + (own[:, ~leaving] * edges.T).sum(axis=1)
+
+    directions = inward * edges[: free.size]
+    ahead = np.where(directions < 0, lower[free, None], upper[free, None])
+    with np.errstate(divide="ignore", over="ignore"):
+        room = (np.abs(ahead - y[free, None]) + _EXACT) / np.abs(directions)
+    lengths = np.minimum(room.min(axis=0), (upper - lower)[active])
+    turns = (lengths > _ROUNDING) & (costs + _CURVATURE_MARGIN * curvatures * lengths < 0)
+    for edge in np.flatnonzero(turns):
+        end, is_free, step = y.copy(), optimum.free.copy(), inward[edge] * lengths[edge]
+        end[free] += step * edges[: free.size, edge]
+        end[active[edge]] += step
+        blocking = room[:, edge].argmin()
+        if lengths[edge] == room[blocking, edge]:
+            end[free[blocking]] = ahead[blocking, edge]
+            is_free[free[blocking]], is_free[active[edge]] = False, True
+        multipliers = optimum.multipliers - step * edges[free.size :, edge]
+        yield Point(end[: optimum.x.size], multipliers, is_free, end[optimum.x.size :])
+
+
+class _Iterate:
+    """The current point and active set. The point itself is kept in the buffers of `conditions`."""
+
+    def __init__(self, conditions: Conditions, instance: Instance, start: Point) -> None:
         self.conditions, self.y, size = conditions, conditions.y, conditions.program.size
         self.lower, self.upper = lower, upper = instance.all_bounds()
         self.movable = lower < upper
-        conditions.parameters[:], conditions.multipliers[:] = instance.parameters, near.multipliers
+        conditions.parameters[:], conditions.multipliers[:] = instance.parameters, start.multipliers
         y = self.y
-        y[:size] = near.x
-        if near.free is None or near.rows is None:
+        y[:size] = start.x
+        if start.free is None or start.rows is None:
+            # The start is Ipopt's, so the slacks and the active set have to be worked out.
             y[size:] = 0
             conditions.evaluate()
-            y[size:] = conditions.residuals[conditions.bounded :]
-            reach = np.abs(conditions.slopes).clip(*_NEAR_A_BOUND)
+            y[size:] = conditions.residuals[conditions.y_size :]
+            active_within = np.abs(conditions.reduced_costs).clip(*_NEAR_A_BOUND)
         else:
-            y[size:] = near.rows
-            reach = np.where(near.free, -1.0, 0.0)
+            y[size:] = start.rows
+            active_within = np.where(start.free, -1.0, 0.0)
         np.minimum(np.maximum(y, lower, out=y), upper, out=y)
         above, below = y - lower, upper - y
-        active = np.minimum(above, below) <= reach
+        active = np.minimum(above, below) <= active_within
         np.copyto(y, np.where(above <= below, lower, upper), where=active)
         self.free = ~active & self.movable
-        self.steps, self.steps_on_face, self.visits = 0, 0, Counter[bytes]()
-        self.leaving: tuple[int, float] | None = None
-        """A variable that was just released, and its way off the bound."""
+        self.visits = Counter[bytes]()
+        self.released: tuple[int, float] | None = None
+        """A variable that was just released, and the sign of its way off the bound."""
         self._evaluate()
 
-    def converge(
-        self,
-        accuracy: Accuracy,
-        give_up: Callable[[Vector], bool] | None = None,
-    ) -> bool:
+    def converge(self, accuracy: Accuracy) -> bool:
         """Step until the error is small enough and no bound is worth leaving, or fail."""
         tolerance, least_gain = accuracy
-        while (
-            self.error < _DIVERGED
-            and self.steps < _MOST_STEPS
-            and self.steps_on_face <= _MOST_STEPS_ON_A_FACE
-            and self.visits[self.free.tobytes()] <= _MOST_VISITS
-        ):
-            may_release = self.error < max(_NEAR, tolerance) and not self.leaving
-            if (
-                not (may_release and self._release_worst_bound(least_gain))
-                and self.error < tolerance
-            ):
-                return True
-            self.step()
-            if give_up and not self.steps_on_face and give_up(self.y):
+        for _ in range(_MOST_STEPS):
+            if not self.error < np.inf or self.visits[self.free.tobytes()] > _MOST_VISITS:
                 break
+            may_release = self.error < max(_RELEASE_BELOW, tolerance) and not self.released
+            has_released = may_release and self._release_a_bound(least_gain)
+            if self.error < tolerance and not has_released:
+                return True
+            self._step()
         return False
 
-    def _evaluate(self) -> None:
-        self.conditions.evaluate()
-        self.layout = self.conditions.layout(self.free)
-        self.residuals = self.conditions.residuals[self.layout.unknowns]
-        self.error = np.abs(self.residuals).max()
+    def is_minimum(self) -> bool:
+        """Whether the second-order conditions hold, with the anchors held.
 
-    def _switch(self, position: int, free: bool) -> None:
-        self.free[position], self.steps_on_face = free, 0
-        if self.leaving and self.leaving[0] == position:
-            self.leaving = None
-        self.visits[self.free.tobytes()] += 1
-
-    def _inward(self) -> Vector:
-        """The way off its bound of each variable that is on one, and 0 for the others."""
-        return np.where(self.movable & ~self.free, np.where(self.y <= self.lower, 1.0, -1.0), 0.0)
-
-    def _release_worst_bound(self, least_gain: float) -> bool:
-        """Free the variable that gains most from leaving its bound, if any gains."""
-        inward = self._inward()
-        costs = inward * self.conditions.slopes
-        worst = int(costs.argmin())
-        if -costs[worst] <= max(_NOISE_PER_ERROR * self.error, least_gain):
-            return False
-        self._switch(worst, True)
-        self.leaving = worst, inward[worst]
-        self.layout = self.conditions.layout(self.free)
-        self.residuals = self.conditions.residuals[self.layout.unknowns]
-        return True
-
-    def step(self) -> None:
-        """Move by a full step, or as far as the first bound in the way."""
-        self.steps += 1
-        free, matrix = self.layout.free, self.conditions.matrix(self.layout)
-        y, count, length = self.y[free], free.size, 1.0
-        if self.leaving is None:
-            change = np.linalg.solve(matrix, -self.residuals)
-        else:
-            position, way = self.leaving
-            place, sides = free.searchsorted(position), np.zeros((len(matrix), 2))
-            sides[:, 0], sides[place, 1] = -self.residuals, 1
-            change, edge = np.linalg.solve(matrix, sides).T
-            if edge[place] < -_FLAT:
-                # The gain grows along this edge, so follow it to the next bound.
-                wanted = (
-                    way * _LONGEST_STEP / np.abs(edge[:count] / edge[place] / (np.abs(y) + 1)).max()
-                )
-                change = change + (wanted - change[place]) * edge / edge[place]
-            else:
-                self.leaving = None
-                if way * change[place] < 0 and edge[place] > _FLAT and not self.steps_on_face:
-                    change = change - change[place] * edge / edge[place]
-        direction, sizes = change[:count], np.abs(change)
-        speeds = sizes[:count]
-        if sizes[count:].max() > _ROWS_UNMET * (1 + speeds.max(initial=0)):
-            self._release_to_meet_rows(change[count:])
-            return
-        length = min(length, _LONGEST_STEP / (speeds / (np.abs(y) + 1)).max(initial=0))
-        ahead = np.where(direction < 0, self.lower[free], self.upper[free])
-        lengths = (np.abs(ahead - y) + EXACT) / speeds
-        first = lengths.argmin()
-        self.steps_on_face += 1
-        if lengths[first] < length:
-            length = abs((ahead[first] - y[first]) / direction[first])
-            self.y[free] = y + length * direction
-            self.y[free[first]] = ahead[first]
-            self._switch(free[first], False)
-        else:
-            self.y[free] = y + length * direction
-        self.conditions.multipliers -= length * change[count:]
-        self._evaluate()
-
-    def _release_to_meet_rows(self, ray: Vector) -> None:
-        """Move the multipliers along `ray` until a bound's own is zero: a dual simplex step."""
-        inward, ray = self._inward(), ray / np.abs(ray).max()
-        falls = -inward * self.conditions.slope_changes(ray)
-        lengths = np.where(falls > _LEAST_PIVOT, inward * self.conditions.slopes / falls, np.inf)
-        first = int(lengths.argmin())
-        if lengths[first] == np.inf:
-            self.error = np.inf
-            return
-        self.conditions.multipliers -= max(lengths[first], 0) * ray
-        self._switch(first, True)
-        self._evaluate()
-
-    def curving_the_wrong_way(self, ignored: float = 0.0) -> int | None:
-        """A variable along which the second-order condition fails by more than `ignored`, if any.
-
-        The variables' block of the matrix's inverse is the inverse of the Hessian along the active
-        constraints, and zero across them. Its rank is small, so it is positive semidefinite if it
-        is so in a few random directions, which cost far less than the whole block.
+        The variables' block of the inverse KKT matrix is the inverse of the reduced Hessian along
+        the active constraints, and zero across them. Its rank is small, so it is positive
+        semidefinite if it is so in a few random directions, which cost less than the whole block.
         """
-        matrix, count = self.conditions.matrix(self.layout, False), self.layout.free.size
-        matrix[np.diag_indices(count)] += ignored
-        probes = _probes(len(matrix), count)
-        if _is_semidefinite(probes.T @ np.linalg.solve(matrix, probes)):
-            return None
-        block = np.linalg.solve(matrix, np.eye(len(matrix), count))[:count]
-        return None if _is_semidefinite(block) else int(self.layout.free[block.diagonal().argmin()])
+        matrix = self.conditions.matrix(self.layout, anchors_follow=False)
+        matrix[np.diag_indices(self.layout.free.size)] += _NO_CURVATURE
+        directions = _random_directions(len(matrix), self.layout.free.size)
+        block = directions.T @ np.linalg.solve(matrix, directions)
+        return bool(np.linalg.eigvalsh(block)[0] > -_ROUNDING * (1 + np.abs(block).max()))
 
-    def attracts(self) -> bool:
-        """Whether this is no tipping point, from which rounds of Ipopt would move away.
+    def is_attracting(self) -> bool:
+        """Whether this is no tipping point, from which fixed-point iteration would move away.
 
         Letting the anchors follow multiplies the determinant by det(I − d solution/d anchors),
         which is negative at a tipping point.
@@ -253,16 +247,95 @@ class _Iterate:
         y = np.minimum(np.maximum(self.y, self.lower), self.upper)
         return Point(y[:size], conditions.multipliers.copy(), self.free, y[size:])
 
+    def _evaluate(self) -> None:
+        self.conditions.evaluate()
+        self._select_unknowns()
+        self.error = np.abs(self.residuals).max()
+
+    def _select_unknowns(self) -> None:
+        self.layout = self.conditions.layout(self.free)
+        self.residuals = self.conditions.residuals[self.layout.unknowns]
+
+    def _switch(self, position: int, free: bool) -> None:
+        self.free[position] = free
+        if self.released and self.released[0] == position:
+            self.released = None
+        self.visits[self.free.tobytes()] += 1
+
+    def _inward(self) -> Vector:
+        """The way off its bound of each variable that is on one, and 0 for the others."""
+        return np.where(self.y <= self.lower, 1.0, -1.0) * (self.movable & ~self.free)
+
+    def _release_a_bound(self, least_gain: float) -> bool:
+        """Free the variable that gains most from leaving its bound, if any gains."""
+        inward = self._inward()
+        costs = inward * self.conditions.reduced_costs
+        best = int(costs.argmin())
+        if -costs[best] <= max(_GAIN_PER_ERROR * self.error, least_gain):
+            return False
+        self._switch(best, True)
+        self.released = best, inward[best]
+        self._select_unknowns()
+        return True
+
+    def _step(self) -> None:
+        """Move by a full step, or as far as the first bound in the way."""
+        free, change = self.layout.free, self._direction()
+        y, direction, dual_direction = self.y[free], change[: free.size], change[free.size :]
+        speeds = np.abs(direction)
+        if np.abs(dual_direction).max() > _ROWS_UNMET * (1 + speeds.max(initial=0)):
+            self._dual_step(dual_direction)
+            return
+        ahead = np.where(direction < 0, self.lower[free], self.upper[free])
+        lengths = (np.abs(ahead - y) + _EXACT) / speeds
+        blocking, length = lengths.argmin(), 1.0
+        if lengths[blocking] < 1:
+            length = abs((ahead[blocking] - y[blocking]) / direction[blocking])
+            self.y[free] = y + length * direction
+            self.y[free[blocking]] = ahead[blocking]
+            self._switch(free[blocking], False)
+        else:
+            self.y[free] = y + direction
+        self.conditions.multipliers -= length * dual_direction
+        self._evaluate()
+
+    def _direction(self) -> Vector:
+        """The Newton step, or a step along the released variable's edge if that curves down."""
+        free, matrix = self.layout.free, self.conditions.matrix(self.layout)
+        if self.released is None:
+            return np.asarray(np.linalg.solve(matrix, -self.residuals))
+        position, way = self.released
+        place, sides = free.searchsorted(position), np.zeros((len(matrix), 2))
+        sides[:, 0], sides[place, 1] = -self.residuals, 1
+        newton, response = np.linalg.solve(matrix, sides).T
+        # The variable's response to its own reduced cost is the inverse of the edge's curvature.
+        if not response[place] < -_ROUNDING:
+            self.released = None
+            return np.asarray(newton)
+        edge = response / response[place]
+        # The linearization is trusted until some variable has moved by 1 + its own size.
+        length = way / np.abs(edge[: free.size] / (np.abs(self.y[free]) + 1)).max()
+        return np.asarray(newton + (length - newton[place]) * edge)
+
+    def _dual_step(self, ray: Vector) -> None:
+        """Move the multipliers along `ray` until a bound's reduced cost is zero, and release it."""
+        inward, ray = self._inward(), ray / np.abs(ray).max()
+        falls = -inward * self.conditions.reduced_cost_changes(ray)
+        costs = inward * self.conditions.reduced_costs
+        lengths = np.where(falls > _ROUNDING, costs / falls, np.inf)
+        first = int(lengths.argmin())
+        if lengths[first] == np.inf:
+            self.error = np.inf
+            return
+        self.conditions.multipliers -= max(lengths[first], 0) * ray
+        self._switch(first, True)
+        self._evaluate()
+
 
 @lru_cache(100)
-def _probes(size: int, variables: int) -> Vector:
-    """Fixed random directions of the variables, as columns of a Newton system of this `size`."""
+def _random_directions(size: int, variables: int) -> NDArray[np.float64]:
+    """Fixed random directions of the variables, as columns for a KKT matrix of this `size`."""
     freedom = max(variables - (size - variables), 0)
-    probes = np.random.default_rng(0).standard_normal((size, freedom + _SPARE_PROBES))
-    probes[variables:] = 0
-    return probes
-
-
-def _is_semidefinite(block: NDArray[np.floating]) -> bool:
-    noise = _FLAT + _INVERSE_ROUNDING * np.abs(block).max()
-    return bool(np.linalg.eigvalsh(block)[0] > -noise)
+    directions = np.random.default_rng(0).standard_normal((size, freedom + _SPARE_DIRECTIONS))
+    directions[variables:] = 0
+    return directions

@@ -1,4 +1,12 @@
-"""Search a steady-state model that a user has edited, and check each answer against the edits."""
+"""Search a steady-state model that a user has edited, and check each answer against the edits.
+
+The search is the usual one, made thorough. A user's constraint can defeat it in ways that the
+package's own limits cannot, so if it finds nothing these are tried in turn:
+
+1. A smaller least herd, for a constraint that allows only a few animals.
+2. A lower interest, for a floor on revenue that the discounted optimum would break.
+3. No herd at all.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -10,15 +18,18 @@ import pyomo.core as pyo
 
 from ...districts.records import District
 from ...errors import InputError
+from ...model.algebra import TINY
+from ...model.possible import with_cause
 from ...model.values import Values
 from ...solver.derivatives import Vector
 from ...solver.ipopt import SolveFailure, solve
+from ...solver.program import Instance
 from .. import year_block as year
-from ..limits import herd_range_ha
+from ..limits import Range, herd_range_ha, lichen_ceiling_kg_ha
 from ..user_edits import Edits
-from .program import SteadyProgram
-from .search import SearchResult, search_program
-from .state import SteadyState, without_herd
+from .problem import SteadyProblem, SteadyProgram
+from .search import SearchResult, search_problem
+from .state import AT_LIMIT, SteadyState, without_herd
 
 _SMALLER = 1e-3
 """A factor on the smallest herd, for edits that need a smaller herd than that, but not none."""
@@ -26,6 +37,12 @@ _BISECTIONS = 20
 """They find an interest to a millionth of itself."""
 _SLACK = 1e-6
 """A scaled variable may miss its bound by this much, which covers Ipopt's own tolerance."""
+_FAR, _VERY_FAR = (3,), (30, 300)
+"""Multiples of a usual herd's figures. A fed herd may meet a far limit, so it is searched for
+first. A very far one is tested first, since Ipopt would stall on it at every level of lichen."""
+_OUT_OF_REACH = SearchResult(
+    failure="Ipopt found no feasible point, even with looser limits", infeasible=True
+)
 
 
 class EditedSearch:
@@ -44,7 +61,9 @@ class EditedSearch:
         self._unmet: list[str] = []
         self._interest = p["economy.interest"]
         found = self._search(1.0) or self._second_search() or self._without_herd() or self._failed()
-        self.found = replace(found, states=tuple(map(self._reported, found.states)))
+        states = tuple(map(self._reported, found.states))
+        failure = found.failure and with_cause(found.failure, p)
+        self.found = replace(found, states=states, failure=failure)
         self.constraints: list[dict[str, Any]] = []
         """The user's constraints in the best steady state, with their shadow prices."""
         if found.states:
@@ -78,22 +97,28 @@ class EditedSearch:
             )
         suffixes = self._model.component_objects(pyo.Suffix, active=True)
         return notes + [
-            f"The suffix {each.name} is not filled. The table `constraints` has the shadow prices."
-            for each in suffixes
-            if each.import_enabled()
+            f"The suffix {suffix.name} is not filled. The table `constraints` has the shadow "
+            "prices."
+            for suffix in suffixes
+            if suffix.import_enabled()
         ]
 
     def _prepare(self, interest: float, smaller: float) -> None:
-        parameters = self._instance.parameters.copy()
-        parameters[self._edits.program.index([self._model.interest])] = self._interest = interest
-        p = self._p | {"economy.interest": interest}
-        self._program.prepare(self._district, p, replace(self._instance, parameters=parameters))
-        self._program.shrink_smallest_herd(smaller)
+        """Set the problem to this interest, and multiply the herd that counts as none."""
+        program, p = self._program, self._p | {"economy.interest": interest}
+        parameters, lower = self._instance.parameters.copy(), self._instance.lower.copy()
+        parameters[program.interest] = self._interest = interest
+        instance = replace(self._instance, parameters=parameters, lower=lower)
+        self._problem = problem = SteadyProblem.of(program, self._district, p, instance)
+        # Any other bound on the herd is the user's own.
+        if lower[program.reindeer] == problem.empty_below:
+            lower[program.reindeer] *= smaller
+            self._problem = replace(problem, empty_below=lower[program.reindeer])
 
     def _search(self, smaller: float, interest: float | None = None) -> SearchResult | None:
         """What is found, unless nothing is or the best state breaks an edit."""
         self._prepare(self._p["economy.interest"] if interest is None else interest, smaller)
-        self._last = found = search_program(self._program, thorough=True)
+        self._last = found = _search_unless_out_of_reach(self._problem)
         broken = [self._broken(state) for state in found.states]
         if not found.states or broken[0]:
             self._unmet = broken[0] if broken else self._unmet
@@ -120,7 +145,7 @@ class EditedSearch:
         low, high = 0.0, self._p["economy.interest"]
         for _ in range(_BISECTIONS):
             self._prepare((low + high) / 2, 1.0)
-            moved = state.point and self._program.follow(self._program.instance, state.point)
+            moved = self._problem.follow(state.point)
             if moved and not self._broken(moved):
                 low, state = self._interest, moved
             else:
@@ -150,17 +175,21 @@ class EditedSearch:
 
     def _broken(self, state: SteadyState) -> list[str]:
         """The user's constraints, and the variables whose bounds, `state` does not meet."""
-        x, instance = self._values(state), self._program.instance
+        x, instance = self._values(state), self._problem.instance
         outside = (x < instance.lower - _SLACK) | (x > instance.upper + _SLACK)
         if not state.reindeer:
-            outside &= ~self._program.bounds_only_a_herd()
-        variables = map(self._edits.program.variable, np.flatnonzero(outside).tolist())
-        return [*self._edits.broken(x), *(f"the bounds of {each.name}" for each in variables)]
+            # The package's own least herd and most lichen are there only for a herd's equations.
+            problem, reindeer, lichen = self._problem, self._program.reindeer, self._program.lichen
+            outside[reindeer] &= instance.lower[reindeer] > problem.empty_below
+            most_kg_ha = problem.lichen_range_kg_ha.high
+            outside[lichen] &= most_kg_ha <= AT_LIMIT * lichen_ceiling_kg_ha(self._p)
+        names = [self._edits.program.variable(int(at)).name for at in np.flatnonzero(outside)]
+        return [*self._edits.broken(x), *(f"the bounds of {name}" for name in names)]
 
     def _values(self, state: SteadyState) -> Vector:
         """The program's variables. With no herd, the user's own are solved for afresh."""
-        program, instance = self._edits.program, self._program.instance
-        x = self._program.values(state)
+        program, instance = self._edits.program, self._problem.instance
+        x = self._problem.values(state)
         built = {id(part) for _, part, _ in self._model._original.parts}
         is_own = np.array([id(program.variable(i)) not in built for i in range(program.size)])
         if state.reindeer or not is_own.any():
@@ -191,3 +220,40 @@ class EditedSearch:
             animal_prices_eur=prices and tuple(factor * price for price in prices),
             lichen_price_eur_kg=factor * state.lichen_price_eur_kg,
         )
+
+
+def _search_unless_out_of_reach(problem: SteadyProblem) -> SearchResult:
+    if _is_out_of_reach(problem, _VERY_FAR):
+        return _OUT_OF_REACH
+    found = search_problem(problem, {}, thorough=True)
+    if found.status == "failed" and _is_out_of_reach(problem, _FAR):
+        return _OUT_OF_REACH
+    return found
+
+
+def _is_out_of_reach(problem: SteadyProblem, factors: tuple[int, ...]) -> bool:
+    """Whether even a relaxation is infeasible, in which the bounds are nearer to a usual herd.
+
+    Ipopt tends to stall on a bound that is far out of reach, but soon shows a nearer one to be so.
+    A bound is moved to within each of `factors` times the size of what it bounds.
+    """
+    program = problem.program.translated
+    x = problem.usual_start(problem.lichen_range_kg_ha.clip(1000), 0.0, Range(TINY, np.inf))
+    instance = problem.program.conditions.anchored_at(problem.instance, x)
+    y = np.concatenate([x, program.rows.values(x, instance.parameters)])
+    lower, upper = instance.all_bounds()
+    for factor in factors:
+        reach = factor * (np.abs(y) + 1)
+        least, most = np.minimum(lower, y + reach), np.maximum(upper, y - reach)
+        if np.array_equal(least, lower) and np.array_equal(most, upper):
+            break
+        size = x.size
+        relaxed = Instance(
+            instance.parameters, least[:size], most[:size], least[size:], most[size:]
+        )
+        try:
+            solve(program, relaxed, x, year.solver_settings(problem.p))
+        except SolveFailure as failure:
+            if failure.infeasible:
+                return True
+    return False

@@ -1,20 +1,26 @@
-"""Search the whole range of lichen for the optimal steady states of one regime of slaughter.
+"""Find the optimal steady states of one slaughter pattern, over the whole range of lichen.
 
-The herd is optimized with the lichen fixed at each level of a grid, and each solution gives the
-gradient of the objective in lichen. An optimal steady state lies wherever that gradient turns from
-positive to negative, or at an end of the range.
+This is a search in one dimension by continuation. The herd is optimized with the lichen fixed at
+each level of a grid, and each solution starts the next. The lichen's reduced cost there is the
+derivative of the objective in lichen. An optimum lies wherever that derivative turns from positive
+to negative, or points at an end of the feasible range. Between two such levels the lichen is freed,
+and Newton's method finds the optimum.
+
+The grid adapts in three ways. It grows upward while the objective may still rise. It is refined
+where the derivative dips towards zero, since it may cross zero twice between two levels. And it is
+refined towards a level that is infeasible, since a limit may leave only a narrow range of lichen.
 """
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...model.site import site_of
 from ...solver.ipopt import SolveFailure
 from ...solver.program import Point
-from ..limits import Range
-from .program import SteadyProgram
-from .slaughter_regimes import Slaughter
+from ..limits import can_breed
+from .problem import SteadyProblem
+from .slaughter import ANY
 from .state import SteadyState
 
 _GRID_KG_HA = (1000, 700, 500, 370, 260, 150)
@@ -22,182 +28,184 @@ _GRID_KG_HA = (1000, 700, 500, 370, 260, 150)
 _UPWARD_FACTOR = 1.5
 """The spacing of further levels above those."""
 _FLAT = 0.1
-"""Under this share of the steepest gradient, revenue is level and may rise again further up."""
+"""Under this share of the steepest derivative, revenue is level and may rise again further up."""
 _DIP = 2
-"""A gradient this many times nearer to zero than its neighbour's may cross zero unseen."""
-_REFINEMENTS = 7
-"""Each halves the grid around such a dip, so the narrowest basin found is a few kg/ha wide."""
-_BISECTIONS = 6
-"""If Newton's method fails even in a bracket halved so often, Ipopt takes over."""
-_BRACKET_MARGIN = 0.02
-"""The gradients are rough, so an optimum may lie this share outside the levels that bracket it."""
-_START_FEED_KG, _START_FED_BELOW_KG_HA = 200.0, 300
-"""On less lichen an unfed herd starves, which is a poor start for Ipopt."""
+"""A derivative dips if it is smaller than on both sides, and on one side by this factor."""
+_REFINEMENTS = 3
+"""How often the grid is halved around a dip, or towards an infeasible level."""
+_START_FEEDS_KG = (0.0, 200.0)
+"""Ipopt starts from an unfed herd, or from a fed one."""
 
 
-class Starts(NamedTuple):
-    """The solutions of one search, to start that of a like problem from."""
+class Level(NamedTuple):
+    """The best herd at one level of lichen. If the solve failed, it has no point."""
 
-    by_lichen: Mapping[float, Point] = {}
-    states: tuple[SteadyState, ...] = ()
-
-
-class GridPoint(NamedTuple):
-    """The best herd at one lichen level."""
-
-    lichen_kg_ha: float
+    kg_ha: float
     point: Point | None = None
-    lichen_gradient: float = 0.0
-    """What more lichen would gain, after interest. It is 0 if the solve failed."""
+    derivative: float = 0.0
+    """What more lichen would gain, after interest."""
 
 
 class LichenSearch:
-    """One search of a prepared program, within one regime of slaughter.
+    """One search of a problem.
 
-    A level starts from `nearby`, which is this regime in a like problem; failing that from the
-    level before; then from `other`, which is another regime in this problem; and at last Ipopt
-    solves it.
+    Arguments:
+        nearby: The `solutions` of a like problem in the same pattern, which are the best starts.
+        other: A finished search of this problem in another pattern, which also gives starts.
+        largest: Under a least herd, a search that maximizes the herd in the same pattern. It shows
+            which levels are infeasible, which Ipopt would take a hundred times as long to find.
     """
 
     def __init__(
         self,
-        program: SteadyProgram,
-        regime: Slaughter,
-        nearby: Starts,
-        other: "LichenSearch | None",
+        problem: SteadyProblem,
+        nearby: Mapping[float, Point] | None = None,
+        other: "LichenSearch | None" = None,
+        largest: "LichenSearch | None" = None,
     ) -> None:
-        self._regime, self._nearby, self._other = regime, nearby, other
-        self._program, self._instance = program, program.within(regime)
-        self._range = program.lichen_range_kg_ha
-        self._grid: list[GridPoint] = []
-        self.by_lichen: dict[float, Point] = {}
+        self.problem, self._nearby = problem, nearby or {}
+        self._other, self._largest = other, largest
+        self._range = problem.lichen_range_kg_ha
+        self._levels: dict[float, Level] = {}
+        self.solutions: dict[float, Point] = {}
+        """The rough solution at each level of lichen that has one."""
         self.failures: list[tuple[float, SolveFailure]] = []
 
-    def states(self) -> list[SteadyState]:
-        """Every steady state found, some perhaps more than once."""
+    def states(self, thorough: bool) -> list[SteadyState]:
+        """Every steady state found, some perhaps more than once.
+
+        Without limits, a herd that does not pay on some lichen does not pay on less, so the search
+        goes no lower. A `thorough` search does.
+        """
         low, high = self._range
         if low >= high:
             return self._at_fixed_lichen()
-        near = None
-        for level in (*(level for level in _GRID_KG_HA if low < level < high), low):
-            near = self._add_level(level, near).point
-            # Where the herd does not pay, it does not on less lichen.
-            if near and self._program.does_not_pay(near):
+        for kg_ha in (*(kg_ha for kg_ha in _GRID_KG_HA if low < kg_ha < high), low):
+            point = self.level(kg_ha).point
+            if point and not thorough and self.problem.does_not_pay(point):
                 break
-        if self._other and self._other._pays_at_first and not self._pays_at_first:
-            return []
         self._extend_upward()
         for _ in range(_REFINEMENTS):
-            self._refine_around_dips()
-        ends = [GridPoint(low), *self._grid, GridPoint(high)]
+            for kg_ha in list(self._midpoints(thorough)):
+                self.level(kg_ha)
+        # An end of the range has a derivative of 0, like a level that failed, and so closes a
+        # bracket with any neighbour that points towards it.
         found = [
             self._optimum_between(below, above)
-            for below, above in pairwise(ends)
-            if below.lichen_gradient >= 0 >= above.lichen_gradient and (below.point or above.point)
+            for below, above in pairwise([Level(low), *self._grid, Level(high)])
+            if below.derivative >= 0 >= above.derivative and (below.point or above.point)
         ]
         return [state for state in found if state]
 
     def without_grid(self) -> list[SteadyState]:
         """What Ipopt finds alone, from a herd that is not fed and from one that is."""
-        level = self._range.clip(_GRID_KG_HA[0])
-        found = [self._by_ipopt(level, None, feed_kg) for feed_kg in (0.0, _START_FEED_KG)]
-        return [state for state in found if state]
+        kg_ha, found = self._range.clip(_GRID_KG_HA[0]), []
+        for feed_kg in _START_FEEDS_KG:
+            try:
+                found.append(self.problem.solve(self.problem.usual_start(kg_ha, feed_kg)))
+            except SolveFailure as failure:
+                self.failures.append((kg_ha, failure))
+        return found
+
+    def level(self, kg_ha: float) -> Level:
+        """The best herd at this lichen, which is solved for once."""
+        if kg_ha not in self._levels:
+            try:
+                self.solutions[kg_ha] = point = self._solve_level(kg_ha)
+                self._levels[kg_ha] = Level(kg_ha, point, self.problem.lichen_derivative(point))
+            except SolveFailure as failure:
+                self.failures.append((kg_ha, failure))
+                self._levels[kg_ha] = Level(kg_ha)
+        return self._levels[kg_ha]
 
     @property
-    def _pays_at_first(self) -> bool:
-        first = next(iter(self.by_lichen.values()), None)
-        return not (first and self._program.does_not_pay(first))
+    def _grid(self) -> list[Level]:
+        return [self._levels[kg_ha] for kg_ha in sorted(self._levels)]
 
-    def _at_fixed_lichen(self) -> list[SteadyState]:
-        if self._other and not self._other.by_lichen:
-            return []
-        starts = self._starts_at(self._range.low, next(iter(self._nearby.by_lichen.values()), None))
-        followed = (self._program.follow(self._instance, start) for start in starts)
-        states = [state] if (state := next(filter(None, followed), None)) else self.without_grid()
-        best = max(states, key=lambda state: state.objective, default=None)
-        if best and best.point:
-            self.by_lichen[self._range.low] = best.point
-        return states
-
-    def _starts_at(self, lichen_kg_ha: float, near: Point | None) -> Iterator[Point]:
-        yield from filter(None, [self._nearby.by_lichen.get(lichen_kg_ha), near])
-        if self._other and (point := self._other.by_lichen.get(lichen_kg_ha)):
-            yield self._program.reshaped(point, self._regime)
-
-    def _add_level(self, lichen_kg_ha: float, near: Point | None) -> GridPoint:
-        program, starts = self._program, self._starts_at(lichen_kg_ha, near)
+    def _solve_level(self, kg_ha: float) -> Point:
+        problem = self.problem
+        if failure := self._known_failure(kg_ha):
+            raise failure
+        largest = self._largest.level(kg_ha).point if self._largest else None
+        if largest and not problem.meets_least_herd(largest):
+            raise SolveFailure("this lichen cannot carry the least herd", infeasible=True)
+        if point := problem.at_lichen(kg_ha, self._starts_at(kg_ha)):
+            return point
+        if largest:
+            return problem.solve_at_lichen(kg_ha, largest.x)
+        if not can_breed(kg_ha, site_of(problem.district, problem.p), problem.p):
+            raise SolveFailure("no herd can breed on so little lichen", infeasible=True)
+        unfed, fed = (problem.usual_start(kg_ha, feed_kg) for feed_kg in _START_FEEDS_KG)
         try:
-            point = program.at_lichen(self._instance, lichen_kg_ha, starts)
-            self.by_lichen[lichen_kg_ha] = point = point or self._level_by_ipopt(lichen_kg_ha)
-            added = GridPoint(lichen_kg_ha, point, program.lichen_gradient(point))
-        except SolveFailure as failure:
-            self.failures.append((lichen_kg_ha, failure))
-            added = GridPoint(lichen_kg_ha)
-        self._grid.append(added)
-        self._grid.sort(key=lambda each: each.lichen_kg_ha)
-        return added
-
-    def _level_by_ipopt(self, lichen_kg_ha: float) -> Point:
-        # Ipopt takes long to give up, and what failed in the other regime would fail in this one.
-        for level, failure in self._other.failures if self._other else ():
-            if level == lichen_kg_ha:
-                raise failure
-        feed_kg = _START_FEED_KG if lichen_kg_ha < _START_FED_BELOW_KG_HA else 0.0
-        solve = partial(self._program.at_lichen_by_ipopt, self._instance, lichen_kg_ha)
-        try:
-            return solve(feed_kg)
+            return problem.solve_at_lichen(kg_ha, unfed)
         except SolveFailure as failure:
             if failure.infeasible:
                 raise
-            return solve(_START_FEED_KG - feed_kg)
+            return problem.solve_at_lichen(kg_ha, fed)
+
+    def _known_failure(self, kg_ha: float) -> SolveFailure | None:
+        """Why this level failed with all slaughter allowed. Here it would fail too, and slowly."""
+        other = self._other
+        if other and other.problem.pattern is ANY and kg_ha not in other.solutions:
+            return dict(other.failures).get(kg_ha)
+        return None
+
+    def _starts_at(self, kg_ha: float) -> Iterator[Point]:
+        """Starts for Newton's method, the most promising first."""
+        if kg_ha in self._nearby:
+            yield self._nearby[kg_ha]
+        if self.solutions:
+            yield self.solutions[min(self.solutions, key=lambda solved: abs(solved - kg_ha))]
+        if self._other and kg_ha in self._other.solutions:
+            yield self.problem.with_typical_herd(self._other.solutions[kg_ha])
+
+    def _at_fixed_lichen(self) -> list[SteadyState]:
+        kg_ha = self._range.low
+        if self._known_failure(kg_ha):
+            return []
+        starts = (*self._nearby.values(), *self._starts_at(kg_ha))
+        followed = next(filter(None, map(self.problem.follow, starts)), None)
+        states = [followed] if followed else self.without_grid()
+        best = max(states, key=lambda state: state.objective, default=None)
+        if best and best.point:
+            self.solutions[kg_ha] = best.point
+        return states
 
     def _extend_upward(self) -> None:
-        flat = _FLAT * max(abs(each.lichen_gradient) for each in self._grid)
-        while True:
-            top = self._grid[-1]
-            may_rise = top.lichen_gradient > (-flat if top.point else 0) or not self.by_lichen
-            if not may_rise or (level := _UPWARD_FACTOR * top.lichen_kg_ha) >= self._range.high:
+        flat = _FLAT * max(abs(level.derivative) for level in self._grid)
+        top = self._grid[-1]
+        while _UPWARD_FACTOR * top.kg_ha < self._range.high:
+            may_rise = top.derivative > -flat if top.point else not self.solutions
+            if not may_rise:
                 return
-            self._add_level(level, top.point)
+            top = self.level(_UPWARD_FACTOR * top.kg_ha)
 
-    def _refine_around_dips(self) -> None:
-        """Add levels where the gradient dips towards zero, since it may cross between two."""
-        starts: dict[float, Point | None] = {}
-        for below, middle, above in zip(self._grid, self._grid[1:], self._grid[2:], strict=False):
-            if gradient := middle.lichen_gradient:
-                ratios = [each.lichen_gradient / gradient for each in (below, above)]
+    def _midpoints(self, thorough: bool) -> Iterator[float]:
+        """The levels to add on both sides of each dip, and next to each infeasible level.
+
+        A limit that starts to bind puts a kink in the objective, and an optimum there can be
+        narrow. So a `thorough` search also leaves no two levels a factor of 2 apart.
+        """
+        grid = self._grid
+        for below, middle, above in zip(grid, grid[1:], grid[2:], strict=False):
+            if middle.derivative:
+                ratios = below.derivative / middle.derivative, above.derivative / middle.derivative
                 if min(ratios) > 1 and max(ratios) > _DIP:
-                    for each in below, above:
-                        starts[(middle.lichen_kg_ha + each.lichen_kg_ha) / 2] = middle.point
-        for level, start in starts.items():
-            self._add_level(level, start)
+                    yield (below.kg_ha + middle.kg_ha) / 2
+                    yield (middle.kg_ha + above.kg_ha) / 2
+        for below, above in pairwise(grid):
+            is_wide = thorough and below.point and above.kg_ha > 2 * below.kg_ha
+            if is_wide or (below.point is None) != (above.point is None):
+                yield (below.kg_ha + above.kg_ha) / 2
 
-    def _optimum_between(self, below: GridPoint, above: GridPoint) -> SteadyState | None:
-        """The steady state between two levels whose gradients point towards each other."""
-        for _ in range(_BISECTIONS):
-            solved = (each for each in (below, above) if each.point)
-            nearest = min(solved, key=lambda each: abs(each.lichen_gradient))
-            assert nearest.point is not None
-            low, high = bracket = Range(below.lichen_kg_ha, above.lichen_kg_ha)
-            near = self._program.approach(self._instance, nearest.point, bracket)
-            state = near and self._program.follow(self._instance, near)
-            least, most = low * (1 - _BRACKET_MARGIN), high * (1 + _BRACKET_MARGIN)
-            if state and least <= state.lichen_kg_ha <= most:
-                return state
-            if low == high:
-                break
-            middle = self._add_level((low + high) / 2, nearest.point)
-            if middle.point is None and below.point and above.point:
-                break
-            is_below = middle.lichen_gradient > 0 if middle.point else below.point is None
-            below, above = (middle, above) if is_below else (below, middle)
-        return self._by_ipopt(nearest.lichen_kg_ha, nearest.point, 0.0)
-
-    def _by_ipopt(
-        self, lichen_kg_ha: float, near: Point | None, feed_kg: float
-    ) -> SteadyState | None:
+    def _optimum_between(self, below: Level, above: Level) -> SteadyState | None:
+        """The steady state between two levels whose derivatives point towards each other."""
+        solved = [level for level in (below, above) if level.point]
+        nearest = min(solved, key=lambda level: abs(level.derivative))
+        assert nearest.point is not None
+        bracketed = self.problem.between(below.kg_ha, above.kg_ha).approximate(nearest.point)
         try:
-            return self._program.solve(self._instance, lichen_kg_ha, near, feed_kg)
+            return self.problem.follow(bracketed) or self.problem.solve_near(nearest.point)
         except SolveFailure as failure:
-            self.failures.append((lichen_kg_ha, failure))
+            self.failures.append((nearest.kg_ha, failure))
             return None

@@ -1,11 +1,8 @@
-"""The discounted steady state as a Pyomo model.
-
-With next state T and net revenue π, it is: max π(x, u) subject to T(x, u) − x = r·(x − anchor).
-Where the solution x equals the anchor, the infinite-horizon first-order conditions hold.
-"""
+"""The discounted steady state as a Pyomo model: one year, which must return to its own start."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from enum import IntEnum
 from typing import Any
 
 import pyomo.core as pyo
@@ -27,16 +24,27 @@ _UNITS = {
     "meat_kg": "kg of meat",
     "net_revenue_eur": "€",
 }
+_HERD_WEIGHT = 5.0
+"""Makes a scaled herd about as large as a revenue, for which the solver's tolerances are set."""
+
+
+class Goal(IntEnum):
+    """What a `ReusableModel` optimizes. The herd's extremes tell whether its limits can be met."""
+
+    REVENUE = 0
+    LARGEST_HERD = 1
+    SMALLEST_HERD = -1
 
 
 def _build(model: Any, site: Site, p: Values) -> None:
     """Fill `model`, but for limits. `site` and `p` hold numbers, or its mutable parameters."""
+    model.interest = pyo.Param(mutable=True, initialize=0.0, within=pyo.Any)
     year.add_state(model)
     following, state = year.add_year(model, site, p), year.state_variables(model)
     model.anchor = pyo.Param(range(len(state)), mutable=True, initialize=0.0, within=pyo.Any)
     model.balance = pyo.Constraint(pyo.Any)
     for i, (then, now) in enumerate(zip(following, state, strict=True)):
-        model.balance[i] = (0, then - now - p["economy.interest"] * (now - model.anchor[i]), 0)
+        model.balance[i] = (0, then - now - model.interest * (now - model.anchor[i]), 0)
     model.objective = pyo.Objective(expr=year.reward(model), sense=pyo.maximize)
 
 
@@ -53,8 +61,8 @@ def _limits(model: Any, district: District, p: Values) -> Iterator[tuple[Any, fl
 def district_model(district: District, p: Values) -> Any:
     """One district's model, with expressions in everyday units for users' own constraints."""
     model, area_ha = pyo.ConcreteModel("steady state"), district.lichen_pasture_ha
-    model.interest = pyo.Param(mutable=True, initialize=p["economy.interest"], within=pyo.Any)
-    _build(model, site_of(district, p), p | {"economy.interest": model.interest})
+    _build(model, site_of(district, p), p)
+    model.interest.set_value(p["economy.interest"])
     for variable, *bounds in _limits(model, district, p):
         variable.bounds = bounds
     animals = year.ANIMALS_HA * area_ha
@@ -73,7 +81,7 @@ def district_model(district: District, p: Values) -> Any:
 class ReusableModel:
     """A model in which every number is a symbol, so that one translation serves many solves.
 
-    They are those whose values have the same `structure` as `p`.
+    It serves any district, and any values that have the same `structure` as `p`.
     """
 
     def __init__(self, p: Values) -> None:
@@ -86,21 +94,30 @@ class ReusableModel:
             for name, value in {**p, **dict.fromkeys(Site._fields)}.items()
         }
         _build(self.model, Site(*map(symbols.get, Site._fields)), p | symbols | constants(p))
+        self._add_herd_objective()
         self.program = Program(self.model)
         self._blank = self.program.instance()
-        used = {key: each for key, each in self.model.number.items() if each in self.program}
+        used = {key: symbol for key, symbol in self.model.number.items() if symbol in self.program}
         self._keys, self._places = list(used), self.program.index(used.values())
+        self._interest_and_goal = self.program.index([self.model.interest, self.model.goal])
 
     def _add(self, name: str, position: int | None) -> Any:
         self.model.number[name, position] = 0.0
         return self.model.number[name, position]
 
-    def instance(self, district: District, p: Values) -> Instance:
+    def _add_herd_objective(self) -> None:
+        """Let a `Goal` of ±1 put the herd in the revenue's place."""
+        model = self.model
+        model.goal = pyo.Param(mutable=True, initialize=0.0, within=pyo.Any)
+        herd = _HERD_WEIGHT * model.quantity["reindeer_ha"]
+        model.objective.expr += model.goal * herd - model.goal**2 * model.revenue
+
+    def instance(self, district: District, p: Values, goal: Goal) -> Instance:
         """The numbers and limits of one solve. Going through Pyomo would take longer than it."""
         numbers = {**p, **site_of(district, p)._asdict()}
-        parameters, lower, upper = (
-            each.copy() for each in (self._blank.parameters, self._blank.lower, self._blank.upper)
-        )
+        blank = self._blank
+        parameters, lower, upper = blank.parameters.copy(), blank.lower.copy(), blank.upper.copy()
+        parameters[self._interest_and_goal] = p["economy.interest"], goal
         parameters[self._places] = [
             numbers[name] if position is None else numbers[name][position]
             for name, position in self._keys
@@ -108,4 +125,4 @@ class ReusableModel:
         variables, least, most = zip(*_limits(self.model, district, p), strict=True)
         places = self.program.index(variables)
         lower[places], upper[places] = least, most
-        return replace(self._blank, parameters=parameters, lower=lower, upper=upper)
+        return replace(blank, parameters=parameters, lower=lower, upper=upper)

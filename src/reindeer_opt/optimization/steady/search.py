@@ -1,29 +1,30 @@
-"""Find every regime's optimal steady state, and name any limit in the way."""
+"""The steady states of a district, alone or in a series, or the reason why it has none."""
 
 import threading
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ...districts.records import District
 from ...model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
+from ...model.possible import with_cause
 from ...model.site import site_of
 from ...model.structure import structure
-from ...model.values import Values
+from ...model.values import ParameterValues, Values
 from ...solver.ipopt import SolveFailure
-from ..limits import LIMITS, can_breed, contradictions, describe_limit, lichen_ceiling_kg_ha
-from .model import ReusableModel
-from .program import SteadyProgram
-from .regime_search import Nearby, RegimeSearch
-from .state import SteadyState, without_herd
+from ..limits import LIMITS, can_breed, contradictions, describe_limit, lichen_range_kg_ha
+from .lichen_search import LichenSearch
+from .model import Goal, ReusableModel
+from .problem import SteadyProblem, SteadyProgram
+from .slaughter_search import SlaughterSearch, Starts
+from .state import AT_LIMIT, SteadyState, without_herd
 
-_FAR, _VERY_FAR = (3,), (30, 300)
-"""Multiples of a usual herd's figures. A fed herd may meet a far limit, so it is searched for
-first. A very far one is tested first, since Ipopt would stall on it at every level of lichen."""
+_MIN_HERD, _MAX_HERD, _FIXED_LICHEN, _FIXED_FEED = LIMITS
 _PROGRAMS_KEPT = 4
-_shared: dict[Hashable, tuple[ReusableModel, SteadyProgram]] = {}
+_programs: dict[Hashable, tuple[ReusableModel, SteadyProgram]] = {}
 """The translated models by their structure, the one last used at the end."""
-# They are shared, and a Dask worker may run several threads.
+# Their buffers are shared, and a Dask worker may run several threads.
 _one_at_a_time = threading.RLock()
 
 
@@ -37,12 +38,12 @@ class SearchResult:
     """The lichen levels from which a solve failed, and why. A regime there may be missing."""
     failure: str | None = None
     infeasible: bool = False
-    starts: Nearby = field(default_factory=dict, repr=False)
-    """The solutions by regime of slaughter and lichen level, to start a nearby search from."""
+    starts: Starts = field(default_factory=dict, repr=False)
+    """The solutions by slaughter pattern and lichen level, to start a nearby search from."""
 
     @property
     def regimes(self) -> tuple[SteadyState, ...]:
-        """The `states`, less any that is a better one with another slaughter."""
+        """The `states`, less any that differs from a better one only in its slaughter."""
         return tuple(
             state
             for rank, state in enumerate(self.states)
@@ -57,9 +58,11 @@ class SearchResult:
         return "infeasible" if self.infeasible else "failed"
 
 
-_OUT_OF_REACH = SearchResult(
-    failure="Ipopt found no feasible point, even with looser limits", infeasible=True
-)
+class Step(NamedTuple):
+    """One point of a series: the changed parameters, and the district as they leave it."""
+
+    district: District
+    changes: ParameterValues
 
 
 def find_steady_states(
@@ -67,15 +70,34 @@ def find_steady_states(
 ) -> SearchResult:
     """Search the whole range of lichen.
 
-    Given the answer to a `nearby` problem, the same search runs several times faster.
+    Given the answer to a `nearby` problem, the same search runs faster.
     """
     if reasons := list(contradictions(p)):
         return SearchResult(failure="; ".join(reasons), infeasible=True)
-    if _has_no_room(district, p):
-        return _empty(district, p)
-    with _one_at_a_time:
-        found = search_program(_prepared(district, p), nearby)
-    return _with_limits_named(found, district, p)
+    found = _search(district, p, nearby)
+    if found.failure is None:
+        return found
+    failure = found.failure
+    if found.infeasible and (names := _blocking_limits(district, p)):
+        limits = " together with ".join(describe_limit(name, p) for name in names)
+        failure = f"no steady state was found that meets {limits}: {failure}"
+    return replace(found, failure=with_cause(failure, p))
+
+
+def find_best(district: District, p: Values, nearby: SearchResult) -> SearchResult:
+    """As `find_steady_states`, but several times faster, since only the first state is sought.
+
+    It follows the steady states of a `nearby` problem, and searches in full if that could miss the
+    best. The state may lack its shadow prices.
+    """
+    # Where a wastage line reaches zero there may be a regime that `nearby` does not have.
+    is_plain = wastage_limit_kg_ha(p) > carrying_capacity_kg_ha(p)
+    if is_plain and all(p[name] is None for name in LIMITS) and not any(contradictions(p)):
+        with _one_at_a_time:
+            states = SlaughterSearch(_problem(district, p), nearby.starts).leading_states()
+        if states:
+            return SearchResult(_distinct(states)[:1], starts=nearby.starts)
+    return find_steady_states(district, p, nearby)
 
 
 def best_steady_state(district: District, p: Values) -> SteadyState:
@@ -90,55 +112,91 @@ def require_states(found: SearchResult) -> tuple[SteadyState, ...]:
     return found.states
 
 
-def find_best(district: District, p: Values, nearby: SearchResult) -> SearchResult:
-    """As `find_steady_states`, but several times faster, since only the first state is sought.
+def continuation(p: Values, steps: Sequence[Step]) -> Iterator[SearchResult]:
+    """The search at each of `steps`, started from the step before."""
+    found = None
+    for district, changes in steps:
+        found = find_steady_states(district, p | changes, found)
+        yield found
 
-    It follows the steady states of a `nearby` problem, and searches in full when in doubt. The
-    state may lack its shadow prices.
+
+def perturbations(district: District, p: Values, steps: Sequence[Step]) -> Iterator[SearchResult]:
+    """The best steady state at each of `steps`, started from that of `district` at `p`."""
+    centre = find_steady_states(district, p)
+    for step in steps:
+        yield find_best(step.district, p | step.changes, centre)
+
+
+def largest_herd(district: District, p: Values) -> float | None:
+    """The largest herd that can last at any cost, within the limits on lichen and feed.
+
+    It is None if the solves fail.
     """
-    # Where a wastage line reaches zero there may be a regime that `nearby` does not have.
-    is_plain = wastage_limit_kg_ha(p) > carrying_capacity_kg_ha(p)
-    if is_plain and all(p[name] is None for name in LIMITS) and not any(contradictions(p)):
-        with _one_at_a_time:
-            program = _prepared(district, p)
-            if states := RegimeSearch(program, nearby.starts).leading_states():
-                return SearchResult(_distinct(states)[:1], starts=nearby.starts)
-    return find_steady_states(district, p, nearby)
+    if _has_no_room(district, p):
+        return 0.0
+    with _one_at_a_time:
+        _, largest = _extreme_herd(district, p, Goal.LARGEST_HERD)
+    return largest.reindeer if largest else None
 
 
-def search_program(
-    program: SteadyProgram, nearby: SearchResult | None = None, *, thorough: bool = False
+def search_problem(
+    problem: SteadyProblem, nearby: Starts, thorough: bool, largest: LichenSearch | None = None
 ) -> SearchResult:
-    """Search a prepared program."""
-    if nearby is None and program.is_out_of_reach(_VERY_FAR):
-        return _OUT_OF_REACH
-    search = RegimeSearch(program, nearby.starts if nearby else {})
-    states = tuple(map(program.priced, _distinct(search.states(thorough))))
+    """Search a problem, with the arguments of `SlaughterSearch`."""
+    search = SlaughterSearch(problem, nearby, thorough, largest)
+    states = tuple(map(problem.priced, _distinct(search.states())))
     if not states:
-        # The last solves were of the whole problem, so theirs is the reason that counts.
+        # The last two solves were of the whole problem, so theirs is the reason that counts.
         last = [failure for _, failure in search.failures[-2:]]
         reasons = "; ".join(dict.fromkeys(map(str, last)))
-        if any(failure.infeasible for failure in last):
-            return SearchResult(failure=reasons, infeasible=True)
-        return (
-            _OUT_OF_REACH
-            if program.is_out_of_reach(_FAR + _VERY_FAR)
-            else SearchResult(failure=reasons)
-        )
+        return SearchResult(failure=reasons, infeasible=any(why.infeasible for why in last))
     unsearched = [(level, str(why)) for level, why in search.failures if not why.infeasible]
     return SearchResult(states, tuple(unsearched), starts=search.starts)
 
 
-def _prepared(district: District, p: Values) -> SteadyProgram:
+def _search(district: District, p: Values, nearby: SearchResult | None) -> SearchResult:
+    """Decide whether the limits on the herd can be met, and if so search for the optima."""
+    if _has_no_room(district, p):
+        return _empty(district, p)
+    least, most, feasibility = p[_MIN_HERD], p[_MAX_HERD], None
+    with _one_at_a_time:
+        if least:
+            feasibility, largest = _extreme_herd(district, p, Goal.LARGEST_HERD)
+            if largest and largest.reindeer < AT_LIMIT * least:
+                reason = f"the largest herd that can last is {largest.reindeer:,.0f}"
+                return SearchResult(failure=reason, infeasible=True)
+        if most is not None and p[_FIXED_LICHEN] is not None:
+            _, smallest = _extreme_herd(district, p, Goal.SMALLEST_HERD)
+            if smallest and AT_LIMIT * smallest.reindeer > most:
+                reason = f"it takes a herd of {smallest.reindeer:,.0f} to keep the lichen so low"
+                return SearchResult(failure=reason, infeasible=True)
+        thorough = any(p[name] is not None for name in (_MIN_HERD, _MAX_HERD, _FIXED_FEED))
+        starts = nearby.starts if nearby else {}
+        return search_problem(_problem(district, p), starts, thorough, feasibility)
+
+
+def _extreme_herd(
+    district: District, p: Values, goal: Goal
+) -> tuple[LichenSearch, SteadyState | None]:
+    """The search for the largest or the smallest herd that can last, and its best state."""
+    # Interest decides which steady state is best, but not which ones there are.
+    unlimited = p | {_MIN_HERD: None, _MAX_HERD: None, "economy.interest": 0.0}
+    search = LichenSearch(_problem(district, unlimited, goal))
+    states = search.states(thorough=True)
+    return search, max(states, key=lambda state: state.objective, default=None)
+
+
+def _problem(district: District, p: Values, goal: Goal = Goal.REVENUE) -> SteadyProblem:
     form = structure(p)
-    if (shared := _shared.pop(form, None)) is None:
+    if form in _programs:
+        reusable, program = _programs.pop(form)
+    else:
         reusable = ReusableModel(p)
-        shared = reusable, SteadyProgram(reusable.model, reusable.program)
-    _shared[form] = reusable, program = shared
-    if len(_shared) > _PROGRAMS_KEPT:
-        del _shared[next(iter(_shared))]
-    program.prepare(district, p, reusable.instance(district, p))
-    return program
+        program = SteadyProgram(reusable.model, reusable.program)
+    _programs[form] = reusable, program
+    if len(_programs) > _PROGRAMS_KEPT:
+        del _programs[next(iter(_programs))]
+    return SteadyProblem.of(program, district, p, reusable.instance(district, p, goal))
 
 
 def _distinct(states: Iterable[SteadyState]) -> tuple[SteadyState, ...]:
@@ -152,31 +210,34 @@ def _distinct(states: Iterable[SteadyState]) -> tuple[SteadyState, ...]:
 def _has_no_room(district: District, p: Values) -> bool:
     """Whether no herd is allowed, no lichen grows, or no herd could breed even at its best."""
     site = site_of(district, p)
-    if p["limits.max_herd"] == 0 or site.growth == 0:
+    if p[_MAX_HERD] == 0 or site.growth == 0:
         return True
-    return not can_breed(lichen_ceiling_kg_ha(p), site, p)
+    return not can_breed(lichen_range_kg_ha(p).high, site, p)
 
 
 def _empty(district: District, p: Values) -> SearchResult:
     """The district with no herd, unless a limit needs one."""
-    limit = "limits.min_herd" if p["limits.min_herd"] else "limits.fixed_lichen_kg_ha"
-    if not p["limits.min_herd"]:
+    if not p[_MIN_HERD]:
         with suppress(SolveFailure):
             return SearchResult((without_herd(district, p),))
-    reason = f"{describe_limit(limit, p)} needs a herd, and none is allowed or can breed here"
+    limit = describe_limit(_MIN_HERD if p[_MIN_HERD] else _FIXED_LICHEN, p)
+    reason = f"{limit} needs a herd, and none is allowed or can breed here"
     return SearchResult(failure=reason, infeasible=True)
 
 
-def _with_limits_named(found: SearchResult, district: District, p: Values) -> SearchResult:
-    """Say which of the user's limits stands in the way, by lifting them one at a time."""
+def _blocking_limits(district: District, p: Values) -> list[str]:
+    """Those of the user's limits whose lifting alone gives a steady state, or else all of them."""
     in_force = [name for name in LIMITS if p[name] is not None]
-    if not (found.infeasible and in_force):
-        return found
-    blocking = [name for name in in_force if _is_solvable(district, p | {name: None})] or in_force
-    limits = " together with ".join(describe_limit(name, p) for name in blocking)
-    return replace(found, failure=f"no steady state was found that meets {limits}: {found.failure}")
+    if len(in_force) < 2:
+        return in_force
+    blocking = [name for name in in_force if _is_feasible(district, p | {name: None})]
+    return blocking or in_force
 
 
-def _is_solvable(district: District, p: Values) -> bool:
-    with _one_at_a_time:
-        return bool(search_program(_prepared(district, p)).states)
+def _is_feasible(district: District, p: Values) -> bool:
+    """Whether the limits can be met. A least herd alone takes only the search for the largest."""
+    if p[_MAX_HERD] is not None:
+        return bool(_search(district, p, None).states)
+    if not p[_MIN_HERD] and p[_FIXED_LICHEN] is None:
+        return True
+    return (largest_herd(district, p) or 0) > (p[_MIN_HERD] or 0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from math import isclose
 
 from ...districts.records import District
-from ...model.algebra import FLOATS
+from ...model.algebra import FLOATS, TINY
 from ...model.economy import Accounts
 from ...model.herd import CLASSES, Herd
 from ...model.lichen import carrying_capacity_kg_ha
@@ -17,19 +17,13 @@ from ..limits import lichen_range_kg_ha
 
 NO_HERD = "no herd"
 AT_LIMIT = 0.9999
-"""Lichen above this share of its upper limit is on it, since Ipopt stops just short of a bound."""
+"""A value whose ratio to a bound is nearer to 1 than this is on it, as Ipopt stops just short."""
 LIKE_PASTURE = 1.5
 """Levels of lichen within this factor are one regime, which a reader need not see twice."""
 _GREATEST_DRIFT = 1e-5
 """A solution drifts far less than this in a year, so more means that the solve is wrong."""
-_AT_FLOOR = 1e-5
-"""Lichen within this share of the floor is on it, since Ipopt stops just short of a bound."""
 _SAME_WITHIN = 0.01
 """Herds and lichen this close differ by less than any count or survey could show."""
-_SAME_OBJECTIVE = 1e-7
-"""Two solves of one optimum differ by up to this, at Ipopt's tolerance."""
-_NO_HERD_HA = 1e-12
-"""Keeps a share of an empty herd from dividing by zero."""
 # Smaller amounts are what a solver leaves of zero, and must not name a regime.
 _NOTICEABLE_FEED_KG = 0.01
 _NOTICEABLE_CALF_SHARE = 1e-4
@@ -89,7 +83,7 @@ class SteadyState:
 
     @property
     def calves_taken(self) -> tuple[str, ...]:
-        """The sexes whose calves are slaughtered, which tells the regimes of slaughter apart."""
+        """The sexes whose calves are slaughtered, which tells the slaughter patterns apart."""
         least = _NOTICEABLE_CALF_SHARE * self.autumn.winter_reindeer_ha
         taken = zip(CLASSES, self.slaughter, strict=True)
         return tuple(sex for (sex, age), animals in taken if age == 0 and animals > least)
@@ -101,10 +95,8 @@ class SteadyState:
         return close and self.regime == other.regime and self.calves_taken == other.calves_taken
 
     def is_same_optimum(self, other: "SteadyState") -> bool:
-        """Whether the two differ by no more than the solver's tolerance."""
-        return isclose(
-            self.objective, other.objective, rel_tol=_SAME_OBJECTIVE, abs_tol=_SAME_OBJECTIVE
-        )
+        """Whether the two differ by no more than two solves of one optimum do."""
+        return isclose(self.objective, other.objective, rel_tol=1e-7, abs_tol=1e-7)
 
     def is_variant_of(self, other: "SteadyState") -> bool:
         """Whether the two keep a like pasture, and slaughter other classes."""
@@ -116,11 +108,11 @@ class SteadyState:
     def shares_pasture_with(self, other: "SteadyState") -> bool:
         """Whether the two keep about the same lichen, or both keep it at the floor."""
         least, most = sorted((self.lichen_kg_ha, other.lichen_kg_ha))
-        kinds = {(each.at_floor, each.reindeer > 0) for each in (self, other)}
+        kinds = {(steady.at_floor, steady.reindeer > 0) for steady in (self, other)}
         return len(kinds) == 1 and most <= LIKE_PASTURE * least
 
 
-def state_gap(one: State, other: State, least_herd_ha: float = _NO_HERD_HA) -> float:
+def state_gap(one: State, other: State, least_herd_ha: float = TINY) -> float:
     """The largest difference between two states: of a class over the herd, of lichen, of mating."""
     herd_ha = max(sum(one.herd), least_herd_ha)
     gaps = [abs(a - b) / herd_ha for a, b in zip(one.herd, other.herd, strict=True)]
@@ -139,7 +131,7 @@ def checked_steady_state(
     drift = state_gap(state, following)
     if not drift <= _GREATEST_DRIFT:
         raise SolveFailure(f"a simulated year moves the solver's answer by {drift:.1e} of itself")
-    at_floor = state.lichen_kg_ha <= p["lichen.floor_kg_ha"] * (1 + _AT_FLOOR)
+    at_floor = AT_LIMIT * state.lichen_kg_ha <= p["lichen.floor_kg_ha"]
     return SteadyState(
         district.lichen_pasture_ha, state, slaughter, autumn, accounts, drift, at_floor
     )
