@@ -57,10 +57,14 @@ def test_all_commands_agree(records, history, settings, tmp_path):
     assert list(counted_eur) == alike(income_eur)
 
 
-@pytest.mark.parametrize("case", list(CASES)[1:3])
-def test_a_comparison_agrees_with_them(records, case):
-    history, settings = CASES[case]
-    given = {"data": records(**history), **settings}
+def test_a_comparison_agrees_with_them(records):
+    history, _ = CASES["compensation, and a herd above its permit"]
+    # The optimal plans are not compared here, so they get none of the limits that take time.
+    free = {"plan.steady_income": False, "limits.keep_to_permitted_herd": False}
+    given = {
+        "data": records(**history),
+        "parameters": FINNISH | free | {"plan.max_herd_change": None},
+    }
     result = ro.compare({"dearer meat": {"economy.meat_price": 13}}, **given)
     today, years = result.rows.iloc[0], result.tables["carrying_on"].query("scenario == 'today'")
     capacity = ro.capacity(years=10, **given).rows.iloc[0]
@@ -70,5 +74,4 @@ def test_a_comparison_agrees_with_them(records, case):
     assert today["carry_on_net_revenue_eur"] == alike(simulated["net_revenue_eur"][:10].mean())
     for name in ("lichen_kg_ha", "slaughtered", "net_revenue_eur"):
         assert list(years[name]) == alike(list(simulated[name]))
-    if "changes" not in settings:
-        assert today["chance_lichen_holds"] == alike(capacity["chance_lichen_holds"])
+    assert today["chance_lichen_holds"] == alike(capacity["chance_lichen_holds"])

@@ -1,1 +1,1 @@
-"""Management rules, run through average or random winters."""
+"""Run a district forward: the projection of its own practice, or any rule of management."""

@@ -9,8 +9,7 @@ from ..model.herd import Herd, aged, mated_share, one_sex_by_age
 from ..model.stages import stage_in
 from ..model.values import Values
 from ..model.year import State
-from .rules import Rule
-from .years import GROUPS
+from .years import GROUPS, Rule
 
 _LEAST_REPLACEMENT = 0.07
 """A sex with fewer calves kept for each adult would need animals older than the model has."""

@@ -1,6 +1,6 @@
 """Run a rule year after year. With arrays of winters, all runs advance together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 from typing import NamedTuple
 
@@ -16,7 +16,6 @@ from ..model.site import Site
 from ..model.stages import conditions_in
 from ..model.values import Values
 from ..model.year import Autumn, State, after_slaughter, herd_need_mj_ha, until_slaughter
-from .rules import Rule
 
 GROUPS = {
     "calves": slice(0, None, FEMALE_AGES),
@@ -25,6 +24,17 @@ GROUPS = {
 }
 """Where the calves, the adult females and the adult males stand in a herd."""
 _FEEDING_ITERATIONS = 12
+
+
+class Rule(NamedTuple):
+    """A year's feed per animal, and its slaughter given the herd that there is to take it from."""
+
+    feed_kg: Callable[[int], Quantity]
+    slaughter: Callable[[int, Herd, Algebra], Herd]
+    least_intake: Quantity | None = None
+    """If given, further feed lifts each winter's intake over need to this."""
+    observe: Callable[[int, State], None] = lambda year, state: None
+    """Gets each year's opening state, before the feed and the slaughter are decided."""
 
 
 class Year(NamedTuple):

@@ -14,8 +14,7 @@ from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State
 from reindeer_opt.notes import Kind, warnings_among
 from reindeer_opt.parameters.reindeer import default_parameters
-from reindeer_opt.simulation.reactive import Reaction, Reactive
-from reindeer_opt.simulation.rules import by_shares, to_size
+from reindeer_opt.simulation.rules import Reaction, Reactive, by_shares, to_size
 from reindeer_opt.simulation.weather import random_winters
 from reindeer_opt.simulation.years import run_years
 
@@ -205,6 +204,12 @@ def test_the_memory_does_not_grow_with_the_years():
     short, long = peak_bytes(3), peak_bytes(43)
     # Only the order of the random years is kept for every year of every run.
     assert (long - short) / (40 * 5000) < 16
+
+
+def test_a_run_too_large_for_memory_is_refused_with_its_need():
+    changes = [{"from_year": year, "economy.meat_price": 9 + year % 2} for year in range(1, 900)]
+    with pytest.raises(InputError, match=r"would need about \d\.\d GB"):
+        simulate(11, runs=200_000, years=2, changes=changes)
 
 
 def test_a_result_can_be_pickled():

@@ -21,9 +21,8 @@ from ...parameters.scenario import shipped_scenarios
 from ...results.result import Result
 from ...results.steady_tables import RECONSTRUCTION_NOTE, district_rows
 from ...study.arguments import WorkerOptions, build_study, question
-from ...study.fitted_table import fitted_tables
+from ...study.biology_notes import fitted_tables
 from ...study.notes import input_notes
-from ...study.practice import with_advisory_limits
 from ...study.projection_notes import projection_notes
 from ...study.study import DistrictsArgument, Study
 from ..plan.answer import compute_plan
@@ -224,7 +223,7 @@ def _optimum(study: Study, district: District) -> _Part:
 def _with_limits(study: Study, district: District) -> Study:
     """`study` with a gentle change and a steady income, unless the user has set other limits."""
     steady_income = {} if study.parameters.is_users(_STEADY_INCOME) else {_STEADY_INCOME: True}
-    return with_advisory_limits(study, district).with_values(steady_income)
+    return study.with_advisory_limits(district).with_values(steady_income)
 
 
 def _has_start(fit: FittedDistrict) -> bool:
@@ -280,6 +279,9 @@ def _input_notes(
                 yield Note(note.kind, note.subject, f"Scenario {name}: {note}")
         if not named[name] and name != TODAY:
             yield Note(Kind.NO_EFFECT, name, f"Scenario {name} sets nothing.")
+        if optimum_only := [setting for setting in named[name] if _is_of_the_optimum(setting)]:
+            text = f"Scenario {name}: {', '.join(optimum_only)} changes only the model's optimum."
+            yield Note(Kind.CAUTION, name, text)
         twice = [n for n in named[name] if n in study.parameters and study.parameters.is_users(n)]
         if twice:
             text = f"Scenario {name} sets {', '.join(twice)} too, and there its own value is used."
@@ -291,6 +293,13 @@ def _input_notes(
         "the income needs a herd count, the holding herd a lichen survey, and the lichen and the "
         "plan both",
     )
+
+
+def _is_of_the_optimum(parameter: str) -> bool:
+    """Whether a parameter bears on what the optimum chooses, and not on the district's practice."""
+    is_herd_limit = parameter in ("limits.max_herd", KEEP_TO_PERMITTED)
+    of_choices = ("limits.", "plan.", "solver.", "economy.interest", "lichen.floor_kg_ha")
+    return parameter.startswith(of_choices) and not is_herd_limit
 
 
 def _notes_of_both_families(study: Study, names: Sequence[str], herd: bool) -> list[Note]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...errors import InputError, require_whole, unknown_name
 from ...estimation.biologies import FORAGING
+from ...memory import require_memory
 from ...optimization.year_block import solver_settings
 from ...options import Option
 from ...parameters.scenario import PathArgument
@@ -17,7 +18,7 @@ from ...results.steady_tables import RECONSTRUCTION_NOTE
 from ...solver.ipopt import SolveFailure
 from ...study import SEED
 from ...study.arguments import WorkerOptions, build_study, question
-from ...study.fitted_table import fitted_tables
+from ...study.biology_notes import fitted_tables
 from ...study.notes import first_district_notes
 from . import (
     ADVICE,
@@ -37,6 +38,8 @@ from .trial import TODAY, Trial
 
 _FIXED_RULES = (TODAY, "constant", "optimal")
 RULES = (*_FIXED_RULES, "reactive", "plan")
+_BYTES_A_RUN, _BYTES_A_YEAR_OF_A_RUN, _BYTES_A_CHANGE_OF_A_RUN = 4000, 48, 16
+"""For the herd's classes, for the weather, and for the pasture's draws after a dated change."""
 
 
 @question(wastage=None, biology=None)
@@ -102,6 +105,10 @@ def simulate(
         raise InputError(f"The reactive rule is tuned on seed {seed}, so score it on another.")
 
     trial = Trial(study.fit(chosen), years, runs, seed, emergency_feeding, herd, plan)
+    bytes_a_run = _BYTES_A_RUN + years * _BYTES_A_YEAR_OF_A_RUN
+    bytes_a_run += len(trial.fit.p.stages) * _BYTES_A_CHANGE_OF_A_RUN
+    job = f"A simulation of {runs:,} runs of {years:,} years"
+    require_memory(runs * bytes_a_run, job, "Ask for fewer runs, years or dated changes.")
     other_biology = other_biology and study.biology_named
     if not study.biology_named and trial.follows_practice(rule) and trial.fit.reindeer:
         study = study.under(FORAGING)

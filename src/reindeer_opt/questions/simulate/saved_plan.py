@@ -8,9 +8,10 @@ from ...districts.records import District
 from ...errors import InputError
 from ...model.herd import CLASSES
 from ...model.year import State
-from ...parameters.scenario import PathArgument, flat_changes, later_wins
+from ...parameters.scenario import PathArgument, as_mapping, flat_changes, later_wins
 from ...results.result import Result
-from ...simulation.rules import Rule, by_shares
+from ...simulation.rules import by_shares
+from ...simulation.years import Rule
 from ...storage.record import recorded_dataset, recorded_parameters
 from ...storage.saving import read_run
 from ...study.arguments import WorkerOptions
@@ -34,21 +35,21 @@ def with_inputs_of(saved: Result, shared: WorkerOptions) -> WorkerOptions:
             "A plan brings its own wastage. Set the wastage.… parameters to change it."
         )
     record, (functions, arguments) = saved.run, wrapped(shared.get("processes"))
-    given = described(functions)
-    if lacking := [n for n, each in record.get("processes", {}).items() if given.get(n) != each]:
+    given, used = described(functions), record.get("processes", {})
+    if lacking := [name for name, source in used.items() if given.get(name) != source]:
         raise InputError(
             f"The plan was made with your own functions for {', '.join(lacking)}. Simulate it in "
             "Python, and pass the same functions as processes."
         )
     planned = flat_changes(record["arguments"].get("changes", ()))
     values = dict(record["parameters"])
-    own = {each.name: values.pop(each.name) for each in arguments if each.name in values}
+    own = {entry.name: values.pop(entry.name) for entry in arguments if entry.name in values}
     return {
         **shared,
         "data": shared.get("data") or recorded_dataset(record),
         "biology": shared.get("biology") or record.get("biology"),
         "wastage": recorded_parameters({**record, "parameters": values, "processes": {}}),
-        "parameters": {**own, **(shared.get("parameters") or {})},
+        "parameters": {**own, **as_mapping("parameters", shared.get("parameters"))},
         "changes": later_wins([*planned, *flat_changes(shared.get("changes", ()))]),
     }
 

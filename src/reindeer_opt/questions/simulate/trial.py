@@ -21,10 +21,9 @@ from ...optimization.steady.state import SteadyState
 from ...results.year_tables import calendar
 from ...simulation.practice import practice_rule, suited_start
 from ...simulation.projection import Projection
-from ...simulation.reactive import Reaction, Reactive
-from ...simulation.rules import Rule, by_shares, to_size
+from ...simulation.rules import Reaction, Reactive, by_shares, to_size
 from ...simulation.weather import random_weather
-from ...simulation.years import Year, discount_factors, run_district, year_figures
+from ...simulation.years import Rule, Year, discount_factors, run_district, year_figures
 from . import BAND, EACH_RUN, ROWS
 from .saved_plan import following
 
