@@ -97,6 +97,22 @@ def test_shared_terms_stay_shared():
     assert len(Recorder([term]).tape.steps) == 81
 
 
+@pytest.mark.parametrize("years", [230, 1000, 5000])
+def test_a_sum_built_up_year_by_year_is_translated_at_any_depth(years):
+    m = pyo.ConcreteModel()
+    m.paid_in = pyo.Var(range(years), initialize=1.0)
+    m.fund = pyo.Expression(
+        range(years), rule=lambda m, t: m.paid_in[t] + (0.999 * m.fund[t - 1] if t else 0)
+    )
+    m.solvent = pyo.Constraint(expr=m.fund[years - 1] >= 0)
+    m.objective = pyo.Objective(expr=m.paid_in[0])
+    program = Program(m)
+    x, p = program.start(), program.instance().parameters
+    assert program.rows.values(x, p)[0] == pytest.approx((1 - 0.999**years) / 0.001)
+    slopes = program.dense_jacobian(x, p)[0, program.index(m.paid_in.values())]
+    assert slopes == pytest.approx(0.999 ** np.arange(years)[::-1])
+
+
 def test_like_blocks_keep_their_own_variables_and_parameters():
     m = pyo.ConcreteModel()
     m.x = pyo.Var(range(4), initialize=lambda m, i: 1.0 + i)
