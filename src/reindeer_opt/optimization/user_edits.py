@@ -1,16 +1,22 @@
 """What a user has done to a Pyomo model that the package built: each edit is obeyed or refused."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from numpy.typing import ArrayLike
 from pyomo.core.expr import numeric_expr as nodes
 
 from ..errors import InputError
-from ..solver.derivatives import Expressions, Vector
+from ..solver.derivatives import Expressions, Indices, Vector
 from ..solver.program import Point, Program
 from ..solver.translation import Recorder
+
+Model = Any
+"""A Pyomo model or block. Its parts are added as attributes, which no type can describe."""
+Part = Any
+"""One variable, constraint or expression of such a model."""
 
 PRICE_COLUMNS = {
     "constraint": "str",
@@ -20,8 +26,6 @@ PRICE_COLUMNS = {
     "unit": "str",
 }
 _KINDS = pyo.Constraint, pyo.Expression, pyo.Var
-_MISS_WEIGHT = 1e4
-"""Far more than any plan, in units of its objective, could gain by missing a constraint."""
 _SLACK = 1e-6
 """How far a row may miss its bound, in units of the scaled variables."""
 
@@ -34,7 +38,7 @@ class Original:
     """
 
     def __init__(
-        self, model: Any, units: Mapping[str, str], editable: Collection[str] = ()
+        self, model: Model, units: Mapping[str, str], editable: Collection[str] = ()
     ) -> None:
         self.units, self.editable = units, editable
         named = [(component.name, component) for component in model.component_objects(_KINDS)]
@@ -51,10 +55,10 @@ class Edits:
     `euros` is the expression, in euros, that the original objective stands for.
     """
 
-    def __init__(self, model: Any, original: Original, euros: Any) -> None:
-        self._model, self._units = model, original.units
+    def __init__(self, model: Model, original: Original, euros: Part) -> None:
+        self._units = original.units
         present = {id(part) for part in model.component_data_objects(_KINDS, active=True)}
-        self.changed: list[Any] = []
+        self.changed: list[Part] = []
         """The editable expressions that were changed."""
         refused: list[str] = []
         for name, part, content in original.parts:
@@ -76,7 +80,7 @@ class Edits:
         constraints = model.component_data_objects(pyo.Constraint, active=True)
         self.rows = [row for row in constraints if id(row) not in own]
         """The user's active constraints."""
-        sizes = [_size(slopes) for slopes in _slopes([row.body for row in self.rows])]
+        sizes = _sizes([row.body for row in self.rows])
         factors = [(row, 1 / size) for row, size in zip(self.rows, sizes, strict=True)]
 
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
@@ -87,7 +91,7 @@ class Edits:
         self.has_own_objective = not (
             self.objective.expr is expression and self.objective.sense == sense
         )
-        usual, gain, money = _slopes(
+        usual, gain, money = _gradients(
             [expression, -int(self.objective.sense) * self.objective.expr, euros]
         )
         factor = _size(usual) / _size(gain)
@@ -102,28 +106,17 @@ class Edits:
     def broken(self, x: Vector) -> list[str]:
         """The names of the user's constraints that `x` does not meet."""
         excess = self._excess(x)[1]
-        return [row.name for row, each in zip(self.rows, excess, strict=True) if not each <= _SLACK]
+        return [row.name for row, miss in zip(self.rows, excess, strict=True) if not miss <= _SLACK]
 
-    def elastic(self) -> Any:
-        """A copy of the model that may miss the user's constraints, at a high price on `missed`.
-
-        Ipopt may wander for ever over an impossible constraint, whereas this copy has a solution.
-        """
-        model, factors = self._model.clone(), self.program.row_factors[self._places].tolist()
-        model.missed = pyo.Var(range(len(self.rows)), bounds=(0, None), initialize=2.0)
-        model.relaxed = pyo.ConstraintList()
-        for own, factor, missed in zip(self.rows, factors, model.missed.values(), strict=True):
-            (row := model.find_component(own)).deactivate()
+    def margins(self) -> list[tuple[str, Part]]:
+        """For each bound of the user's constraints, its name and by what share it is met."""
+        margins = []
+        for row, factor in zip(self.rows, self.program.row_factors[self._places], strict=True):
             for sign, bound in (1, row.lb), (-1, row.ub):
                 if bound is not None:
-                    # A miss counts as a share of a large bound, so an absurd one does no harm.
-                    size = max(1 / factor, abs(bound))
-                    model.relaxed.add(sign * (row.body - bound) / size + missed >= 0)
-        objective = model.find_component(self.objective)
-        # The original objective remains, so that every variable has a best value.
-        objective.expr = _MISS_WEIGHT * sum(model.missed.values()) - model._original.goal[0]
-        objective.sense = pyo.minimize
-        return model
+                    size = max(1 / float(factor), abs(bound))
+                    margins.append((row.parent_component().name, sign * (row.body - bound) / size))
+        return margins
 
     def prices(self, x: Vector, point: Point | None, per: str = "") -> list[dict[str, Any]]:
         """A row of `PRICE_COLUMNS` for each of the user's constraints, with no price if no `point`.
@@ -159,33 +152,58 @@ class Edits:
             instance.row_lower[places] - values, values - instance.row_upper[places]
         )
 
-    def _unit(self, node: Any) -> str | None:
+    def _unit(self, expression: Part) -> str | None:
         """A sum has the unit of any term with no coefficient, since a coefficient may have one."""
-        if isinstance(node, nodes.SumExpression | nodes.NegationExpression):
-            return next(filter(None, map(self._unit, node.args)), None)
-        if hasattr(node, "parent_component"):
-            return self._units.get(node.parent_component().local_name)
+        terms = [expression]
+        while terms:
+            term = terms.pop()
+            if isinstance(term, nodes.SumExpression | nodes.NegationExpression):
+                terms += reversed(term.args)
+            elif hasattr(term, "parent_component"):
+                name = term.parent_component().local_name
+                if name in self._units:
+                    return self._units[name]
         return None
 
 
-def _content(part: Any) -> Any:
+def _content(part: Part) -> Part:
     """What an edit would replace. Bounds and values of variables are the user's to set."""
     return None if part.ctype is pyo.Var else part.expr
 
 
-def _slopes(expressions: Sequence[Any]) -> Iterator[Vector]:
-    """Each expression's gradients at two points where scaled variables have their usual size."""
+def _derivatives(expressions: Sequence[Part]) -> tuple[Indices, Indices, Vector]:
+    """The rows, columns and entries of the gradients at two points, which stand side by side.
+
+    At both points the scaled variables have their usual size.
+    """
+    recorder = Recorder(expressions)
+    parameters = np.array([pyo.value(part) for part in recorder.parameters], dtype=float)
+    size = len(recorder.variables)
+    translated = Expressions([(recorder.tape, [*range(size)], [*range(parameters.size)])])
+    rows, columns = translated.jacobian_places
+    points = np.linspace([0.6, 1.4], [0.9, 1.1], size).T
+    entries = np.concatenate([translated.jacobian(x, parameters) for x in points])
+    return np.tile(rows, 2), np.concatenate([columns, size + columns]), entries
+
+
+def _gradients(expressions: Sequence[Part]) -> Vector:
+    """Those gradients as the rows of a full matrix, for a few expressions."""
+    rows, columns, entries = _derivatives(expressions)
+    gradients = np.zeros((len(expressions), columns.max(initial=0) + 1))
+    gradients[rows, columns] = entries
+    return gradients
+
+
+def _sizes(expressions: Sequence[Part]) -> list[float]:
+    """The size of each one's gradient. A full matrix of thousands would take gigabytes."""
+    largest = np.zeros(len(expressions))
     if expressions:
-        recorder = Recorder(expressions)
-        parameters = np.array([pyo.value(each) for each in recorder.parameters], dtype=float)
-        size = len(recorder.variables)
-        translated = Expressions([(recorder.tape, [*range(size)], [*range(parameters.size)])])
-        slopes = np.zeros((2, len(expressions), size))
-        for each, x in zip(slopes, np.linspace([0.6, 1.4], [0.9, 1.1], size).T, strict=True):
-            each[*translated.jacobian_places] = translated.jacobian(x, parameters)
-        yield from np.hstack(list(slopes))
+        rows, _, entries = _derivatives(expressions)
+        np.fmax.at(largest, rows, np.abs(entries))
+    return list(map(_size, largest))
 
 
-def _size(slopes: Vector) -> float:
+def _size(slopes: ArrayLike) -> float:
+    """The largest slope, or 1 where that gives no scale."""
     largest = float(np.abs(slopes).max(initial=0))
     return largest if 0 < largest < np.inf else 1.0

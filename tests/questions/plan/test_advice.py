@@ -7,7 +7,7 @@ import pytest
 
 import reindeer_opt
 from reindeer_opt import Dataset, InputError, optimize, plan, read_districts, simulate
-from reindeer_opt.wording import Caution, InputWarning
+from reindeer_opt.notes import Kind, as_note
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 CALM = {"winter.variation": 0}
@@ -18,8 +18,8 @@ def steady(district=11, years=50, **options):
     return plan(district, years=years, steady_income=True, **{"price_limits": False, **options})
 
 
-def noted(result, words, kind=str):
-    return any(words in note and isinstance(note, kind) for note in result.notes)
+def noted(result, words, kind=None):
+    return any(words in note and kind in (None, as_note(note).kind) for note in result.notes)
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +69,7 @@ def test_a_deep_cut_is_measured_and_warned_of(eleven):
     herd, summary = eleven.rows["reindeer"], eleven.summary
     assert summary["deepest_cut_pct"] == pytest.approx(100 * (1 - herd.min() / herd[0]), abs=0.01)
     assert summary["years_of_loss"] == (eleven.rows["net_revenue_eur"] < 0).sum() > 5
-    assert noted(eleven, "This plan is drastic", Caution)
+    assert noted(eleven, "This plan is drastic", Kind.CAUTION)
 
 
 def test_a_gentler_cut_keeps_more_animals_and_less_value(monkeypatch):
@@ -120,7 +120,7 @@ def test_a_plan_warns_of_a_herd_above_the_permitted_one(permitted, exceeded):
     result = steady(18, 30, data=Dataset((replace(district, permitted_herd=permitted),)))
     counted = result.rows["counted_reindeer"]
     assert 9000 < counted.max() < 20_000
-    assert noted(result, "exceeds the permitted herd", InputWarning) == exceeded
+    assert noted(result, "exceeds the permitted herd", Kind.INPUT) == exceeded
     year = 2007 + (counted > 9000).idxmax()
     assert noted(result, f"first in {year}, with up to {counted.max():,.0f} counted") == exceeded
 

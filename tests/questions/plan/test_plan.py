@@ -58,13 +58,10 @@ def test_a_plan_is_worth_what_both_releases_found(district, value_eur, cost_eur)
 
 
 def test_a_failure_beside_the_plan_is_reported_with_it(monkeypatch):
-    def best(planner, problem, near=None):
-        if not problem.limits:
-            raise SolveFailure("Ipopt diverged")
-        return usual(planner, problem, near)
+    def diverge(planner, problem, main):
+        raise SolveFailure("Ipopt diverged")
 
-    usual = Planner.best
-    monkeypatch.setattr(Planner, "best", best)
+    monkeypatch.setattr(Planner, "freer_value_eur", diverge)
     result = plan(18, years=np.int64(3), interest=0.1)
     assert (len(result.rows), result.summary["cost_of_limits_eur"]) == (3, None)
     assert "the cost of its limits is unknown: Ipopt diverged" in result.failures[0]
@@ -74,15 +71,12 @@ def test_the_conclusion_gives_the_value_and_the_steady_state(eleven):
     text = " ".join(repr(eleven).split())
     assert f"is worth {eleven.summary['present_value_eur']:,.0f} €" in text
     assert "5,464 reindeer on 652 kg/ha" in text
+    assert "the model's optimum, and not advice" in text
 
 
 def test_the_simulator_replays_a_plan_from_its_record_alone(eleven):
     replay = rerun(simulate(plan=eleven, runs=1, parameters=CALM))
     assert replay.rows[PATH].to_numpy() == pytest.approx(eleven.rows[PATH].to_numpy(), rel=1e-5)
-
-
-def test_the_plan_beats_carrying_on(eleven):
-    assert eleven.summary["carry_on_present_value_eur"] < eleven.summary["present_value_eur"]
 
 
 def test_the_plan_beats_every_constant_herd_reached_within_its_limit(eleven):

@@ -12,17 +12,20 @@ from ...model.year import State
 from ...simulation.years import Year, discount_factors
 from ...solver.derivatives import Vector
 from .. import year_block
-from ..steady.search import SearchResult
 from ..steady.state import SteadyState
+from .problem import PlanProblem
 
-RECOVERED_WITHIN = 0.05
-_STEADY_WITHIN = 0.05
+STEADY_WITHIN = 0.05
+"""A summary calls the lichen or the revenue steady once it stays within this share of a level."""
 _LEAST_STEADY_YEARS = 5
-_LATE_YEARS = 20
+LATE_YEARS = 20
+"""The last years of a plan, whose mean says where it has led, whatever its cycles."""
 _REPEATED_YEARS = 12
 """The usual cycles of 2, 3, 4 and 6 years all fit in this."""
 _REACHED_WITHIN = 0.15
+"""Late years with a herd and lichen this near to a steady state's have reached it."""
 _SETTLED_WITHIN = 0.03
+"""A cycle is repeated for ever only if its lichen is this near to the steady state's."""
 
 
 def first_for_good(is_true: NDArray[np.bool_]) -> int | None:
@@ -35,96 +38,109 @@ def diminishing(lichen: Quantity, steady_lichen: Quantity) -> Quantity:
     """The lichen that counts at a steady state's shadow price: near it, all; far above it, little.
 
     That price is high at the floor. If all lichen counted, a plan would hoard it for the horizon.
+    At the steady level the curve equals the lichen and has a slope of 1. It never triples.
     """
     return steady_lichen * (3 - 4 * steady_lichen / (lichen + steady_lichen))
 
 
-def steady_state_on(end: SteadyState, area_ha: float) -> State:
-    """The state of `end`, with its animals per hectare of `area_ha`."""
-    return end.state._replace(herd=[end.area_ha / area_ha * each for each in end.state.herd])
+def steady_state_on(target: SteadyState, area_ha: float) -> State:
+    """The state of `target`, with its animals per hectare of `area_ha`."""
+    return target.state._replace(herd=[target.area_ha / area_ha * n for n in target.state.herd])
 
 
-def state_value_eur_ha(end: SteadyState, area_ha: float, interest: float) -> tuple[Vector, float]:
+def state_value_eur_ha(
+    target: SteadyState, area_ha: float, interest: float
+) -> tuple[Vector, float]:
     """The slopes and the constant of a scaled state's value near a steady state.
 
     Densities are per hectare of `area_ha`, which a later change of the pasture leaves as it was.
     At no interest, the value is what the state is worth beyond the steady state.
     """
-    share = end.area_ha / area_ha
-    animals = end.animal_prices_eur or (0.0,) * len(end.state.herd)
-    prices = [*animals, share * end.lichen_price_eur_kg, share * end.mated_share_price_eur_ha]
+    share = target.area_ha / area_ha
+    animals = target.animal_prices_eur or (0.0,) * len(target.state.herd)
+    prices = [*animals, share * target.lichen_price_eur_kg, share * target.mated_share_price_eur_ha]
     slopes = np.multiply(prices, year_block.STATE_UNITS)
-    perpetuity = end.net_revenue_eur / area_ha / interest if interest else 0.0
-    return slopes, float(perpetuity - slopes @ year_block.flat(steady_state_on(end, area_ha)))
+    perpetuity = target.net_revenue_eur / area_ha / interest if interest else 0.0
+    return slopes, float(perpetuity - slopes @ year_block.flat(steady_state_on(target, area_ha)))
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The years solved, less the hidden last ones, as the simulator replays them."""
+    """The years of a solved problem, as the simulator replays them."""
 
+    problem: PlanProblem
     years: list[Year]
-    ends: SearchResult
-    """The steady states that the limits allow."""
-    area_ha: float
-    interest: float
-    years_valued: int
-    """At no interest, plans of any length are valued over this many years."""
-    doubts: tuple[str, ...] = ()
+    failed_candidates: tuple[tuple[SteadyState, str], ...] = ()
+    """The steady states towards which no plan could be solved for comparison, and why."""
+
+    @property
+    def area_ha(self) -> float:
+        """The lichen pasture at the start, to which all densities refer."""
+        return self.problem.district.lichen_pasture_ha
+
+    @property
+    def interest(self) -> float:
+        """The yearly interest, as a fraction."""
+        return float(self.problem.p["economy.interest"])
 
     @property
     def reindeer(self) -> Vector:
         """The winter herd of each year."""
-        return np.array([self.area_ha * sum(each.state.herd) for each in self.years])
+        return np.array([self.area_ha * sum(year.state.herd) for year in self.years])
 
     @property
     def lichen_kg_ha(self) -> Vector:
         """The lichen as each year opens."""
-        return np.array([each.state.lichen_kg_ha for each in self.years])
+        return np.array([year.state.lichen_kg_ha for year in self.years])
 
     @property
     def revenues_eur(self) -> Vector:
         """The net revenue of each year."""
-        return np.array([self.area_ha * each.accounts.net_revenue_eur for each in self.years])
+        return np.array([self.area_ha * year.accounts.net_revenue_eur for year in self.years])
 
     @property
-    def nearest_end(self) -> SteadyState:
+    def nearest_steady_state(self) -> SteadyState:
         """The steady state that the late years are nearest to."""
-        return min(self.ends.states, key=self._distance)
+        return min(self.problem.steady.states, key=self._distance)
 
     @property
-    def reaches_end(self) -> bool:
+    def reaches_steady_state(self) -> bool:
         """Whether the late years are, on average, at that steady state."""
-        return self._distance(self.nearest_end) < _REACHED_WITHIN
+        return self._distance(self.nearest_steady_state) < _REACHED_WITHIN
 
     @property
     def has_settled(self) -> bool:
         """Whether the transition is over, so that only cycles about the steady state remain."""
-        end, lichen_kg_ha = self.nearest_end, self.lichen_kg_ha[-_LATE_YEARS // 2 :].mean()
+        target, lichen_kg_ha = (
+            self.nearest_steady_state,
+            self.lichen_kg_ha[-LATE_YEARS // 2 :].mean(),
+        )
         # At the floor the cycles all lie above the steady level, and so does their mean.
-        within = _REACHED_WITHIN if end.at_floor else _SETTLED_WITHIN
-        return self.reaches_end and abs(lichen_kg_ha / end.lichen_kg_ha - 1) < within
+        within = _REACHED_WITHIN if target.at_floor else _SETTLED_WITHIN
+        return self.reaches_steady_state and abs(lichen_kg_ha / target.lichen_kg_ha - 1) < within
 
     @property
     def recovered_year(self) -> int | None:
         """The year from which the lichen stays near the steady state's, if there is one."""
-        gaps = np.abs(self.lichen_kg_ha / self.nearest_end.lichen_kg_ha - 1)
-        return first_for_good(gaps <= RECOVERED_WITHIN)
+        gaps = np.abs(self.lichen_kg_ha / self.nearest_steady_state.lichen_kg_ha - 1)
+        return first_for_good(gaps <= STEADY_WITHIN)
 
     @property
     def steady_revenue_year(self) -> int | None:
         """The year from which revenue stays near its mean from then on, if any before the last."""
-        for year in range(len(revenues := self.revenues_eur) - _LEAST_STEADY_YEARS):
+        revenues = self.revenues_eur
+        for year in range(len(revenues) - _LEAST_STEADY_YEARS):
             mean = revenues[year:].mean()
-            if np.abs(revenues[year:] - mean).max() <= _STEADY_WITHIN * abs(mean):
+            if np.abs(revenues[year:] - mean).max() <= STEADY_WITHIN * abs(mean):
                 return year
         return None
 
     @property
     def calves_taken(self) -> tuple[str, ...]:
         """The sexes of which the late years slaughter more than a few calves."""
-        late = self.years[-_LATE_YEARS:]
-        taken = np.sum([each.slaughter for each in late], axis=0)
-        few = 0.05 * sum(each.autumn.calves_ha for each in late)
+        late = self.years[-LATE_YEARS:]
+        taken = np.sum([year.slaughter for year in late], axis=0)
+        few = 0.05 * sum(year.autumn.calves_ha for year in late)
         return tuple(
             sex for (sex, age), n in zip(CLASSES, taken, strict=True) if not age and n > few
         )
@@ -132,15 +148,16 @@ class Plan:
     @property
     def late_revenue_range_eur(self) -> tuple[float, float]:
         """The least and the greatest net revenue of the late years."""
-        late = self.revenues_eur[-_LATE_YEARS:]
+        late = self.revenues_eur[-LATE_YEARS:]
         return float(late.min()), float(late.max())
 
-    def _distance(self, end: SteadyState) -> float:
-        lichen_kg_ha = self.lichen_kg_ha[-_LATE_YEARS:].mean()
+    def _distance(self, target: SteadyState) -> float:
+        """The late years' gap to `target` in lichen or in herd, as a share of its own."""
+        lichen_kg_ha = self.lichen_kg_ha[-LATE_YEARS:].mean()
         herd_gap = (
-            abs(self.reindeer[-_LATE_YEARS:].mean() / end.reindeer - 1) if end.reindeer else 0
+            abs(self.reindeer[-LATE_YEARS:].mean() / target.reindeer - 1) if target.reindeer else 0
         )
-        return float(max(abs(lichen_kg_ha / end.lichen_kg_ha - 1), herd_gap))
+        return float(max(abs(lichen_kg_ha / target.lichen_kg_ha - 1), herd_gap))
 
     def earned_eur(self, years: int) -> float:
         """The present value of the first `years`."""
@@ -149,7 +166,7 @@ class Plan:
     @property
     def value_eur(self) -> float:
         """The present value of all these years, and of the state that they leave."""
-        return self.value_towards(self.nearest_end)
+        return self.value_towards(self.nearest_steady_state)
 
     @property
     def repeated_value_eur(self) -> float:
@@ -157,19 +174,20 @@ class Plan:
 
         This needs no steady state that is right for those years, so it suits an edited model.
         """
-        count, end = min(_REPEATED_YEARS, len(self.years) // 2), self.nearest_end
+        count, target = min(_REPEATED_YEARS, len(self.years) // 2), self.nearest_steady_state
         earlier = replace(self, years=self.years[:-count])
-        added_eur = self.value_towards(end) - earlier.value_towards(end)
-        return self.value_towards(end) + added_eur / (math.pow(1 + self.interest, count) - 1)
+        added_eur = self.value_towards(target) - earlier.value_towards(target)
+        return self.value_towards(target) + added_eur / (math.pow(1 + self.interest, count) - 1)
 
-    def value_towards(self, end: SteadyState) -> float:
-        """The present value if the plan goes on to `end`, whose prices value its last state."""
+    def value_towards(self, target: SteadyState) -> float:
+        """The present value if the plan goes on to `target`, whose prices value its last state."""
         years = len(self.years)
-        slopes, offset = state_value_eur_ha(end, self.area_ha, self.interest)
+        slopes, offset = state_value_eur_ha(target, self.area_ha, self.interest)
         left = self.years[-1].following
-        if self._distance(end) >= _REACHED_WITHIN:
-            left = left._replace(lichen_kg_ha=diminishing(left.lichen_kg_ha, end.lichen_kg_ha))
+        if self._distance(target) >= _REACHED_WITHIN:
+            left = left._replace(lichen_kg_ha=diminishing(left.lichen_kg_ha, target.lichen_kg_ha))
         left_eur = self.area_ha * float(offset + slopes @ year_block.flat(left))
         if self.interest == 0:
-            left_eur += end.net_revenue_eur * (self.years_valued - years)
+            # With no interest, plans of any length are valued over the same years.
+            left_eur += target.net_revenue_eur * (self.problem.years_valued - years)
         return self.earned_eur(years) + left_eur * math.pow(1 + self.interest, -years)

@@ -1,328 +1,283 @@
-"""The best path from a present state, under limits that a herder can set.
-
-One program covers the transition. Where that is not over by its end, further programs follow, each
-from where the last left off. Once the plan has settled, a short program closes it: with a cycle
-that ends where it began and is repeated, or, for a steady income, with the steady state itself.
-"""
+"""The planner, which takes the steps that this package's `__init__` describes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import chain, cycle, islice
 from typing import NamedTuple
 
 from ...model.algebra import FLOATS
-from ...model.herd import CLASSES
+from ...model.site import KEEP_TO_PERMITTED
 from ...simulation.rules import by_shares
 from ...simulation.years import Year, discount_factors, run_district
 from ...solver.ipopt import SolveFailure
-from ..limits import describe_limit
 from ..start import optimal_shares
-from ..steady.slaughter_regimes import CALVES
 from ..steady.state import SteadyState
-from .guess import arrival_year, guessed_years
+from .feasibility import Violation, require_feasible, violation_of_limits
 from .model import build_plan_model
-from .path import Plan, steady_state_on
-from .problem import KEEP_TO_PERMITTED, PlanProblem
-from .program import DOUBTFUL, NEARBY, QUICK, USUAL, WARM, Approach, PlanProgram
+from .path import LATE_YEARS, Plan, steady_state_on
+from .problem import PlanProblem
+from .program import ADAPTIVE, MONOTONE, PlanProgram
 
-HIDDEN_YEARS = 20
-"""Solved past the last year kept, to keep the end of the horizon out of sight."""
-_USUAL_STRETCH = 60
-_YEARS_TO_SETTLE = 20
-_SHORT_STRETCH = 24
-"""The years of a closing, and the least of a screening. Cycles of 2 to 4, 6, 8 or 12 years fit."""
-_CLOSING_ITERATIONS = 150
-"""A closing usually takes under 50. If it fails, an ordinary stretch takes its place."""
-_SCREENED_WITHIN = 0.04
-"""A short horizon and another slaughter change a plan's value by less than this share."""
-_LONGEST_STRETCH = 250
+DISCARDED_YEARS = 20
+"""The last years of a horizon, whose pulses of slaughter the terminal value distorts."""
+_LEAST_KEPT_YEARS = 40
+_LONGEST_HORIZON = 250
 _SMALLEST_DISCOUNT = 3e-3
-"""A year that weighs less than this is lost in the solver's tolerance, so a new stretch begins."""
-_CLEAR_GAIN = 5e-4
-_RIVALS_WITHIN = 0.01
-"""The cycles of the late years add less than this share, so a poorer transition cannot catch up."""
+"""A year that weighs less than this is lost in the solver's tolerance, so a horizon ends there."""
+_TAIL_YEARS = 24
+"""Cycles of 2, 3, 4, 6, 8 or 12 years all fit in this."""
+_SCREENED_WITHIN = 0.04
+"""A rough solve over a short horizon misjudges a plan's value by less than this share."""
 
 
-def longest_stretch(interest: float) -> int:
+def longest_horizon(interest: float) -> int:
     """The most years that one program can cover."""
     decay = math.log1p(interest) / -math.log(_SMALLEST_DISCOUNT)
-    return int(1 / max(decay, 1 / _LONGEST_STRETCH))
+    return int(1 / max(decay, 1 / _LONGEST_HORIZON))
 
 
-def transition_stretch(problem: PlanProblem, end: SteadyState) -> int:
-    """The years of the first program, which must see the district settle at `end`."""
-    years = arrival_year(problem, end) + _YEARS_TO_SETTLE + HIDDEN_YEARS
-    return _rounded_stretch(problem, max(years, _USUAL_STRETCH))
+def transition_horizon(problem: PlanProblem, target: SteadyState, discarded: int) -> int:
+    """The years of the first program, which must keep enough to show it settled at `target`."""
+    kept = max(problem.arrival_year(target) + LATE_YEARS, _LEAST_KEPT_YEARS)
+    return _rounded_horizon(problem, kept + discarded)
 
 
-def _rounded_stretch(problem: PlanProblem, years: int) -> int:
+def _discarded_years(problem: PlanProblem) -> int:
+    """A steady income has no pulses, so half as many years are distorted."""
+    return DISCARDED_YEARS // 2 if problem.p["plan.steady_income"] else DISCARDED_YEARS
+
+
+def _rounded_horizon(problem: PlanProblem, years: int) -> int:
     """Whole decades, so that similar problems can share a program."""
-    return min(10 * round(years / 10), longest_stretch(problem.p["economy.interest"]))
+    return min(10 * round(years / 10), longest_horizon(problem.p["economy.interest"]))
 
 
-class Rival(NamedTuple):
+def with_floors(problem: PlanProblem) -> PlanProblem:
+    """`problem` with the time that it needs to reach the lichen floor, or to return to it.
+
+    The deadline for the floor holds only if some plan can meet it, and only if the user has not
+    asked for a gentle path by a steady income or by coming down to the permitted herd.
+    """
+    if not (problem.p["plan.steady_income"] or problem.p[KEEP_TO_PERMITTED]):
+        strict = problem.with_deadline_for_the_floor()
+        if strict.surely_keeps_its_floors():
+            return strict
+        # Limits that no steady state meets are reported later, under the easier floors.
+        with suppress(SolveFailure):
+            if violation_of_limits(strict, _LEAST_KEPT_YEARS) == Violation(0.0):
+                return strict
+    return problem.with_time_for_the_floor()
+
+
+def require_feasible_limits(problem: PlanProblem) -> None:
+    """Raise `SolveFailure` if the limits clearly cannot be met, before any time goes on a plan."""
+    # The early floors are set so that a limit on the yearly change alone can be met.
+    if problem.limits.keys() - {"plan.max_herd_change"}:
+        years = max(_LEAST_KEPT_YEARS, problem.last_event_year)
+        require_feasible(problem, min(years, _LONGEST_HORIZON))
+
+
+class _Candidate(NamedTuple):
     """A transition, and the steady state at which it was aimed."""
 
     plan: Plan
-    end: SteadyState
+    target: SteadyState
 
     @property
-    def heading(self) -> SteadyState:
-        """Where it is best continued to. The late years of an unfinished transition cannot tell."""
-        ends = [self.plan.nearest_end, *([] if self.plan.reaches_end else [self.end])]
-        return max(ends, key=self.plan.value_towards)
+    def destination(self) -> SteadyState:
+        """The steady state that it has reached, or else the one that it does best to go on to.
+
+        The solver may have left the target for another. And a transition that is not over may be
+        passing close to a steady state at which it would not pay to stay.
+        """
+        nearest = self.plan.nearest_steady_state
+        if self.plan.reaches_steady_state:
+            return nearest
+        return max(nearest, self.target, key=self.plan.value_towards)
 
     @property
     def value_eur(self) -> float:
-        """Its present value, if it goes on there."""
-        return self.plan.value_towards(self.heading)
+        """The present value if the plan goes on to its destination."""
+        return self.plan.value_towards(self.destination)
+
+
+class _Form(NamedTuple):
+    """What decides whether two problems of one district can share a translated program."""
+
+    first_year: int
+    years: int
+    has_penalties: bool
 
 
 class Planner:
     """Solves variants of one district's problem, which share their translated programs."""
 
     def __init__(self) -> None:
-        self._programs: dict[tuple[int, int, bool], PlanProgram] = {}
+        self._programs: dict[_Form, PlanProgram] = {}
 
     def __reduce__(self) -> tuple[type["Planner"], tuple[()]]:
         """A worker translates its own programs, which cannot be sent."""
         return Planner, ()
 
-    def with_floors(self, problem: PlanProblem) -> PlanProblem:
-        """`problem` with the time that it needs to reach the lichen floor, or to return to it."""
-        if problem.p["plan.steady_income"] or problem.p[KEEP_TO_PERMITTED]:
-            return problem.with_time_for_the_floor()
-        strict = problem.with_30_years_for_the_floor()
-        if not strict.surely_keeps_its_floors():
+    def best(self, problem: PlanProblem) -> Plan:
+        """The best plan. Raises `SolveFailure`, which names the limits in the way if any are."""
+        pastures = problem.pastures
+        require_feasible_limits(problem)
+        try:
+            return self._best(problem, pastures, None)
+        except SolveFailure as failure:
+            if problem.limits:
+                # The limits may be missed narrowly, or only in later years.
+                years = min(problem.years_valued + DISCARDED_YEARS, _LONGEST_HORIZON)
+                require_feasible(problem, years, tolerated=0)
+            # Ipopt's own word that it found no feasible point is about one start only.
+            raise SolveFailure(str(failure)) from failure
+
+    def freer_value_eur(self, problem: PlanProblem, main: Plan) -> float:
+        """The best present value of a `problem` that has fewer demands than that of `main`."""
+        return self._best(problem, problem.pastures, main).value_eur
+
+    def _best(self, problem: PlanProblem, pastures: list[SteadyState], main: Plan | None) -> Plan:
+        """The best transition towards any of the `pastures`, with its later years."""
+
+        def guessed_value_eur(target: SteadyState) -> float:
+            return Plan(
+                problem, problem.guess(target, _LEAST_KEPT_YEARS + LATE_YEARS)
+            ).value_towards(target)
+
+        if len(pastures) > 1:
+            pastures = sorted(pastures, key=guessed_value_eur, reverse=True)
+        candidates: list[_Candidate] = []
+        failures: list[tuple[SteadyState, str]] = []
+        for target in pastures:
+            if candidates and self._is_far_behind(problem, target, candidates):
+                continue
             try:
-                self._stretch(strict, [], 2 * HIDDEN_YEARS, strict.ends.states[0])
-            except SolveFailure:
-                return problem.with_time_for_the_floor()
-        return strict
+                candidates.append(_Candidate(self._transition(problem, target, main), target))
+            except SolveFailure as failure:
+                failures.append((target, str(failure)))
+        for candidate in _ranked(candidates):
+            try:
+                plan = self._continued(candidate, for_value_only=main is not None)
+            except SolveFailure as failure:
+                failures.append((candidate.target, str(failure)))
+            else:
+                return replace(plan, failed_candidates=tuple(failures))
+        raise SolveFailure(failures[0][1])
 
-    def best(self, problem: PlanProblem, near: Plan | None = None) -> Plan:
-        """The best of a plan towards each steady state. `near` is that of a similar problem."""
-        if set(problem.limits) - {"plan.max_herd_change"}:
-            self._try_first_years(problem)
-        rivals: list[Rival] = []
-        failures = []
-        for solve, ends in (
-            (partial(self._towards_pasture, near=near), _pastures(problem)),
-            (self._in_regime, _slaughter_regimes(problem)),
-        ):
-            for end in ends:
-                try:
-                    if plan := solve(problem, end, rivals):
-                        rivals.append(Rival(plan, end))
-                except SolveFailure as failure:
-                    failures.append((end, failure))
-        plans: list[Plan] = []
-        for rival in sorted(rivals, key=lambda rival: -rival.value_eur):
-            if not any(_outdoes(other, rival) for other in plans):
-                try:
-                    plans.append(self._continued(problem, rival))
-                except SolveFailure as failure:
-                    failures.append((rival.end, failure))
-        if not plans:
-            raise failures[0][1]
-        doubts = tuple(
-            f"No plan towards {end.regime} with {end.reindeer:,.0f} animals could be compared: "
-            f"{why}."
-            for end, why in failures
-        )
-        return replace(max(plans, key=lambda plan: plan.value_eur), doubts=doubts)
-
-    def best_or_explain(self, problem: PlanProblem) -> Plan:
-        """The best plan, or a failure that names the limits in the way."""
+    def _is_far_behind(
+        self, problem: PlanProblem, target: SteadyState, candidates: Sequence[_Candidate]
+    ) -> bool:
+        """Whether a rough solve shows that a plan towards `target` cannot beat the `candidates`."""
+        arrival = _rounded_horizon(problem, problem.arrival_year(target))
+        years = max(arrival, problem.last_event_year + _TAIL_YEARS)
+        if years >= transition_horizon(problem, target, _discarded_years(problem)):
+            return False
+        best = max(candidates, key=lambda candidate: candidate.value_eur)
+        # Gains and losses may cancel in a present value, which would then be no measure of a gap.
+        discounts = discount_factors(len(best.plan.years), best.plan.interest)
+        scale_eur = max(abs(best.value_eur), float(discounts @ abs(best.plan.revenues_eur)))
+        margin_eur = _SCREENED_WITHIN * scale_eur
         try:
-            return self.best(problem)
-        except SolveFailure as failure:
-            names = problem.limits
-            if any(name in str(failure) for name in names) or not (failure.infeasible and names):
-                raise
-            blocking = [n for n in names if len(names) == 1 or self._works_without(problem, n)]
-            limits = " together with ".join(describe_limit(n, problem.p) for n in blocking or names)
-            reason = f"no plan was found that keeps the lichen floor and meets {limits}: {failure}"
-            raise SolveFailure(reason, infeasible=True) from failure
-
-    def _towards_pasture(
-        self, problem: PlanProblem, end: SteadyState, rivals: list[Rival], near: Plan | None
-    ) -> Plan | None:
-        """A plan towards `end`, unless a short program shows it to be far behind the `rivals`."""
-        years = transition_stretch(problem, end)
-        arrival = _rounded_stretch(problem, arrival_year(problem, end))
-        if rivals and (few := max(arrival, problem.last_event_year + _SHORT_STRETCH)) < years:
-            # If the trial fails, the full program decides.
-            with suppress(SolveFailure):
-                trial = planned(problem, self._stretch(problem, [], few, end, QUICK))
-                if _is_far_behind(trial.value_towards(end), rivals):
-                    return None
-        if near and near.nearest_end.shares_pasture_with(end) and len(near.years) >= years:
-            program = self._program(problem, 0, years)
-            with suppress(SolveFailure):
-                path, _ = program.solve(problem, [], near.years[:years], end, WARM)
-                return planned(problem, path[:-HIDDEN_YEARS])
-        return planned(problem, self._stretch(problem, [], years, end)[:-HIDDEN_YEARS])
-
-    def _in_regime(
-        self, problem: PlanProblem, end: SteadyState, rivals: list[Rival]
-    ) -> Plan | None:
-        """A plan that slaughters as `end` does, if it clearly beats those on the same pasture.
-
-        A solver does not find its way from one regime of slaughter to another. So the regime is
-        first forced on the years after the transition, and then left free.
-        """
-        alike = [rival for rival in rivals if rival.end.shares_pasture_with(end)]
-        best = max(alike, key=lambda rival: rival.value_eur, default=None)
-        if not best or best.plan.calves_taken == end.calves_taken:
-            return None
-        if _is_far_behind(best.value_eur, rivals):
-            return None
-        years = transition_stretch(problem, end)
-        kept = [
-            CLASSES.index((sex, 0)) for sex in ("female", "male") if sex not in end.calves_taken
-        ]
-        forced = Approach(spared=kept or CALVES.spared, spared_from=arrival_year(problem, end))
-        try:
-            path = self._stretch(problem, [], years, end, forced)
-        except SolveFailure as failure:
-            if failure.infeasible:
-                return None
-            raise
-        gain_eur = Rival(planned(problem, path[:-HIDDEN_YEARS]), end).value_eur - best.value_eur
-        if gain_eur <= _CLEAR_GAIN * abs(best.value_eur):
-            return None
-        path, _ = self._program(problem, 0, years).solve(problem, [], path, end, NEARBY)
-        return planned(problem, path[:-HIDDEN_YEARS])
-
-    def _works_without(self, problem: PlanProblem, limit: str) -> bool:
-        try:
-            self.best(problem.varied({limit: None}))
+            rough = self._program(problem, 0, years).solve_roughly(problem, target, margin_eur / 4)
         except SolveFailure:
             return False
-        return True
+        return Plan(problem, rough).value_towards(target) < best.value_eur - margin_eur
 
-    def _try_first_years(self, problem: PlanProblem) -> None:
-        """Limits mostly fail in the first years, and a short program shows that far sooner."""
-        years = max(HIDDEN_YEARS, problem.p["plan.lichen_target_year"] or 0)
-        if 2 * years <= _USUAL_STRETCH:
-            try:
-                self._stretch(problem, [], years, problem.ends.states[0], DOUBTFUL)
-            except SolveFailure as failure:
-                if failure.infeasible:
-                    raise
+    def _transition(self, problem: PlanProblem, target: SteadyState, main: Plan | None) -> Plan:
+        """The first years of the best plan towards `target`."""
+        # With the main plan's horizon, a freer problem shares its program.
+        discarded = _discarded_years(main.problem if main else problem)
+        years = transition_horizon(problem, target, discarded)
+        if main and main.nearest_steady_state.shares_pasture_with(target):
+            guess = main.years[:years]
+            guess += problem.guess(target, years - len(guess), guess)
+            barrier = ADAPTIVE
+        else:
+            guess = problem.guess(target, years)
+            # The penalties of a steady income remove the poorer local optima, which are pulses.
+            barrier = ADAPTIVE if problem.p["plan.steady_income"] else MONOTONE
+        path, _ = self._program(problem, 0, years).solve(problem, target, guess, barrier)
+        return Plan(problem, path[:-discarded])
 
-    def _continued(self, problem: PlanProblem, rival: Rival) -> Plan:
-        """A transition with its later years."""
-        plan, first = rival.plan, len(rival.plan.years) + HIDDEN_YEARS
-        while (missing := problem.years_valued - len(plan.years)) > 0:
-            if plan.has_settled and (later := self._closing(problem, plan)):
-                return replace(plan, years=[*plan.years, *islice(later, missing)])
-            years = min(first, _rounded_stretch(problem, missing + HIDDEN_YEARS + 5))
-            stretch = problem, plan.years, years, Rival(plan, rival.end).heading
-            path = None
-            if plan.reaches_end:
+    def _continued(self, candidate: _Candidate, for_value_only: bool) -> Plan:
+        """A transition with its later years: further horizons until it settles, and the tail."""
+        plan, problem = candidate.plan, candidate.plan.problem
+        is_steady, discarded = problem.p["plan.steady_income"], _discarded_years(problem)
+        horizon = len(plan.years) + discarded
+        while len(plan.years) < problem.years_valued:
+            missing = problem.years_valued - len(plan.years)
+            # A cycle stays where it starts, so one that is shown must start at the right lichen.
+            if plan.reaches_steady_state if is_steady or for_value_only else plan.has_settled:
+                if is_steady and for_value_only:
+                    # It has no cycles to gain from, so the terminal value is as good as a tail.
+                    return plan
                 with suppress(SolveFailure):
-                    path = self._stretch(*stretch, QUICK)
-            plan = replace(
-                plan, years=plan.years + (path or self._stretch(*stretch))[:-HIDDEN_YEARS]
-            )
+                    if _can_repeat(plan):
+                        return replace(
+                            plan, years=[*plan.years, *islice(self._tail(plan), missing)]
+                        )
+            years = _rounded_horizon(problem, min(horizon, missing + discarded + 5))
+            target = candidate._replace(plan=plan).destination
+            guess = problem.guess(target, years, plan.years)
+            barrier = ADAPTIVE if plan.reaches_steady_state else MONOTONE
+            program = self._program(problem, len(plan.years), years)
+            path, _ = program.solve(problem, target, guess, barrier, before=plan.years)
+            plan = replace(plan, years=plan.years + path[:-discarded])
         return plan
 
-    def _closing(self, problem: PlanProblem, plan: Plan) -> Iterator[Year] | None:
-        """All the years that follow a settled plan, if they can be made to repeat."""
-        p, end, year = problem.p, plan.nearest_end, len(plan.years)
-        is_steady, least_eur = p["plan.steady_income"], p["plan.min_revenue_eur"]
-        if not (end.reindeer and problem.is_constant_from(year)):
-            return None
-        if is_steady and least_eur is not None and end.net_revenue_eur < least_eur:
-            return None
-        final = steady_state_on(end, plan.area_ha) if is_steady else plan.years[-1].following
-        options = {**QUICK.options, "max_iter": min(p["solver.max_iter"], _CLOSING_ITERATIONS)}
-        try:
-            path = self._stretch(
-                problem, plan.years, _SHORT_STRETCH, end, Approach(options, final=final)
-            )
-        except SolveFailure:
-            return None
+    def _tail(self, plan: Plan) -> Iterator[Year]:
+        """The endless years that follow a settled plan."""
+        problem, target, year = plan.problem, plan.nearest_steady_state, len(plan.years)
+        district, p = problem.district, problem.p
+        is_steady = p["plan.steady_income"]
+        final = steady_state_on(target, plan.area_ha) if is_steady else plan.years[-1].following
+        guess = problem.guess(target, _TAIL_YEARS, plan.years)
+        program = self._program(problem, year, _TAIL_YEARS)
+        path, _ = program.solve(problem, target, guess, ADAPTIVE, before=plan.years, final=final)
         if not is_steady:
             return cycle(path)
-        rule = by_shares([end.feed_kg], [optimal_shares(end)])
-        steady = run_district(final, rule, [1.0], problem.district, p, FLOATS, first_year=year)
-        return chain(path, cycle(steady))
-
-    def _stretch(
-        self,
-        problem: PlanProblem,
-        before: list[Year],
-        years: int,
-        end: SteadyState,
-        approach: Approach = USUAL,
-    ) -> list[Year]:
-        """The best `years` to follow those `before`."""
-        guess = list(islice(guessed_years(problem, end, before), years))
-        program = self._program(problem, len(before), years)
-        return program.solve(problem, before, guess, end, approach)[0]
+        rule = by_shares([target.feed_kg], [optimal_shares(target)])
+        steady_year = run_district(final, rule, [1.0], district, p, FLOATS, first_year=year)
+        return chain(path, cycle(steady_year))
 
     def _program(self, problem: PlanProblem, first_year: int, years: int) -> PlanProgram:
+        """The program for `years` from `first_year`, which is translated when first asked for."""
         # After the last change all years have the same equations.
         first = min(first_year, problem.last_stage.from_year)
-        # A program for a steady income serves any plan, with its penalties set to zero.
-        key = (
-            first,
-            years,
-            problem.p["plan.steady_income"] or (first, years, True) in self._programs,
-        )
-        if key not in self._programs:
-            self._programs[key] = PlanProgram(
-                build_plan_model(problem, range(first, first + years))
-            )
-        return self._programs[key]
+        # A program with the penalties of a steady income serves any plan, with their weights at 0.
+        form = _Form(first, years, has_penalties=True)
+        if form not in self._programs and not problem.p["plan.steady_income"]:
+            form = form._replace(has_penalties=False)
+        if form in self._programs:
+            return self._programs[form]
+        program = PlanProgram(build_plan_model(problem, range(first, first + years)))
+        # Those between dated changes are each used about once, and could fill the memory.
+        if first in (0, problem.last_stage.from_year):
+            self._programs[form] = program
+        return program
 
 
-def planned(problem: PlanProblem, years: list[Year]) -> Plan:
-    """The plan that solved `years` make."""
-    area_ha, interest = problem.district.lichen_pasture_ha, problem.p["economy.interest"]
-    return Plan(years, problem.ends, area_ha, interest, problem.years_valued)
+def _ranked(candidates: Sequence[_Candidate]) -> list[_Candidate]:
+    """The candidates, the most valuable first.
+
+    One that has left its target for another's comes last. It is that other's plan, but for last
+    years that were distorted by the wrong prices.
+    """
+
+    def rank(candidate: _Candidate) -> tuple[bool, float]:
+        others = [other.target for other in candidates if other is not candidate]
+        return any(map(candidate.destination.shares_pasture_with, others)), -candidate.value_eur
+
+    return sorted(candidates, key=rank)
 
 
-def _pastures(problem: PlanProblem) -> list[SteadyState]:
-    """The best steady state of each level of lichen, the most promising first."""
-    ends: list[SteadyState] = []
-    for end in problem.ends.states:
-        if not any(map(end.shares_pasture_with, ends)):
-            ends.append(end)
-
-    def guessed_eur(end: SteadyState) -> float:
-        years = list(islice(guessed_years(problem, end), _USUAL_STRETCH))
-        return planned(problem, years).value_towards(end)
-
-    return sorted(ends, key=guessed_eur, reverse=True)
-
-
-def _slaughter_regimes(problem: PlanProblem) -> Iterator[SteadyState]:
-    """The best steady state of each regime of slaughter, on the pastures that have several."""
-    states = problem.ends.states
-    for end in states:
-        alike = [other for other in states if other.shares_pasture_with(end)]
-        if alike[1:] and end is next(
-            each for each in alike if each.calves_taken == end.calves_taken
-        ):
-            yield end
-
-
-def _is_far_behind(value_eur: float, rivals: list[Rival]) -> bool:
-    plan = (best := max(rivals, key=lambda rival: rival.value_eur)).plan
-    # Gains and losses may cancel in a present value, which would then be no measure of a gap.
-    turnover_eur = float(discount_factors(len(plan.years), plan.interest) @ abs(plan.revenues_eur))
-    return best.value_eur - value_eur > _SCREENED_WITHIN * max(abs(best.value_eur), turnover_eur)
-
-
-def _outdoes(finished: Plan, transition: Rival) -> bool:
-    """Whether `transition` is not worth continuing, being poorer or on the same way."""
-    gap = finished.value_eur - transition.value_eur
-    is_far_ahead = gap > _RIVALS_WITHIN * abs(finished.value_eur)
-    return is_far_ahead or finished.nearest_end is transition.heading
+def _can_repeat(plan: Plan) -> bool:
+    """Whether a tail may follow `plan`: nothing changes any more, and there is a herd."""
+    p, target = plan.problem.p, plan.nearest_steady_state
+    least_eur = p["plan.min_revenue_eur"]
+    if p["plan.steady_income"] and least_eur is not None and target.net_revenue_eur < least_eur:
+        return False
+    return bool(target.reindeer) and plan.problem.is_constant_from(len(plan.years))

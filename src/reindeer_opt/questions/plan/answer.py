@@ -1,111 +1,78 @@
-"""`plan`: the optimal path from a district's present state."""
+"""`plan`: the optimal path from a district's present state, and the plans it is compared with."""
 
 from functools import partial
-from typing import Unpack
+from typing import Annotated, Unpack
 
-from ...errors import require_whole
+from ...errors import InputError, require_whole
+from ...estimation.district import FittedDistrict
+from ...model.values import ParameterValues
+from ...notes import Kind, Note
 from ...optimization.plans.path import Plan
-from ...optimization.plans.planner import Planner
+from ...optimization.plans.planner import Planner, with_floors
 from ...optimization.plans.problem import PlanProblem
+from ...optimization.start import dead_ends, present_state, unlimited_optimum
+from ...options import LIMITS, Option
 from ...parallel import waiting
+from ...parameters.reindeer import unused_by
 from ...results.result import Result
+from ...results.year_tables import named_year
 from ...solver.ipopt import SolveFailure
-from ...study.arguments import PathOptions, build_study, question
-from ...study.notes import first_district_notes
-from ...study.study import Study
-from . import MOST_YEARS, YEARS
-from .comparisons import CUTS, Attempt, add_biology, add_cost, add_trade_off
-from .inputs import build_problem, checked_values, with_options
-from .outcome import Outcome, failed, solved
+from ...study.arguments import WorkerOptions, build_study, question
+from ...study.notes import first_district_notes, input_notes
+from ...study.study import Study, require_whole_target
+from . import YEARS
+from .outcome import Outcome
+
+MOST_YEARS = 1000
+CUTS = (0.025, 0.05, 0.1, 0.15, 0.25)
+"""The limits on the herd's yearly change that a trade-off compares."""
+
+MaxHerdChange = Annotated[
+    float | None,
+    Option(
+        "Greatest yearly rise or fall of the herd, as a fraction.",
+        "Left out, it is `plan.max_herd_change`, which `None` there lifts.",
+        sets="plan.max_herd_change",
+        panel=LIMITS,
+    ),
+]
+SteadyIncome = Annotated[bool, Option("Give up a little value for an even revenue and herd.")]
 
 
 @question()
 def plan(
     district: str | int | None = None,
     *,
-    years: int = YEARS,
-    max_herd_change: float | None = None,
-    steady_income: bool = False,
-    price_limits: bool = True,
-    trade_off: bool = False,
-    other_biology: bool = True,
-    **shared: Unpack[PathOptions],
+    years: Annotated[
+        int, Option(f"Years to show, at most {MOST_YEARS:,}. At least 80 are planned.")
+    ] = YEARS,
+    max_herd_change: MaxHerdChange = None,
+    steady_income: SteadyIncome = False,
+    price_limits: Annotated[
+        bool,
+        Option(
+            "Solve again without the limits, and without the steady income, for what each costs.",
+            panel=LIMITS,
+        ),
+    ] = True,
+    trade_off: Annotated[
+        bool,
+        Option(
+            "Also solve for gentler and harder cuts, and show what each is worth.", panel=LIMITS
+        ),
+    ] = False,
+    other_biology: Annotated[
+        bool, Option("With a fitted biology, show the other one beside it.")
+    ] = True,
+    **shared: Unpack[WorkerOptions],
 ) -> Result:
     """Find the path of greatest present value from the last survey and the observed herd.
 
-    The parameters named `plan.…` and `limits.…` set limits, and `start.…` another start. Animals
-    are corrected for those that a count misses, unless a name says "counted". Carrying on is the
-    district's recorded practice at today's herd. Money is discounted from the end of each year.
+    It is the model's optimum and not advice to a district, which `brief` gives.
 
-    Arguments:
-        years: The years to show, at most 1,000. At least 80 are planned.
-        max_herd_change: The greatest yearly rise or fall of the herd, as a fraction. Left out, it
-            is `plan.max_herd_change`, 0.15.
-        steady_income: Whether to give up a little value for an even revenue and herd.
-        price_limits: Whether to solve again without the limits, and without the steady income,
-            for what each costs.
-        trade_off: Whether to solve again for yearly changes of 2.5, 5, 10, 15 and 25%.
-        other_biology: Under a fitted biology, whether to solve again under the other one.
-
-    Rows:
-        year: Years from the last count, which is year 0.
-        calendar_year, slaughter_year: The autumn that opens the year, and the one that closes it.
-        reindeer, counted_reindeer: The winter herd, and what a count would find of it.
-        lichen_kg_ha: The lichen as the year opens, kg/ha.
-        feed_kg_per_reindeer: The winter's feed, kg an animal.
-        slaughtered, calves_slaughtered, females_slaughtered, males_slaughtered: The animals
-            slaughtered in the autumn that closes the year.
-        meat_kg: Their carcass weight, kg.
-        net_revenue_eur: The year's income less its costs, €.
-        weight_loss_pct: The animals' loss of weight over the winter, %.
-        mated_share: The share of females mated in the rut before the year.
-        carry_on_lichen_kg_ha, carry_on_net_revenue_eur: The lichen and revenue of carrying on.
-
-    Summary:
-        district: The district's name.
-        status: "optimal", "infeasible" or "failed". Without a plan most other fields are absent.
-        interest: The yearly interest, as a fraction.
-        start_year: The calendar year of year 0, if the district has counts.
-        present_value_eur, carry_on_present_value_eur: The value today of the whole future under
-            the plan and under carrying on, €. At no interest, that of the years shown.
-        present_value_of_years_shown_eur, carry_on_present_value_of_years_shown_eur: The same for
-            the rows alone, €.
-        steady_states: How many optimal steady states coexist.
-        steady_reindeer, steady_counted_reindeer, steady_lichen_kg_ha, steady_net_revenue_eur: The
-            steady state nearest to the plan's last 20 years.
-        reaches_regime: How that state's herd is wintered, if those years average within 15% of it.
-        transition_cost_eur: The most that the plan falls behind carrying on, discounted, €.
-        payback_year: The year from which the plan stays ahead of carrying on, if any.
-        smallest_herd, smallest_herd_year: The smallest winter herd, and its year.
-        deepest_cut_pct: How far that herd lies under today's, %.
-        years_of_loss: The years with a negative net revenue, among the first 100.
-        lichen_recovered_year: The year from which the lichen stays within 5% of its steady level.
-        steady_revenue_year: The year from which the revenue stays within 5% of its later mean.
-        limits: The names of the limits in force.
-        cost_of_limits_eur, cost_of_steady_income_eur: What a plan without them would add to the
-            present value, €.
-
-    Table classes: The herd and the slaughter of each year, by class.
-        sex, age: The class. Calves have age 0, and `slaughtered` goes by the age at slaughter.
-        slaughter_share: The share of the class that is slaughtered.
-
-    Table carrying_on: The years of carrying on, with the columns of the rows.
-
-    Table trade_off: One plan for each limit on the herd's yearly change.
-        max_herd_change_pct: That limit, %.
-        value_change_pct: Its present value against that of the plan in the rows, %.
-        smallest_counted_herd: What a count would find of the smallest herd.
-
-    Table biologies: The best plan under each fitted biology.
-        biology: "fed" or "foraging".
-        first_slaughter: The animals slaughtered at the end of year 0.
-        reindeer_in_ten_years, counted_reindeer_in_ten_years: The winter herd of year 10.
-        ten_year_herd_change_pct: Its change from today, %.
-        lichen_in_ten_years_kg_ha: The lichen of year 10, kg/ha.
-
-    Table other_biology: The plan under the other fitted biology, with the columns of the rows.
-
-    Table fitted: What a fitted biology has fitted, as in `optimize`.
+    The parameters named `plan.…` and `limits.…` set limits, and `start.…` another start. Carrying
+    on is the district's recorded practice at today's herd. Money is discounted from the end of each
+    year. Under a fitted biology the table `fitted` is as in `optimize`.
     """
     study = with_options(build_study(**shared, over_years=True), max_herd_change, steady_income)
     return compute_plan(study, district, years, price_limits, trade_off, other_biology)
@@ -122,57 +89,115 @@ def compute_plan(
     """`plan` of a study. By default it solves no further plans."""
     years, chosen = require_whole("years", years, 1, MOST_YEARS), study.one(district)
     with waiting(f"Finding the steady states of district {chosen.name}", study.progress):
-        p, notes = checked_values(study, chosen, years)
+        fit = study.fit(chosen)
+        notes = [*first_district_notes(study, district), *checked_inputs(study, fit, years)]
         try:
-            problem, assumptions = build_problem(study, chosen, p, years)
+            problem, assumptions = build_problem(fit, years)
             notes += assumptions
             other = study.other_biology([chosen]) if other_biology else None
             outcome = _solved_with_others(study, problem, price_limits, trade_off, other)
         except SolveFailure as failure:
-            outcome = failed(chosen, p, failure)
-    notes = [*first_district_notes(study, district), *notes]
+            outcome = Outcome.failed(fit, failure)
     arguments = {"years": years, "price_limits": price_limits}
     arguments |= {"trade_off": trade_off, "other_biology": other_biology}
     return outcome.result("plan", arguments, study, chosen, notes)
+
+
+def with_options(study: Study, max_herd_change: float | None, steady_income: bool) -> Study:
+    """`study` with the arguments that stand for parameters."""
+    given = {"plan.max_herd_change": max_herd_change, "plan.steady_income": steady_income or None}
+    given = {name: value for name, value in given.items() if value is not None}
+    return study.with_values(given) if given else study
+
+
+def checked_inputs(study: Study, fit: FittedDistrict, years: int) -> list[str]:
+    """The notes on the inputs of a plan that shows `years`. Raises `InputError` for bad ones."""
+    require_whole_target(fit.p)
+    if fit.p["limits.fixed_lichen_kg_ha"] is not None:
+        raise InputError(
+            "A plan cannot use limits.fixed_lichen_kg_ha. Set plan.lichen_target_kg_ha instead."
+        )
+    notes = input_notes(study, [fit.district], unused_by("plan"))
+    for stage in fit.p.stages:
+        if stage.from_year >= years:
+            year = named_year(fit.district, stage.from_year)
+            late = f"The change from {year} comes after the last year shown"
+            if stage.from_year < _years_foreseen(years):
+                notes.append(f"{late}, and the plan prepares for it.")
+            else:
+                notes.append(Note(Kind.NO_EFFECT, "changes", f"{late}, and it has no effect."))
+    return notes
+
+
+def _years_foreseen(years_shown: int) -> int:
+    """Showing fewer years than usual must not change a plan."""
+    return max(years_shown, YEARS)
+
+
+def build_problem(fit: FittedDistrict, years: int) -> tuple[PlanProblem, list[str]]:
+    """The problem, and notes on its start. Raises `SolveFailure` if there is no optimum to copy."""
+    foreseen = tuple(stage for stage in fit.p.stages if stage.from_year < _years_foreseen(years))
+    district, p = fit.district, fit.p.with_stages(foreseen)
+    start, notes = present_state(district, unlimited_optimum(district, p), p)
+    if faults := list(dead_ends(start)):
+        raise InputError(*faults)
+    return PlanProblem(district, p, start, years), notes
 
 
 def _solved_with_others(
     study: Study, given: PlanProblem, price_limits: bool, trade_off: bool, other: Study | None
 ) -> Outcome:
     """The plan, and then those that it is compared with, which reuse its translated programs."""
-    planner, district, years = Planner(), given.district, given.years_shown
+    planner, district = Planner(), given.district
     with waiting("Solving the plan", study.progress) as show:
-        problem = planner.with_floors(given)
-        best = planner.best_or_explain(problem)
-        outcome = solved(study, problem, best)
+        best = planner.best(with_floors(given))
+        outcome = Outcome.solved(study, best)
         if price_limits:
             show("Solving the plan without its limits, for their cost")
-            outcome.summary["limits"] = limits = problem.limits
-            free = (
-                _attempt(planner, problem.varied(dict.fromkeys(limits)), best) if limits else best
-            )
-            add_cost(outcome, "limits", best, free)
-        if price_limits and problem.p["plan.steady_income"]:
+            outcome.summary["limits"] = tuple(given.limits)
+            _add_cost(outcome, "limits", planner, best, dict.fromkeys(given.limits))
+        if price_limits and given.p["plan.steady_income"]:
             show("Solving the plan without a steady income, for its cost")
-            free = _attempt(planner, problem.varied({"plan.steady_income": False}), best)
-            add_cost(outcome, "steady_income", best, free)
+            _add_cost(outcome, "steady_income", planner, best, {"plan.steady_income": False})
         if trade_off:
             change = given.p["plan.max_herd_change"]
             cuts = [cut for cut in CUTS if cut != change]
-            tasks = [planner.with_floors(given.varied({"plan.max_herd_change": c})) for c in cuts]
-            plans = study.run(partial(_attempt, planner), tasks, "Solving gentler and harder cuts")
-            add_trade_off(outcome, problem, {change: best, **dict(zip(cuts, plans, strict=True))})
+            problems = [given.varied({"plan.max_herd_change": cut}) for cut in cuts]
+            label = "Solving gentler and harder cuts"
+            plans = study.run(partial(_attempt, planner), problems, label)
+            outcome.add_trade_off({change: best, **dict(zip(cuts, plans, strict=True))})
         if other:
             show(f"Solving the plan under the {other.biology} biology")
-            p, planner = checked_values(other, district, years)[0], Planner()
-            theirs = planner.with_floors(build_problem(other, district, p, years)[0])
-            add_biology(outcome, study.biology, best, other, theirs, _attempt(planner, theirs))
+            # The first biology's programs are of no more use, and are freed before more are made.
+            planner = Planner()
+            problem, _ = build_problem(other.fit(district), given.years_shown)
+            outcome.add_biology(study.biology, best, other, _attempt(planner, problem))
     return outcome
 
 
-def _attempt(planner: Planner, problem: PlanProblem, near: Plan | None = None) -> Attempt:
+def _attempt(planner: Planner, problem: PlanProblem) -> Plan | SolveFailure:
     """A failure beside the plan is reported with it, and does not cost the user the plan."""
     try:
-        return planner.best(problem, near)
+        return planner.best(with_floors(problem))
     except SolveFailure as failure:
         return failure
+
+
+def _add_cost(
+    outcome: Outcome, name: str, planner: Planner, best: Plan, lifted: ParameterValues
+) -> None:
+    """Add to the summary what `best` would gain if the demands of this `name` were `lifted`."""
+    field, value_eur = f"cost_of_{name}_eur", best.value_eur
+    try:
+        freer_eur = (
+            planner.freer_value_eur(best.problem.varied(lifted), best) if lifted else value_eur
+        )
+    except SolveFailure as failure:
+        outcome.summary[field] = None
+        what = name.replace("_", " ")
+        outcome.failures.append(
+            f"The plan is valid, but the cost of its {what} is unknown: {failure}."
+        )
+    else:
+        # The plan is open to the freer problem too, whose optimum is only a local one.
+        outcome.summary[field] = max(freer_eur - value_eur, 0.0)

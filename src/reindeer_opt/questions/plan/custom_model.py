@@ -1,40 +1,49 @@
 """A plan's Pyomo model itself, for users who want constraints of their own."""
 
-from itertools import islice
-from typing import Any, Unpack
+from typing import NamedTuple, Unpack
 
 import pyomo.core as pyo
 
 from ...errors import InputError, require_whole
 from ...model.economy import Accounts
-from ...optimization.plans.guess import guessed_years
-from ...optimization.plans.model import build_plan_model
+from ...notes import Kind, Note
+from ...optimization.plans.feasibility import require_feasible_edits
+from ...optimization.plans.model import build_plan_model, set_objective
 from ...optimization.plans.path import Plan
 from ...optimization.plans.planner import (
-    HIDDEN_YEARS,
-    Planner,
-    longest_stretch,
-    planned,
-    transition_stretch,
+    DISCARDED_YEARS,
+    longest_horizon,
+    require_feasible_limits,
+    transition_horizon,
+    with_floors,
 )
 from ...optimization.plans.problem import PlanProblem
-from ...optimization.plans.program import DOUBTFUL, USUAL, PlanProgram
-from ...optimization.user_edits import PRICE_COLUMNS, Edits
+from ...optimization.plans.program import PlanProgram
+from ...optimization.steady.state import SteadyState
+from ...optimization.user_edits import Edits, Model
 from ...parallel import waiting
-from ...results.frames import typed_frame
 from ...results.result import Result
+from ...simulation.years import Year
 from ...solver.ipopt import SolveFailure
-from ...solver.program import Program
-from ...study.arguments import PathOptions, build_study, question
+from ...solver.program import Point
+from ...study.arguments import WorkerOptions, build_study, question
 from ...study.study import Study
-from ...wording import Caution
-from .inputs import build_problem, checked_values, with_options
-from .outcome import Outcome, failed, solved
+from . import CONSTRAINTS
+from .answer import MaxHerdChange, SteadyIncome, build_problem, checked_inputs, with_options
+from .outcome import Outcome
 
 _YEARS = 50
 _NOTICEABLE_GAP = 0.005
-_CLEAR_MISS = 1e-3
-"""In units of the scaled variables, and far above the solver's tolerance."""
+"""A present value that depends on the model's last year by more than this share gets a caution."""
+
+
+class _Solution(NamedTuple):
+    """A local optimum of the user's model, from a start towards `target`."""
+
+    objective: float
+    target: SteadyState
+    years: list[Year]
+    point: Point
 
 
 @question()
@@ -42,10 +51,10 @@ def plan_model(
     district: str | int,
     *,
     years: int = _YEARS,
-    max_herd_change: float | None = None,
-    steady_income: bool = False,
-    **shared: Unpack[PathOptions],
-) -> Any:
+    max_herd_change: MaxHerdChange = None,
+    steady_income: SteadyIncome = False,
+    **shared: Unpack[WorkerOptions],
+) -> Model:
     """One district's plan as a Pyomo `ConcreteModel`, to add constraints to and to `solve_plan`.
 
     Write them in terms of `reindeer[t]`, `animals[t, sex, age]`, `slaughtered[t, sex, age]`,
@@ -54,19 +63,22 @@ def plan_model(
 
     Arguments:
         years: The years to show: at most 230, and at most 40 at the highest interest.
-        max_herd_change, steady_income: As in `plan`.
     """
     study = with_options(build_study(**shared, over_years=True), max_herd_change, steady_income)
     years, chosen = require_whole("years", years, 1), study.one(district)
-    p, notes = checked_values(study, chosen, years)
-    if years > (most := longest_stretch(p["economy.interest"]) - HIDDEN_YEARS):
+    fit = study.fit(chosen)
+    notes = checked_inputs(study, fit, years)
+    longest = longest_horizon(fit.p["economy.interest"])
+    if years + DISCARDED_YEARS > longest:
+        most = longest - DISCARDED_YEARS
         raise InputError(f"At this interest one model can show at most {most} years, not {years}.")
     try:
-        problem, assumptions = build_problem(study, chosen, p, years)
-        problem = Planner().with_floors(problem)
-        solved_years = max(
-            years + HIDDEN_YEARS, *(transition_stretch(problem, end) for end in problem.ends.states)
-        )
+        problem, assumptions = build_problem(fit, years)
+        problem = with_floors(problem)
+        horizons = [
+            transition_horizon(problem, target, DISCARDED_YEARS) for target in problem.steady.states
+        ]
+        solved_years = max(years + DISCARDED_YEARS, *horizons)
     except SolveFailure as failure:
         raise InputError(f"District {chosen.name} has no plan to build: {failure}.") from failure
     model = build_plan_model(problem, range(solved_years), named=True)
@@ -75,7 +87,7 @@ def plan_model(
     return model
 
 
-def solve_plan(model: Any) -> Result:
+def solve_plan(model: Model) -> Result:
     """Solve a `plan_model` as `plan` would, and load the best solution into it.
 
     If you have changed `net_revenue_eur` up to the model's last year, the present value takes the
@@ -84,17 +96,10 @@ def solve_plan(model: Any) -> Result:
     Arguments:
         model: A model from `plan_model`, with your edits.
 
-    Rows: As in `plan`.
+    Rows: As in `plan`, as are the tables. The table `constraints` has your constraints' prices.
 
     Summary: As in `plan`, and:
         objective: The value of your own objective, if you gave one.
-
-    Table constraints: Each constraint that you added.
-        constraint: Its name.
-        value, lower, upper: The value of its body, and its bounds.
-        binds: Whether the value is at a bound.
-        shadow_price: The gain from loosening it by one unit, discounted to today.
-        unit: The unit of that price.
     """
     if not hasattr(model, "_plan_inputs"):
         raise InputError("solve_plan takes a model made by plan_model.")
@@ -113,47 +118,43 @@ def solve_plan(model: Any) -> Result:
             outcome = _best(study, model, edits, problem)
     except SolveFailure as failure:
         edits.program.load(None)
-        if names := list(dict.fromkeys(row.parent_component().name for row in edits.rows)):
-            reason = f"no plan was found that meets {', '.join(names)}: {failure}"
-            infeasible = failure.infeasible or _cannot_be_met(edits, problem)
-            failure = SolveFailure(reason, infeasible=infeasible)
-        outcome = failed(problem.district, problem.p, failure)
+        outcome = Outcome.failed(study.fit(problem.district), failure)
     arguments = {"years": problem.years_shown}
     return outcome.result("solve_plan", arguments, study, problem.district, notes)
 
 
-def _best(study: Study, model: Any, edits: Edits, problem: PlanProblem) -> Outcome:
-    program, found, failures = PlanProgram(model, edits.program), [], []
-    for end in problem.ends.states:
-        guess = list(islice(guessed_years(problem, end), program.years))
+def _best(study: Study, model: Model, edits: Edits, problem: PlanProblem) -> Outcome:
+    """The best of a solve towards each steady state, with the prices of the user's constraints."""
+    require_feasible_limits(problem)
+    if edits.rows:
+        require_feasible_edits(model, edits, problem)
+    program = PlanProgram(model, edits.program)
+    found: list[_Solution] = []
+    failures: list[SolveFailure] = []
+    for target in problem.steady.states:
         try:
-            years, point = program.solve(problem, [], guess, end, DOUBTFUL if edits.rows else USUAL)
-            if broken := edits.broken(point.x):
-                raise SolveFailure(f"the solver's answer breaks {', '.join(broken)}")
+            found.append(_solution(model, edits, program, problem, target))
         except SolveFailure as failure:
             failures.append(failure)
-            continue
-        edits.program.load(point.x)
-        goal = (
-            model.present_value_eur if edits.in_euros else -edits.objective.sense * edits.objective
-        )
-        found.append((pyo.value(goal), end, years, point))
     if not found:
-        raise failures[0]
-    _, end, years, point = max(found, key=lambda each: each[0])
-    program.aim(problem, [], end)
+        names = ", ".join(dict.fromkeys(row.parent_component().name for row in edits.rows))
+        meeting = f"no plan was found that meets {names}: " if names else ""
+        raise SolveFailure(f"{meeting}{failures[0]}", infeasible=failures[0].infeasible)
+    _, target, years, point = max(found, key=lambda solution: solution.objective)
+    set_objective(model, problem, target)
     edits.program.load(point.x)
 
-    kept = years[:-HIDDEN_YEARS]
+    kept = years[:-DISCARDED_YEARS]
     if edits.changed:
         area_ha = problem.district.lichen_pasture_ha
         kept = [
             year._replace(accounts=_earning(year.accounts, pyo.value(revenue) / area_ha))
             for year, revenue in zip(kept, model.net_revenue_eur.values(), strict=False)
         ]
-    outcome = solved(study, problem, plan := planned(problem, kept))
+    plan = Plan(problem, kept)
+    outcome = Outcome.solved(study, plan)
     prices = edits.prices(point.x, point, per=" of present value" * edits.in_euros)
-    outcome.tables["constraints"] = typed_frame(prices, PRICE_COLUMNS)
+    outcome.tables["constraints"] = CONSTRAINTS.frame(prices)
     if problem.p["economy.interest"] > 0:
         outcome.summary["present_value_eur"], notes = _present_value_eur(model, edits, plan)
         outcome.notes[:0] = notes
@@ -163,18 +164,20 @@ def _best(study: Study, model: Any, edits: Edits, problem: PlanProblem) -> Outco
     return outcome
 
 
-def _cannot_be_met(edits: Edits, problem: PlanProblem) -> bool:
-    """Whether the plan that comes nearest to the user's constraints still misses them."""
-    program, end = Program(model := edits.elastic()), problem.ends.states[0]
-    guess = list(islice(guessed_years(problem, end), len(model.years)))
-    try:
-        _, point = PlanProgram(model, program).solve(problem, [], guess, end, DOUBTFUL)
-    except SolveFailure as failure:
-        return failure.infeasible
-    return bool(point.x[program.index(model.missed.values())].max() > _CLEAR_MISS)
+def _solution(
+    model: Model, edits: Edits, program: PlanProgram, problem: PlanProblem, target: SteadyState
+) -> _Solution:
+    guess = problem.guess(target, program.years)
+    # A user's constraint may need the oldest classes, and would fail slowly without them.
+    years, point = program.solve(problem, target, guess, all_classes=bool(edits.rows))
+    if broken := edits.broken(point.x):
+        raise SolveFailure(f"the solver's answer breaks {', '.join(broken)}")
+    edits.program.load(point.x)
+    goal = model.present_value_eur if edits.in_euros else -edits.objective.sense * edits.objective
+    return _Solution(pyo.value(goal), target, years, point)
 
 
-def _present_value_eur(model: Any, edits: Edits, plan: Plan) -> tuple[float, list[str]]:
+def _present_value_eur(model: Model, edits: Edits, plan: Plan) -> tuple[float, list[str]]:
     """The value of an edited plan, and a note on what the time after the model's years adds."""
     ending_eur, lasting_eur = pyo.value(model.present_value_eur), plan.repeated_value_eur
     years, last = len(model.years), model.net_revenue_eur[model.years.last()]
@@ -183,15 +186,19 @@ def _present_value_eur(model: Any, edits: Edits, plan: Plan) -> tuple[float, lis
             "The present value takes your change of the revenue to go on for ever. If it ended "
             f"with the model's {years} years, the value would be {ending_eur:,.0f} €."
         ]
-        far = Caution(
+        far = Note(
+            Kind.CAUTION,
+            "horizon",
             "Your edits lead far from the steady state whose prices value the last year, so the "
-            "plan may depend on the horizon. Compare it with one of more years."
+            "plan may depend on the horizon. Compare it with one of more years.",
         )
-        return lasting_eur, notes if plan.reaches_end else [far, *notes]
+        return lasting_eur, notes if plan.reaches_steady_state else [far, *notes]
     if edits.rows and abs(lasting_eur - ending_eur) > _NOTICEABLE_GAP * abs(ending_eur):
-        note = Caution(
+        note = Note(
+            Kind.CAUTION,
+            "horizon",
             f"Your constraints end with the model's {years} years. If the plan went on as it does "
-            f"around year {len(plan.years)}, its value would be about {lasting_eur:,.0f} €."
+            f"around year {len(plan.years)}, its value would be about {lasting_eur:,.0f} €.",
         )
         return ending_eur, [note]
     return ending_eur, []

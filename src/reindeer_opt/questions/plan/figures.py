@@ -16,7 +16,8 @@ _SHOWN = {**QUANTITIES, "feed_kg_per_reindeer": "Feed, kg an animal"}
 
 def figures(result: Result) -> dict[str, Figure]:
     """The planned path, if a plan was found."""
-    if not (shown := report_panels(result)):
+    shown = report_panels(result)
+    if not shown:
         return {}
     return {"path": grid(shown, 2, f"Plan for district {short_label(result.summary['district'])}")}
 
@@ -27,7 +28,7 @@ def report_panels(result: Result) -> list[Panel]:
     if rows.empty:
         return []
     paths = (rows, *(result.tables.get(name, rows) for name in ("carrying_on", "other_biology")))
-    fed = max(each["feed_kg_per_reindeer"].max() for each in paths) >= 0.5
+    fed = max(path["feed_kg_per_reindeer"].max() for path in paths) >= 0.5
     panels = [
         Panel(
             f"{title}, by year: from {rows[column].iloc[0]:,.0f} to {rows[column].iloc[-1]:,.0f}.",
@@ -45,12 +46,15 @@ def _draw(result: Result, column: str, axes: Axes) -> None:
     rows, (years, axis) = result.rows, timeline(result.rows)
     line = partial(axes.plot, years, marker=lone_marker(len(rows)))
     line(rows[column], color=BLUE, zorder=3, label="Plan")
-    if (other := result.tables.get("other_biology")) is not None:
+    other = result.tables.get("other_biology")
+    if other is not None:
         label = f"Plan under {result.tables['biologies']['biology'][1]}"
         line(other[column], color=GREEN, linestyle="-.", label=label)
-    if (carried_on := result.tables.get("carrying_on")) is not None:
+    carried_on = result.tables.get("carrying_on")
+    if carried_on is not None:
         line(carried_on[column], color=VERMILION, linestyle=":", label="Carrying on")
-    if (steady := result.summary.get(f"steady_{column}")) is not None:
+    steady = result.summary.get(f"steady_{column}")
+    if steady is not None:
         label = "Steady state" if result.summary["reaches_regime"] else "Nearest steady state"
         axes.axhline(steady, color=GREY, linestyle="--", linewidth=1, label=label)
         axes.update_datalim([(years.iloc[0], steady)])

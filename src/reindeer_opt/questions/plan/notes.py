@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ...estimation.biologies import RECOVERY_CAUTION
+from ...model.site import KEEP_TO_PERMITTED
 from ...model.stages import stage_in
+from ...notes import Kind, Note
 from ...optimization.limits import herd_range_ha
-from ...optimization.plans.path import RECOVERED_WITHIN, Plan
-from ...optimization.plans.problem import KEEP_TO_PERMITTED, PlanProblem
+from ...optimization.plans.path import STEADY_WITHIN, Plan
+from ...optimization.plans.problem import PlanProblem
 from ...optimization.steady.state import SteadyState
 from ...results.year_tables import counted, named_year
 from ...simulation.years import Year
-from ...wording import Caution, InputWarning
 
 _DRASTIC_CUT_PCT = 50
 _DRASTIC_YEARS_OF_LOSS = 5
@@ -22,16 +23,19 @@ _ROUNDING = 1.0001
 """A herd at its limit may exceed it by this factor, within the solver's tolerance."""
 
 
-def on_the_limits(problem: PlanProblem, plan: Plan) -> Iterator[str]:
+def on_the_limits(plan: Plan) -> Iterator[str]:
     """Where the plan exceeds the permitted herd, and which limits gave way for a time."""
+    problem = plan.problem
     district, p, herds = problem.district, problem.p, plan.reindeer[: max(problem.years_shown, 2)]
     if p[KEEP_TO_PERMITTED]:
         most = plan.area_ha * herd_range_ha(district, p).high
         if herds[1] > _ROUNDING * most:
             year = named_year(district, int(np.argmax(plan.reindeer <= _ROUNDING * most)))
-            yield Caution(
+            yield Note(
+                Kind.CAUTION,
+                KEEP_TO_PERMITTED,
                 f"The herd starts above its limit of {_herd(most, problem)}, and "
-                f"plan.max_herd_change lets it come down only by {year}."
+                f"plan.max_herd_change lets it come down only by {year}.",
             )
     else:
         permits = [stage_in(n, district, p).district.permitted_herd for n in range(len(herds))]
@@ -40,41 +44,56 @@ def on_the_limits(problem: PlanProblem, plan: Plan) -> Iterator[str]:
         excess = np.nan_to_num(as_counted - _ROUNDING * np.array(permits, dtype=float))[1:]
         if excess.max() > 0:
             first, worst = 1 + int(np.argmax(excess > 0)), 1 + int(excess.argmax())
-            yield InputWarning(
+            yield Note(
+                Kind.INPUT,
+                KEEP_TO_PERMITTED,
                 f"The plan exceeds the permitted herd of {permits[worst]:,.0f}, first in "
                 f"{named_year(district, first)}, with up to {as_counted[worst]:,.0f} counted "
-                f"animals. Set {KEEP_TO_PERMITTED} = true to keep to it."
+                f"animals. Set {KEEP_TO_PERMITTED} = true to keep to it.",
             )
     floor = p["lichen.floor_kg_ha"]
-    if (under := np.flatnonzero(plan.lichen_kg_ha < 0.999 * floor)).size:
+    under = np.flatnonzero(plan.lichen_kg_ha < 0.999 * floor)
+    if under.size:
         why = "starts under it" if under[0] == 0 else "cannot cut its herd fast enough"
-        yield Caution(
+        yield Note(
+            Kind.CAUTION,
+            "lichen floor",
             f"The lichen is under its floor of {floor:,.0f} kg/ha until "
             f"{named_year(district, int(under[-1]))}, and at worst {plan.lichen_kg_ha.min():,.0f} "
-            f"kg/ha, because the district {why}."
+            f"kg/ha, because the district {why}.",
         )
-    yield from map(Caution, plan.doubts)
+    for target, why in plan.failed_candidates:
+        yield Note(
+            Kind.UNRELIABLE,
+            "local optimum",
+            f"There may be a better plan. None towards {target.regime} with "
+            f"{target.reindeer:,.0f} animals could be compared: {why}.",
+        )
 
 
 def on_the_transition(
-    problem: PlanProblem, plan: Plan, carried_on: Sequence[Year], summary: Mapping[str, Any]
+    plan: Plan, carried_on: Sequence[Year], summary: Mapping[str, Any]
 ) -> Iterator[str]:
     """How hard the plan is, when it pays, and what carrying on would do."""
+    problem = plan.problem
     district, p = problem.district, problem.p
     if (
         summary["deepest_cut_pct"] >= _DRASTIC_CUT_PCT
         or summary["years_of_loss"] >= _DRASTIC_YEARS_OF_LOSS
     ):
         losses = summary["years_of_loss"]
-        yield Caution(
+        yield Note(
+            Kind.CAUTION,
+            "drastic plan",
             f"This plan is drastic. Its herd falls by {summary['deepest_cut_pct']:.0f}%, to "
             f"{_herd(summary['smallest_herd'], problem)} in "
             f"{named_year(district, summary['smallest_herd_year'])}"
             + f", and it loses money in {losses} year{'s' * (losses > 1)}" * (losses > 0)
-            + ". --trade-off shows gentler cuts."
+            + ". --trade-off shows gentler cuts.",
         )
     cost = f"{summary['transition_cost_eur']:,.0f} € in today's money"
-    if (payback := summary["payback_year"]) is None:
+    payback = summary["payback_year"]
+    if payback is None:
         yield f"In {len(carried_on)} years the plan never overtakes carrying on. It costs {cost}."
     elif payback > 0:
         autumn = named_year(district, payback + (district.start_year is not None))
@@ -91,53 +110,64 @@ def on_the_transition(
     )
     if lichen_kg_ha[-1] < floor:
         year = named_year(district, int(np.argmax(lichen_kg_ha < floor)))
-        yield (Caution if payback is None else str)(
+        yield Note(
+            Kind.CAUTION if payback is None else Kind.BACKGROUND,
+            "carrying on",
             f"From {year}, carrying on is under the {floor:,.0f} kg/ha of lichen that the plan "
-            "must keep, so its value counts on a herd that lives without lichen."
+            "must keep, so its value counts on a herd that lives without lichen.",
         )
-    if (last := plan.area_ha * sum(carried_on[-1].state.herd)) < 0.95 * plan.reindeer[0]:
+    last = plan.area_ha * sum(carried_on[-1].state.herd)
+    if last < 0.95 * plan.reindeer[0]:
         note += f" That herd cannot be kept up: it shrinks to {last:,.0f}."
     yield note
-    end, recovered = plan.nearest_end, plan.recovered_year
-    if recovered and plan.lichen_kg_ha.min() < (1 - RECOVERED_WITHIN) * end.lichen_kg_ha:
+    steady, recovered = plan.nearest_steady_state, plan.recovered_year
+    if recovered and plan.lichen_kg_ha.min() < (1 - STEADY_WITHIN) * steady.lichen_kg_ha:
         yield (
             f"From {named_year(district, recovered)} the lichen stays within "
-            f"{RECOVERED_WITHIN:.0%} of {end.lichen_kg_ha:,.0f} kg/ha. {RECOVERY_CAUTION}"
+            f"{STEADY_WITHIN:.0%} of {steady.lichen_kg_ha:,.0f} kg/ha. {RECOVERY_CAUTION}"
         )
 
 
-def on_the_path(problem: PlanProblem, plan: Plan) -> Iterator[str]:
+def on_the_path(plan: Plan) -> Iterator[str]:
     """Where the plan leads."""
-    p, regimes = problem.p, plan.ends.regimes
-    nearest = _described(plan.nearest_end)
+    p, regimes = plan.problem.p, plan.problem.steady.regimes
+    nearest = _described(plan.nearest_steady_state)
     if len(regimes) > 1:
         yield f"Steady states coexist: {' and '.join(map(_described, regimes))}."
-    if not plan.reaches_end:
-        yield Caution(f"The plan reaches no steady state. The nearest is {nearest}.")
+    if not plan.reaches_steady_state:
+        yield Note(
+            Kind.CAUTION,
+            "steady state",
+            f"The plan reaches no steady state. The nearest is {nearest}.",
+        )
     elif len(regimes) > 1:
         yield f"From this start the best plan reaches {nearest}."
-    if plan.reaches_end and plan.nearest_end.reindeer and not plan.calves_taken:
+    if plan.reaches_steady_state and plan.nearest_steady_state.reindeer and not plan.calves_taken:
         yield "In the long run this plan slaughters yearlings and older animals, and no calves."
     low_eur, high_eur = plan.late_revenue_range_eur
-    swings = high_eur - low_eur > 0.2 * abs(plan.nearest_end.net_revenue_eur)
-    if plan.reaches_end and swings and not p["plan.steady_income"]:
+    swings = high_eur - low_eur > 0.2 * abs(plan.nearest_steady_state.net_revenue_eur)
+    if plan.reaches_steady_state and swings and not p["plan.steady_income"]:
         yield (
             f"The plan cycles around the steady state, with late revenues of {low_eur:,.0f} to "
             f"{high_eur:,.0f} € a year. With --steady-income it settles."
         )
     if plan.interest == 0:
-        yield Caution("At no interest the present value counts only the years shown.")
+        yield Note(
+            Kind.CAUTION,
+            "economy.interest",
+            "At no interest the present value counts only the years shown.",
+        )
 
 
 def on_both_biologies(biologies: pd.DataFrame, floor_kg_ha: float) -> Iterator[str]:
     """What is true under both fitted biologies, and where they differ."""
 
     def span(column: str) -> str:
-        low, high = (f"{each:,.0f}" for each in sorted(biologies[column]))
+        low, high = (f"{figure:,.0f}" for figure in sorted(biologies[column]))
         return low if low == high else f"{low} to {high}"
 
     names, change = biologies["biology"].tolist(), biologies["ten_year_herd_change_pct"]
-    moves = ["cuts" if each < -2 else "raises" if each > 2 else "keeps" for each in change]
+    moves = ["cuts" if pct < -2 else "raises" if pct > 2 else "keeps" for pct in change]
     gains = (biologies["present_value_eur"] > biologies["carry_on_present_value_eur"]).tolist()
     herd = (
         f"Under both, the plan {moves[0]} the herd in the next ten years"
@@ -152,9 +182,11 @@ def on_both_biologies(biologies: pd.DataFrame, floor_kg_ha: float) -> Iterator[s
     )
     bare = biologies["biology"][biologies["steady_lichen_kg_ha"] < 1.01 * floor_kg_ha].tolist()
     if bare:
-        yield Caution(
+        yield Note(
+            Kind.CAUTION,
+            "lichen floor",
             f"Under {' and '.join(bare)} the plan leaves the lichen at its floor of "
-            f"{floor_kg_ha:,.0f} kg/ha. --lichen-target prevents that."
+            f"{floor_kg_ha:,.0f} kg/ha. --lichen-target prevents that.",
         )
     yield (
         f"The biologies {' and '.join(names)} each have their own best plan. {herd}. The herd is "
@@ -163,8 +195,8 @@ def on_both_biologies(biologies: pd.DataFrame, floor_kg_ha: float) -> Iterator[s
     )
 
 
-def _described(end: SteadyState) -> str:
-    return f"{end.regime} at {end.lichen_kg_ha:,.0f} kg/ha"
+def _described(steady: SteadyState) -> str:
+    return f"{steady.regime} at {steady.lichen_kg_ha:,.0f} kg/ha"
 
 
 def _herd(reindeer: float, problem: PlanProblem) -> str:
