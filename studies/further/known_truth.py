@@ -15,12 +15,12 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from reindeer_opt import Dataset, District, LichenSurvey, capacity, read_districts
+from reindeer_opt.districts.columns import DEFAULTS
 from reindeer_opt.estimation.hindcast import counted_herd, hindcast_year
 from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.site import Site, site_of
 from reindeer_opt.model.values import Values
 from reindeer_opt.parameters.reindeer import default_parameters
-from reindeer_opt.reading.missing import DEFAULTS
 
 DISTRICTS, SEED = 200, 2030
 P = Values(default_parameters())
@@ -146,7 +146,7 @@ def default_spreads() -> pd.DataFrame:
         changed = [replace(district, **columns) for district in read_districts().districts]
         return [np.log(holding_herd(d, site_of(d, P), d.surveys[-1].lichen_kg_ha)) for d in changed]
 
-    moves = {name: np.subtract(logs(**{name: x.value}), logs()) for name, x in DEFAULTS.items()}
+    moves = {name: np.subtract(logs(**{name: x}), logs()) for name, x in DEFAULTS.items()}
     rows = [(name, np.sqrt(np.mean(move**2))) for name, move in moves.items()]
     return pd.DataFrame(rows, columns=["column", "spread"])
 
