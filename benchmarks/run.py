@@ -39,6 +39,12 @@ JOBS = {
         f"many_districts:{name}": Job(f"`{name}`: 200 districts against 20", 11, 3, at_most=True)
         for name in ("optimize", "validate", "capacity")
     },
+    **{
+        f"long_records:{size}": Job(
+            f"`capacity`: ten times {size} years and surveys", 15, 3, at_most=True
+        )
+        for size in ("13x2", "20x5")
+    },
     "workers": Job("One worker against two", 1.7),
 }
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")

@@ -13,7 +13,7 @@ from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.questions.catalog import names, view_of
 from reindeer_opt.results.view import View
 from reindeer_opt.study.arguments import build_study
-from reindeer_opt.study.fitted_table import fitted_tables
+from reindeer_opt.study.biology_notes import fitted_tables
 
 DOCS = Path(__file__).parents[2] / "docs"
 HEADING = re.compile(r"^(Arguments|Fields|Rows|Summary|Tables? [^:\n]+):", re.M)

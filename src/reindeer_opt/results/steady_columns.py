@@ -85,3 +85,18 @@ CLASSES_TABLE = Table(
         ),
     },
 )
+CONSTRAINTS = Table(
+    "From a Pyomo model of your own: each constraint that you added.",
+    {
+        "constraint": Column("Its name.", dtype=str),
+        "value": Column("The value of its expression."),
+        "lower": Column("Its lower bound."),
+        "upper": Column("Its upper bound."),
+        "binds": Column("Whether the value is at a bound.", dtype=bool),
+        "shadow_price": Column(
+            "The gain from loosening it by one unit. In a plan it is discounted to today."
+        ),
+        "unit": Column("The unit of that price.", dtype=str),
+    },
+    title="Your constraints",
+)

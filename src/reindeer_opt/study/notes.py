@@ -5,12 +5,14 @@ from collections.abc import Collection, Sequence
 from ..districts.records import District
 from ..estimation.biologies import FED, FOOD, PAPER
 from ..model.economy import SUBSIDY_CAP
+from ..model.site import KEEP_TO_PERMITTED
 from ..notes import Kind, Note, about, as_note
 from ..parameters.reindeer import unused_by
 from ..parameters.scenario import new_values
 from ..reading.missing import notes_on
-from .biology_notes import biology_notes
-from .district_values import KEEP_TO_PERMITTED, PRICES
+from .biology_notes import absorbed_settings, biology_notes, past_change_notes
+from .changes import COLUMN_PREFIXES
+from .district_values import PRICES
 from .no_effect import idle_settings
 from .processes import model_warnings
 from .study import Study
@@ -51,6 +53,8 @@ def input_notes(
             notes += about(priced, Kind.BACKGROUND, name, finding)
     notes += refit_warnings(p, varied)
     notes += model_warnings(study.common_values, varied)
+    notes += absorbed_settings(study, districts)
+    notes += past_change_notes(study, districts)
     notes += study.dataset.notes
     if study.processes:
         text = f"Your own functions replace {', '.join(study.processes)}."
@@ -67,7 +71,16 @@ def no_effect_notes(
     varied: Sequence[str] = (),
 ) -> list[str]:
     """A note on each setting that can have no effect."""
-    later = [name for change in study.changes for name in new_values(change)]
+    dated = [name for change in study.changes for name in new_values(change)]
+    # A past change of a district's own column is part of its records, which every question uses.
+    history = {
+        name
+        for district in (districts if dated else ())
+        for change in study.timeline(district).past
+        for name in new_values(change)
+        if name.startswith(COLUMN_PREFIXES)
+    }
+    later = [name for name in dated if name not in history]
     given = [name for name, entry in study.parameters.entries.items() if entry.status == "user"]
     names = list(dict.fromkeys([*given, *varied, *later]))
     return list(idle_settings(names, districts, study.common_values, unused))

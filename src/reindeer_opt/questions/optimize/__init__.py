@@ -5,7 +5,13 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...options import HERD_LIMITS, LIMITS, Command, Group, Option
-from ...results.steady_columns import CLASSES_TABLE, COUNTED_HERDS, DISTRICT, STEADY_STATES
+from ...results.steady_columns import (
+    CLASSES_TABLE,
+    CONSTRAINTS,
+    COUNTED_HERDS,
+    DISTRICT,
+    STEADY_STATES,
+)
 from ...results.view import Column, Section, Table, View
 
 if TYPE_CHECKING:
@@ -85,6 +91,7 @@ VIEW = View(
         "regimes": replace(STEADY_STATES, about="Every steady state that was found."),
         "classes": CLASSES_TABLE,
         "biologies": BIOLOGIES,
+        "constraints": CONSTRAINTS,
     },
     conclusion=_conclusion,
     figures=_figures,

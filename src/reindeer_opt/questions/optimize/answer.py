@@ -24,7 +24,7 @@ from ...results.steady_tables import (
     steady_frame,
 )
 from ...study.arguments import WorkerOptions, build_study, question
-from ...study.fitted_table import fitted_tables
+from ...study.biology_notes import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
 from . import VIEW

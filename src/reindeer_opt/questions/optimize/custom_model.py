@@ -8,10 +8,9 @@ from ...notes import Kind, as_note
 from ...optimization.limits import contradictions
 from ...optimization.steady.edits import EditedSearch
 from ...optimization.steady.model import district_model
-from ...optimization.user_edits import PRICE_COLUMNS
 from ...optimization.year_block import solver_settings
-from ...results.frames import typed_frame
 from ...results.result import Result
+from ...results.steady_columns import CONSTRAINTS
 from ...study.arguments import ModelOptions, build_study, question
 from .answer import steady_result
 
@@ -43,12 +42,6 @@ def solve_steady_state(model: Any) -> Result:
         model: A model from `steady_state_model`, with your edits.
 
     Rows: As in `optimize`, as are the summary and its tables.
-
-    Table constraints: Each constraint that you added, in the best steady state.
-        constraint: Its name.
-        value, lower, upper: The value of its expression, and its bounds.
-        binds: Whether it is at a bound.
-        shadow_price, unit: The gain from loosening it by one unit.
     """
     if not hasattr(model, "_inputs"):
         raise InputError("solve_steady_state takes a model made by steady_state_model.")
@@ -57,6 +50,6 @@ def solve_steady_state(model: Any) -> Result:
     solver = solver_settings(p).describe()
     search = EditedSearch(model, district, p)
     result = steady_result("solve_steady_state", [(district, search.found)], study, solver)
-    tables = {**result.tables, "constraints": typed_frame(search.constraints, PRICE_COLUMNS)}
+    tables = {**result.tables, "constraints": CONSTRAINTS.frame(search.constraints)}
     cautions = [as_note(text, Kind.CAUTION, "constraints") for text in search.notes()]
     return replace(result, tables=tables, notes=(*cautions, *result.notes))

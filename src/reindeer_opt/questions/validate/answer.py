@@ -15,8 +15,7 @@ from ...parameters.reindeer import unused_by
 from ...results.result import Result
 from ...study import WASTAGE
 from ...study.arguments import WorkerOptions, build_study, question
-from ...study.biology_notes import biology_notes, gap_notes
-from ...study.fitted_table import fitted_tables
+from ...study.biology_notes import biology_notes, fitted_tables, gap_notes
 from ...study.notes import input_notes
 from ...study.study import DistrictsArgument, Study
 from ...study.wastage import held_out_wastage, is_estimated, loaded_wastage
