@@ -189,6 +189,12 @@ class Advice:
         """Whether the advice differs from carrying on."""
         return bool(np.ptp(self.of(ADVISED)["winter_herd"]) > 1)
 
+    @property
+    def rebuilds_lichen(self) -> bool:
+        """Whether there is an option of that name, and it leaves more lichen than today's."""
+        lichen_kg_ha = self.of(REBUILD)["lichen_kg_ha"]
+        return REBUILD in self.herds and bool(lichen_kg_ha[YEARS] > lichen_kg_ha[0])
+
     @cached_property
     def carry_on_earns_less_from_year(self) -> int | None:
         """The year from which it stays under the advice, whose herd is level after year 10."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...estimation.district import FittedDistrict
 from ...estimation.pasture import outlook
-from . import ADVISED, CARRY_ON, REBUILD, YEARS
+from . import ADVISED, CARRY_ON, YEARS
 from .advice import LONG_RUN_YEARS, Advice
 from .language import N_, Language
 from .settings import Setting, Settings
@@ -128,7 +128,7 @@ class Opening:
             "%(changes)s.",
             changes=self._listed(self.settings.what_ifs),
         )
-        if fit.reindeer and fit.pasture.has_lichen:
+        if self.settings.changes_pasture and fit.reindeer and fit.pasture.has_lichen:
             last_change = max(fit.pasture.drawn.change_years, default=0)
             holds = fit.pasture.drawn.holding_herd_in(last_change) >= fit.reindeer
             verdict = _(_VERDICTS[outlook.verdict(float(holds.mean()))])
@@ -150,7 +150,7 @@ class Opening:
             yield _("The lichen would fall even without reindeer.")
             return
         herd = self._about(holding.value)
-        if self.settings.what_ifs:
+        if self.settings.changes_pasture:
             yield _("About %(herd)s reindeer, in this what-if.", herd=herd)
         else:
             yield _("About %(herd)s reindeer.", herd=herd)
@@ -175,7 +175,7 @@ class Opening:
     def _other_holding_herds(self) -> Iterator[str]:
         """Those without the what-ifs, and those between dated changes."""
         _ = self.language.gettext
-        if not self.settings.what_ifs:
+        if not self.settings.changes_pasture:
             return
         (_today, first), *later = sorted(self.fit.pasture.holding_herds_by_stage().items())
         if self.records.pasture.has_lichen:
@@ -277,7 +277,8 @@ class Opening:
             yield _(
                 "Against carrying on, the advice earns %(soon)s in the next ten years, and "
                 "%(later)s after that.",
-                **self._against_carrying_on(ADVISED),
+                soon=self._gain("net_revenue_eur"),
+                later=self._gain("later_net_revenue_eur"),
             )
             herds = self.options["winter_herd"]
             if herds[ADVISED] < herds[CARRY_ON]:
@@ -306,12 +307,6 @@ class Opening:
             yield from self._cost_of_lost_lichen(advice)
         if advice.changes_herd:
             yield self._long_run(advice)
-        if REBUILD in advice.herds and rebuilds(advice):
-            yield _(
-                "Rebuilding the lichen with a smaller herd earns %(soon)s at first, and %(later)s "
-                "after ten years.",
-                **self._against_carrying_on(REBUILD),
-            )
         if self.settings.to_come:
             changes = self._listed(self.settings.to_come)
             yield _("The figures allow for what is to come: %(changes)s.", changes=changes)
@@ -345,21 +340,15 @@ class Opening:
         autumn = self.when(year + 1)
         return _("From %(year)s on, carrying on would earn less than the advice.", year=autumn)
 
-    def _against_carrying_on(self, option: str) -> dict[str, str]:
-        _, gains = self.language.gettext, self.options.loc[option] - self.options.loc[CARRY_ON]
-
-        def in_words(gain_eur: float) -> str:
-            amount = self.language.number(abs(gain_eur))
-            if gain_eur > 0:
-                return _("%(amount)s € a year more", amount=amount)
-            if gain_eur < 0:
-                return _("%(amount)s € a year less", amount=amount)
-            return _("about the same")
-
-        return {
-            "soon": in_words(gains["net_revenue_eur"]),
-            "later": in_words(gains["later_net_revenue_eur"]),
-        }
+    def _gain(self, column: str) -> str:
+        """What the advice earns against carrying on, in words."""
+        _, income_eur = self.language.gettext, self.options[column]
+        gain_eur = income_eur[ADVISED] - income_eur[CARRY_ON]
+        if gain_eur > 0:
+            return _("%(amount)s € a year more", amount=self.language.number(gain_eur))
+        if gain_eur < 0:
+            return _("%(amount)s € a year less", amount=self.language.number(-gain_eur))
+        return _("about the same")
 
     def _about(self, corrected_herd: float) -> str:
         return self.language.number(self.fit.counted(corrected_herd), 2)
@@ -374,12 +363,6 @@ class Opening:
         if len(settings) > _MOST_LISTED:
             clauses.append(_("and %(number)s more", number=len(settings) - _MOST_LISTED))
         return "; ".join(clauses)
-
-
-def rebuilds(advice: Advice) -> bool:
-    """Whether the option of that name does leave more lichen than there is today."""
-    lichen_kg_ha = advice.of(REBUILD)["lichen_kg_ha"]
-    return bool(lichen_kg_ha[YEARS] > lichen_kg_ha[0])
 
 
 def _verdict(fit: FittedDistrict) -> str | None:

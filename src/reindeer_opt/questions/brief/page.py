@@ -19,7 +19,7 @@ from ...estimation.practice import last_slaughter
 from . import ADVISED, CARRY_ON, REBUILD, YEARS
 from .advice import SLAUGHTER, Advice
 from .language import Language
-from .opening import Answer, Opening, rebuilds
+from .opening import Answer, Opening
 from .settings import Setting, Settings, in_words
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -93,7 +93,6 @@ def _of_advice(facts: Facts, advice: Advice, language: Language) -> dict[str, ob
     feed_kg = [version.years["feed_kg_per_reindeer"][0] for version in both]
     return {
         "first": advice.of(ADVISED).iloc[0],
-        "rebuilds": REBUILD in advice.herds and rebuilds(advice),
         "last_slaughter": last_slaughter(district) if district.counts else None,
         "usual_values": [Setting(name, facts.fit.p[name]) for name in facts.fit.practice.assumed],
         "unrecorded_feed_kg": np.ptp(feed_kg) if feed_kg else 0,

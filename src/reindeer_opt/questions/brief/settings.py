@@ -1,6 +1,6 @@
 """The user's settings as the page tells them: which had an effect, and which are what-ifs.
 
-A what-if is a setting that makes the pasture's future, or its present, differ from the records.
+A what-if is a setting by which the pasture or the permitted herd departs from the records.
 """
 
 from collections.abc import Collection, Iterator
@@ -125,6 +125,11 @@ class Settings:
     as_recorded: list[str]
     """The names that were set to what the records already say."""
 
+    @property
+    def changes_pasture(self) -> bool:
+        """Whether any what-if is about more than the permitted herd."""
+        return any(not setting.limits_herd for setting in self.what_ifs)
+
     def without_what_ifs(self, study: Study, district: District) -> FittedDistrict:
         """The district as its records show it."""
         if not self.what_ifs:
@@ -150,13 +155,14 @@ def settings_of(study: Study, district: District, idle: Collection[str]) -> Sett
     ]
     past = [setting for setting in past if is_of_pasture(setting) and setting.name not in idle]
     in_force_since_past = {setting.name for setting in past if not setting.column}
+    as_read = study.as_read(district)
     settings = Settings(past, [], [], [], [])
     for setting, changes_nothing in _today_and_later(study, district):
         if setting.name in idle or (setting.year is None and setting.name in in_force_since_past):
             continue
         if changes_nothing:
             settings.as_recorded.append(setting.name)
-        elif is_of_pasture(setting) and _departs_from_records(setting, study.as_read(district)):
+        elif (is_of_pasture(setting) or setting.column) and _departs_from_records(setting, as_read):
             settings.what_ifs.append(setting)
         elif setting.year is None:
             settings.others.append(setting)
@@ -197,7 +203,8 @@ def _departs_from_records(setting: Setting, district: District) -> bool:
     if setting.year is not None:
         return True
     if name.startswith("district."):
-        return setting.column not in district.defaulted
+        is_recorded = getattr(district, setting.column or "") is not None
+        return is_recorded and setting.column not in district.defaulted
     if name == "start.reindeer":
         return bool(district.counts)
     if name in (START_LICHEN, GRAZING, GROWTH):
