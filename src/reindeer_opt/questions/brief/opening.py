@@ -22,7 +22,7 @@ _VERDICTS = {
     outlook.SURELY_HOLDS: N_("Yes."),
 }
 _LICHEN_LEVELS_KG_HA = (100, 200, 400, 800)
-_MOST_LISTED = 4
+_MOST_LISTED = 3
 """More changes than this in one answer would crowd the page."""
 
 
@@ -136,6 +136,9 @@ class Opening:
 
     def _holding_herd(self) -> Iterator[str]:
         _, span, pasture = self.language.gettext, self.language.span, self.fit.pasture
+        if self.fit.lichen_kg_ha == 0:
+            yield _("There is no lichen left to hold.")
+            return
         if not pasture.has_lichen:
             yield _("Roughly %(herd)s reindeer.", herd=span(self.holding_by_lichen.values(), 2))
             yield _(
@@ -185,7 +188,8 @@ class Opening:
         if later:
             year, herd = self.when(later[0][0]), self._about(first.value)
             yield _("Before %(year)s, about %(herd)s would hold it.", year=year, herd=herd)
-        for years, holding in later[: _MOST_LISTED - 1]:
+        # Of many changes, the first two and the last must do.
+        for years, holding in later[:2] + later[2:][-1:]:
             year, herd = self.when(years), self._about(holding.value)
             yield _("From %(year)s, about %(herd)s would.", year=year, herd=herd)
 
@@ -210,14 +214,14 @@ class Opening:
             yield _(
                 "Today's herd is above the permitted one, so it must come down to that at once."
             )
-        if not self.fit.pasture.has_lichen:
+        if self.fit.lichen_kg_ha is None:
             yield _(
                 "Have the lichen surveyed: until then, nobody can say whether this herd is too "
                 "large."
             )
         elif advice.changes_herd:
             yield from self._change_of_herd(advice)
-        elif not advice.needless_cut:
+        elif self.fit.pasture.has_lichen and not advice.needless_cut:
             yield self._why_herd_stays(advice)
         if advice.needless_cut:
             herd, gain_kg_ha, cost_eur = advice.needless_cut
@@ -263,7 +267,14 @@ class Opening:
         elif paths.can_hold_lichen and last_herd > 1.01 * last_aim:
             yield _("The cut must then go on, to about %(aim)s.", aim=self._about(last_aim))
         left_kg_ha = self.options["lichen_kg_ha"][ADVISED]
-        if left_kg_ha < 0.9 * self.fit.pasture.lichen_kg_ha[0]:
+        falls = left_kg_ha < 0.9 * self.fit.pasture.lichen_kg_ha[0]
+        if falls and paths.can_hold_lichen:
+            yield _(
+                "So gentle a cut lets the lichen fall further, to about %(left)s kg/ha in ten "
+                "years.",
+                left=number(left_kg_ha, 2),
+            )
+        elif falls:
             yield _(
                 "This only slows the fall of the lichen, to about %(left)s kg/ha in ten years.",
                 left=number(left_kg_ha, 2),
@@ -275,10 +286,11 @@ class Opening:
         _, number = self.language.gettext, self.language.number
         if advice.changes_herd:
             yield _(
-                "Against carrying on, the advice earns %(soon)s in the next ten years, and "
-                "%(later)s after that.",
+                "Against carrying on, the advice earns %(soon)s a year in the next ten years, and "
+                "%(later)s in %(year)s.",
                 soon=self._gain("net_revenue_eur"),
                 later=self._gain("later_net_revenue_eur"),
+                year=self.when(YEARS + 1),
             )
             herds = self.options["winter_herd"]
             if herds[ADVISED] < herds[CARRY_ON]:
@@ -298,10 +310,10 @@ class Opening:
             yield _(
                 "At the prices and costs given below, today's herd loses about %(loss)s € in an "
                 "average year.",
-                loss=number(-today_eur, 2),
+                loss=number(-today_eur, 3),
             )
         elif advice.changes_herd:
-            income = number(today_eur, 2)
+            income = number(today_eur, 3)
             yield _("Today's herd earns about %(income)s € in an average year.", income=income)
         if self.fit.pasture.has_lichen:
             yield from self._cost_of_lost_lichen(advice)
@@ -345,9 +357,9 @@ class Opening:
         _, income_eur = self.language.gettext, self.options[column]
         gain_eur = income_eur[ADVISED] - income_eur[CARRY_ON]
         if gain_eur > 0:
-            return _("%(amount)s € a year more", amount=self.language.number(gain_eur))
+            return _("%(amount)s € more", amount=self.language.number(gain_eur))
         if gain_eur < 0:
-            return _("%(amount)s € a year less", amount=self.language.number(-gain_eur))
+            return _("%(amount)s € less", amount=self.language.number(-gain_eur))
         return _("about the same")
 
     def _about(self, corrected_herd: float) -> str:

@@ -26,6 +26,8 @@ _TEMPLATES = Path(__file__).with_name("templates")
 _LINES = {CARRY_ON: (VERMILION, "--", 1.5), REBUILD: (GREEN, ":", 2), ADVISED: (BLUE, "-", 2)}
 _FORMATS = ("number", "span", "decimal", "price", "percent", "chance")
 _NET_INCOMES = ["net_revenue_eur", "later_net_revenue_eur"]
+_MOST_CHARACTERS_IN_USUAL_TYPE = 1600
+"""A page whose answers and settings are longer prints in smaller type, to stay on two sheets."""
 
 
 class Facts(NamedTuple):
@@ -76,7 +78,8 @@ def render(facts: Facts, code: str) -> tuple[str, list[Answer]]:
         has_lichen=fit.pasture.has_lichen,
         learns_from_surveys=fit.biology != PAPER,
         answers=answers,
-        holding_by_lichen=None if fit.pasture.has_lichen else opening.holding_by_lichen,
+        is_crowded=_length(answers, facts.settings) > _MOST_CHARACTERS_IN_USUAL_TYPE,
+        holding_by_lichen=opening.holding_by_lichen if fit.lichen_kg_ha is None else None,
         advice=advice,
         options=options.to_dict("index"),
         measures=measures.to_dict("records"),
@@ -84,6 +87,11 @@ def render(facts: Facts, code: str) -> tuple[str, list[Answer]]:
         **(_of_advice(facts, advice, language) if advice else {}),
     )
     return page, answers
+
+
+def _length(answers: list[Answer], settings: Settings) -> int:
+    characters_in_a_setting = 30
+    return sum(len(a.text) for a in answers) + characters_in_a_setting * len(settings.others)
 
 
 def _of_advice(facts: Facts, advice: Advice, language: Language) -> dict[str, object]:
