@@ -387,11 +387,16 @@ def test_settings_with_no_effect_are_warned_of_and_not_listed(brief, made_up):
         "district.pasture_rotation": True,
         "district_scale.lichen_pasture_ha": 1,
         "limits.max_herd": 50_000,
+        "default_spread.pasture_rotation": 0.4,
+        "fit.least_survey_error": 0.04,
     }
     result = brief(district, parameters=idle)
     assert text_of(result) == plain
     warned = ", ".join(note.subject for note in result.notes if note.kind == "no effect")
     assert sorted(warned.split(", ")) == sorted(idle)
+    assert "the least cut of the third option is 40%" in text_of(
+        brief(district, parameters={"advice.rebuilding_cut": 0.4})
+    )
 
 
 def test_the_result_can_be_pickled(fell):
@@ -447,4 +452,19 @@ def test_it_fits_a_phone_and_two_sheets_and_keeps_names_as_text(visit, thin):
     assert tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 3
     tab.set_viewport_size({"width": 360, "height": 700})
     assert tab.evaluate("document.documentElement.scrollWidth") == 360
+    assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf(prefer_css_page_size=True))) == 2
+
+
+def test_a_page_crowded_with_changes_still_fits_two_sheets(visit, brief):
+    lacking = ("arboreal_pasture_ha", "arboreal_lichen_kg_ha", "relative_growth")
+    district = replace(ELEVEN, permitted_herd=8000, defaulted=lacking)
+    changes = [{"from_year": 1997 + n, "district.infrastructure_pct": n + 1} for n in range(5)]
+    changes += [
+        {"from_year": 2009 + n, "district_scale.lichen_pasture_ha": 0.9 - n / 20}
+        | {"economy.animal_cost": 40 + n}
+        for n in range(5)
+    ]
+    own = {"predators": {"mortality": 0.02, "female_compensation": 600, "male_compensation": 500}}
+    options = {"scenario": "better-lichen-range", "changes": changes, "parameters": own}
+    tab = visit(brief(district, language="fi", **options).summary["path"])
     assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf(prefer_css_page_size=True))) == 2

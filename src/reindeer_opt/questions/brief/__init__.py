@@ -130,6 +130,7 @@ OPTIONS = Table(
         "lichen_kg_ha_low": Column("The lichen of year 10 is under this in a tenth of the runs."),
         "lichen_kg_ha_high": Column("It is over this in a tenth of the runs."),
         **_PARTS_OF_MONEY,
+        "mean_worst_year_eur": Column("The mean of the lowest net revenue in the ten years."),
     },
 )
 MEASURES = Table(

@@ -18,9 +18,8 @@ from ...results.result import Result
 from ...storage.atomic import page_target, write_file
 from ...study.arguments import WorkerOptions, build_study, question
 from ...study.notes import first_district_notes, input_notes
-from ...study.practice import with_advisory_limits
 from ...study.projection_notes import projection_notes
-from ...study.study import Study
+from ...study.study import Study, require_whole_target
 from . import LANGUAGES, OUT, REBUILD, VIEW, YEARLY_TABLES
 from .advice import Advice, advise, measure_table
 from .page import Facts, render
@@ -56,9 +55,11 @@ def brief(
     shared["biology"] = shared.get("biology") or FORAGING
     given = build_study(**shared, over_years=True)
     chosen = given.one(district)
-    study = with_advisory_limits(given, chosen)
+    study = given.with_advisory_limits(chosen)
     fit = study.fit(chosen)
-    _require_usable_settings(fit)
+    require_whole_target(fit.p)
+    if fit.p["start.state"] != "observed":
+        raise InputError("A brief starts from today's herd, so start.state must be 'observed'.")
 
     by_biology = {}
     for version in (study, study.other_biology([chosen])):
@@ -67,11 +68,13 @@ def brief(
     advice = by_biology.get(study.biology)
 
     notes = first_district_notes(study, district)
-    notes += input_notes(study, [chosen], unused_by("brief"), herd=False)
+    # The table of measures tries rotation, so the settings of rotation are not idle.
+    varied = [] if chosen.pasture_rotation else ["district.pasture_rotation"]
+    notes += input_notes(study, [chosen], unused_by("brief"), varied, herd=False)
     notes += _notes(fit, advice)
     settings = settings_of(given, chosen, _idle_names(notes))
-    if settings.as_recorded:
-        notes.append(_no_effect(settings.as_recorded, "the district has that value already"))
+    if settings.without_effect:
+        notes.append(_no_effect(settings.without_effect))
 
     scenario = shared.get("scenario")
     of_scenario = _set_by(scenario, settings)
@@ -110,21 +113,13 @@ def brief(
     return Result(rows, summary, record, tables, tuple(notes), view=VIEW)
 
 
-def _require_usable_settings(fit: FittedDistrict) -> None:
-    if fit.p["start.state"] != "observed":
-        raise InputError("A brief starts from today's herd, so start.state must be 'observed'.")
-    if (fit.p["plan.lichen_target_kg_ha"] is None) != (fit.p["plan.lichen_target_year"] is None):
-        raise InputError("Set both plan.lichen_target_kg_ha and plan.lichen_target_year, or none.")
-
-
 def _set_by(scenario: PathArgument | None, settings: Settings) -> list[Setting]:
     """The settings with an effect that the `scenario` names."""
     if scenario is None:
         return []
     values, changes = read_scenario(scenario)
     names = {name for table in (values, *changes) for name in table}
-    effective = (*settings.past, *settings.what_ifs, *settings.to_come, *settings.others)
-    return [setting for setting in effective if setting.name in names]
+    return [setting for setting in settings.with_effect if setting.name in names]
 
 
 def _without_scenario(study: Study, shared: WorkerOptions) -> Study:
@@ -148,14 +143,7 @@ def _notes(fit: FittedDistrict, advice: Advice | None) -> Iterator[str]:
     if advice is None:
         return
     yield from projection_notes(fit, advice.projection)
-    own = [name for name in fit.parameters if fit.parameters.is_users(name)]
-    most = fit.parameters["limits.max_herd"]
-    if most is not None and most > 1.001 * max(map(max, advice.herds.values())):
-        yield _no_effect(["limits.max_herd"], "no option keeps so large a herd")
-    if REBUILD not in advice.herds:
-        if of_lichen := [name for name in own if name.startswith(("advice.", "plan.lichen_"))]:
-            yield _no_effect(of_lichen, "the district has no lichen survey")
-    elif not advice.paths.rebuilding_aim[1]:
+    if REBUILD in advice.herds and not advice.paths.rebuilding_aim[1]:
         yield _missed_target(fit)
 
 
@@ -175,9 +163,10 @@ def _missed_target(fit: FittedDistrict) -> Note:
     )
 
 
-def _no_effect(names: Sequence[str], reason: str) -> Note:
+def _no_effect(names: Sequence[str]) -> Note:
     subject = ", ".join(dict.fromkeys(names))
-    return Note(Kind.NO_EFFECT, subject, f"Setting {subject} has no effect, because {reason}.")
+    text = f"Setting {subject} has no effect: the page's figures are the same without it."
+    return Note(Kind.NO_EFFECT, subject, text)
 
 
 def _idle_names(notes: Sequence[str]) -> set[str]:

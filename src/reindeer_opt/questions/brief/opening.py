@@ -286,8 +286,8 @@ class Opening:
         _, number = self.language.gettext, self.language.number
         if advice.changes_herd:
             yield _(
-                "Against carrying on, the advice earns %(soon)s a year in the next ten years, and "
-                "%(later)s in %(year)s.",
+                "Against carrying on, the advice earns on average %(soon)s in each of the next ten "
+                "years, and %(later)s in %(year)s.",
                 soon=self._gain("net_revenue_eur"),
                 later=self._gain("later_net_revenue_eur"),
                 year=self.when(YEARS + 1),

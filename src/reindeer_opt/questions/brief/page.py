@@ -20,7 +20,7 @@ from . import ADVISED, CARRY_ON, REBUILD, YEARS
 from .advice import SLAUGHTER, Advice
 from .language import Language
 from .opening import Answer, Opening
-from .settings import Setting, Settings, in_words
+from .settings import MOST_OTHERS, Setting, Settings, in_words
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _LINES = {CARRY_ON: (VERMILION, "--", 1.5), REBUILD: (GREEN, ":", 2), ADVISED: (BLUE, "-", 2)}
@@ -73,6 +73,7 @@ def render(facts: Facts, code: str) -> tuple[str, list[Answer]]:
         this_year=date.today().year,
         when=opening.when,
         facts=facts,
+        most_others=MOST_OTHERS,
         district=facts.records.district,
         p=fit.p,
         has_lichen=fit.pasture.has_lichen,
@@ -90,8 +91,8 @@ def render(facts: Facts, code: str) -> tuple[str, list[Answer]]:
 
 
 def _length(answers: list[Answer], settings: Settings) -> int:
-    characters_in_a_setting = 30
-    return sum(len(a.text) for a in answers) + characters_in_a_setting * len(settings.others)
+    text, characters_in_a_setting = " ".join(answer.text for answer in answers), 30
+    return len(text) + characters_in_a_setting * len(settings.others)
 
 
 def _of_advice(facts: Facts, advice: Advice, language: Language) -> dict[str, object]:

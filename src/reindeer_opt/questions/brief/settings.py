@@ -4,20 +4,35 @@ A what-if is a setting by which the pasture or the permitted herd departs from t
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from ...districts.records import District
 from ...estimation.biologies import GRAZING, GROWTH, START_LICHEN
 from ...estimation.district import FittedDistrict
+from ...estimation.history import Array
 from ...parameters.reindeer import default_parameters, unused_by
 from ...parameters.scenario import new_values
 from ...parameters.table import Parameters
 from ...study.changes import COLUMN_PREFIXES
 from ...study.study import Study
-from .advice import LONG_RUN_YEARS
+from .advice import LONG_RUN_YEARS, advise, measure_table
 from .language import N_, Language
 
+MOST_OTHERS = 8
+"""The page lists no more of the other settings than this."""
+_ALWAYS_TOLD = (
+    *("economy.meat_price", "economy.feed_price", "economy.subsidy", "economy.animal_cost"),
+    *("economy.slaughter_cost", "economy.pasture_cost", "plan.max_herd_change"),
+    *("practice.calf_carcass_kg", "practice.female_carcass_kg", "practice.male_carcass_kg"),
+    *("economy.subsidy_stops_at_permitted_herd", "limits.keep_to_permitted_herd"),
+    "practice.feed_replaces_lichen",
+)
+_LICHEN_TARGET = ("plan.lichen_target_kg_ha", "plan.lichen_target_year")
+_LICHEN_THRESHOLDS = ("advice.nearly_gone_kg_ha", "winter.lichen_threshold_kg_ha")
+_SOME_LICHEN_KG_HA = 300
 _WORDS = {
     "pasture_rotation": (N_("pasture rotation"), ""),
     "lichen_pasture_ha": (N_("the area of lichen pasture"), "ha"),
@@ -63,6 +78,9 @@ _WORDS = {
     "start.lichen_kg_ha": (N_("today's lichen"), "kg/ha"),
     "lichen.grazing_factor": (N_("the factor on the lichen grazed"), ""),
     "lichen.growth_factor": (N_("the factor on the growth of lichen"), ""),
+    "advice.rebuilding_cut": (N_("the least cut of the third option"), "share"),
+    "advice.rebuilding_gain": (N_("the gain in lichen that rebuilding aims at"), "share"),
+    "advice.rebuilding_years": (N_("the number of autumns for the third option's cut"), ""),
     "advice.greatest_cut": (N_("the greatest cut"), "share"),
 }
 """The words and the unit of a column of the districts table, or of a parameter."""
@@ -112,18 +130,25 @@ def in_words(name: str, language: Language) -> str:
     return language.gettext(_WORDS[name][0]) if name in _WORDS else name
 
 
-@dataclass(frozen=True)
+@dataclass
 class Settings:
-    """The settings that had an effect, by where the page tells them."""
+    """The user's settings, by where the page tells them."""
 
-    past: list[Setting]
+    past: list[Setting] = field(default_factory=list)
     """The changes of the pasture within the records."""
-    what_ifs: list[Setting]
-    to_come: list[Setting]
+    what_ifs: list[Setting] = field(default_factory=list)
+    to_come: list[Setting] = field(default_factory=list)
     """The other dated changes, such as those of prices."""
-    others: list[Setting]
-    as_recorded: list[str]
-    """The names that were set to what the records already say."""
+    always_told: list[Setting] = field(default_factory=list)
+    """Those whose values the page gives whether they were set or not."""
+    others: list[Setting] = field(default_factory=list)
+    without_effect: list[str] = field(default_factory=list)
+    """The names that were found here to change nothing. The page leaves them out."""
+
+    @property
+    def with_effect(self) -> list[Setting]:
+        """All that the page tells."""
+        return [*self.past, *self.what_ifs, *self.to_come, *self.always_told, *self.others]
 
     @property
     def changes_pasture(self) -> bool:
@@ -134,42 +159,86 @@ class Settings:
         """The district as its records show it."""
         if not self.what_ifs:
             return study.fit(district)
-        recorded, defaults = study.as_recorded(district), default_parameters().entries
+        recorded = study.as_recorded(district)
         undated = [setting.name for setting in self.what_ifs if setting.year is None]
-        entries = {**recorded.parameters.entries, **{name: defaults[name] for name in undated}}
-        still_set = filter(recorded.parameters.is_users, entries.keys() - undated)
-        return replace(recorded, parameters=Parameters(entries.values(), still_set)).fit(district)
+        return replace(recorded, parameters=_unset(recorded.parameters, undated)).fit(district)
 
 
 def settings_of(study: Study, district: District, idle: Collection[str]) -> Settings:
     """Sort the settings of `study`. Those named in `idle` are known to have had no effect."""
-    timeline, not_of_pasture = study.timeline(district), unused_by("capacity")
+    settings, as_read, not_of_pasture = Settings(), study.as_read(district), unused_by("capacity")
 
     def is_of_pasture(setting: Setting) -> bool:
         return setting.name not in not_of_pasture and not setting.limits_herd
 
-    past = [
-        Setting(name, value, change["from_year"] - (district.start_year or 0))
-        for change in timeline.past
-        for name, value in new_values(change).items()
-    ]
-    past = [setting for setting in past if is_of_pasture(setting) and setting.name not in idle]
-    in_force_since_past = {setting.name for setting in past if not setting.column}
-    as_read = study.as_read(district)
-    settings = Settings(past, [], [], [], [])
-    for setting, changes_nothing in _today_and_later(study, district):
+    for change in study.timeline(district).past:
+        for name, value in new_values(change).items():
+            setting = Setting(name, value, change["from_year"] - (district.start_year or 0))
+            if is_of_pasture(setting) and name not in idle:
+                settings.past.append(setting)
+    in_force_since_past = {setting.name for setting in settings.past if not setting.column}
+    always_told = (*_ALWAYS_TOLD, *study.fit(district).practice.assumed)
+
+    others = [Setting(name, None) for name in study.processes if name not in idle]
+    for setting, keeps_column in _today_and_later(study, district):
         if setting.name in idle or (setting.year is None and setting.name in in_force_since_past):
             continue
-        if changes_nothing:
-            settings.as_recorded.append(setting.name)
+        if keeps_column:
+            settings.without_effect.append(setting.name)
         elif (is_of_pasture(setting) or setting.column) and _departs_from_records(setting, as_read):
             settings.what_ifs.append(setting)
-        elif setting.year is None:
+        elif setting.year is not None:
+            if setting.year < LONG_RUN_YEARS:
+                settings.to_come.append(setting)
+        elif setting.name in always_told:
+            settings.always_told.append(setting)
+        else:
+            others.append(setting)
+
+    # No rule can foresee every idle setting, since the scaling to the records cancels many. So
+    # each one that the page would list is tried: the figures are computed again without it.
+    figures = _figures(study, district) if others else np.empty(0)
+    for setting in others:
+        without = _without(study, setting.name) if len(settings.others) < MOST_OTHERS else None
+        if without and _are_same(figures, _figures(without, district)):
+            settings.without_effect.append(setting.name)
+        else:
             settings.others.append(setting)
-        elif setting.year < LONG_RUN_YEARS:
-            settings.to_come.append(setting)
-    settings.others.extend(Setting(name, None) for name in study.processes if name not in idle)
     return settings
+
+
+def _without(study: Study, name: str) -> Study | None:
+    """`study` as if `name` had not been set. None for the argument of a user's function."""
+    if name in study.processes:
+        return replace(study, processes={n: f for n, f in study.processes.items() if n != name})
+    if name not in default_parameters():
+        return None
+    names = _LICHEN_TARGET if name in _LICHEN_TARGET else (name,)
+    changes = [{n: value for n, value in c.items() if n not in names} for c in study.changes]
+    parameters = _unset(study.parameters, names)
+    return replace(study, parameters=parameters, changes=tuple(filter(new_values, changes)))
+
+
+def _unset(parameters: Parameters, names: Collection[str]) -> Parameters:
+    defaults = default_parameters().entries
+    entries = {**parameters.entries, **{name: defaults[name] for name in names}}
+    return Parameters(entries.values(), filter(parameters.is_users, entries.keys() - names))
+
+
+def _figures(study: Study, district: District) -> Array:
+    """The numbers from which a page is made."""
+    fit = study.with_advisory_limits(district).fit(district)
+    pasture = fit.pasture if fit.pasture.has_lichen else fit.pasture.starting_at(_SOME_LICHEN_KG_HA)
+    is_under = [pasture.lichen_kg_ha[0] < fit.p[name] for name in _LICHEN_THRESHOLDS]
+    figures = [pasture.holding_herd()[:3], is_under]
+    if advice := advise(fit):
+        tables = advice.years, advice.option_table(), measure_table(study, None, district.name)
+        figures += [table.select_dtypes("number").to_numpy().ravel() for table in tables]
+    return np.concatenate(figures, dtype=float)
+
+
+def _are_same(first: Array, second: Array) -> bool:
+    return first.shape == second.shape and np.allclose(first, second, atol=1e-3, equal_nan=True)
 
 
 def _today_and_later(study: Study, district: District) -> Iterator[tuple[Setting, bool]]:
