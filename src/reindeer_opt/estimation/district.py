@@ -15,8 +15,7 @@ from ..parameters.table import Parameters
 from ..simulation.practice import Practice, suited_state
 from .biologies import START_LICHEN
 from .estimates import Estimate
-from .herd.calves import CalfFit
-from .herd.weather import fit_weather
+from .herd.calves import CalfFit, fit_weather
 from .history import DistrictHistory
 from .pasture.fit import PastureFit, unfitted_pasture
 from .pasture.outlook import PastureOutlook

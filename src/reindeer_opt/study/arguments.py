@@ -60,9 +60,6 @@ class ClusterOptions(WorkerOptions, total=False):
     scheduler: str | None
 
 
-PathOptions = WorkerOptions
-
-
 def build_study(
     *,
     interest: float | None = None,

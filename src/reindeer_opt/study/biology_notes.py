@@ -126,7 +126,6 @@ def pasture_notes(study: Study, districts: Sequence[District]) -> Iterator[str]:
         yield from _unfitted_notes(study, districts)
     else:
         yield from _fit_notes([study.fit(district) for district in districts])
-        yield from absorbed_settings(study, districts)
     yield from gap_notes(study, districts)
 
 
