@@ -7,6 +7,11 @@ import pytest
 
 from reindeer_opt import Dataset, simulate
 from reindeer_opt.estimation.projection import project
+from reindeer_opt.model.algebra import ARRAYS
+from reindeer_opt.model.lichen import winter_lichen_eaten_kg
+from reindeer_opt.model.site import Site
+from reindeer_opt.model.values import Values
+from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.study.arguments import build_study
 
 PRICES = {"economy.meat_price": 11.5, "practice.calf_carcass_kg": 20}
@@ -67,6 +72,13 @@ def test_feed_replaces_the_lichen_that_is_lost_and_the_calves_stay(records):
     off = carried_on(data, {"practice.feed_replaces_lichen": False})
     assert off["feed_kg_per_reindeer"] == pytest.approx(usual_kg)
     assert off["calves_counted"][10] < 0.998 * off["calves_counted"][0]
+
+
+def test_the_manuals_example_of_replacing_lichen():
+    p = Values(default_parameters())
+    eaten_kg = winter_lichen_eaten_kg(np.array([177, 126]), 14, 0.1, Site(0, 0, 1, 0, 0), p, ARRAYS)
+    assert eaten_kg == pytest.approx([65, 48], abs=0.6)
+    assert 1.08 * np.ptp(eaten_kg) == pytest.approx(18, abs=1)
 
 
 def test_growing_lichen_saves_feed_until_none_is_given_and_then_gives_calves(records):
