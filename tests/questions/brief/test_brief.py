@@ -350,9 +350,10 @@ def test_the_chart_of_the_lichen_marks_every_survey(north):
     assert marks[0].count("<use") == 3
 
 
-def test_a_blank_year_and_an_unread_column_do_not_alarm_the_board(north):
+def test_a_blank_year_and_an_unread_column_do_not_alarm_the_board(north, brief, made_up):
     assert any("not read" in note for note in north.notes)
     assert "Ask the person" not in text_of(north)
+    assert "Ask the person" in text_of(brief(made_up.district(LEVEL, lichen=(4000, 40))))
 
 
 def test_no_option_cuts_the_herd_by_more_than_half_without_a_target(tmp_path):

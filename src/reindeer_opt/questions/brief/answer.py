@@ -14,9 +14,11 @@ from ...notes import Kind, Note, as_note
 from ...options import Option
 from ...parameters.reindeer import unused_by
 from ...parameters.scenario import PathArgument, read_scenario
+from ...reading.checks import warnings_about
 from ...results.result import Result
 from ...storage.atomic import page_target, write_file
 from ...study.arguments import WorkerOptions, build_study, question
+from ...study.biology_notes import pasture_notes
 from ...study.notes import first_district_notes, input_notes
 from ...study.projection_notes import projection_notes
 from ...study.study import Study, require_whole_target
@@ -71,7 +73,7 @@ def brief(
     # The table of measures tries rotation, so the settings of rotation are not idle.
     varied = [] if chosen.pasture_rotation else ["district.pasture_rotation"]
     notes += input_notes(study, [chosen], unused_by("brief"), varied, herd=False)
-    notes += _notes(fit, advice)
+    notes += [*pasture_notes(study, [chosen]), *_notes(fit, advice)]
     settings = settings_of(given, chosen, _idle_names(notes))
     if settings.without_effect:
         notes.append(_no_effect(settings.without_effect))
@@ -97,7 +99,8 @@ def brief(
         by_biology,
         tables,
         Path(scenario).stem if scenario and of_scenario else None,
-        _has_doubtful_records(given),
+        # Only a suspect value concerns the board. How the files were read does not.
+        any(note.kind is Kind.INPUT for note in warnings_about([given.as_read(chosen)])),
     )
     page, answers = render(facts, language)
     write_file(target, page.encode(errors="replace"), force=force)
@@ -128,12 +131,6 @@ def _without_scenario(study: Study, shared: WorkerOptions) -> Study:
     others["scenario"], others["data"] = None, study.dataset
     plain = build_study(**others, over_years=True)
     return replace(study, parameters=plain.parameters, changes=plain.changes)
-
-
-def _has_doubtful_records(study: Study) -> bool:
-    """Whether a recorded value looks wrong. How the files were read is no matter for a board."""
-    notes = map(as_note, study.dataset.warnings)
-    return any(note.kind is Kind.INPUT and note.subject != "guesses" for note in notes)
 
 
 def _notes(fit: FittedDistrict, advice: Advice | None) -> Iterator[str]:
