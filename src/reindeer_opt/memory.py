@@ -6,7 +6,7 @@ from .errors import InputError
 
 LIMIT_BYTES = 3_000_000_000
 """The same on every computer, so that a job that runs on one is not refused on another."""
-BYTES_PER_CELL = 300
+BYTES_PER_CELL = 200
 """What one cell of a result's tables takes at the worst moment, which is as its JSON is written."""
 _PROGRAM_BYTES = 500_000_000
 """Set aside for Python, the libraries and the solver, whatever the size of the job."""

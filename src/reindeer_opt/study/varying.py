@@ -21,8 +21,7 @@ from ..estimation.wastage.point_estimate import point_estimate
 from ..estimation.wastage.refit import FitFailure, WastageRefit
 from ..model.values import Values
 from ..notes import Kind, Note, as_note, listed
-from ..optimization.steady.search import SearchResult
-from ..optimization.steady.series import Step
+from ..optimization.steady.search import SearchResult, Step
 from ..options import Option
 from ..parameters.reindeer import FITTED_WASTAGE, WASTAGE_LINES, default_parameters
 from ..parameters.scenario import Overrides, as_mapping

@@ -6,7 +6,7 @@ def test_the_default_study_of_a_users_workbook_has_every_part(cli, tmp_path, mon
     Path("prices.toml").write_text("economy.meat_price = 11.5\n")
     inputs = ("--data", "districts.xlsx", "--scenario", "prices.toml", "--district", "Example A")
     assert cli("template districts.xlsx").exit_code == 0
-    for words in ("report --draws 8 --samples 8", "optimize --out best", "simulate --out winters"):
+    for words in ("report --samples 8", "optimize --out best", "simulate --out winters"):
         assert cli(words, *inputs).exit_code == 0
     assert cli("report best winters --out own.html").exit_code == 0
 

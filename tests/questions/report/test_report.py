@@ -112,9 +112,10 @@ def test_the_holding_herd_is_that_of_capacity(write, biology):
 
 def test_the_default_study_passes_on_warnings_about_the_input(write, hostile):
     values = {"limits.max_herd": 0, "fit.survey_error": 0.3, "winter.variation": 0.2}
-    page = write(data=Dataset(hostile.districts[:1]), parameters=values, samples=2)
-    (warning,) = [note for note in page.result.notes if as_note(note).kind is Kind.NO_EFFECT]
+    page = write(data=Dataset(hostile.districts[:1]), parameters=values, samples=2, draws=9)
+    warning, on_draws = [note for note in page.result.notes if as_note(note).kind is Kind.NO_EFFECT]
     assert "winter.variation" in warning and "fit.survey_error" not in warning
+    assert "Setting draws has no effect" in on_draws
 
 
 def test_an_infeasible_level_is_a_gap_but_a_failed_one_is_a_failure():

@@ -10,8 +10,6 @@ if TYPE_CHECKING:
     from ...results.result import Result
 
 OUT = "report.html"
-DRAWS = 100
-MOST_DRAWS = 100_000
 MOST_RUNS = 100
 OPTIMUM = (
     *("district", "reindeer", "lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer"),

@@ -24,12 +24,17 @@ from ...study.study import DistrictsArgument, Study
 from ...study.varying import REFIT
 from ...text_files import expanded
 from ..catalog import load, view_of
-from . import DRAWS, MOST_DRAWS, MOST_RUNS, OUT, VIEW
-from .computing import add_district_parts, default_study
+from . import MOST_RUNS, OUT, VIEW
+from .computing import LEAST_DRAWS, add_district_parts, default_study
 from .contents import SECTIONS, Contents, Run
 
 RunArgument = PathArgument | Result
 _STUDY = "The default study"
+_NO_DRAWS = Note(
+    Kind.NO_EFFECT,
+    "draws",
+    "Setting draws has no effect, because the page's intervals come from the folds of the fit.",
+)
 
 
 @question(wastage=None, biology=None)
@@ -54,14 +59,14 @@ def report(
     districts: DistrictsArgument = None,
     draws: Annotated[
         int | None,
-        Option(
-            f"The draws of uncertainty, at most {MOST_DRAWS:,}. Default: {DRAWS}.", panel=_STUDY
-        ),
+        Option("No longer needed: the page's intervals take no bootstrap draws.", panel=_STUDY),
     ] = None,
     samples: Annotated[
         int | None, Option(f"The samples of sensitivity. Default: {SAMPLES}.", panel=_STUDY)
     ] = None,
-    seed: Annotated[int | None, Option(f"The seed of both. Default: {SEED}.", panel=_STUDY)] = None,
+    seed: Annotated[
+        int | None, Option(f"The seed of those samples. Default: {SEED}.", panel=_STUDY)
+    ] = None,
     **shared: Unpack[WorkerOptions],
 ) -> Result:
     """Write a page about `runs`, which are results or the folders of saved ones.
@@ -94,13 +99,13 @@ def report(
             )
         else:
             study = build_study(**cast(ModelOptions, shared), jobs=jobs, progress=progress)
-            sizes["draws"] = require_whole(
-                "draws", DRAWS if draws is None else draws, 2, MOST_DRAWS
-            )
+            sizes["draws"] = require_whole("draws", LEAST_DRAWS if draws is None else draws, 2)
             sizes["samples"] = require_whole("samples", SAMPLES if samples is None else samples, 2)
             seed = require_whole("seed", SEED if seed is None else seed, 0)
-            contents = default_study(study, study.select(districts), **sizes, seed=seed)
+            contents = default_study(study, study.select(districts), sizes["samples"], seed)
             warnings = _warnings(contents, study)
+            if draws is not None:
+                warnings.append(_NO_DRAWS)
         add_district_parts(contents, study, is_saved=bool(sources))
         show("Writing the page")
         # Matplotlib is slow to import, and bad input should be refused without that wait.

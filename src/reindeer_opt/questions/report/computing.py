@@ -1,6 +1,7 @@
 """What a report computes for itself: the default study, and the parts of the district pages."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import isclose
 
 import numpy as np
@@ -14,8 +15,9 @@ from ...model.algebra import FLOATS
 from ...model.values import Values
 from ...notes import Kind, Note, as_note
 from ...optimization.limits import lichen_ceiling_kg_ha
-from ...optimization.steady.series import Step, continuation
+from ...optimization.steady.search import Step, continuation
 from ...results.biology_tables import side_by_side
+from ...results.result import Result
 from ...results.steady_tables import district_rows, steady_frame
 from ...study.biology_notes import biology_notes
 from ...study.study import Study
@@ -32,12 +34,11 @@ from .contents import FIXED_LICHEN, MOST_PAGES, Contents, DistrictCurves, Run
 _MOST_FOLDS = 200
 _LEAST_TO_REFIT = 6
 """With fewer districts than this, the surveys say too little of the wastage to rest a herd on."""
+LEAST_DRAWS = 2
 _LICHEN_LEVELS = 12
 
 
-def default_study(
-    study: Study, chosen: Sequence[District], *, draws: int, samples: int, seed: int
-) -> Contents:
+def default_study(study: Study, chosen: Sequence[District], samples: int, seed: int) -> Contents:
     """Optimize the `chosen` districts, and add all that the data can support."""
     names = [district.name for district in chosen]
     checked_samples(samples, study, len(names[:MOST_PAGES]))
@@ -63,14 +64,19 @@ def default_study(
             contents.always_overstocked_unrefitted = count_always_overstocked(
                 study, solved, samples, seed
             )
-            form = wastage_form(study.parameters)
-            intervals = compute_uncertainty(study, solved, draws, seed, form)
-            contents.runs.append(Run("uncertainty", intervals))
+            contents.runs.append(Run("uncertainty", _herd_intervals(study, solved, seed)))
     if len(chosen) > MOST_PAGES:
         contents.left_out.append(
             f"Intervals and the sensitivity study cover only the first {MOST_PAGES} districts."
         )
     return contents
+
+
+def _herd_intervals(study: Study, names: Sequence[str], seed: int) -> Result:
+    """The run of `uncertainty` that the page needs. It shows nothing that rests on the draws."""
+    result = compute_uncertainty(study, names, LEAST_DRAWS, seed, wastage_form(study.parameters))
+    notes = [note for note in map(as_note, result.notes) if note.subject != "few draws"]
+    return replace(result, notes=tuple(notes))
 
 
 def _add_estimate(contents: Contents, study: Study, label: str) -> int:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...estimation.biologies import PAPER
 from ...estimation.estimates import FITTED, Estimate
-from ...notes import listed
+from ...notes import Kind, Note, as_note, listed
 from ...parameters.reindeer import FITTED_WASTAGE, unused_by
 from ...results.result import Result
 from ...results.view import Section
@@ -142,6 +142,11 @@ class Contents:
             for run, texts in found
             if texts
         ]
+
+    def unreliable(self) -> list[Note]:
+        """The runs' warnings that some answer cannot be relied on."""
+        notes = (as_note(note) for run in self.runs for note in run.result.notes)
+        return [note for note in notes if note.kind is Kind.UNRELIABLE]
 
     def failures(self) -> list[str]:
         """Every solve or fit behind the page that failed."""

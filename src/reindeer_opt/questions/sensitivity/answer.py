@@ -1,5 +1,6 @@
 """`sensitivity`: how much the optimal herd rests on the assumed and calibrated parameters."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice, repeat
@@ -12,7 +13,7 @@ from ...errors import require_whole
 from ...model.values import Values
 from ...notes import Kind, Note
 from ...optimization.steady.sampling import Uncertain, uncertain_parameters
-from ...optimization.steady.series import Step, perturbations
+from ...optimization.steady.search import Step, perturbations
 from ...optimization.year_block import solver_settings
 from ...options import Option, assignments
 from ...parallel import completed_tasks, waiting
@@ -21,7 +22,7 @@ from ...results.result import Result
 from ...results.steady_tables import steady_frame
 from ...study import SAMPLES, SEED
 from ...study.arguments import ClusterOptions, build_study, question
-from ...study.fitted_table import fitted_tables
+from ...study.biology_notes import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
 from ...study.varying import (
@@ -183,18 +184,20 @@ def count_always_overstocked(
 ) -> int:
     """The summary's `overstocked_in_every_sample` with the wastage kept as it is, and no more.
 
-    It takes a fraction of the whole study's time, since one exception settles a district.
+    One exception settles a district, and a sample that favours a large herd in one district tends
+    to do so in the next. So such samples are tried first, and most districts take a few solves.
     """
-    chosen = study.select(districts)
-    designs = designs_for(study, chosen, samples, seed, {})
-    batches = (
-        batch
-        for district, design in zip(chosen, designs, strict=True)
-        for batch in _batches(study, district, design.samples(), repeat({}))
-    )
-    total, workers = len(chosen) * _batch_count(samples), study.workers("Keeping the wastage")
-    answers = completed_tasks(_district_if_not_overstocked, batches, total, **workers)
-    return len(chosen) - len({name for _, name in answers if name is not None})
+    chosen, order, count = study.select(districts), list(range(samples)), 0
+    for district, design in zip(chosen, designs_for(study, chosen, samples, seed, {}), strict=True):
+        batches = _batches(study, district, map(design.sample, order), repeat({}))
+        optima = (row for batch in batches for row in batch.optima())
+        exceptions = (place for place, row in enumerate(optima) if not row.get("overstocked"))
+        first_exception = next(exceptions, None)
+        if first_exception is None:
+            count += 1
+        else:
+            order.insert(0, order.pop(first_exception))
+    return count
 
 
 class _Batch(NamedTuple):
@@ -217,17 +220,9 @@ def _batches(
         yield _Batch(district, study.values(district), some)
 
 
-def _batch_count(solves: int) -> int:
-    return len(range(0, solves, _SOLVES_PER_TASK))
-
-
 def _solve(batch: _Batch) -> pd.DataFrame:
     kept = [*OPTIMUM, "overstocked", "observed_reindeer", "counted_reindeer"]
     return steady_frame(list(batch.optima()))[kept]
-
-
-def _district_if_not_overstocked(batch: _Batch) -> str | None:
-    return None if all(row.get("overstocked") for row in batch.optima()) else batch.district.name
 
 
 def _solve_all(
@@ -242,7 +237,7 @@ def _solve_all(
         for district, design in zip(districts, designs, strict=True)
         for batch in _batches(study, district, design.changes(), wastages)
     )
-    total = len(districts) * _batch_count(len(wastages))
+    total = len(districts) * math.ceil(len(wastages) / _SOLVES_PER_TASK)
     frames = dict(completed_tasks(_solve, batches, total, **study.workers("Varying parameters")))
     solved = pd.concat([frames[position] for position in range(total)], ignore_index=True)
     return solved.assign(solve=solved.index % len(wastages))

@@ -62,15 +62,14 @@ class Design:
         for parameter in self.uncertain:
             for end in (parameter.low, parameter.high):
                 yield {parameter.entry.name: parameter.value_at(end)}
-        yield from self.samples()
+        yield from map(self.sample, range(self.sample_count))
 
-    def samples(self) -> Iterator[Overrides]:
-        """The parameter values of each joint sample."""
-        for amounts in self.drawn:
-            yield {
-                parameter.entry.name: parameter.value_at(amount)
-                for parameter, amount in zip(self.uncertain, amounts, strict=True)
-            }
+    def sample(self, position: int) -> Overrides:
+        """The parameter values of one joint sample."""
+        return {
+            parameter.entry.name: parameter.value_at(amount)
+            for parameter, amount in zip(self.uncertain, self.drawn[position], strict=True)
+        }
 
     def sample_values(self) -> pd.DataFrame:
         """The samples as a table."""

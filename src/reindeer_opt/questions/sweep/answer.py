@@ -12,7 +12,7 @@ from ...districts.records import District
 from ...estimation.biologies import PAPER
 from ...model.values import Values
 from ...notes import Kind, Note, as_note, listed
-from ...optimization.steady.series import Step, continuation
+from ...optimization.steady.search import Step, continuation
 from ...optimization.year_block import solver_settings
 from ...options import Option
 from ...parallel import completed_tasks, waiting
@@ -21,7 +21,7 @@ from ...results.result import Result
 from ...results.steady_tables import RECONSTRUCTION_NOTE, steady_frame
 from ...storage.checkpoint import Checkpoint, Point
 from ...study.arguments import ClusterOptions, build_study, question
-from ...study.fitted_table import fitted_tables
+from ...study.biology_notes import fitted_tables
 from ...study.notes import input_notes, unused_in_steady_states
 from ...study.study import DistrictsArgument, Study
 from ...study.varying import (
