@@ -38,7 +38,7 @@ from . import DRAWS, DRAWS_TABLE, HERD_DRAWS, INTERVALS, MOST_DRAWS, PROFILES, R
 _EFFICIENCY = "modeling_efficiency"
 _JUMP = 1.5
 """A draw's herd that lies this many times beyond the interval is another kind of optimum."""
-_BYTES_PER_OPTIMUM, _BYTES_PER_DRAW, _BYTES_PER_DRAWN_DISTRICT = 2_000, 4_000, 8
+_BYTES_PER_OPTIMUM, _BYTES_PER_DRAW, _BYTES_PER_DRAWN_DISTRICT = 1_500, 2_000, 8
 """The peaks that were measured with the result printed as JSON, rounded up."""
 _WASTAGE_ONLY = Note(
     Kind.CAUTION,
