@@ -12,8 +12,7 @@ from ..model.herd import CLASSES, Herd
 from ..model.values import Values
 from ..model.year import State
 from .weather import Factors, lognormal, random_weather
-from .years import Rule as Rule
-from .years import discount_factors, run_district
+from .years import Rule, discount_factors, run_district
 
 _CALVES = [position for position, (_, age) in enumerate(CLASSES) if age == 0]
 _TUNING_YEARS = 100

@@ -1,5 +1,6 @@
 import pickle
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,18 +10,17 @@ from hypothesis import strategies as st
 from reindeer_opt import InputError, optimize, plan, simulate
 from reindeer_opt.districts.records import REFERENCE
 from reindeer_opt.model.algebra import ARRAYS, FLOATS
-from reindeer_opt.model.site import Site
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State
 from reindeer_opt.notes import Kind, warnings_among
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.rules import Reaction, Reactive, by_shares, to_size
 from reindeer_opt.simulation.weather import random_winters
-from reindeer_opt.simulation.years import run_years
+from reindeer_opt.simulation.years import run_district
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 P = Values(default_parameters())
-SITE = Site(1.0, 1.0, 0.7, 5.0, 0.02)
+DISTRICT = replace(REFERENCE, arboreal_pasture_ha=100, arboreal_lichen_kg_ha=10)
 START = State([0.006] * 30, 300.0, 1.0)
 
 
@@ -53,9 +53,9 @@ def test_the_seed_decides_and_more_runs_only_add():
 def test_arrays_give_what_a_loop_over_runs_gives():
     winters, rule = random_winters(15, 4, 0, P), to_size(lambda year: 0.15, 10, [0.3] * 30)
     rule = rule._replace(least_intake=0.75)
-    *_, together = run_years(START, rule, winters, SITE, P, ARRAYS)
+    *_, together = run_district(START, rule, winters, DISTRICT, P, ARRAYS)
     for run in range(4):
-        *_, alone = run_years(START, rule, winters[:, run].tolist(), SITE, P, FLOATS)
+        *_, alone = run_district(START, rule, winters[:, run].tolist(), DISTRICT, P, FLOATS)
         assert np.array(together.following.herd)[:, run] == pytest.approx(alone.following.herd)
 
 
@@ -63,7 +63,7 @@ def test_arrays_give_what_a_loop_over_runs_gives():
 def test_emergency_feed_lifts_the_intake_to_its_level_and_no_further(winter):
     rule = by_shares([5.0], [[0.2] * 30])
     (unfed,), (fed,) = (
-        run_years(START, rule._replace(least_intake=level), [winter], SITE, P, FLOATS)
+        run_district(START, rule._replace(least_intake=level), [winter], DISTRICT, P, FLOATS)
         for level in (None, 0.75)
     )
     assert fed.autumn.intake_over_need == pytest.approx(max(unfed.autumn.intake_over_need, 0.75))
@@ -186,7 +186,7 @@ def test_the_reactive_rule_knows_only_the_last_survey():
     p = P | {"rule.survey_error": 0, "rule.survey_interval": 3}
     reactive = Reactive(REFERENCE, p, START, 0.2, 600, [0.3] * 30, None)
     rule = reactive.rule(Reaction(1, 1, 200, 1000), 6, 1, 0)
-    years = list(run_years(START, rule, np.ones((6, 1)), SITE, p, ARRAYS))
+    years = list(run_district(START, rule, np.ones((6, 1)), DISTRICT, p, ARRAYS))
     surveys = np.repeat([float(np.mean(years[n].state.lichen_kg_ha)) for n in (0, 3)], 3)
     fed = [float(np.mean(year.autumn.feed_kg)) for year in years]
     assert fed == pytest.approx(200 * (1 - surveys / 1000))
