@@ -11,7 +11,7 @@ from reindeer_opt.optimization.start import optimal_shares, present_state, unlim
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.rules import by_shares
 from reindeer_opt.simulation.weather import random_winters
-from reindeer_opt.simulation.years import discount_factors, run_years
+from reindeer_opt.simulation.years import discount_factors, one_year
 
 __all__ = ["baseline", "ours", "prepare"]
 
@@ -24,10 +24,12 @@ def baseline() -> np.ndarray:
     steady, site = unlimited_optimum(district, p), site_of(district, p)
     start, _ = present_state(district, steady, p)
     rule = by_shares([steady.feed_kg], [optimal_shares(steady)])
-    revenues = [
-        [year.accounts.net_revenue_eur for year in run_years(start, rule, winters, site, p, FLOATS)]
-        for winters in random_winters(YEARS, RUNS, 0, p).T.tolist()
-    ]
+    revenues = np.zeros((RUNS, YEARS))
+    for run, winters in enumerate(random_winters(YEARS, RUNS, 0, p).T.tolist()):
+        state = start
+        for number, winter in enumerate(winters):
+            year = one_year(number, state, rule, winter, 1, site, p, FLOATS)
+            revenues[run, number], state = year.accounts.net_revenue_eur, year.following
     return district.lichen_pasture_ha * (revenues @ discount_factors(YEARS, p["economy.interest"]))
 
 
