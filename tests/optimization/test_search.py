@@ -9,10 +9,11 @@ import pytest
 from reindeer_opt import Dataset, optimize, read_districts, sweep
 from reindeer_opt.model.values import Values
 from reindeer_opt.optimization.steady.sampling import joint_samples, uncertain_parameters
-from reindeer_opt.optimization.steady.search import find_best, find_steady_states
+from reindeer_opt.optimization.steady.search import find_best, find_steady_states, largest_herd
 from reindeer_opt.parameters.reindeer import default_parameters
 
 FIXED_LICHEN, SUBSIDY = "limits.fixed_lichen_kg_ha", "economy.subsidy"
+MIN_HERD = "limits.min_herd"
 
 
 def district(name):
@@ -40,6 +41,44 @@ def test_a_second_peak_far_above_the_first_is_found():
     low, dip, high = held["net_revenue_eur"]
     assert dip < low < 0.99 * high
     assert optimize("reference", **given).rows["net_revenue_eur"][0] >= high
+
+
+@pytest.mark.parametrize("interest", [0, 0.02])
+def test_a_lower_floor_loses_no_steady_state_under_a_least_herd(interest):
+    low, high = (
+        optimize(11, interest=interest, parameters={MIN_HERD: 10000, "lichen.floor_kg_ha": floor})
+        .rows.iloc[0][["reindeer", "lichen_kg_ha", "net_revenue_eur"]]
+        .tolist()
+        for floor in (50, 70)
+    )
+    assert low == pytest.approx(high)
+    assert low == pytest.approx([10000, 108, -74793], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "limits"),
+    [(2, {}), (9, {"limits.fixed_feed_kg": 0}), (18, {FIXED_LICHEN: 600})],
+)
+def test_a_least_herd_is_infeasible_only_above_the_largest_herd(name, limits):
+    p = Values(default_parameters()) | limits
+    most = largest_herd(district(name), p)
+    below, above = (
+        find_steady_states(district(name), p | {MIN_HERD: share * most}) for share in (0.995, 1.005)
+    )
+    assert below.states[0].reindeer == pytest.approx(0.995 * most)
+    assert above.infeasible and f"the largest herd that can last is {most:,.0f}" in above.failure
+    # A subsidy that dwarfs every cost makes the ordinary search maximize the herd too.
+    subsidised = find_steady_states(district(name), p | {SUBSIDY: 5000, "economy.interest": 0})
+    assert 0.99 * most < subsidised.states[0].reindeer < 1.0001 * most
+
+
+def test_a_greatest_herd_is_infeasible_only_if_it_cannot_keep_the_lichen_down():
+    p = Values(default_parameters()) | {FIXED_LICHEN: 500}
+    few, enough = (
+        find_steady_states(district(1), p | {"limits.max_herd": n}) for n in (3150, 3250)
+    )
+    assert few.infeasible and "to keep the lichen so low" in few.failure
+    assert enough.states[0].reindeer == pytest.approx(3250)
 
 
 def test_each_slaughter_is_a_state_but_only_each_pasture_a_regime():
@@ -90,6 +129,10 @@ def test_there_is_a_steady_state_at_every_price_where_a_herd_begins_to_pay():
         (
             "search_quality.py --first 300100 --count 8 --any-biology",
             "0 beaten by the heavy search",
+        ),
+        (
+            "search_quality.py --first 300300 --count 6 --limits --no-heavy",
+            "0 beaten under a tighter limit",
         ),
         ("break_even.py --first 300200 --count 2", "0 of 110 searches failed"),
         # In these the objective is so level that Newton's steps cycle, or Ipopt's rounds drift.

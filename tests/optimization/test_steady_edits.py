@@ -40,6 +40,12 @@ def test_users_can_add_a_constraint(rule, column, value):
     )
 
 
+def test_a_least_herd_as_a_constraint_gives_what_the_limit_does():
+    _, result = solved(lambda m: m.reindeer >= 10000)
+    limited = optimize(11, parameters={"limits.min_herd": 10000})
+    assert result.rows[MAIN].to_numpy() == pytest.approx(limited.rows[MAIN].to_numpy())
+
+
 def test_a_shadow_price_is_the_gain_from_one_more_unit():
     def at_most(reindeer):
         return solved(lambda m: m.reindeer <= reindeer, interest=0)[1]

@@ -53,8 +53,6 @@ level it offers no real gain, and Ipopt would circle for ever around the one sta
 _SPARE_DIRECTIONS = 6
 """The second-order test tries this many beyond the degrees of freedom, as redundant rows hide
 a few of those."""
-_CURVATURE_MARGIN = 1.5
-"""The curvature is known only at the near end of an edge, and may grow by this factor along it."""
 _FIRST_SOLVE = {
     "tol": 1e-4,
     "constr_viol_tol": 1e-4,
@@ -165,7 +163,7 @@ def adjacent_points(
     with np.errstate(divide="ignore", over="ignore"):
         room = (np.abs(ahead - y[free, None]) + _EXACT) / np.abs(directions)
     lengths = np.minimum(room.min(axis=0), (upper - lower)[active])
-    turns = (lengths > _ROUNDING) & (costs + _CURVATURE_MARGIN * curvatures * lengths < 0)
+    turns = (lengths > _ROUNDING) & (costs + curvatures * lengths < 0)
     for edge in np.flatnonzero(turns):
         end, is_free, step = y.copy(), optimum.free.copy(), inward[edge] * lengths[edge]
         end[free] += step * edges[: free.size, edge]
@@ -288,14 +286,14 @@ class _Iterate:
             return
         ahead = np.where(direction < 0, self.lower[free], self.upper[free])
         lengths = (np.abs(ahead - y) + _EXACT) / speeds
-        blocking, length = lengths.argmin(), 1.0
-        if lengths[blocking] < 1:
+        blocking, length = lengths.argmin(), min(1.0, _trusted_length(direction, y))
+        if lengths[blocking] < length:
             length = abs((ahead[blocking] - y[blocking]) / direction[blocking])
             self.y[free] = y + length * direction
             self.y[free[blocking]] = ahead[blocking]
             self._switch(free[blocking], False)
         else:
-            self.y[free] = y + direction
+            self.y[free] = y + length * direction
         self.conditions.multipliers -= length * dual_direction
         self._evaluate()
 
@@ -313,8 +311,7 @@ class _Iterate:
             self.released = None
             return np.asarray(newton)
         edge = response / response[place]
-        # The linearization is trusted until some variable has moved by 1 + its own size.
-        length = way / np.abs(edge[: free.size] / (np.abs(self.y[free]) + 1)).max()
+        length = way * _trusted_length(edge[: free.size], self.y[free])
         return np.asarray(newton + (length - newton[place]) * edge)
 
     def _dual_step(self, ray: Vector) -> None:
@@ -330,6 +327,11 @@ class _Iterate:
         self.conditions.multipliers -= max(lengths[first], 0) * ray
         self._switch(first, True)
         self._evaluate()
+
+
+def _trusted_length(direction: Vector, y: Vector) -> float:
+    """How far the linearization is trusted: until some variable has moved by 1 + its own size."""
+    return float(1 / (np.abs(direction) / (np.abs(y) + 1)).max(initial=0))
 
 
 @lru_cache(100)

@@ -24,12 +24,14 @@ from .slaughter import ANY, SlaughterPattern, typical_herd
 from .state import AT_LIMIT, SteadyState, checked_steady_state, without_herd
 
 # All of these are in the program's scaled units.
-ROUGH = newton.Accuracy(1e-2)
+_ROUGH = newton.Accuracy(1e-2)
 """Enough for the active set, and for the sign of the derivative in lichen."""
 SCREENING = newton.Accuracy(0.3, least_gain=0.05)
 """Enough for the revenue within about a percent, which shows whether a state is far behind."""
 _FINE, _SMALL_PRICE = newton.Accuracy(1e-8), 1.0
 """Where lichen is worth less than this the herd barely pays, and only a fine solve sees gains."""
+_TRUST_FACTOR = 1.5
+"""How far a rough solve may move the lichen, so that it does not leap past an optimum."""
 _NO_PRICE = 1e-6
 """A smaller multiplier or reduced cost is what Ipopt leaves of zero."""
 _NO_ANIMALS = 1e-9
@@ -96,6 +98,11 @@ class SteadyProblem:
         upper[lichen] = min(high_kg_ha / year.LICHEN_KG_HA, upper[lichen])
         return replace(self, instance=replace(self.instance, lower=lower, upper=upper))
 
+    def around(self, point: Point) -> "SteadyProblem":
+        """The problem with the lichen kept near that of `point`: a trust region for long steps."""
+        kg_ha = year.LICHEN_KG_HA * float(point.x[self.program.lichen])
+        return self.between(kg_ha / _TRUST_FACTOR, kg_ha * _TRUST_FACTOR)
+
     def _with_unused_lichen(self) -> "SteadyProblem":
         """The relaxation in which the herd need not eat all that the lichen grows."""
         row_upper = self.instance.row_upper.copy()
@@ -104,7 +111,7 @@ class SteadyProblem:
 
     # Solves by Newton's method, which give None if they fail
 
-    def approximate(self, start: Point, accuracy: newton.Accuracy = ROUGH) -> Point | None:
+    def approximate(self, start: Point, accuracy: newton.Accuracy = _ROUGH) -> Point | None:
         """Roughly the optimum near `start`."""
         conditions = self.program.conditions
         point = newton.approximate(conditions, self.instance, start, accuracy)
@@ -113,7 +120,7 @@ class SteadyProblem:
         return point
 
     def at_lichen(
-        self, kg_ha: float, starts: Iterable[Point], accuracy: newton.Accuracy = ROUGH
+        self, kg_ha: float, starts: Iterable[Point], accuracy: newton.Accuracy = _ROUGH
     ) -> Point | None:
         """Roughly the optimum with the lichen fixed, from the first of `starts` that leads to one.
 
@@ -140,6 +147,14 @@ class SteadyProblem:
         except SolveFailure:
             return None
 
+    def follow_from_afar(self, start: Point) -> SteadyState | None:
+        """As `follow`, for a start from another problem, which may be far from this optimum."""
+        state = self.around(start).follow(start)
+        if state and state.point and state.point.free is not None:
+            # Lichen on a bound may have been stopped only by the trust region.
+            return state if state.point.free[self.program.lichen] else self.follow(state.point)
+        return None
+
     def neighbours(self, optimum: Point, known: set[bytes]) -> Iterator[SteadyState]:
         """The optima reached from the active sets next to that of `optimum`.
 
@@ -148,7 +163,9 @@ class SteadyProblem:
         program = self.program
         classes = np.append(program.herd, program.slaughter)
         for start in newton.adjacent_points(program.conditions, self.instance, optimum, classes):
-            point = None if self.signature(start) in known else self.approximate(start)
+            if self.signature(start) in known:
+                continue
+            point = self.around(start).approximate(start)
             if point and self.signature(point) not in known:
                 known.add(self.signature(point))
                 if state := self.follow(point):
@@ -180,10 +197,15 @@ class SteadyProblem:
         self, instance: Instance, start: Vector, stop: Callable[[Point], bool] | None = None
     ) -> Point:
         settings, rounds = year.solver_settings(self.p), self.p["solver.max_rounds"]
-        x = start.clip(instance.lower, instance.upper)
-        return newton.solve_fixed_point(
-            self.program.conditions, instance, x, settings, rounds, stop
-        )
+        program, x = self.program, start.clip(instance.lower, instance.upper)
+        point = newton.solve_fixed_point(program.conditions, instance, x, settings, rounds, stop)
+        if point.free is None:
+            return point
+        # An empty class with both its variables on their bounds is a degenerate vertex, from which
+        # every later solve would first have to pivot.
+        free = point.free.copy()
+        free[program.slaughter] |= ~free[program.herd]
+        return newton.refine(program.conditions, instance, replace(point, free=free)) or point
 
     def _tie_with_no_herd(self, point: Point) -> SteadyState | None:
         """The empty district, if it is allowed and the herd at `point` earns only its interest.

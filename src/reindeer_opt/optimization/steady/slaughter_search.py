@@ -96,12 +96,15 @@ class SlaughterSearch:
                 return None
             for start in filter(None, (state.point for state in inner)):
                 # The slaughter of calves nearly always leads, so the other pattern is screened.
-                point = start if pattern is CALVES else problem.approximate(start, SCREENING)
+                is_screened = pattern is not CALVES
+                point = (
+                    problem.around(start).approximate(start, SCREENING) if is_screened else start
+                )
                 if point is None:
                     return None
-                if pattern is CALVES or self._may_lead(point, candidates, _RELAXATION_GAIN):
-                    state = problem.follow(point)
-                    if state is None or state.at_floor or not state.reindeer:
+                if not is_screened or self._may_lead(point, candidates, _RELAXATION_GAIN):
+                    state = problem.follow_from_afar(point)
+                    if state is None:
                         return None
                     candidates.append(_Candidate(state, pattern))
         at_floor = self._floor_candidates(candidates)
@@ -179,7 +182,7 @@ class SlaughterSearch:
         calves = self._problem.within(CALVES)
         if not calves.takes_youngest_allowed(point):
             return None
-        restarted = calves.approximate(calves.with_typical_herd(point))
+        restarted = calves.around(point).approximate(calves.with_typical_herd(point))
         if restarted is None or calves.takes_youngest_allowed(restarted):
             return None
         return self._problem.follow(restarted)

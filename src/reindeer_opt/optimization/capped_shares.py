@@ -1,5 +1,0 @@
-"""Moved to `year_block`."""
-
-from .year_block import CappedShares
-
-__all__ = ["CappedShares"]

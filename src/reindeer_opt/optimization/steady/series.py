@@ -1,5 +1,0 @@
-"""Moved to `search`."""
-
-from .search import Step, continuation, perturbations
-
-__all__ = ["Step", "continuation", "perturbations"]

@@ -1,5 +1,0 @@
-"""Moved to `slaughter`."""
-
-from .slaughter import CALVES
-
-__all__ = ["CALVES"]
