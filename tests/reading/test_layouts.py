@@ -206,6 +206,8 @@ def test_classes_that_do_not_add_up_to_the_herd_are_not_taken_for_it(as_texts):
         f"{HERD}\nA,2019,2000\nNew fence\nA,2020,2001\n\nEloporot,winter herd,all animals",
         "Vuosi,2019,2020\nEloporot,2000,2001\nVasaprosentti,60,55",
         "district,2019,2020,Total 2020,Calf %\nA,2000,2001,9000,60",
+        ",,Euro,,\nPaliskunta,Vuosi,Palkat,Aidat,Eloporot\nA,2019,1,2,2000\nA,2020,1,2,2001",
+        "Vuosi,Eloporot\n,ei tarkistettu\n2019,2000\n2020,2001",
         "Säsong,Mått,Värde\n2019/20,Vinterhjord,2000\n2019/20,Vikt,21\n2020/21,Vinterhjord,2001",
     ],
 )
@@ -250,11 +252,6 @@ def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
         ("lichen_surveys", "district,year,lav\nA,2010,450\n,,g/m²\nA,2020,45", "holds units"),
         ("districts", "Sameby;Lavbete;Köttpris\nA;30000;85 kr", "must be in euros"),
         ("districts", "Sameby;Lavbete;Foderpris\nA;30000;50 €/t", "must be a number"),
-        (
-            "Poroluvut",
-            f"Paliskunta;Vuosi;Vaatimet;Hirvaat;Vasat\n{CLASSES}",
-            "or males_slaughtered",
-        ),
     ],
 )
 def test_what_cannot_be_read_surely_gets_one_fault(as_texts, faults_of, name, text, cause):

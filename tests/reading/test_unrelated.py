@@ -22,6 +22,7 @@ SIZES = {
     "small_numbers": (1, 70),
     "years": (1950, 2035),
 }
+SLAUGHTER = ("Slaughter", "Teurastus", "Slakt")
 AREAS = "Alder;30000\nBirch;52000"
 HERDS = "Alder;2021;5000\nAlder;2022;5100\nAlder;2023;5200\nBirch;2022;1980\nBirch;2023;2010"
 LICHEN = "Alder;2008;400\nAlder;2018;350\nBirch;2008;600\nBirch;2018;520"
@@ -127,7 +128,11 @@ def cluttered(draw, records, headings=HEADINGS):
         with_columns(draw, rows, headings)
         with_remarks(draw, rows)
     for name in draw.sample(SHEETS, draw.randint(0, 3)):
-        sheets[name] = unrelated_sheet(draw, headings, districts)
+        # In a sheet named Slaughter, a column of calves is not unrelated.
+        apart = [
+            entry for entry in headings if entry[0] not in ("Females", "Calves", "Vasat", "Kalvar")
+        ]
+        sheets[name] = unrelated_sheet(draw, apart if name in SLAUGHTER else headings, districts)
     return dict(draw.sample(list(sheets.items()), len(sheets)))
 
 

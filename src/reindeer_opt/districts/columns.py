@@ -147,7 +147,7 @@ class Table:
         return tuple(column for column in self.columns if column.is_core)
 
     def __getitem__(self, name: str) -> Column:
-        return {column.name: column for column in self.columns}[name]
+        return next(column for column in self.columns if column.name == name)
 
 
 def _declared_tables() -> list[Table]:

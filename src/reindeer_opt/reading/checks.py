@@ -8,38 +8,24 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import pairwise
 from math import isclose
 from operator import attrgetter
 from statistics import median
 from typing import Any, NamedTuple
 
-from ..districts.columns import (
-    COUNTS,
-    DISTRICTS,
-    MOST_DISTRICTS,
-    MOST_YEARS,
-    NAME,
-    SLAUGHTER,
-    SLAUGHTERED,
-    STRUCTURE,
-    SURVEYS,
-    TABLES,
-    YEAR,
-    YES_OR_NO,
-    Column,
-    Table,
-)
+from ..districts import columns as declared
+from ..districts.columns import COUNTS, DISTRICTS, NAME, SURVEYS, TABLES, YEAR, Column, Table
 from ..districts.records import REFERENCE, Dataset, District
 from ..districts.years import is_future
 from ..errors import InputError
 from ..notes import Kind, Note
 from .cells import checked_number, is_blank, quoted
-from .parsed_table import first_few
+from .report import first_few
 from .rows import is_total
 
 _AREA, _HERD, _LICHEN = (table.main for table in TABLES)
-_MOST_OF_A_KIND = 20
+_MOST_OF_A_COLUMN = 20
 # The 20 Finnish districts have 0.6 at most, and km² for ha multiplies that by 100.
 _MOST_REINDEER_PER_HA = 3
 # The least of them has 9,841 ha of lichen, and the largest would have 1,310 in km².
@@ -80,10 +66,8 @@ OriginOf = Callable[[Table, str, int | None, str], Origin]
 
 
 class _Suspect(NamedTuple):
-    """One value, and what is suspect about it."""
+    """One value of a district, and what is suspect about it."""
 
-    district: District
-    table: Table
     record: Any
     column: str
     why: str
@@ -100,10 +84,9 @@ def records_of(district: District, table: Table) -> Sequence[Any]:
 
 def checked_dataset(dataset: Dataset) -> Dataset:
     """`dataset` with its warnings and its years in order. A file's ranges and limits hold."""
-    if not 1 <= len(dataset.districts) <= MOST_DISTRICTS:
-        raise InputError(
-            f"The data must have 1 to {MOST_DISTRICTS:,} districts, not {len(dataset.districts):,}."
-        )
+    number, most = len(dataset.districts), declared.MOST_DISTRICTS
+    if not 1 <= number <= most:
+        raise InputError(f"The data must have 1 to {most:,} districts, not {number:,}.")
     faults = [fault for district in dataset.districts for fault in _faults(district)]
     names = Counter(str(district.name) for district in dataset.districts)
     faults += [f"District {quoted(name)} is repeated." for name in names if names[name] > 1]
@@ -142,8 +125,10 @@ def _faults(district: District) -> list[str]:
                     faults.append(f"{where}{when}, {column.name}: {error}")
     for table in (COUNTS, SURVEYS):
         years = Counter(str(record.year) for record in records_of(district, table))
-        if len(years) > MOST_YEARS:
-            faults.append(f"{where}: {table.name} is over the limit of {MOST_YEARS} years.")
+        if len(years) > declared.MOST_YEARS:
+            faults.append(
+                f"{where}: {table.name} is over the limit of {declared.MOST_YEARS} years."
+            )
         repeated = [year for year, times in years.items() if times > 1]
         faults += [f"{where}: year {year} is repeated in {table.name}." for year in repeated]
     if faults:
@@ -153,7 +138,7 @@ def _faults(district: District) -> list[str]:
 
 
 def _check_value(value: object, column: Column) -> None:
-    if column.unit != YES_OR_NO:
+    if column.unit != declared.YES_OR_NO:
         checked_number(value, column)
     elif value not in (True, False):
         raise InputError(f"must be True or False, not {value!r}.")
@@ -167,13 +152,17 @@ def impossible_slaughter(counts: Mapping[int, Mapping[str, Any]]) -> Iterator[tu
     """
     herds = {year: count.get(_HERD.name) or 0 for year, count in counts.items()}
     for year, count in counts.items():
-        taken = {name: count[name] for name in (*SLAUGHTER, SLAUGHTERED) if count.get(name)}
+        taken = {
+            name: count[name]
+            for name in (*declared.SLAUGHTER, declared.SLAUGHTERED)
+            if count.get(name)
+        }
         before, after = herds.get(year - 1, 0), herds[year]
         most = 2 * max(before or 2.5 * after, after)
         if not taken or not most:
             continue
         too_many = {name: animals for name, animals in taken.items() if animals > most}
-        classes = {name: taken[name] for name in SLAUGHTER if name in taken}
+        classes = {name: taken[name] for name in declared.SLAUGHTER if name in taken}
         if not too_many and sum(classes.values()) > most:
             too_many = {max(classes, key=classes.__getitem__): sum(classes.values())}
         for name, animals in too_many.items():
@@ -183,15 +172,28 @@ def impossible_slaughter(counts: Mapping[int, Mapping[str, Any]]) -> Iterator[tu
 
 def warnings_about(districts: Sequence[District], origin_of: OriginOf | None = None) -> list[Note]:
     """Every warning, with long runs of one kind cut short. The subject of each is its value."""
-    warnings = [*_fractions(districts), *(_thin_lichen(districts, origin_of) if origin_of else ())]
-    for suspects in _suspects(districts):
-        notes = [_as_note(suspect, origin_of) for suspect in suspects]
-        warnings += first_few(notes, _MOST_OF_A_KIND)
-    return warnings
+    all_ha = sum(district.lichen_pasture_ha for district in districts) if districts[2:] else 0
+    has_hindcasts = any(len(district.surveys) > 1 for district in districts)
+    notes = []
+    for district in districts:
+        for table in TABLES:
+            records = records_of(district, table)
+            suspects = [*_in_columns(table, records), *_swapped(table, records)]
+            if table is DISTRICTS:
+                suspects += _in_district(district, all_ha)
+            elif table is COUNTS:
+                suspects += _in_classes(district)
+            elif has_hindcasts and len(records) == 1:
+                why = "is its only survey, and a hindcast needs two. Is a year missing?"
+                suspects.append(_Suspect(records[0], _LICHEN.name, why, kind=Kind.REMARK))
+            notes += [(s.column, _as_note(district, table, s, origin_of)) for s in suspects]
+    return [*_in_whole_tables(districts, origin_of), *first_few(notes, _MOST_OF_A_COLUMN)]
 
 
-def _as_note(suspect: _Suspect, origin_of: OriginOf | None) -> Note:
-    district, table, record, name, why, question, kind = suspect
+def _as_note(
+    district: District, table: Table, suspect: _Suspect, origin_of: OriginOf | None
+) -> Note:
+    record, name, why, question, kind = suspect
     year = None if table is DISTRICTS else record.year
     when = "" if year is None or name == YEAR else f" in {year}"
     value = "" if name == NAME else f" {name} = {getattr(record, name):.10g}"
@@ -202,176 +204,113 @@ def _as_note(suspect: _Suspect, origin_of: OriginOf | None) -> Note:
     return Note(kind, subject, " ".join(filter(None, parts)))
 
 
-def _suspects(districts: Sequence[District]) -> Iterator[Iterator[_Suspect]]:
-    """Those of each kind."""
-    for rule in (_garbled_names, _totals, _areas_in_km2, _lone_surveys, _wrong_sums, _lone_parts):
-        yield rule(districts)
-    for table in TABLES:
-        for column in table.columns:
-            if column.range:
-                yield _unusual(districts, table, column)
-            if column.largest_jump:
-                yield _jumps(districts, table, column.name, column.largest_jump)
-    for swap in _SWAPS:
-        yield _swapped(districts, *swap)
+def _in_columns(table: Table, records: Sequence[Any]) -> Iterator[_Suspect]:
+    for column in (column for column in table.columns if column.range):
+        name, values = column.name, list(map(attrgetter(column.name), records))
+        findings = {value: _unusual(column, value, values) for value in set(values) - {None}}
+        if any(findings.values()):
+            found = zip(records, map(findings.get, values), strict=True)
+            yield from (_Suspect(record, name, *why) for record, why in found if why)
+        if column.largest_jump:
+            yield from _jumps(records, name, column.largest_jump)
 
 
-def _values(districts: Sequence[District], table: Table, column: Column) -> set[float]:
-    records = chain.from_iterable(records_of(district, table) for district in districts)
-    return set(map(attrgetter(column.name), records)) - {None}
-
-
-def _unusual(districts: Sequence[District], table: Table, column: Column) -> Iterator[_Suspect]:
-    missing = "may stand for a missing value. If so, leave the cell empty.", ""
-    findings = {}
-    for value in _values(districts, table, column):
-        if (value == 0 and not column.may_be_nil) or value in _CODES_FOR_MISSING:
-            findings[value] = missing
-        elif value > column.plausible[1]:
-            findings[value] = "is unusually large.", column.if_large
-        elif not column.is_plausible(value):
-            findings[value] = "is unusually small.", column.if_small
-        elif column.name == YEAR and is_future(int(value)):
-            findings[value] = (
-                "is in the future. If it is a target or a forecast, delete it.",
-                "",
-            )
-    for district in districts if findings else ():
-        records = records_of(district, table)
-        values = [getattr(record, column.name) for record in records]
-        for record, value in zip(records, values, strict=True):
-            if value in findings and not _is_one_of_its_like(value, values):
-                yield _Suspect(district, table, record, column.name, *findings[value])
-
-
-def _is_one_of_its_like(value: float, values: list[float | None]) -> bool:
-    """Among other years' 950 and 1,020, a count of 999 is no code for a missing value."""
-    return value in _CODES_FOR_MISSING and any(
+def _unusual(column: Column, value: float, values: list[float | None]) -> tuple[str, str] | None:
+    """Why one of a district's values is suspect by itself, and a question about its unit."""
+    # Among other years' 950 and 1,020, a count of 999 is no code for a missing value.
+    is_code = value in _CODES_FOR_MISSING and not any(
         other and other != value and isclose(other, value, rel_tol=0.2) for other in values
     )
+    if is_code or (value == 0 and not column.may_be_nil):
+        return "may stand for a missing value. If so, leave the cell empty.", ""
+    if value > column.plausible[1]:
+        return "is unusually large.", column.if_large
+    if not column.is_plausible(value):
+        return "is unusually small.", column.if_small
+    if column.name == YEAR and is_future(int(value)):
+        return "is in the future. If it is a target or a forecast, delete it.", ""
+    return None
 
 
-def _jumps(
-    districts: Sequence[District], table: Table, name: str, largest: float
-) -> Iterator[_Suspect]:
+def _jumps(records: Sequence[Any], name: str, largest: float) -> Iterator[_Suspect]:
     value_of = attrgetter(name)
 
     def is_far(before: Any, after: Any) -> bool:
         most = largest * _JUMP_GROWTH ** min(after.year - before.year, 50)
         return not 1 / most <= value_of(after) / value_of(before) <= most
 
-    for district in districts:
-        given, blamed = list(filter(value_of, records_of(district, table))), None
-        for before, after in pairwise(given):
-            if before is not blamed and is_far(before, after):
-                first_is_odd = before is given[0] and given[2:] and not is_far(after, given[2])
-                blamed, other = (before, after) if first_is_odd else (after, before)
-                why = f"is far from the {value_of(other):.10g} of {other.year}. Is it right?"
-                yield _Suspect(district, table, blamed, name, why)
+    given, blamed = list(filter(value_of, records)), None
+    for before, after in pairwise(given):
+        if before is not blamed and is_far(before, after):
+            first_is_odd = before is given[0] and given[2:] and not is_far(after, given[2])
+            blamed, other = (before, after) if first_is_odd else (after, before)
+            why = f"is far from the {value_of(other):.10g} of {other.year}. Is it right?"
+            yield _Suspect(blamed, name, why)
 
 
-def _swapped(
-    districts: Sequence[District], table: Table, lesser: str, greater: str, factor: float
-) -> Iterator[_Suspect]:
-    for district in districts:
-        for record in records_of(district, table):
+def _swapped(table: Table, records: Sequence[Any]) -> Iterator[_Suspect]:
+    for _, lesser, greater, factor in (swap for swap in _SWAPS if swap[0] is table):
+        for record in records:
             small, large = getattr(record, lesser), getattr(record, greater)
             if small and large and small > factor * large:
                 why = f"is large beside {greater} = {large:.10g}. Are two columns swapped?"
-                yield _Suspect(district, table, record, lesser, why)
+                yield _Suspect(record, lesser, why)
 
 
-def _fractions(districts: Sequence[District]) -> Iterator[Note]:
-    # Even under a heading with %, a spreadsheet may have stored 20% as 0.2.
-    for table in TABLES:
-        for column in table.columns:
-            if column.unit == "%" and 0 < max(_values(districts, table, column), default=0) < 1:
-                yield Note(
-                    Kind.INPUT,
-                    f"fractions in {column.name}",
-                    f"Every {column.name} in {table.name} is below 1, and is read as less than 1%. "
-                    "If they are fractions, write 20 for 20%.",
-                )
+def _in_district(district: District, all_ha: float) -> Iterator[_Suspect]:
+    area_ha, herd = district.lichen_pasture_ha, district.counted_reindeer
+    if _GARBLED.search(district.name):
+        why = "some letters of the name seem lost or garbled. Save it as CSV UTF-8 or as xlsx."
+        yield _Suspect(district, NAME, why, kind=Kind.REMARK)
+    is_sum = isclose(2 * area_ha, all_ha, rel_tol=1e-4)
+    if is_sum or is_total(district.name):
+        why = "is the sum of the others." if is_sum else "has the name of a total."
+        advice = "It is read as a district. If it is a row of totals, delete it."
+        yield _Suspect(district, _AREA.name, f"{why} {advice}")
+    question = "Is lichen_pasture_ha in km²? 1 km² is 100 ha."
+    if herd and herd / area_ha > _MOST_REINDEER_PER_HA:
+        why = f"gives {herd / area_ha:,.1f} reindeer to a hectare at the last count."
+        yield _Suspect(district, _AREA.name, why, question)
+    elif (
+        not herd
+        and _AREA.plausible[0] <= area_ha < _LEAST_SURE_HA
+        and district.name != REFERENCE.name
+    ):
+        yield _Suspect(district, _AREA.name, "is small for a district.", question)
 
 
-def _thin_lichen(districts: Sequence[District], origin_of: OriginOf) -> Iterator[Note]:
-    """Only for a whole table: one district of several may well be this thin."""
-    surveys = [(district, survey) for district in districts for survey in district.surveys]
-    middle = median([survey.lichen_kg_ha for _, survey in surveys] or [0])
-    if _LICHEN.plausible[0] <= middle < _LEAST_MEDIAN_KG_HA:
-        district, survey = surveys[0]
-        if not origin_of(SURVEYS, district.name, survey.year, _LICHEN.name).states_unit:
-            yield Note(
-                Kind.INPUT,
-                "thin lichen",
-                f"The median {_LICHEN.name} in {SURVEYS.name} is only {middle:.10g}. Is it in "
-                "g/m²? 1 g/m² is 10 kg/ha. To settle it, head the column 'Lichen (g/m²)' or "
-                "'Lichen (kg/ha)'.",
-            )
-
-
-def _areas_in_km2(districts: Sequence[District]) -> Iterator[_Suspect]:
-    for district in districts:
-        area_ha, herd = district.lichen_pasture_ha, district.counted_reindeer
-        if herd and herd / area_ha > _MOST_REINDEER_PER_HA:
-            why = f"gives {herd / area_ha:,.1f} reindeer to a hectare at the last count."
-        elif not herd and _AREA.plausible[0] <= area_ha < _LEAST_SURE_HA:
-            why = "is small for a district."
-        else:
-            continue
-        if district.name != REFERENCE.name:
-            question = "Is lichen_pasture_ha in km²? 1 km² is 100 ha."
-            yield _Suspect(district, DISTRICTS, district, _AREA.name, why, question)
-
-
-def _totals(districts: Sequence[District]) -> Iterator[_Suspect]:
-    all_ha = sum(district.lichen_pasture_ha for district in districts)
-    for district in districts:
-        is_half = isclose(2 * district.lichen_pasture_ha, all_ha, rel_tol=1e-4)
-        is_sum = is_half and len(districts) > 2
-        if is_sum or is_total(district.name):
-            why = "is the sum of the others." if is_sum else "has the name of a total."
-            why += " It is read as a district. If it is a row of totals, delete it."
-            yield _Suspect(district, DISTRICTS, district, _AREA.name, why)
-
-
-def _wrong_sums(districts: Sequence[District]) -> Iterator[_Suspect]:
-    for district in districts:
+def _in_classes(district: District) -> Iterator[_Suspect]:
+    for count in district.counts:
+        herd = count.structure
+        if herd and not isclose(herd.total, count.reindeer_after_slaughter, rel_tol=0.01):
+            why = f"is not the sum of its females, males and calves, {herd.total:.10g}."
+            yield _Suspect(count, _HERD.name, f"{why} It is the herd's size, and they its shares.")
+    for names, whole in ((declared.STRUCTURE, "structure"), (declared.SLAUGHTER, "slaughter")):
         for count in district.counts:
-            herd = count.structure
-            if herd and not isclose(herd.total, count.reindeer_after_slaughter, rel_tol=0.01):
-                why = (
-                    f"is not the sum of its females, males and calves, {herd.total:.10g}. It is "
-                    "used as the herd's size, and they as its shares."
-                )
-                yield _Suspect(district, COUNTS, count, _HERD.name, why)
-
-
-def _lone_parts(districts: Sequence[District]) -> Iterator[_Suspect]:
-    for names, whole in ((STRUCTURE, "structure"), (SLAUGHTER, "slaughter")):
-        values_of = attrgetter(*names)
-        counts = ((district, count) for district in districts for count in district.counts)
-        for district, count in counts:
-            if values_of(count).count(None) < len(names) and getattr(count, whole) is None:
-                given = next(name for name in names if getattr(count, name) is not None)
+            given = [name for name in names if getattr(count, name) is not None]
+            if given and getattr(count, whole) is None:
                 why = (
                     f"is not used without all of {', '.join(names)}, or two of them and a total "
                     "that is at least their sum. Write 0 for none."
                 )
-                yield _Suspect(district, COUNTS, count, given, why, kind=Kind.REMARK)
+                yield _Suspect(count, given[0], why, kind=Kind.REMARK)
                 break
 
 
-def _garbled_names(districts: Sequence[District]) -> Iterator[_Suspect]:
-    why = "some letters of the name seem lost or garbled. Save the table as CSV UTF-8 or as xlsx."
-    for district in districts:
-        if _GARBLED.search(district.name):
-            yield _Suspect(district, DISTRICTS, district, NAME, why, kind=Kind.REMARK)
-
-
-def _lone_surveys(districts: Sequence[District]) -> Iterator[_Suspect]:
-    if any(len(district.surveys) > 1 for district in districts):
-        why = "is its only survey, and a hindcast needs two. Is a year missing?"
-        for district in (district for district in districts if len(district.surveys) == 1):
-            survey = district.surveys[0]
-            yield _Suspect(district, SURVEYS, survey, _LICHEN.name, why, kind=Kind.REMARK)
+def _in_whole_tables(districts: Sequence[District], origin_of: OriginOf | None) -> Iterator[Note]:
+    """Units that only a whole column gives away. One district may well have thin lichen."""
+    for table in TABLES:
+        records = [record for district in districts for record in records_of(district, table)]
+        for name in (column.name for column in table.columns if column.unit == "%"):
+            # Even under a heading with %, a spreadsheet may have stored 20% as 0.2.
+            if 0 < max((getattr(record, name) or 0 for record in records), default=0) < 1:
+                text = f"Every {name} in {table.name} is below 1, and is read as less than 1%."
+                yield Note(Kind.INPUT, name, f"{text} If they are fractions, write 20 for 20%.")
+    surveys = [(district, survey) for district in districts for survey in district.surveys]
+    middle = median([survey.lichen_kg_ha for _, survey in surveys] or [0])
+    if origin_of and _LICHEN.plausible[0] <= middle < _LEAST_MEDIAN_KG_HA:
+        district, survey = surveys[0]
+        if not origin_of(SURVEYS, district.name, survey.year, _LICHEN.name).states_unit:
+            text = f"The median {_LICHEN.name} is only {middle:.10g}. Is it in g/m²?"
+            advice = "1 g/m² is 10 kg/ha. Head it 'Lichen (g/m²)' or 'Lichen (kg/ha)' to say which."
+            yield Note(Kind.INPUT, _LICHEN.name, f"{text} {advice}")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -12,32 +11,20 @@ from ..errors import InputError
 from ..notes import Kind, Note
 from ..shipped import shipped_path
 from ..text_files import expanded, unreadable
-from .cells import quoted
 from .checks import checked_dataset, warnings_about
-from .choosing import Choice, tables_in
+from .choosing import choose, unread
+from .headers import find_header
 from .headings import Match, simplified, table_match
+from .joining import JoinedTables
 from .parsed_table import ParsedTable
+from .report import Report, first_few
 from .settings import find_settings, read_settings
-from .sheets import (
-    TEXT_SUFFIXES,
-    WORKBOOK_SUFFIXES,
-    Sheet,
-    TextSheet,
-    ValuesOnlySheet,
-    workbook_sheets,
-)
+from .sheets import Sheet, TextSheet, ValuesOnlySheet, workbook_sheets
 from .words import SETTINGS_NAMES
 
-
-@dataclass
-class _Opened:
-    """The sheets at a path."""
-
-    sheets: list[Sheet]
-    wanted: str
-    """What to add if the districts table is missing."""
-    faults: list[str] = field(default_factory=list)
-    warnings: list[Note] = field(default_factory=list)
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
+_MOST_OF_A_SUBJECT = 5
 
 
 def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset:
@@ -55,132 +42,100 @@ def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset
     if not isinstance(data, str | PathLike | None):
         raise InputError(f"data must be a path or a Dataset, not a {type(data).__name__}.")
     path = shipped_path("data/herding_districts") if data is None else expanded(data)
+    report, joined = Report(), JoinedTables()
     with ExitStack() as open_files:
-        return _read(path, _opened(path, open_files))
-
-
-def _read(path: Path, opened: _Opened) -> Dataset:
-    settings_sheets, not_settings = find_settings(opened.sheets)
-    choice = Choice(path, [sheet for sheet in opened.sheets if sheet not in settings_sheets])
-    for table in TABLES:
-        choice.choose(table)
-    joined = choice.joined
-    joined.settle()
-    settings = read_settings(settings_sheets, list(joined.names.values()))
-    faults = [*opened.faults, *choice.faults, *joined.faults(), *settings.faults]
-    unread = list(choice.warnings(not_settings))
-    if choice.lacks_districts and not opened.faults:
-        faults += [f"{path}: the districts table is missing. Add {opened.wanted}.", *unread]
-    if faults:
-        raise InputError(*faults)
+        sheets = _sheets_at(path, open_files, report)
+        settings_sheets = find_settings(sheets, report)
+        sheets = [sheet for sheet in sheets if sheet not in settings_sheets]
+        for table in TABLES:
+            choose(table, sheets, joined, report)
+        joined.settle()
+        report.faults += [fault for parsed in joined.tables for fault in parsed.messages()]
+        report.warnings += unread(sheets, joined, report)
+        if not joined.names and not report.faults:
+            wanted = "a file named districts.csv" if path.is_dir() else "a sheet named districts"
+            missing = f"{path}: the districts table is missing. Add {wanted}."
+            report.faults += [missing, *report.warnings]
+        settings = read_settings(settings_sheets, joined, report)
+    if report.faults:
+        raise InputError(*report.faults)
     districts = joined.districts()
-    guesses = [*choice.guesses, *settings.guesses]
-    guesses += [guess for parsed in joined.tables for guess in _guessed_columns(parsed)]
-    in_use = [note for parsed in joined.tables for note in _optional_columns(parsed)]
-    warnings = (
-        *_line_of_guesses(list(dict.fromkeys(guesses))),
-        *opened.warnings,
-        *unread,
-        *(warning for parsed in joined.tables for warning in parsed.warnings()),
-        *settings.warnings,
-        *joined.absences(districts),
-        *warnings_about(districts, joined.origin),
-        *(note for note in in_use if note.kind is not Kind.BACKGROUND),
-    )
-    notes = tuple(note for note in in_use if note.kind is Kind.BACKGROUND)
-    return Dataset(districts, warnings, settings.as_mappings(), notes)
+    for parsed in joined.tables:
+        if table_match(parsed.table, parsed.sheet.name) < Match.NAME:
+            report.guesses.append(f"{parsed.sheet.label} as {parsed.table.name}")
+        report.guesses += parsed.header.guesses()
+        by_subject = ((note.subject, note) for note in parsed.warnings)
+        report.warnings += first_few(by_subject, _MOST_OF_A_SUBJECT)
+    if report.guesses:
+        text = f"Read by a guess: {'; '.join(dict.fromkeys(report.guesses))}."
+        report.warnings.insert(0, Note(Kind.INPUT, "guesses", text))
+    notes = [*report.warnings, *joined.absences(districts)]
+    notes += warnings_about(districts, joined.origin)
+    notes += [note for parsed in joined.tables for note in _optional_columns(parsed)]
+    warnings = tuple(note for note in notes if note.kind is not Kind.BACKGROUND)
+    background = tuple(note for note in notes if note.kind is Kind.BACKGROUND)
+    return Dataset(districts, warnings, settings, background)
 
 
-def _opened(path: Path, open_files: ExitStack) -> _Opened:
+def _sheets_at(path: Path, open_files: ExitStack, report: Report) -> list[Sheet]:
     try:
         files = sorted(path.iterdir()) if path.is_dir() else None
         path.stat()
     except OSError as error:
         raise unreadable(path, error) from error
     if files is not None:
-        return _in_folder([file for file in files if not file.name.startswith((".", "~$"))])
-    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        return _in_one_file(path)
-    opened = _Opened(open_files.enter_context(workbook_sheets(path)), "a sheet named districts")
-    if any(isinstance(sheet, ValuesOnlySheet) for sheet in opened.sheets):
-        text = (
-            f"In {path.name} only the saved values can be seen. Hidden rows are read, a cell shown "
-            "as 3% is 0.03, an error is an empty cell, and a formula that was never calculated may "
-            f"be 0{', and a merged cell stands only in its first row' * (path.suffix == '.ods')}. "
-            "To have these checked, save it as an ordinary xlsx workbook."
-        )
-        opened.warnings.append(Note(Kind.REMARK, "workbook format", text))
-    return opened
+        return list(_in_folder([f for f in files if not f.name.startswith((".", "~$"))], report))
+    if path.suffix.lower() not in _WORKBOOK_SUFFIXES:
+        return [_in_one_file(path, report)]
+    sheets = open_files.enter_context(workbook_sheets(path))
+    if any(isinstance(sheet, ValuesOnlySheet) for sheet in sheets):
+        report.warn(Kind.REMARK, "workbook format", ValuesOnlySheet.LIMITS.format(path.name))
+    return sheets
 
 
-def _in_folder(files: list[Path]) -> _Opened:
-    opened = _Opened([], "a file named districts.csv")
+def _in_folder(files: list[Path], report: Report) -> Iterator[Sheet]:
     for file in files:
-        if file.suffix.lower() in WORKBOOK_SUFFIXES:
-            opened.wanted = f"a file named districts.csv, or give the workbook itself, {file}"
-            text = f"{file.name} is not read: in a folder, only CSV and TSV files are."
-            opened.warnings.append(Note(Kind.REMARK, "unread sheet", text))
-        elif file.suffix.lower() in TEXT_SUFFIXES:
+        if file.suffix.lower() in _WORKBOOK_SUFFIXES:
+            text = f"{file} is not read: give a workbook by itself, and not its folder."
+            report.warn(Kind.REMARK, "unread sheet", text)
+        elif file.suffix.lower() in _TEXT_SUFFIXES:
             try:
-                opened.sheets.append(TextSheet(file))
+                yield TextSheet(file)
             except InputError as error:
                 if any(table_match(table, file.stem) is Match.ENGLISH_NAME for table in TABLES):
-                    opened.faults.extend(error.faults)
-                else:
-                    opened.warnings.append(Note(Kind.INPUT, "unread sheet", f"Left out {error}"))
-    return opened
+                    report.faults += error.faults
+                report.warn(Kind.INPUT, "unread sheet", f"Left out {error}")
 
 
-def _in_one_file(path: Path) -> _Opened:
+def _in_one_file(path: Path, report: Report) -> Sheet:
     sheet = TextSheet(path)
-    tables = tables_in(sheet)
+    tables = [table for table in TABLES if find_header(sheet, table).may_hold_table]
     if tables and DISTRICTS not in tables:
         raise InputError(
             f"{path}: holds the {tables[0].name} table, but a single file must hold the districts "
             "table. Give the folder that has them all."
         )
-    sheet.name = DISTRICTS.name
-    opened = _Opened([sheet], "")
     for file in sorted(path.parent.glob(f"*{path.suffix}")):
         is_table = any(table_match(table, file.stem) >= Match.NAME for table in (COUNTS, SURVEYS))
         if is_table or simplified(file.stem) in SETTINGS_NAMES:
             text = f"{file} is not read, since only {path.name} was given. Give the folder instead."
-            opened.warnings.append(Note(Kind.INPUT, "unread sheet", text))
-    return opened
-
-
-def _guessed_columns(parsed: ParsedTable) -> Iterator[str]:
-    header = parsed.header
-    for (text, label), heading in header.pieced.items():
-        written = heading.text if heading.text in (text, label) else f"{text} {label}".strip()
-        if not written:
-            yield f"the numbers under the years as {heading.name}"
-        elif heading.is_guess or heading.text != written:
-            yield f"{quoted(written)} as {heading.name}"
-    for heading in header.columns.values():
-        if heading.is_guess:
-            yield f"{quoted(heading.text)} as {heading.name}"
-
-
-def _line_of_guesses(guesses: list[str]) -> Iterator[Note]:
-    if guesses:
-        yield Note(Kind.INPUT, "guesses", f"Read by a guess: {'; '.join(guesses)}.")
+            report.warn(Kind.INPUT, "unread sheet", text)
+    sheet.name = DISTRICTS.name
+    return sheet
 
 
 def _optional_columns(parsed: ParsedTable) -> Iterator[Note]:
     """On the columns that a user may not expect to be read."""
-    table, rows = parsed.table, parsed.rows
+    table, rows, label = parsed.table, parsed.rows, parsed.sheet.label
     optional = [table[name] for name in parsed.header.values if not table[name].is_core]
     used = [column for column in optional if any(column.name in row.values for row in rows)]
     # A table with every core value is whole without them, so they may be there only for the record.
-    core = {column.name for column in table.core}
-    is_whole = bool(used) and all(core <= row.values.keys() for row in rows)
+    is_whole = used and all(column.name in row.values for row in rows for column in table.core)
     overriding = [column.name for column in used if column.overrides and is_whole]
     others = [column.name for column in used if column.name not in overriding]
-    label, subject = parsed.sheet.label, "optional columns"
     if overriding:
         text = f"{label}: results use {', '.join(overriding)} in place of the usual values."
-        yield Note(Kind.REMARK, subject, text)
+        yield Note(Kind.REMARK, "optional columns", text)
     if others:
         text = f"{label}: these optional columns are used: {', '.join(others)}."
-        yield Note(Kind.BACKGROUND, subject, text)
+        yield Note(Kind.BACKGROUND, "optional columns", text)

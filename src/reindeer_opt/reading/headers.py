@@ -13,25 +13,27 @@ from math import isclose
 
 from ..districts.columns import COUNTS, DISTRICTS, NAME, SLAUGHTERED, STRUCTURE, YEAR, Table
 from ..districts.names import tidy
-from .cells import UnsavedFormula, is_blank, is_number_like, is_text
+from .cells import UnsavedFormula, is_blank, is_number_like, is_text, quoted
 from .headings import (
     YEARS,
     Heading,
     Match,
     any_heading,
+    column_name,
     has_known_words,
     heading_in,
     is_calendar_year,
     simplified,
     split_year,
+    value_heading,
     words_in,
     year_headed,
 )
 from .sheets import Cells, Sheet, cell_at
 from .words import CLASS_HEADINGS, CLASS_WORDS, QUANTITY_WORDS, REMARKS, UNIT_WORDS
 
-_LEAST_WORDS_OF_A_DESCRIPTION = 3
 _CLASS_OR_TOTAL = CLASS_WORDS | QUANTITY_WORDS | {"reindeer"}
+_BARE = _CLASS_OR_TOTAL | {"biomass"}
 _A_NUMBER = QUANTITY_WORDS - {"value"} | {"reindeer"}
 _THOUSANDS = re.compile(r"\b1[ ,]?000|thousand|tuhat|tusen")
 
@@ -56,6 +58,7 @@ class Header:
     """The positions at which each row says what it holds."""
     pieced: dict[tuple[str, str], Heading] = field(default_factory=dict)
     """What a heading of `spread` and a row's label come to."""
+    has_unknown_labels: bool = False
     title: str = ""
     """A title or the sheet's name, if it names a column."""
     is_named: bool = False
@@ -87,9 +90,23 @@ class Header:
         return self.headings.keys() >= {column.name for column in self.table.core}
 
     @property
+    def may_hold_table(self) -> bool:
+        """The feed is a column of two tables, and only a year or a pasture's area tells which."""
+        names = set(map(column_name, self.cells))
+        if self.table is DISTRICTS:
+            return len(self.headings) > 1 and (self.gives_main or YEAR not in names)
+        is_district_row = DISTRICTS.main.name in names and not self.gives_main
+        return bool(self.values) and self.is_dated and not is_district_row
+
+    @property
     def unread(self) -> dict[int, str]:
         """The headings that it makes no use of, other than those of remarks."""
-        used = {*self.columns, *self.spread, *self.labels_at}
+        texts = {text for text, _ in self.pieced}
+        used = {
+            *self.columns,
+            *self.labels_at,
+            *(at for at, t in self.spread.items() if t in texts),
+        }
         return {
             at: str(cell)
             for at, cell in enumerate(self.cells)
@@ -97,9 +114,10 @@ class Header:
             if not is_blank(cell) and not is_remark(cell)
         }
 
-    def position(self, name: str) -> int | None:
-        """Where the column of that name stands, if it has a position of its own."""
-        return next((at for at, found in self.columns.items() if found.name == name), None)
+    @property
+    def is_understood(self) -> bool:
+        """Whether every heading, and every label of a row, names a column."""
+        return not self.unread and not self.has_unknown_labels
 
     def label(self, row: Cells) -> str:
         """What a row says that it holds."""
@@ -110,7 +128,16 @@ class Header:
         """The same header with some columns left unread."""
         columns = {at: found for at, found in self.columns.items() if found.name not in names}
         pieced = {key: found for key, found in self.pieced.items() if found.name not in names}
-        return _with_pieced(replace(self, columns=columns), pieced)
+        return replace(self, columns=columns, pieced=pieced)
+
+    def guesses(self) -> Iterator[str]:
+        """What was taken for which column without bearing its name."""
+        for (text, label), found in self.pieced.items():
+            written = found.text if found.text in (text, label) else f"{text} {label}".strip()
+            if found.is_guess or found.text != written:
+                what = quoted(written) if written else "the numbers under the years"
+                yield f"{what} as {found.name}"
+        yield from (f"{quoted(h.text)} as {h.name}" for h in self.columns.values() if h.is_guess)
 
 
 def gives_main(table: Table, names: Collection[str]) -> bool:
@@ -125,18 +152,20 @@ def is_remark(heading: object) -> bool:
 
 def find_header(
     sheet: Sheet, table: Table, is_named: bool = False, districts: Collection[str] = ()
-) -> Header | None:
-    """The header that gives the most of `table`. `districts` are the names known, in lower case."""
+) -> Header:
+    """The header that gives the most of `table`, which may be nothing at all.
+
+    `districts` are the names known so far, in lower case.
+    """
     down = _years_down(sheet, table, is_named)
-    if table is DISTRICTS or (down and down.is_dated and down.gives_main):
+    if table is DISTRICTS or (down.is_dated and down.gives_main):
         return down
     across = _years_across(sheet, table, is_named, districts)
-    if across and across.values and (across.gives_main or not (down and down.is_dated)):
-        return across
-    return down or across
+    is_better = across and across.values and (across.gives_main or not down.is_dated)
+    return across if across and is_better else down
 
 
-def header_rows(top: list[Cells]) -> Iterator[tuple[int, Cells, list[Cells]]]:
+def _header_rows(top: list[Cells]) -> Iterator[tuple[int, Cells, list[Cells]]]:
     """Each row that may be a header, with a second row of classes or units joined to the first.
 
     Gives the number of its last row, its headings, and its one or two rows as written.
@@ -161,7 +190,7 @@ def _is_one_header(upper: Cells, lower: Cells) -> bool:
     pairs = list(zip_longest(upper, lower))
     above_years = [above for above, below in pairs if year_headed(below)]
     if above_years:
-        is_data = any(heading and heading.name == YEAR for heading in map(any_heading, above_years))
+        is_data = YEAR in map(column_name, above_years)
         is_grouped = any(map(is_blank, above_years[1:]))
         return is_grouped and not is_data and not any(map(year_headed, upper))
     texts = [below for _, below in pairs[1:] if is_text(below)]
@@ -187,27 +216,30 @@ def _joined(upper: Cells, lower: Cells) -> Iterator[object]:
         if not (is_text(below) or year_headed(below)):
             yield above
         else:
-            yield below if group is None else _one_heading(str(group), below, is_merged)
+            yield (
+                below
+                if group is None
+                else _one_heading(str(group), below, is_merged, is_blank(above))
+            )
 
 
-def _one_heading(above: str, below: object, is_merged: bool) -> object:
+def _one_heading(above: str, below: object, is_merged: bool, is_beside: bool) -> object:
     """The two rows of a heading as one, unless one of them names the column by itself."""
     both = f"{above} {below}"
     upper, lower, joined = map(any_heading, (above, below, both))
     if year_headed(below):
         return both if split_year(both) and not (upper and upper.column.is_key) else below
-    if upper and lower and upper.name == lower.name and not (joined and joined.column.factor != 1):
+    if not lower:
+        if upper and joined:
+            return above if joined.column is upper.column else both
+        return above if upper and not is_merged and _only_describes(str(below), upper) else both
+    if upper and upper.name == lower.name and not (joined and joined.column.factor != 1):
         return below if lower.match is Match.ENGLISH_NAME else above
-    if lower:
-        # Only a class or a unit changes what a name means. A group such as "Pastures" does not.
-        says_more = has_known_words(above) and words_in(above) <= _CLASS_OR_TOTAL | UNIT_WORDS
-        if says_more or (lower.is_guess and not upper):
-            is_other_unit = not joined and words_in(above) & {"value", *UNIT_WORDS}
-            return both if joined or (is_other_unit and not lower.column.is_key) else below
-        return both if joined and lower.is_guess else below
-    if upper and not joined and not is_merged and _only_describes(str(below), upper):
-        return above
-    return above if upper and joined and joined.column is upper.column else both
+    # Only a class or a unit changes what a name means. A group such as "Pastures" does not.
+    qualifies = has_known_words(above) and words_in(above) <= _CLASS_OR_TOTAL | UNIT_WORDS
+    is_other_unit = words_in(above) & {"value", *UNIT_WORDS} and not (upper or lower.column.is_key)
+    may_be_meant = joined or (is_other_unit and (lower.is_guess or not is_beside))
+    return both if (qualifies or lower.is_guess) and may_be_meant else below
 
 
 def _only_describes(text: str, heading: Heading) -> bool:
@@ -216,22 +248,23 @@ def _only_describes(text: str, heading: Heading) -> bool:
     if column.is_key or text.strip("()[] ") == column.unit:
         return True
     is_english = heading.match is Match.ENGLISH_NAME
-    # A word or two that we do not know may be a unit or a class.
-    is_long = len(text.split()) >= _LEAST_WORDS_OF_A_DESCRIPTION
+    length = len(text.split())  # A single word that we do not know may be a unit or a class.
     new_words = words_in(text) - words_in(f"{column.name} {column.unit}")
-    telling = UNIT_WORDS if is_english and is_long else UNIT_WORDS | CLASS_WORDS
-    return (is_english or is_long) and not _THOUSANDS.search(text) and not new_words & telling
+    telling = UNIT_WORDS if is_english and length > 2 else UNIT_WORDS | CLASS_WORDS
+    return (is_english or length > 1) and not _THOUSANDS.search(text) and not new_words & telling
 
 
-def _years_down(sheet: Sheet, table: Table, is_named: bool) -> Header | None:
-    """The first of the top rows that names the most of the table's columns, and two at least."""
+def _years_down(sheet: Sheet, table: Table, is_named: bool) -> Header:
+    """The first of the top rows that names the most columns, or failing that has the most words."""
 
-    def size(header: Header) -> tuple[bool, int]:
+    def size(header: Header) -> tuple[int, ...]:
         is_whole = header.gives_main and (header.is_dated or NAME in header.headings)
-        return is_whole, len(header.headings)
+        named = len(header.headings) if len(header.headings) > 1 else 0
+        is_text_only = named > 0 and not any(map(_is_number, header.cells))
+        return is_whole, is_text_only, named, 0 if named else sum(map(is_text, header.cells))
 
     best = Header(table, 0, (), [])
-    for number, cells, rows in header_rows(sheet.top):
+    for number, cells, rows in _header_rows(sheet.top):
         header = _with_columns(Header(table, number, cells, rows, is_named=is_named), cells)
         best = max(best, header, key=size)
         if header.has_core:
@@ -239,7 +272,7 @@ def _years_down(sheet: Sheet, table: Table, is_named: bool) -> Header | None:
     if best.is_dated:
         best = replace(best, title=_title(sheet, best, []))
         best = _with_labelled_rows(sheet, best) or _with_bare_classes(sheet, best)
-    return best if len(best.headings) >= 2 else None
+    return best
 
 
 def _with_columns(header: Header, texts: Cells) -> Header:
@@ -266,14 +299,9 @@ def _title(sheet: Sheet, header: Header, corner: Cells) -> str:
     above = sheet.top[: header.number - len(header.rows)]
     for cell in [*(cell for row in (*above, corner) for cell in row), sheet.name]:
         text = YEARS.sub(" ", cell).strip() if isinstance(cell, str) else ""
-        if _value_heading(header.table, text):
+        if value_heading(header.table, text):
             return text
     return ""
-
-
-def _value_heading(table: Table, text: object) -> Heading | None:
-    heading = heading_in(table, text)
-    return None if heading is None or heading.column.is_key else heading
 
 
 def _piece_together(header: Header, text: str, label: str = "") -> Heading | None:
@@ -281,12 +309,15 @@ def _piece_together(header: Header, text: str, label: str = "") -> Heading | Non
     # Over a column of all kinds of numbers, "Value" or "Number" says nothing of any one of them.
     is_generic = bool(text) and words_in(text) <= QUANTITY_WORDS
     own = f"{'' if is_generic else text} {label}".strip()
-    titles = ["", header.title] if own or text or not header.labels_at else []
-    if titles and header.is_named and not header.title and not words_in(own) & CLASS_WORDS:
-        titles.append(header.table.main.names[0])  # Unlike the English name, it states no unit.
-    for title in titles:
-        if heading := _value_heading(header.table, f"{title} {own}".strip()):
-            may_be_money = "value" in words_in(text) and heading.is_guess and heading.is_vague
+    title = header.title
+    if header.is_named and not title and not words_in(own) & CLASS_WORDS:
+        title = header.table.main.names[0]  # Unlike the English name, it states no unit.
+    # The title is about the bare years if there are any, and a row without a label says nothing.
+    if (text and "" in header.spread.values()) or (header.labels_at and not (own or text)):
+        title = ""
+    for whole in (own, f"{title} {own}".strip()):
+        if heading := value_heading(header.table, whole):
+            may_be_money = "value" in words_in(text) and heading.is_vague
             return None if may_be_money else heading
     return None
 
@@ -301,23 +332,11 @@ def _with_spread(sheet: Sheet, header: Header) -> Header:
         for label in labels
         if (heading := _piece_together(header, text, label))
     }
-    # Beside a bare 2021, "Total 2021" is something else, whatever the title makes of it.
-    bare = {(label, found.name) for (text, label), found in pieced.items() if not text}
-    years = {year_headed(header.years.get(at)) for at, text in header.spread.items() if not text}
-    repeats = {text for (text, label), found in pieced.items() if (label, found.name) in bare}
-    spread = {
-        at: text
-        for at, text in header.spread.items()
-        if not (text and text in repeats and year_headed(header.years.get(at)) in years)
-    }
-    return _with_pieced(replace(header, spread=spread), pieced)
-
-
-def _with_pieced(header: Header, pieced: dict[tuple[str, str], Heading]) -> Header:
     texts = {text for text, _ in pieced}
     spread = {at: text for at, text in header.spread.items() if text in texts}
     years = {at: year for at, year in header.years.items() if at in spread}
-    return replace(header, spread=spread, years=years, pieced=pieced)
+    is_unknown = bool(labels.keys() - {"", *(label for _, label in pieced)})
+    return replace(header, spread=spread, years=years, pieced=pieced, has_unknown_labels=is_unknown)
 
 
 def _label_positions(sheet: Sheet, header: Header, spare: list[int]) -> tuple[int, ...]:
@@ -350,10 +369,10 @@ def _label_positions(sheet: Sheet, header: Header, spare: list[int]) -> tuple[in
         if all(word and word <= _CLASS_OR_TOTAL for word in words):
             return simplified(str(heading)) in CLASS_HEADINGS
         is_before_years = not beside_a_label and at < min(header.years, default=0)
-        return is_before_years and all(_value_heading(header.table, cell) for cell in cells)
+        return is_before_years and all(value_heading(header.table, cell) for cell in cells)
 
     filled = {at: sum(map(is_text, _down(rows, at))) for at in spare}
-    left = [at for at in spare if 2 * filled[at] > len(rows)]
+    left = [at for at in spare if filled[at] and 2 * filled[at] >= len(rows)]
     left = [at for at in left if not is_remark(cell_at(header.cells, at))]
     left.sort(key=lambda at: abs(at - min(header.spread)))
     chosen: tuple[int, ...] = ()
@@ -384,7 +403,7 @@ def _with_labelled_rows(sheet: Sheet, header: Header) -> Header | None:
     keys = {at: heading for at, heading in header.columns.items() if heading.column.is_key}
     spare = [at for at in range(len(header.cells)) if at not in header.columns]
     values = {at: heading for at, heading in header.columns.items() if at not in keys}
-    sure = [at for at, heading in values.items() if not (heading.is_guess and heading.is_vague)]
+    sure = [at for at, heading in values.items() if not heading.is_vague]
     generic = [
         at
         for at in spare
@@ -410,7 +429,7 @@ def _with_bare_classes(sheet: Sheet, header: Header) -> Header:
     bare = [
         at
         for at, cell in enumerate(cells)
-        if at not in header.columns and has_known_words(cell) and words_in(cell) <= _CLASS_OR_TOTAL
+        if at not in header.columns and has_known_words(cell) and words_in(cell) <= _BARE
     ]
     if not any(found.column.unit == "animals" for found in header.values.values()):
         for at in bare:
@@ -451,18 +470,18 @@ def _years_across(
     sheet: Sheet, table: Table, is_named: bool, districts: Collection[str]
 ) -> Header | None:
     """A header of years. Its own words, each row, a title or the sheet say what is under them."""
-    for number, cells, rows in header_rows(sheet.top):
+    for number, cells, rows in _header_rows(sheet.top):
         below = sheet.top[number:]
         dated = years_in(cells)
         others = [at for at in range(len(cells)) if at not in dated]
-        year_at = [at for at in others if _heads(table, cells[at], YEAR, Match.NAME)]
-        if any(year_headed(cell) for at in year_at for cell in _down(below, at)):
-            return None
+        year_at = [at for at in others if column_name(cells[at]) == YEAR]
+        if not dated and any(year_headed(c) for at in year_at for c in _down(below, at)):
+            return None  # The years run down, and any row below is data.
         if not dated:
             continue
         stub = [at for at in others if at < min(dated) and not is_remark(cells[at])]
         stub = [at for at in stub if not all(map(is_blank, _down(below, at)))]
-        names_at = [at for at in others if _heads(table, cells[at], NAME)] or [
+        names_at = [at for at in others if column_name(cells[at]) == NAME] or [
             at for at in stub if any(tidy(str(c)).casefold() in districts for c in _down(below, at))
         ]
         corner = [
@@ -482,11 +501,6 @@ def _years_across(
         header = replace(header, columns=_as_names(table, names_at), labels_at=labels_at)
         return _with_spread(sheet, header)
     return None
-
-
-def _heads(table: Table, cell: object, name: str, least: Match = Match.WORDS) -> bool:
-    heading = heading_in(table, cell)
-    return heading is not None and heading.name == name and heading.match >= least
 
 
 def _as_names(table: Table, positions: list[int]) -> dict[int, Heading]:

@@ -15,19 +15,9 @@ from typing import NamedTuple
 from ..districts.columns import TABLES, Column, Table
 from ..districts.names import tidy
 from ..districts.years import autumn_year
+from . import words as vocabulary
 from .cells import without_flag
-from .words import (
-    CLASS_WORDS,
-    CONVERSIONS,
-    ENDINGS,
-    HARMLESS_WORDS,
-    IDIOMS,
-    OTHER_UNITS,
-    QUANTITY_WORDS,
-    STEMS,
-    UNIT_WORDS,
-    WHOLE_WORDS,
-)
+from .words import CLASS_WORDS, CONVERSIONS, QUANTITY_WORDS, UNIT_WORDS
 
 UNKNOWN = "?"
 YEARS = re.compile(r"(?<!\d)\d{4}( ?[/–—_-] ?(\d{4}|\d\d))?(?!\d)", re.ASCII)
@@ -67,9 +57,8 @@ class Heading(NamedTuple):
 
     @property
     def is_vague(self) -> bool:
-        """Whether it is one word such as `Slaughter`, which could as well head a sum of money."""
-        words = words_in(self.text) - {"total", "value", "supplementary"}
-        return len(words) == 1 and UNKNOWN not in words
+        """Whether it is a guess from one word, such as `Slaughter`, which may head anything."""
+        return self.is_guess and len(words_in(self.text) - {"total", "supplementary"}) == 1
 
     @property
     def states_unit(self) -> bool:
@@ -93,8 +82,11 @@ def words_in(heading: object) -> Words:
     text = unicodedata.normalize("NFKC", without_flag(tidy(heading)))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
     text = text.replace("%", " pct ").replace("€", " eur ").replace("/", " per ")
-    english = tidy(" ".join(map(_in_english, re.findall(r"[^\W_]+", text))))
-    for idiom, meaning in IDIOMS:
+    written = re.findall(r"[^\W_]+", text)
+    english = tidy(
+        " ".join(vocabulary.WHOLE_WORDS.get(w, _compound(w) or UNKNOWN) for w in written)
+    )
+    for idiom, meaning in vocabulary.IDIOMS:
         english = re.sub(idiom, meaning, english)
     words = {UNKNOWN if word.endswith((UNKNOWN, "31", "100")) else word for word in english.split()}
     if {"after", "slaughter"} <= words:
@@ -103,20 +95,15 @@ def words_in(heading: object) -> Words:
 
 
 @lru_cache(maxsize=4096)
-def _in_english(word: str) -> str:
-    return WHOLE_WORDS[word] if word in WHOLE_WORDS else _compound(word) or UNKNOWN
-
-
-@lru_cache(maxsize=4096)
 def _compound(word: str) -> str | None:
     """The meanings of a word's parts, each of which is a stem with or without an ending."""
     for cut in range(len(word), 1, -1):
-        for ending in (*ENDINGS, "") if word[:cut] in STEMS else ():
+        for ending in (*vocabulary.ENDINGS, "") if word[:cut] in vocabulary.STEMS else ():
             if word.startswith(ending, cut):
                 rest = word[cut + len(ending) :]
                 more = _compound(rest) if rest else ""
                 if more is not None:
-                    return f"{STEMS[word[:cut]]} {more}"
+                    return f"{vocabulary.STEMS[word[:cut]]} {more}"
     return None
 
 
@@ -128,6 +115,12 @@ def has_known_words(cell: object) -> bool:
 def heading_in(table: Table, cell: object) -> Heading | None:
     """What `cell` is as a heading of `table`."""
     return _heading_in(table, cell) if isinstance(cell, str) and not cell[:1].isdigit() else None
+
+
+def value_heading(table: Table, cell: object) -> Heading | None:
+    """The same, unless it is the district or the year."""
+    heading = heading_in(table, cell)
+    return None if heading is None or heading.column.is_key else heading
 
 
 def any_heading(cell: object) -> Heading | None:
@@ -174,7 +167,11 @@ def _unit_words(column: Column) -> Words:
 @cache
 def _harmless_words(column: Column) -> Words:
     unit = next((base for base, others in CONVERSIONS.items() if column.unit in others), None)
-    words = {"/district", *column.harmless_words, *HARMLESS_WORDS.get(unit or column.unit, ())}
+    words = {
+        "/district",
+        *column.harmless_words,
+        *vocabulary.HARMLESS_WORDS.get(unit or column.unit, ()),
+    }
     if column.unit == "animals" and words_in(column.name) & CLASS_WORDS:
         words.add("reindeer")
     return frozenset(words)
@@ -194,7 +191,7 @@ def _in_each_unit(column: Column) -> list[Column]:
 @cache
 def _whole_names(table: Table) -> dict[str, tuple[Column, Match]]:
     def spellings(column: Column) -> Iterator[tuple[str, Column, Match]]:
-        units = ["", column.unit, *OTHER_UNITS.get(column.unit, ())]
+        units = ["", column.unit, *vocabulary.OTHER_UNITS.get(column.unit, ())]
         units += [f"{column.unit}/poro"] if column.per_animal else []
         for name in (column.name, *column.names):
             yield from ((f"{name} {unit}", column, Match.NAME) for unit in units)
@@ -244,11 +241,10 @@ def table_match(table: Table, sheet_name: str) -> Match:
     if simplified(sheet_name) in map(simplified, table.names):
         return Match.NAME
     bare = YEARS.sub(" ", own_part(sheet_name))
-    heading = heading_in(table, bare)
     is_suggested = (
         simplified(bare) in map(simplified, (table.name, *table.names))
         or words_in(bare) in map(words_in, table.phrases)
-        or (heading is not None and not heading.column.is_key)
+        or value_heading(table, bare) is not None
     )
     return Match.WORDS if is_suggested else Match.NONE
 

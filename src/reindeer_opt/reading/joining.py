@@ -7,18 +7,8 @@ from difflib import get_close_matches
 from statistics import fmean
 from typing import Any
 
-from ..districts.columns import (
-    COUNTS,
-    DEFAULTS,
-    DISTRICTS,
-    NAME,
-    STRUCTURE,
-    SURVEYS,
-    TABLES,
-    YEAR,
-    ImpossibleValueError,
-    Table,
-)
+from ..districts import columns as declared
+from ..districts.columns import COUNTS, DISTRICTS, NAME, STRUCTURE, SURVEYS, TABLES, YEAR, Table
 from ..districts.names import name_key
 from ..districts.records import District, HerdCount, LichenSurvey
 from ..errors import InputError
@@ -65,17 +55,15 @@ class JoinedTables:
             for year, name, why in impossible_slaughter(counts):
                 parsed, row = _source_of(years[year], name)
                 del row.values[name]
-                parsed.refuse(row.number, name, ImpossibleValueError(why))
+                parsed.refuse(row.number, name, declared.ImpossibleValueError(why))
         for parsed in self.tables:
             parsed.drop_wrong_guesses()
+        self.tables = [table for table in self.tables if table.header.values or not table.is_guess]
 
     def alike(self, written: str) -> list[str]:
         """The districts that a name may mean."""
-        return self._by_loose_name.get(_loose(written), [])
-
-    def faults(self) -> list[str]:
-        """Those of every sheet."""
-        return [fault for parsed in self.tables for fault in parsed.messages()]
+        exact = self.names.get(written.casefold())
+        return [exact] if exact else self._by_loose_name.get(_loose(written), [])
 
     def districts(self) -> tuple[District, ...]:
         """In order of name. Call it only if there are no faults."""
@@ -105,7 +93,7 @@ class JoinedTables:
 
     def _list_districts(self, parsed: ParsedTable) -> None:
         if not parsed.rows and not parsed.faults:
-            parsed.add_fault(parsed.header.number, None, "there are no districts below the header.")
+            parsed.add_fault(parsed.header.number, "there are no districts below the header.")
         for name in filter(None, (row.values.get(NAME) for row in parsed.rows)):
             self.names.setdefault(name.casefold(), name)
         for name in self.names.values():
@@ -116,14 +104,14 @@ class JoinedTables:
         listed: dict[str | None, str | None] = {None: None}
         if NAME not in parsed.header.headings:
             if len(self.names) > 1:
-                parsed.add_fault(parsed.header.number, NAME, "the column is missing.")
+                parsed.add_fault(parsed.header.number, "the column is missing.", NAME)
                 return {}
             [listed[None]] = self.names.values()
         placed: dict[tuple[str, int | None], _Sources] = {}
         for row in parsed.rows:
             written, year = row.values.get(NAME), row.values.get(YEAR)
             if written not in listed:
-                listed[written] = self._listed_name(parsed, row, listed)
+                listed[written] = self._listed_name(parsed, row, len(parsed.warnings) < 100)
             name = listed[written]
             if name is None or (year is None) != (parsed.table is DISTRICTS):
                 continue
@@ -136,29 +124,29 @@ class JoinedTables:
                     what = what if year is None else f"year {year} of {what}"
                     where = "" if other is parsed else f"{other.sheet.label}, "
                     message = f"{what} is repeated from {where}row {first.number}."
-                    parsed.add_fault(row.number, NAME if year is None else YEAR, message)
+                    parsed.add_fault(row.number, message, NAME if year is None else YEAR)
                     break
             else:
                 sources.append((parsed, row))
         return placed
 
-    def _listed_name(
-        self, parsed: ParsedTable, row: Row, earlier: dict[str | None, str | None]
-    ) -> str | None:
+    def _listed_name(self, parsed: ParsedTable, row: Row, is_early: bool) -> str | None:
         written = row.values[NAME]
-        if written.casefold() in self.names:
-            return self.names[written.casefold()]
         alike = self.alike(written)
-        if len(alike) == 1:
+        if len(alike) != 1:
+            message = (
+                f"district {quoted(written)} is not in the districts table, so it is left out."
+            )
+            names = self.names.values() if is_early else ()  # Near names are slow to find.
+            message += "".join(
+                f" Is it {quoted(n)}?" for n in get_close_matches(written, names, 1, 0.75)
+            )
+            parsed.warn(Kind.INPUT, "unlisted district", row.number, message, NAME)
+            return None
+        if written.casefold() not in self.names:
             message = f"{quoted(written)} is taken for district {quoted(alike[0])}."
-            parsed.warn(Kind.REMARK, "other spelling", row.number, NAME, message)
-            return alike[0]
-        message = f"district {quoted(written)} is not in the districts table, so it is left out."
-        if len(earlier) * len(self.names) < 10_000:  # Near names are slow to find.
-            for nearest in get_close_matches(written, self.names.values(), 1, 0.75):
-                message += f" Is it {quoted(nearest)}?"
-        parsed.warn(Kind.INPUT, "unlisted district", row.number, NAME, message)
-        return None
+            parsed.warn(Kind.REMARK, "other spelling", row.number, message, NAME)
+        return alike[0]
 
     def _district(self, name: str) -> District:
         [given] = self._records(DISTRICTS, name)
@@ -167,8 +155,8 @@ class JoinedTables:
         feeds = [kg for count in counts if (kg := count.feeding_kg_per_reindeer) is not None]
         if feeds:
             given.setdefault("feeding_kg_per_reindeer", fmean(feeds))
-        defaulted = tuple(column for column in DEFAULTS if column not in given)
-        values: dict[str, Any] = DEFAULTS | given
+        defaulted = tuple(column for column in declared.DEFAULTS if column not in given)
+        values: dict[str, Any] = declared.DEFAULTS | given
         district = District(name, **values, counts=counts, surveys=surveys, defaulted=defaulted)
         return replace(district, fill_gaps=True) if _lacks_counts(district) else district
 
@@ -180,7 +168,7 @@ class JoinedTables:
                 yield values
             elif len(values) > 1 or not (parsed.header.spread or parsed.is_guess):
                 message = f"{year} of district {quoted(name)} is left out: it has no "
-                parsed.warn(Kind.REMARK, "gap", row.number, None, f"{message}{table.main.name}.")
+                parsed.warn(Kind.REMARK, "gap", row.number, f"{message}{table.main.name}.")
 
 
 def _merged(table: Table, sources: _Sources) -> dict[str, Any]:

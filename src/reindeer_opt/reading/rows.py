@@ -12,7 +12,8 @@ from ..notes import Kind
 from .cells import UnsavedFormula, is_blank, is_number_like, is_text, quoted, without_flag
 from .headers import Header, is_remark, years_in
 from .headings import any_heading, column_name, has_known_words, words_in, year_headed
-from .sheets import Cells, Sheet, cell_at
+from .report import SheetReport
+from .sheets import Cells, cell_at
 from .words import OTHER_UNITS, UNIT_WORDS
 
 # It begins with a footnote's mark, has a colon or is as long as a sentence.
@@ -28,16 +29,6 @@ DataRow = tuple[int, list[Column], Cells]
 """A row's number, its columns and their cells."""
 
 
-class Finding(NamedTuple):
-    """What is said of a whole row."""
-
-    row: int
-    text: str
-    kind: Kind | None = None
-    """None for a fault."""
-    subject: str = ""
-
-
 class _Line(NamedTuple):
     """A row as written, and the cells of it that are read."""
 
@@ -48,57 +39,48 @@ class _Line(NamedTuple):
     values: list[object]
 
 
-def data_rows(
-    sheet: Sheet, header: Header, districts: Collection[str]
-) -> Iterator[DataRow | Finding]:
-    """The rows of data, and findings on the others. Years across give one row for each year.
+def data_rows(said: SheetReport, header: Header, districts: Collection[str]) -> Iterator[DataRow]:
+    """The rows of data. Years across the header give one row for each year.
 
     `districts` are the names known, in lower case. A row with one of them is always data.
     """
     columns = [heading.column for heading in header.columns.values()]
     usual_length = 0
-    for line in _lines_of_data(sheet, header, districts):
-        if isinstance(line, Finding):
-            yield line
-            continue
+    for line in _lines_of_data(said, header, districts):
         picked = line.keys + line.values
-        if sheet.separator:
+        if said.sheet.separator:
             usual_length = usual_length or _usual_length(line.cells, header)
-            yield from _wrong_length(line, header, usual_length, sheet.separator)
+            _check_length(said, line, header, usual_length)
         elif all(isinstance(cell, UnsavedFormula) or is_blank(cell) for cell in picked):
             formula = next(cell for cell in picked if isinstance(cell, UnsavedFormula))
-            yield Finding(line.number, f"every cell holds a formula, and {formula.located}")
+            said.add_fault(line.number, f"every cell holds a formula, and {formula.located}")
             continue
-        if header.spread:
-            yield from _spread_values(line, header, columns)
-        else:
+        if not header.spread:
             yield line.number, columns, picked
-
-
-def _spread_values(line: _Line, header: Header, keys: list[Column]) -> Iterator[DataRow | Finding]:
-    label = header.label(line.cells)
-    headings = {at: header.pieced.get((text, label)) for at, text in header.spread.items()}
-    if not any(headings.values()):
-        message = f"{quoted(label)} is no column of {header.table.name}, so it is not read."
-        yield Finding(line.number, message, Kind.REMARK, "unread row")
-    dated = [*keys, header.table[YEAR]]
-    for at, heading in headings.items():
-        cell = cell_at(line.cells, at)
-        if heading and header.years:
-            yield line.number, [*dated, heading.column], [*line.keys, header.years[at], cell]
-        elif heading:
-            yield line.number, [*keys, heading.column], [*line.keys, cell]
+            continue
+        label = header.label(line.cells)
+        found = {at: header.pieced.get((text, label)) for at, text in header.spread.items()}
+        if not any(found.values()):
+            message = f"{quoted(label)} is no column of {header.table.name}, so it is not read."
+            said.warn(Kind.REMARK, "unread row", line.number, message)
+        for at, heading in found.items():
+            cells = dict(zip(columns, line.keys, strict=True))
+            if header.years:
+                cells[header.table[YEAR]] = header.years[at]
+            if heading:
+                cells[heading.column] = cell_at(line.cells, at)
+                yield line.number, list(cells), list(cells.values())
 
 
 def _lines_of_data(
-    sheet: Sheet, header: Header, districts: Collection[str]
-) -> Iterator[_Line | Finding]:
+    said: SheetReport, header: Header, districts: Collection[str]
+) -> Iterator[_Line]:
     """They end with a fault where data follow a second header."""
     keys_at = [at for at, heading in header.columns.items() if heading.column.is_key]
     values_at = [at for at in (*header.columns, *header.spread) if at not in keys_at]
     repeats_names = NAME in header.headings and header.table is not DISTRICTS
     name_above, is_set_apart, second_header = None, False, None
-    for number, cells in sheet.rows_below(header.number, {*keys_at, *header.labels_at}):
+    for number, cells in said.sheet.rows_below(header.number, {*keys_at, *header.labels_at}):
         keys = [cell_at(cells, at) for at in keys_at]
         line = _Line(number, cells, keys, [cell_at(cells, at) for at in values_at])
         has_numbers = any(map(is_number_like, line.values))
@@ -114,7 +96,7 @@ def _lines_of_data(
         if (header.years or not has_numbers) and not is_listed:
             fault = _as_second_header(line, header, is_skipped=note is not None)
             if fault:
-                second_header = second_header or Finding(number, fault)
+                second_header = second_header or (number, fault)
                 continue
         # A name that is set over its years stands only once.
         if repeats_names:
@@ -124,18 +106,18 @@ def _lines_of_data(
         if note is not None:
             if note.casefold() not in districts:
                 message = f"{quoted(note)} has no numbers, and is skipped as a note."
-                yield Finding(number, message, Kind.REMARK, "note")
+                said.warn(Kind.REMARK, "note", number, message)
         elif total and not _is_a_district(tidy(str(total)), line, header, districts):
             message = f"{quoted(total)} is taken for a row of totals and skipped."
-            yield Finding(number, message, Kind.REMARK, "totals")
+            said.warn(Kind.REMARK, "totals", number, message)
         elif second_header:
-            yield second_header
+            said.add_fault(*second_header)
             return
         else:
             yield line
     if second_header:
         message = "looks like a header with no data below it, and is skipped."
-        yield Finding(second_header.row, message, Kind.REMARK, "note")
+        said.warn(Kind.REMARK, "note", second_header[0], message)
 
 
 @lru_cache(maxsize=4096)
@@ -255,17 +237,14 @@ def _usual_length(first: Cells, header: Header) -> int:
     return last + 1 if ends_empty else max(len(first), last + 1)
 
 
-def _wrong_length(line: _Line, header: Header, usual: int, separator: str) -> Iterator[Finding]:
+def _check_length(said: SheetReport, line: _Line, header: Header, usual: int) -> None:
     length, width = len(line.cells), len(header.cells)
     if length == width:
         return
     differs = f"has {length} cells, but the header has {width}."
     if length > usual or not all(map(is_blank, line.cells[width:])):
-        yield Finding(
-            line.number,
-            f"{differs} Does the first column have no heading? A name or a number that holds "
-            f"{separator!r} must be in double quotes.",
-        )
+        quotes = f"A name or a number that holds {said.sheet.separator!r} must be in double quotes."
+        said.add_fault(line.number, f"{differs} Does the first column have no heading? {quotes}")
     elif length <= max(*header.spread, *header.columns, 0):
         message = f"{differs} The last ones are taken to be missing. Is each in its own column?"
-        yield Finding(line.number, message, Kind.INPUT, "short row")
+        said.warn(Kind.INPUT, "short row", line.number, message)

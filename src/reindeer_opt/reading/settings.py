@@ -1,17 +1,16 @@
-"""Read a table of settings: parameter values, some of which apply from a given year."""
+"""Read a table of settings: parameter values, some of which have a year or a district."""
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
 from typing import Any
 
 from ..districts.columns import COUNTS, DISTRICTS, NAME, YEAR, YES_OR_NO, Column
-from ..districts.names import name_key, tidy
+from ..districts.names import tidy
 from ..errors import InputError, unknown_name
-from ..notes import Kind, Note
+from ..notes import Kind
 from ..parameters.reindeer import default_parameters
 from ..parameters.table import Parameter
 from .cells import (
@@ -25,7 +24,9 @@ from .cells import (
 )
 from .headers import is_remark
 from .headings import column_name, own_part, simplified, words_in
-from .sheets import Cells, Sheet, cell_at
+from .joining import JoinedTables
+from .report import Report, SheetReport
+from .sheets import Cells, Sheet
 from .words import SETTINGS, SETTINGS_COLUMNS, SETTINGS_NAMES, UNIT_WORDS
 
 MOST_SETTINGS = 1000
@@ -38,162 +39,133 @@ _TEMPLATE_MARKS = (simplified("from_year"), simplified(SETTINGS_COLUMNS["from_ye
 _POSITION = re.compile(r"\[\d+\]$|\.\d+$")
 
 
-@dataclass
-class Settings:
-    """What the settings tables gave."""
-
-    groups: dict[tuple[int | None, str | None], dict[str, Any]] = field(default_factory=dict)
-    """Values by parameter name, under their year and district. None is the start, or all."""
-    faults: list[str] = field(default_factory=list)
-    warnings: list[Note] = field(default_factory=list)
-    guesses: list[str] = field(default_factory=list)
-
-    def as_mappings(self) -> tuple[dict[str, Any], ...]:
-        """Those from the start, and then the changes in order of year, each with `from_year`."""
-        order = sorted(self.groups, key=lambda key: (key[0] is not None, key[0], key[1] or ""))
-        return tuple(
-            ({} if year is None else {"from_year": year})
-            | ({} if district is None else {"district": district})
-            | self.groups[year, district]
-            for year, district in order
-        )
-
-
 def is_in_percent(parameter: Parameter) -> bool:
     """Whether a setting that is named in plain words is given as 2 for 2%, and not as 0.02."""
     return parameter.unit.startswith(("fraction", "ratio"))
 
 
-def find_settings(sheets: list[Sheet]) -> tuple[list[Sheet], dict[Sheet, str]]:
-    """The sheets of settings, and why each other one that might be taken for such is not read.
-
-    Settings change every result, so a sheet must have their name. Another may be a what-if.
-    """
+def find_settings(sheets: list[Sheet], report: Report) -> list[Sheet]:
+    """Settings change every result, so a sheet must have their name. Another may be a what-if."""
     named = [sheet for sheet in sheets if simplified(sheet.name) in SETTINGS_NAMES]
     exported = [sheet for sheet in sheets if simplified(own_part(sheet.name)) in SETTINGS_NAMES]
-    named = named or (exported if len(exported) == 1 else [])
-    found, reasons = list[Sheet](), dict[Sheet, str]()
+    named, found = named or (exported if len(exported) == 1 else []), []
     for sheet in sheets:
         with suppress(InputError):  # It is then named among the sheets that are not read.
-            if sheet in named:
-                why = _why_not_settings(sheet)
-                found += [] if why else [sheet]
-                reasons |= {sheet: why} if why else {}
-            elif _header(sheet):
-                name = "settings.csv" if sheet.separator else "settings"
-                reasons[sheet] = f"to have it read as the settings, name it {name}."
-    return found, reasons
+            why = _why_not_settings(sheet) if sheet in named else None
+            if sheet not in named and _header(sheet):
+                why = f"to have it read, name it settings{'.csv' * bool(sheet.separator)}."
+            if why:
+                report.passed_over[sheet] = Kind.INPUT, why
+            elif sheet in named:
+                found.append(sheet)
+    return found
 
 
 def _why_not_settings(sheet: Sheet) -> str | None:
     """A sheet with the name of a settings table may be any list of the user's."""
     header = _header(sheet)
-    if sheet.is_hidden:
-        return "it is hidden."
-    if not header:
+    if sheet.is_hidden or not header:
         formulas = [cell for row in sheet.top for cell in row if isinstance(cell, UnsavedFormula)]
         advice = f" Its {formulas[0].located}" if formulas else ""
         return f"a table of settings needs the columns setting and value.{advice}"
-    rows = [row for _, row in _rows(sheet, *header) if not is_blank(row["value"])]
+    rows = [row for _, row in _rows(sheet, header) if not is_blank(row["value"])]
     names = [tidy(str(row["setting"])) for row in rows if isinstance(row["setting"], str | None)]
     unknown = [name for name in names if not _parameter(name)]
-    is_marked = any(simplified(str(cell)) in _TEMPLATE_MARKS for cell in sheet.top[header[0] - 1])
+    is_marked = any(simplified(str(cell)) in _TEMPLATE_MARKS for cell in sheet.top[header - 1])
     if unknown and not is_marked and not any(name in default_parameters() for name in names):
         return f"{quoted(unknown[0])} is no setting here. `template` lists the usual ones."
     return None
 
 
-def read_settings(sheets: list[Sheet], districts: list[str]) -> Settings:
-    """Check each row that has a value against the parameter table, noting every fault."""
-    settings = Settings()
-    places: dict[tuple[str, int | None, str | None], str] = {}
+def read_settings(
+    sheets: list[Sheet], joined: JoinedTables, report: Report
+) -> tuple[dict[str, Any], ...]:
+    """Groups of values by name, in the order they apply, with any `from_year` and `district`."""
+    groups: dict[tuple[int | None, str | None], dict[str, Any]] = {}
+    places: dict[tuple[object, ...], str] = {}
     for sheet in sheets:
-        header = _header(sheet)
-        assert header is not None
-        _check_header(sheet, header[0], settings)
-        if simplified(sheet.name) not in SETTINGS_NAMES:
-            settings.guesses.append(f"{sheet.label} as the settings")
-        hidden = sheet.hidden_cells()[0]
-        rows = list(_rows(sheet, *header))
-        if len(rows) > MOST_SETTINGS:
-            settings.faults.append(f"{sheet.place}: over the limit of {MOST_SETTINGS:,} settings.")
-            continue
-        for number, row in rows:
-            place = f"{sheet.place}, row {number}"
+        said, header, hidden = SheetReport(sheet), _header(sheet), sheet.hidden_cells()[0]
+        _check_header(said, header)
+        for count, (number, row) in enumerate(_rows(sheet, header), start=1):
+            place = f"row {number}" + f" of {sheet.label}" * (len(sheets) > 1)
             try:
+                if count > MOST_SETTINGS:
+                    raise InputError(f"over the limit of {MOST_SETTINGS:,} settings.")
                 name, year, value = _setting(row, sheet)
-                district = _district(row["district"], districts)
-                if (earlier := places.setdefault((name, year, district), place)) != place:
+                district = _district(row[NAME], joined)
+                earlier = places.setdefault((name, year, district), place)
+                if earlier != place:
                     when = "" if year is None else f" from {year}"
-                    first = earlier.removeprefix(f"{sheet.place}, ")
-                    raise InputError(f"{name} is given twice{when}: here and in {first}.")
+                    raise InputError(f"{name} is given twice{when}: here and in {earlier}.")
+                groups.setdefault((year, district), {})[name] = value
             except InputError as error:
-                settings.faults += [f"{place}: {fault}" for fault in error.faults]
-                continue
-            settings.groups.setdefault((year, district), {})[name] = value
+                said.add_fault(number, " ".join(error.faults))
             if number in hidden:
-                text = f"{sheet.label}, row {number}: this row is hidden, but its setting is used."
-                settings.warnings.append(Note(Kind.INPUT, "hidden", text))
-    return settings
+                said.warn(Kind.INPUT, "hidden", number, "this row is hidden, but is used.")
+        report.faults += said.messages()
+        report.warnings += said.warnings
+        if simplified(sheet.name) not in SETTINGS_NAMES:
+            report.guesses.append(f"{sheet.label} as the settings")
+    order = sorted(groups, key=lambda key: (key[0] is not None, key[0], key[1] or ""))
+    return tuple(
+        ({} if year is None else {"from_year": year})
+        | ({} if district is None else {NAME: district})
+        | groups[year, district]
+        for year, district in order
+    )
 
 
-def _district(cell: object, districts: list[str]) -> str | None:
-    if is_blank(cell):
-        return None
-    written = str(parse_cell(cell, DISTRICTS[NAME], set()))
-    for name in sorted(districts, key=lambda name: name != written):
-        if name_key(name) == name_key(written):
-            return name
-    raise InputError(unknown_name("district", written, districts))
-
-
-def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
-    """The header's number, and the position of each column."""
-    for number, cells in enumerate(sheet.top, start=1):
-        positions = {name: at for at, name in reversed(list(enumerate(_names(cells)))) if name}
-        if {"setting", "value"} <= positions.keys():
-            return number, positions
-    return None
+def _header(sheet: Sheet) -> int:
+    """The number of the header's row, or 0 if there is none."""
+    rows = enumerate(map(_names, sheet.top), start=1)
+    return next((number for number, names in rows if {"setting", "value"} <= set(names)), 0)
 
 
 def _names(cells: Cells) -> list[str | None]:
-    return [
-        NAME if column_name(cell) == NAME else _COLUMNS.get(simplified(str(cell))) for cell in cells
-    ]
+    return [NAME if column_name(c) == NAME else _COLUMNS.get(simplified(str(c))) for c in cells]
 
 
-def _check_header(sheet: Sheet, number: int, settings: Settings) -> None:
-    cells, place = sheet.top[number - 1], f"{sheet.place}, row {number}"
+def _check_header(said: SheetReport, number: int) -> None:
+    cells = said.sheet.top[number - 1]
     names = _names(cells)
     for at, (cell, name) in enumerate(zip(cells, names, strict=True)):
         if isinstance(cell, UnsavedFormula):
-            settings.faults.append(f"{place}: the heading in {cell.located}")
+            said.add_fault(number, f"the heading in {cell.located}")
         elif name in names[:at] and name in ("value", "from_year", NAME):
-            settings.faults.append(f"{place}: the column {name} is repeated. Keep one.")
+            said.add_fault(number, f"the column {name} is repeated. Keep one.")
         elif not name and "year" in words_in(cell):
-            settings.faults.append(
-                f"{place}: the column {quoted(cell)} cannot be used. The year from which a setting "
-                "applies goes in a column from_year."
-            )
+            said.add_fault(number, f"a setting's year goes under from_year, not {quoted(cell)}.")
         elif not name and not is_blank(cell) and not is_remark(cell):
-            text = f"{sheet.label}, row {number}: the column {quoted(cell)} is not read."
-            settings.warnings.append(Note(Kind.REMARK, "unread column", text))
+            message = f"the column {quoted(cell)} is not read."
+            said.warn(Kind.REMARK, "unread column", number, message)
 
 
-def _rows(sheet: Sheet, header: int, at: dict[str, int]) -> Iterator[tuple[int, dict[str, Any]]]:
+def _rows(sheet: Sheet, header: int) -> Iterator[tuple[int, dict[Any, Any]]]:
     """Those with a value or a year of their own, up to just past the limit."""
+    top, unmerged = sheet.top[header - 1], dict(sheet.rows_below(header, ()))
 
-    def filled() -> Iterator[tuple[int, dict[str, Any]]]:
-        top, own = sheet.top[header - 1], dict(sheet.rows_below(header, ()))
-        for number, cells in sheet.rows_below(header, at.values()):
-            row = dict.fromkeys(SETTINGS_COLUMNS) | {n: cell_at(cells, i) for n, i in at.items()}
-            row["is_too_long"] = bool(sheet.separator) and any(map(str.strip, cells[len(top) :]))
-            is_comment = any(str(cell).startswith("#") for cell in cells[:1]) or cells == top
-            has_year = "from_year" in at and not is_blank(cell_at(own[number], at["from_year"]))
-            if not is_comment and (has_year or not is_blank(row["value"])):
-                yield number, row
+    def by_name(cells: Cells) -> dict[Any, Any]:
+        pairs = list(zip(_names(top), cells, strict=False))
+        return dict.fromkeys(SETTINGS_COLUMNS) | dict(reversed(pairs)) | {"rest": cells[len(top) :]}
 
-    return islice(filled(), MOST_SETTINGS + 1)
+    rows = (
+        (number, by_name(cells))
+        for number, cells in sheet.rows_below(header, range(len(top)))
+        if cells and cells != top and not str(cells[0]).startswith("#")
+        if not (
+            is_blank(by_name(cells)["value"]) and is_blank(by_name(unmerged[number])["from_year"])
+        )
+    )
+    return islice(rows, MOST_SETTINGS + 1)
+
+
+def _district(cell: object, joined: JoinedTables) -> str | None:
+    if is_blank(cell) or not joined.names:
+        return None
+    written = str(parse_cell(cell, DISTRICTS[NAME], set()))
+    if len(joined.alike(written)) != 1:
+        raise InputError(unknown_name("district", written, joined.names.values()))
+    return joined.alike(written)[0]
 
 
 def _parameter(written: str) -> Parameter | None:
@@ -202,7 +174,7 @@ def _parameter(written: str) -> Parameter | None:
 
 
 def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
-    if row["is_too_long"]:
+    if sheet.separator and not all(map(is_blank, row["rest"])):
         raise InputError(
             f"has more cells than the header. A value that holds {sheet.separator!r} must be in "
             "double quotes."

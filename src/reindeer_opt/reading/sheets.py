@@ -18,11 +18,9 @@ from ..text_files import read_text, require_small, unreadable
 from .cells import Percentage, UnsavedFormula, is_blank
 from .headings import any_heading, has_known_words, split_year
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
-
 _HEADER_CHARACTERS = 65_536
 _HEADER_ROWS = 100
+_MOST_MERGED_ROWS = 10_000
 _END = "\x1e"
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')
 _HIDDEN_TAG = re.compile(r"""<(?:\w+:)?(?:row|col) [^<>]*hidden=["'](?:1|true)[^<>]*>""")
@@ -67,18 +65,18 @@ class Sheet:
 
     def rows_below(self, header: int, shared: Collection[int]) -> Iterator[tuple[int, Cells]]:
         """Each with its number. At the `shared` positions, a merged cell stands in all its rows."""
-        merges: dict[int, list[tuple[int, range]]] = {}
-        for position, numbers in self.merged_cells():
-            if position in shared and numbers[0] > header:
-                merges.setdefault(numbers[0], []).append((position, numbers))
-        above: dict[int, tuple[object, range]] = {}
+        first_rows = {
+            (number, position): numbers[0]
+            for position, numbers in self.merged_cells()
+            if position in shared and numbers[0] > header
+            for number in numbers[:_MOST_MERGED_ROWS]
+        }
+        written: dict[tuple[int, int], object] = {}
         for number, cells in islice(enumerate(self.rows(), start=1), header, None):
-            for position, numbers in merges.get(number, ()):
-                above[position] = cell_at(cells, position), numbers
-            if above and not all(map(is_blank, cells)):
-                cells = [*cells, *[None] * (max(above) + 1 - len(cells))]
-                for position, (cell, numbers) in above.items():
-                    cells[position] = cell if number in numbers else cells[position]
+            if first_rows and not all(map(is_blank, cells)):
+                cells = [*cells, *[None] * (max(shared) + 1 - len(cells))]
+                for at in (at for at in shared if (number, at) in first_rows):
+                    cells[at] = written.setdefault((first_rows[number, at], at), cells[at])
             yield number, cells
 
 
@@ -119,7 +117,6 @@ class TextSheet(Sheet):
         return is_longer and any(row[-1] for row in rows)
 
     def rows(self) -> Iterator[Cells]:
-        """Every row from the first, however empty."""
         # A quotation mark that is never closed swallows the rest of the file, this last line too.
         lines = chain(io.StringIO(self._text), [_END])
         row = 0
@@ -163,7 +160,6 @@ class _ExcelSheet(Sheet):
         }
 
     def rows(self) -> Iterator[Cells]:
-        """Every row from the first, however empty."""
         self._sheet.reset_dimensions()  # Some programs state a sheet's size wrongly.
         with _refusing_damage(self.path):
             for cells in self._sheet.iter_rows():
@@ -181,7 +177,6 @@ class _ExcelSheet(Sheet):
         return value
 
     def hidden_cells(self) -> tuple[set[int], set[int]]:
-        """The hidden rows, and the hidden positions."""
         rows, positions = set[int](), set[int]()
         for tag in _HIDDEN_TAG.findall(self._xml):
             numbers = {name: int(value) for name, value in _POSITION.findall(tag)}
@@ -190,7 +185,6 @@ class _ExcelSheet(Sheet):
         return rows, positions
 
     def merged_cells(self) -> list[tuple[int, range]]:
-        """The position and the rows of each cell that is merged."""
         from openpyxl.utils import range_boundaries
 
         with _refusing_damage(self.path):
@@ -200,6 +194,12 @@ class _ExcelSheet(Sheet):
 
 class ValuesOnlySheet(Sheet):
     """A sheet as python-calamine reads it: its saved values, without formats or formulas."""
+
+    LIMITS = (
+        "In {} only the saved values can be seen. Hidden rows are read, a cell shown as 3% is "
+        "0.03, an error is an empty cell, an uncalculated formula may be 0, and in .ods a merged "
+        "cell stands only in its first row. To have these checked, save it as ordinary xlsx."
+    )
 
     def __init__(self, path: Path, workbook: Any, name: str, is_hidden: bool) -> None:
         super().__init__(path, name, is_hidden)
@@ -211,12 +211,10 @@ class ValuesOnlySheet(Sheet):
             return self._workbook.get_sheet_by_name(self.name)
 
     def rows(self) -> Iterator[Cells]:
-        """Every row from the first, however empty."""
         for cells in self._sheet.to_python(skip_empty_area=False):
             yield [int(cell) if type(cell) is float and cell % 1 == 0 else cell for cell in cells]
 
     def merged_cells(self) -> list[tuple[int, range]]:
-        """The position and the rows of each cell that is merged. An .ods file does not say."""
         corners = self._sheet.merged_cell_ranges or ()
         return [(left, range(top + 1, end + 2)) for (top, left), (end, _) in corners if top < end]
 

@@ -84,7 +84,8 @@ IDIOMS = (
     (r"(per )?31 spring", "spring"),
     (r"(per )?100 female", "pct"),
     (r"sq km", "km2"),
-    (r"\b(kg|g|t|eur) (hectare|m2|kg)\b", r"\1 per \2"),
+    (r"area per (hectare|km2)", r"area \1"),
+    (r"\b(kg|g|t|eur) (hectare|m2|kg|reindeer$)\b", r"\1 per \2"),
     (r"per (winter )?(reindeer|number)", "/reindeer"),
     (r"per ", "/"),
 )
@@ -98,7 +99,8 @@ HARMLESS_WORDS = {
     "animals": {"total", "number", "amount", "count", "/year"},
     "ha": {"total", "amount", "area", "survey"},
     "kg/ha": {"amount", "biomass", "survey"},
-    "kg": {"/year", "/winter"},
+    "ratio": {"value"},
+    "kg": {"amount", "/year", "/winter"},
     "€": {"/year"},
     "%": {"count", "/year"},
 }

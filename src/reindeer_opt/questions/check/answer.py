@@ -1,10 +1,10 @@
 """`check`: read the data and the parameters, and try what any question would refuse of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Unpack
 
 from ...districts.records import Dataset, District, year_spans
-from ...parameters.scenario import new_values
+from ...parameters.scenario import Overrides, new_values
 from ...parameters.table import Parameters
 from ...reading.missing import defaults_in_use
 from ...results.result import Result
@@ -16,12 +16,20 @@ _STRUCTURE_COLUMNS = ("structure_year", "females", "males", "calves")
 
 
 @question()
-def check(data: DataArgument = None, **shared: Unpack[ParameterOptions]) -> Result:
+def check(
+    data: DataArgument = None,
+    *,
+    changes: Sequence[Overrides] = (),
+    **shared: Unpack[ParameterOptions],
+) -> Result:
     """One row for each district as it was read, with any warnings as the result's notes.
 
     The `InputError` lists every fault of the data, the scenario and the parameters together.
+
+    Arguments:
+        changes: Dated changes to check too, each a dictionary with a `from_year` and new values.
     """
-    study = build_study(data=data, over_years=True, **shared)
+    study = build_study(data=data, changes=changes, over_years=True, **shared)
     study.require_usable()
     dataset, districts = study.dataset, study.select(None)
     rows = ROWS.frame(_row(district, study.timeline(district).today) for district in districts)
