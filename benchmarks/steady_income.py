@@ -31,6 +31,6 @@ def measured(name: str) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    names = [each.name for each in read_districts().districts]
+    names = [district.name for district in read_districts().districts]
     table = pd.DataFrame(map(measured, names), index=names)
     print(pd.concat([table, table.agg(["min", "median", "max"])]).round(2).to_string())

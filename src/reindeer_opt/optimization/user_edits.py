@@ -18,13 +18,6 @@ Model = Any
 Part = Any
 """One variable, constraint or expression of such a model."""
 
-PRICE_COLUMNS = {
-    "constraint": "str",
-    **dict.fromkeys(("value", "lower", "upper"), float),
-    "binds": bool,
-    "shadow_price": float,
-    "unit": "str",
-}
 _KINDS = pyo.Constraint, pyo.Expression, pyo.Var
 _SLACK = 1e-6
 """How far a row may miss its bound, in units of the scaled variables."""
@@ -119,7 +112,7 @@ class Edits:
         return margins
 
     def prices(self, x: Vector, point: Point | None, per: str = "") -> list[dict[str, Any]]:
-        """A row of `PRICE_COLUMNS` for each of the user's constraints, with no price if no `point`.
+        """A row of the table `constraints` for each one. Without a `point` it has no price.
 
         A price is the gain from loosening the constraint by one unit, or from raising the
         right-hand side of an equality. `per` follows the unit of that gain, as in " a year".

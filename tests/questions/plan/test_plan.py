@@ -6,13 +6,12 @@ import pytest
 
 from reindeer_opt import InputError, optimize, plan, read_districts, rerun, simulate
 from reindeer_opt.model.algebra import ARRAYS
-from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
 from reindeer_opt.optimization.plans.planner import Planner
 from reindeer_opt.optimization.start import optimal_shares, present_state, unlimited_optimum
 from reindeer_opt.parameters.reindeer import default_parameters
 from reindeer_opt.simulation.rules import to_size
-from reindeer_opt.simulation.years import discount_factors, run_years
+from reindeer_opt.simulation.years import discount_factors, run_district
 from reindeer_opt.solver.ipopt import SolveFailure
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
@@ -91,7 +90,7 @@ def test_the_plan_beats_every_constant_herd_reached_within_its_limit(eleven):
             feed_kg,
             optimal_shares(optimum),
         )._replace(least_intake=intake)
-        years = run_years(start, rule, [np.ones(60)] * 500, site_of(district, p), p, ARRAYS)
+        years = run_district(start, rule, [np.ones(60)] * 500, district, p, ARRAYS)
         values += list(
             discount_factors(500, 0.02) @ [each.accounts.net_revenue_eur for each in years]
         )

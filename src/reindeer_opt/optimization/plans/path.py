@@ -72,6 +72,8 @@ class Plan:
     years: list[Year]
     failed_candidates: tuple[tuple[SteadyState, str], ...] = ()
     """The steady states towards which no plan could be solved for comparison, and why."""
+    screened_out: tuple[SteadyState, ...] = ()
+    """Those towards which a rough solve was far behind this plan."""
 
     @property
     def area_ha(self) -> float:

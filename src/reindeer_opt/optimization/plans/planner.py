@@ -137,7 +137,13 @@ class Planner:
 
     def freer_value_eur(self, problem: PlanProblem, main: Plan) -> float:
         """The best present value of a `problem` that has fewer demands than that of `main`."""
-        return self._best(problem, problem.pastures, main).value_eur
+        pastures = problem.pastures
+        if problem.limits == main.problem.limits:
+            # Only the steady income is lifted, which costs too little to change the screening.
+            pastures = [
+                state for state in pastures if not any(map(state.resembles, main.screened_out))
+            ]
+        return self._best(problem, pastures, main).value_eur
 
     def _best(self, problem: PlanProblem, pastures: list[SteadyState], main: Plan | None) -> Plan:
         """The best transition towards any of the `pastures`, with its later years."""
@@ -151,8 +157,10 @@ class Planner:
             pastures = sorted(pastures, key=guessed_value_eur, reverse=True)
         candidates: list[_Candidate] = []
         failures: list[tuple[SteadyState, str]] = []
+        screened_out = []
         for target in pastures:
             if candidates and self._is_far_behind(problem, target, candidates):
+                screened_out.append(target)
                 continue
             try:
                 candidates.append(_Candidate(self._transition(problem, target, main), target))
@@ -164,7 +172,9 @@ class Planner:
             except SolveFailure as failure:
                 failures.append((candidate.target, str(failure)))
             else:
-                return replace(plan, failed_candidates=tuple(failures))
+                return replace(
+                    plan, failed_candidates=tuple(failures), screened_out=tuple(screened_out)
+                )
         raise SolveFailure(failures[0][1])
 
     def _is_far_behind(

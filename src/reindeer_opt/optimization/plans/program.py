@@ -53,8 +53,12 @@ class Barrier(NamedTuple):
 
 MONOTONE = Barrier({})
 """The barrier falls step by step, which finds the best local optima from a rough guess."""
-ADAPTIVE = Barrier({"mu_strategy": "adaptive"})
-"""It takes fewer iterations, but from a rough guess it has found optima 0.6% poorer."""
+ADAPTIVE = Barrier({"mu_strategy": "adaptive", "perturb_dec_fact": 0.1})
+"""It takes fewer iterations, but from a rough guess it has found optima 0.6% poorer.
+
+Ipopt damps its steps where pulses make the problem curve the wrong way. The second option lets
+that damping fade faster than usual.
+"""
 _WEAK = Barrier({"mu_init": 1e-6, "bound_mult_init_method": "mu-based"}, push=1e-4)
 """It stays near an optimum of which only a few capped shares are to be mended."""
 

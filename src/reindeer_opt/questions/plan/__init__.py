@@ -5,6 +5,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...options import HERD_LIMITS, LIMITS, START, Command, Group, Option
+from ...results.steady_columns import CONSTRAINTS
 from ...results.view import Column, Section, Table, View, sample_of_years, year_headings
 from ...results.year_columns import YEAR_CLASSES_TABLE, YEARS_TABLE
 
@@ -115,19 +116,6 @@ BIOLOGIES = Table(
         *("lichen_in_ten_years_kg_ha", "deepest_cut_pct", "years_of_loss"),
         *("present_value_eur", "carry_on_present_value_eur"),
     ),
-)
-CONSTRAINTS = Table(
-    "From `solve_plan` only: each constraint that you added.",
-    {
-        "constraint": Column("Its name.", dtype=str),
-        "value": Column("The value of its expression."),
-        "lower": Column("Its lower bound."),
-        "upper": Column("Its upper bound."),
-        "binds": Column("Whether the value is at a bound.", dtype=bool),
-        "shadow_price": Column("The gain from loosening it by one unit, discounted to today."),
-        "unit": Column("The unit of that price.", dtype=str),
-    },
-    title="Your constraints",
 )
 
 

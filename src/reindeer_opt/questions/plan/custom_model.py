@@ -23,12 +23,12 @@ from ...optimization.steady.state import SteadyState
 from ...optimization.user_edits import Edits, Model
 from ...parallel import waiting
 from ...results.result import Result
+from ...results.steady_columns import CONSTRAINTS
 from ...simulation.years import Year
 from ...solver.ipopt import SolveFailure
 from ...solver.program import Point
 from ...study.arguments import WorkerOptions, build_study, question
 from ...study.study import Study
-from . import CONSTRAINTS
 from .answer import MaxHerdChange, SteadyIncome, build_problem, checked_inputs, with_options
 from .outcome import Outcome
 
