@@ -47,15 +47,6 @@ class Year(NamedTuple):
     following: State
 
 
-def run_years(
-    state: State, rule: Rule, winters: Iterable[Quantity], site: Site, p: Values, ops: Algebra
-) -> Iterator[Year]:
-    """A year at one unchanging site for each of `winters`, which scale the cratered energy."""
-    for number, winter in enumerate(winters):
-        yield (year := one_year(number, state, rule, winter, 1, site, p, ops))
-        state = year.following
-
-
 def run_district(
     state: State,
     rule: Rule,
@@ -66,7 +57,10 @@ def run_district(
     calf_factors: Iterable[Quantity] | None = None,
     first_year: int = 0,
 ) -> Iterator[Year]:
-    """The same for a district, with any changes from a given year. `state` opens `first_year`."""
+    """A year for each of `winters`, which scale the cratered energy, with any dated changes.
+
+    `state` opens `first_year`.
+    """
     weather = zip(winters, repeat(1) if calf_factors is None else calf_factors, strict=False)
     for number, (winter, calf_factor) in enumerate(weather):
         site, values = conditions_in(first_year + number, district, p)
