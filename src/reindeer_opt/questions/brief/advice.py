@@ -34,6 +34,7 @@ from . import (
     REBUILD,
     ROTATION,
     SCENARIO,
+    YEARLY_TABLES,
     YEARS,
 )
 
@@ -174,26 +175,24 @@ class Advice:
     projection: Projection
     herds: dict[str, list[float]]
     """By option."""
-    years: pd.DataFrame
-    """Every figure of every option and year."""
+    years: dict[str, pd.DataFrame]
+    """By option, every figure of every year."""
     constant_herds: pd.DataFrame
     growth_pays: bool = True
     needless_cut: NeedlessCut | None = None
 
-    def of(self, option: str) -> pd.DataFrame:
-        """The years of one option."""
-        return self.years[self.years["option"] == option].reset_index(drop=True)
-
     @property
     def changes_herd(self) -> bool:
         """Whether the advice differs from carrying on."""
-        return bool(np.ptp(self.of(ADVISED)["winter_herd"]) > 1)
+        return bool(np.ptp(self.years[ADVISED]["winter_herd"]) > 1)
 
     @property
     def rebuilds_lichen(self) -> bool:
         """Whether there is an option of that name, and it leaves more lichen than today's."""
-        lichen_kg_ha = self.of(REBUILD)["lichen_kg_ha"]
-        return REBUILD in self.herds and bool(lichen_kg_ha[YEARS] > lichen_kg_ha[0])
+        if REBUILD not in self.years:
+            return False
+        lichen_kg_ha = self.years[REBUILD]["lichen_kg_ha"]
+        return bool(lichen_kg_ha[YEARS] > lichen_kg_ha[0])
 
     @cached_property
     def carry_on_earns_less_from_year(self) -> int | None:
@@ -207,9 +206,15 @@ class Advice:
         first_year = int(years_ahead[-1]) + 1 if years_ahead.size else 0
         return first_year if first_year < LONG_RUN_YEARS else None
 
+    def yearly_tables(self) -> dict[str, pd.DataFrame]:
+        """The result's tables that give every option year by year."""
+        by_option = [years.assign(option=option) for option, years in self.years.items()]
+        every = pd.concat(by_option, ignore_index=True)
+        return {name: every[list(table.columns)] for name, table in YEARLY_TABLES.items()}
+
     def as_plan(self) -> pd.DataFrame:
         """The advised years, with the columns of a plan."""
-        years, carried_on = self.of(ADVISED), self.of(CARRY_ON)
+        years, carried_on = self.years[ADVISED], self.years[CARRY_ON]
         dates = [calendar(self.projection.district, year) for year in years["year"]]
         years = years.join(pd.DataFrame(dates, dtype="Int64"))
         years = years.join(carried_on.add_prefix("carry_on_"))
@@ -218,12 +223,12 @@ class Advice:
     def option_table(self) -> pd.DataFrame:
         """Each option's ten years in one row, with its risks."""
         risks = self.projection.risks(np.transpose(list(self.herds.values())))
-        money = [name for name in self.years if name.endswith("_eur")]
+        money = [name for name in self.years[CARRY_ON] if name.endswith("_eur")]
         rows = [
             {
                 "option": option,
-                **self.of(option)[money][:YEARS].mean(),
-                **_outcome(self.paths.fit, herds, self.of(option)),
+                **self.years[option][money][:YEARS].mean(),
+                **_outcome(self.paths.fit, herds, self.years[option]),
                 **{name: values[place] for name, values in risks.items()},
             }
             for place, (option, herds) in enumerate(self.herds.items())
@@ -264,12 +269,11 @@ def advise(fit: FittedDistrict) -> Advice | None:
             cut_herd = fit.counted(proposed[-1])
             needless_cut = NeedlessCut(cut_herd, gain["lichen_kg_ha"], -gain["net_revenue_eur"])
 
-    years = pd.concat([runs[tuple(path)].assign(option=name) for name, path in herds.items()])
     return Advice(
         paths,
         projection,
         herds,
-        _in_whole_animals(years.rename_axis("year").reset_index()),
+        {option: _in_whole_animals(runs[tuple(path)]) for option, path in herds.items()},
         CONSTANT_HERDS.frame(_slider_row(fit, path[-1], runs[tuple(path)]) for path in constant),
         growth_pays,
         needless_cut,
@@ -336,11 +340,12 @@ def _average_years(projection: Projection, herds: Sequence[list[float]]) -> list
 
 
 def _slider_row(fit: FittedDistrict, herd: float, years: pd.DataFrame) -> dict[str, object]:
+    revenue_eur = years["net_revenue_eur"].to_numpy()
     return {
         "herd": herd,
         "lichen_kg_ha": years["lichen_kg_ha"][YEARS],
-        "mean_revenue_eur": years["net_revenue_eur"][:YEARS].mean(),
-        "last_revenue_eur": years["net_revenue_eur"][YEARS - 1],
+        "mean_revenue_eur": revenue_eur[:YEARS].mean(),
+        "last_revenue_eur": revenue_eur[YEARS - 1],
         "feed_kg": years["feed_kg_per_reindeer"][YEARS - 1],
         "counted_herd": fit.counted(herd),
     }
@@ -352,4 +357,4 @@ def _in_whole_animals(years: pd.DataFrame) -> pd.DataFrame:
     years = years.round(dict.fromkeys(animals, 0))
     slaughtered = years[SLAUGHTER].sum(axis=1)
     lost = years["winter_herd"] + years["calves_counted"] - slaughtered - years["herd_left"]
-    return years.assign(slaughtered=slaughtered, lost=lost)
+    return years.assign(year=np.arange(YEARS + 1), slaughtered=slaughtered, lost=lost)

@@ -22,7 +22,7 @@ from ...study.biology_notes import pasture_notes
 from ...study.notes import first_district_notes, input_notes
 from ...study.projection_notes import projection_notes
 from ...study.study import Study, require_whole_target
-from . import LANGUAGES, OUT, REBUILD, VIEW, YEARLY_TABLES
+from . import LANGUAGES, OUT, REBUILD, VIEW
 from .advice import Advice, advise, measure_table
 from .page import Facts, render
 from .settings import Setting, Settings, settings_of
@@ -82,7 +82,7 @@ def brief(
     of_scenario = _set_by(scenario, settings)
     tables = {}
     if advice:
-        tables = {name: advice.years[list(table.columns)] for name, table in YEARLY_TABLES.items()}
+        tables = advice.yearly_tables()
         tables["options"] = advice.option_table()
         if any(setting in settings.what_ifs or setting.limits_herd for setting in of_scenario):
             tables["measures"] = measure_table(_without_scenario(given, shared), given, chosen.name)

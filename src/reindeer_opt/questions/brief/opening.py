@@ -247,7 +247,7 @@ class Opening:
 
     def _change_of_herd(self, advice: Advice) -> Iterator[str]:
         _, number, paths = self.language.gettext, self.language.number, advice.paths
-        herds = advice.of(ADVISED)["winter_herd"]
+        herds = advice.years[ADVISED]["winter_herd"]
         if herds.min() >= herds[0]:
             yield _(
                 "The herd can grow to %(herd)s by %(year)s, and the lichen very likely still "
@@ -305,7 +305,7 @@ class Opening:
                 "The advice is to carry on, with a net income of about %(income)s € a year.",
                 income=number(self.options["net_revenue_eur"][ADVISED]),
             )
-        today_eur = advice.of(CARRY_ON)["net_revenue_eur"][0]
+        today_eur = advice.years[CARRY_ON]["net_revenue_eur"][0]
         if today_eur < 0:
             yield _(
                 "At the prices and costs given below, today's herd loses about %(loss)s € in an "
@@ -324,7 +324,7 @@ class Opening:
             yield _("The figures allow for what is to come: %(changes)s.", changes=changes)
 
     def _cost_of_lost_lichen(self, advice: Advice) -> Iterator[str]:
-        _, number, years = self.language.gettext, self.language.number, advice.of(CARRY_ON)
+        _, number, years = self.language.gettext, self.language.number, advice.years[CARRY_ON]
         last = years.loc[YEARS]
         if last["lichen_kg_ha"] > 0.9 * years["lichen_kg_ha"][0]:
             return

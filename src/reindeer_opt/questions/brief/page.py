@@ -3,7 +3,7 @@
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,11 @@ from .opening import Answer, Opening
 from .settings import MOST_OTHERS, Setting, Settings, in_words
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_LINES = {CARRY_ON: (VERMILION, "--", 1.5), REBUILD: (GREEN, ":", 2), ADVISED: (BLUE, "-", 2)}
+_LINES: dict[str, dict[str, Any]] = {
+    CARRY_ON: {"color": VERMILION, "linestyle": "--", "linewidth": 1.5},
+    ADVISED: {"color": BLUE, "linewidth": 2, "zorder": 3},
+    REBUILD: {"color": GREEN, "linestyle": ":", "linewidth": 2},
+}
 _FORMATS = ("number", "span", "decimal", "price", "percent", "chance")
 _NET_INCOMES = ["net_revenue_eur", "later_net_revenue_eur"]
 _MOST_CHARACTERS_IN_USUAL_TYPE = 1600
@@ -99,9 +103,9 @@ def _of_advice(facts: Facts, advice: Advice, language: Language) -> dict[str, ob
     """What the templates need only where there is a herd."""
     district = facts.records.district
     both = [facts.by_biology[name] for name in (FED, FORAGING) if name in facts.by_biology]
-    feed_kg = [version.years["feed_kg_per_reindeer"][0] for version in both]
+    feed_kg = [version.years[CARRY_ON]["feed_kg_per_reindeer"][0] for version in both]
     return {
-        "first": advice.of(ADVISED).iloc[0],
+        "first": advice.years[ADVISED].iloc[0],
         "last_slaughter": last_slaughter(district) if district.counts else None,
         "usual_values": [Setting(name, facts.fit.p[name]) for name in facts.fit.practice.assumed],
         "unrecorded_feed_kg": np.ptp(feed_kg) if feed_kg else 0,
@@ -133,7 +137,7 @@ def _rounded_money(
 
 
 def _rounded_slaughter(advice: Advice) -> pd.DataFrame:
-    years = advice.of(ADVISED)[:YEARS]
+    years = advice.years[ADVISED][:YEARS]
     slaughter = _rounded(years[SLAUGHTER], _step(years["slaughtered"][0], digits=2.5))
     return slaughter.assign(total=slaughter.sum(axis=1), herd_left=years["herd_left"])
 
@@ -153,9 +157,8 @@ def _chart(advice: Advice, language: Language, column: str, title: str, unit: fl
     def draw(axes: Axes) -> None:
         # A year's revenue comes with the slaughter that closes it.
         first_year = (district.start_year or 0) + (column == "net_revenue_eur")
-        for option, (colour, dashes, width) in _LINES.items():
-            years = advice.of(option)
-            axes.plot(first_year + years["year"], years[column] / unit, dashes, c=colour, lw=width)
+        for option, years in advice.years.items():
+            axes.plot(first_year + years["year"], years[column] / unit, **_LINES[option])
         if column == "lichen_kg_ha" and district.surveys:
             past = advice.paths.fit.pasture.past_lichen()
             axes.plot(list(past), [lichen.value for lichen in past.values()], c="grey", lw=1)

@@ -232,7 +232,8 @@ def _figures(study: Study, district: District) -> Array:
     is_under = [pasture.lichen_kg_ha[0] < fit.p[name] for name in _LICHEN_THRESHOLDS]
     figures = [pasture.holding_herd()[:3], is_under]
     if advice := advise(fit):
-        tables = advice.years, advice.option_table(), measure_table(study, None, district.name)
+        measures = measure_table(study, None, district.name)
+        tables = *advice.years.values(), advice.option_table(), measures
         figures += [table.select_dtypes("number").to_numpy().ravel() for table in tables]
     return np.concatenate(figures, dtype=float)
 
