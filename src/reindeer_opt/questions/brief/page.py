@@ -30,7 +30,7 @@ _LINES: dict[str, dict[str, Any]] = {
 }
 _FORMATS = ("number", "span", "decimal", "price", "percent", "chance")
 _NET_INCOMES = ["net_revenue_eur", "later_net_revenue_eur"]
-_MOST_CHARACTERS_IN_USUAL_TYPE = 1600
+_MOST_CHARACTERS_IN_USUAL_TYPE = 1500
 """A page whose answers and settings are longer prints in smaller type, to stay on two sheets."""
 
 
