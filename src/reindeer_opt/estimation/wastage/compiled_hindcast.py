@@ -25,6 +25,8 @@ _SYMBOLS = Algebra(
     lambda value: value * (value >= 0),
     log=casadi.log,
 )
+_RUNS_KEPT = 16
+"""More than most fits take, so that the start of one fold is still there for the next."""
 _HERD_FIELDS = 4
 """The length of a `counted_herd`."""
 
@@ -111,18 +113,20 @@ class CompiledHindcast:
             self._buffer.set_arg(position, argument.data)
         self._buffer.set_res(0, self._states.data)
         self._runs: dict[bytes, Array] = {}
-        """The first run, where every fold starts, and the latest."""
+        """By the estimates, the one last used at the end."""
 
     def _states_at(self, estimates: Array) -> Array:
         """A row for each year: the lichen at its end, and the slope of that by each unknown."""
         key = estimates.tobytes()
-        if key not in self._runs:
-            if len(self._runs) > 1:
-                self._runs.popitem()
+        states = self._runs.pop(key, None)
+        if states is None:
             self._estimates[:] = estimates
             self._run()
-            self._runs[key] = self._states.copy()
-        return self._runs[key]
+            states = self._states.copy()
+        self._runs[key] = states
+        if len(self._runs) > _RUNS_KEPT:
+            del self._runs[next(iter(self._runs))]
+        return states
 
 
 def _year_step(form: Form, values: Values, by_year: Sequence[str]) -> casadi.Function:

@@ -3,12 +3,13 @@
 A fit takes one weight for each interval: 0 leaves the interval out, and 2 counts it twice.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import least_squares
+from numpy.typing import NDArray
+from scipy.optimize import least_squares, leastsq
 
 from ..scores import Array
 from .compiled_hindcast import CompiledHindcast
@@ -17,8 +18,16 @@ _AT_LIMIT = 1e-7
 """SciPy stays strictly inside the limits; this near one, relative to scale, is on it."""
 _SURVEYS_PER_UNKNOWN = 2
 """With fewer, many values may fit equally well, and a fit would stay wherever it was started."""
-_FROM_NEARBY = {"method": "dogbox", "ftol": 1e-7}
-"""SciPy's default method is the surer from afar, but creeps along a limit that it starts on."""
+_TOLERANCE = 1e-8
+"""A fit stops when a step takes less than this share off the squared error."""
+_CONVERGED = (1, 2, 3, 4)
+"""The statuses with which `leastsq` has found a minimum."""
+
+_Function = Callable[[Array], Array]
+
+
+class FitFailure(Exception):
+    """Why the wastage could not be fitted."""
 
 
 @dataclass(frozen=True)
@@ -83,65 +92,119 @@ def fit(
 
     The estimates of a like fit, as `start`, save time. The default is the form's own start.
     """
-    unknowns, used = hindcast.form.unknowns, np.flatnonzero(weights)
-    if start is not None and len(used) >= _SURVEYS_PER_UNKNOWN * len(unknowns):
-        found = _fit_from(hindcast, weights, fixed or {}, start, _FROM_NEARBY)
-        if not found.failure:
-            return found
-    own_start = np.array([unknown.start for unknown in unknowns])
-    return _fit_from(hindcast, weights, fixed or {}, own_start, {})
-
-
-def _fit_from(
-    hindcast: CompiledHindcast,
-    weights: Array,
-    fixed: Mapping[int, float],
-    start: Array,
-    options: Mapping[str, object],
-) -> Fit:
-    low, high = hindcast.form.limits
-    scale = np.array([unknown.scale for unknown in hindcast.form.unknowns])
-    estimates = np.array([fixed.get(position, value) for position, value in enumerate(start)])
-    free = np.array([position not in fixed for position in range(len(start))])
-    used = np.flatnonzero(weights)
-    root_weights: Array = np.sqrt(weights[used])
-    observed: Array = hindcast.observed[used]
-
-    def residuals(values: Array) -> Array:
-        estimates[free] = values
-        return root_weights * (hindcast.predict(estimates)[used] - observed)
-
-    def slopes(values: Array) -> Array:
-        estimates[free] = values
-        return root_weights[:, None] * hindcast.jacobian(estimates)[used][:, free]
-
-    if not used.size:
+    if not weights.any():
         return _failed(hindcast, weights, "no other district has surveys to fit")
-    if not free.any():
-        predicted, error = hindcast.predict(estimates), float(sum(residuals(np.empty(0)) ** 2))
-        return Fit(estimates, weights, predicted, hindcast.jacobian(estimates), error)
-    most_steps = hindcast.values["solver.max_iter"]
-    try:
-        # A flat or an exact fit makes SciPy divide by zero on its way to stopping.
-        with np.errstate(divide="ignore", invalid="ignore"):
-            found = least_squares(
-                residuals,
-                start[free],
-                slopes,
-                (low[free], high[free]),
-                x_scale=scale[free],
-                max_nfev=most_steps,
-                **options,
-            )
-    except (ValueError, np.linalg.LinAlgError) as error:
-        return _failed(hindcast, weights, f"the hindcast is not finite ({error})")
-    if not found.success:
-        return _failed(hindcast, weights, f"not converged within solver.max_iter = {most_steps}")
-    estimates[free] = found.x
-    for limit in (low, high):
-        np.copyto(estimates, limit, where=free & (abs(estimates - limit) < _AT_LIMIT * scale))
+    problem = _LeastSquares(hindcast, weights, fixed or {})
+    estimates = None if start is None else problem.from_nearby(start)
+    if estimates is None:
+        try:
+            estimates = problem.from_afar()
+        except FitFailure as failure:
+            return _failed(hindcast, weights, str(failure))
     predicted, jacobian = hindcast.predict(estimates), hindcast.jacobian(estimates)
-    return Fit(estimates, weights, predicted, jacobian, 2 * found.cost)
+    squared_error = float(np.sum(problem.residuals(estimates) ** 2))
+    return Fit(estimates, weights, predicted, jacobian, squared_error)
+
+
+class _LeastSquares:
+    """The weighted misses of a hindcast, as SciPy takes them."""
+
+    def __init__(
+        self, hindcast: CompiledHindcast, weights: Array, fixed: Mapping[int, float]
+    ) -> None:
+        self._hindcast, self._used = hindcast, np.flatnonzero(weights)
+        self._root_weights: Array = np.sqrt(weights[self._used])
+        self._observed: Array = hindcast.observed[self._used]
+        self._scale = np.array([unknown.scale for unknown in hindcast.form.unknowns])
+        self._low, self._high = (limit.copy() for limit in hindcast.form.limits)
+        for position, value in fixed.items():
+            self._low[position] = self._high[position] = value
+        self._most_steps = hindcast.values["solver.max_iter"]
+
+    def residuals(self, estimates: Array) -> Array:
+        return self._root_weights * (self._hindcast.predict(estimates)[self._used] - self._observed)
+
+    def slopes(self, estimates: Array) -> Array:
+        return self._root_weights[:, None] * self._hindcast.jacobian(estimates)[self._used]
+
+    def from_afar(self) -> Array:
+        """Fit from the form's own start, by a trust region method that keeps within the limits."""
+        low, high, scale = self._low, self._high, self._scale
+        estimates = np.clip([unknown.start for unknown in self._hindcast.form.unknowns], low, high)
+        free = low < high
+        if not free.any():
+            return estimates
+        residuals, slopes = self._of_some(estimates, free)
+        try:
+            # A flat or an exact fit makes SciPy divide by zero on its way to stopping.
+            with np.errstate(divide="ignore", invalid="ignore"):
+                found = least_squares(
+                    residuals,
+                    estimates[free],
+                    slopes,
+                    (low[free], high[free]),
+                    ftol=_TOLERANCE,
+                    x_scale=scale[free],
+                    max_nfev=self._most_steps,
+                )
+        except (ValueError, np.linalg.LinAlgError) as error:
+            raise FitFailure(f"the hindcast is not finite ({error})") from error
+        if not found.success:
+            raise FitFailure(f"not converged within solver.max_iter = {self._most_steps}")
+        estimates[free] = found.x
+        for limit in (low, high):
+            np.copyto(estimates, limit, where=abs(estimates - limit) < _AT_LIMIT * scale)
+        return estimates
+
+    def from_nearby(self, start: Array) -> Array | None:
+        """Fit from the estimates of a like fit; None if that does not settle.
+
+        Such a start shows which unknowns rest on a limit. The others then need no limits, and
+        without them SciPy's Levenberg-Marquardt method is several times faster.
+        """
+        low, high = self._low, self._high
+        if len(self._used) < _SURVEYS_PER_UNKNOWN * len(start):
+            return None
+        estimates = start.clip(low, high)
+        free = (low < estimates) & (estimates < high)
+        for _ in range(1 + len(start)):
+            if free.any():
+                residuals, slopes = self._of_some(estimates, free)
+                found, *_, status = leastsq(
+                    residuals,
+                    estimates[free],
+                    Dfun=slopes,
+                    full_output=True,
+                    ftol=_TOLERANCE,
+                    maxfev=self._most_steps,
+                )
+                if status not in _CONVERGED:
+                    return None
+                estimates[free] = found
+            beyond = (estimates < low) | (estimates > high)
+            if beyond.any():
+                estimates, free = estimates.clip(low, high), free & ~beyond
+                continue
+            gradient = self.residuals(estimates) @ self.slopes(estimates)
+            would_leave = ~free & np.where(gradient < 0, estimates < high, estimates > low)
+            if not would_leave.any():
+                return estimates if np.isfinite(gradient).all() else None
+            free |= would_leave
+        return None
+
+    def _of_some(self, estimates: Array, free: NDArray[np.bool_]) -> tuple[_Function, _Function]:
+        """`residuals` and `slopes` as functions of the `free` unknowns alone."""
+        whole = estimates.copy()
+
+        def residuals(values: Array) -> Array:
+            whole[free] = values
+            return self.residuals(whole)
+
+        def slopes(values: Array) -> Array:
+            whole[free] = values
+            return self.slopes(whole)[:, free]
+
+        return residuals, slopes
 
 
 def cross_validate(

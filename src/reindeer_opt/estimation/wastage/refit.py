@@ -6,13 +6,10 @@ import numpy as np
 
 from ...model.values import ParameterValues
 from .compiled_hindcast import CompiledHindcast
+from .fitting import FitFailure as FitFailure
 from .fitting import fit
 from .forms import grazing_parameters
 from .point_estimate import PointEstimate
-
-
-class FitFailure(Exception):
-    """Why the wastage could not be fitted."""
 
 
 class WastageRefit:
