@@ -26,6 +26,7 @@ from reindeer_opt import (
 from reindeer_opt.estimation.wastage.forms import grazing_parameters
 from reindeer_opt.memory import BYTES_PER_CELL
 from reindeer_opt.notes import warnings_among
+from reindeer_opt.questions.sensitivity.design import checked_samples, designs_for
 from reindeer_opt.study.arguments import build_study
 
 command = importlib.import_module("reindeer_opt.questions.sweep.answer")
@@ -137,9 +138,28 @@ def test_a_size_that_would_not_fit_in_memory_is_refused_with_its_need():
     for values in (range(10**12), itertools.count()):
         with pytest.raises(InputError, match=need):
             sweep(11, vary={"economy.meat_price": values})
+    with pytest.raises(InputError, match=r"at most 12[5-9],\d{3} in all districts"):
+        sweep(vary={"economy.meat_price": range(50_000)})
     for districts, samples in ((11, 999_000), (None, np.int64(60_000))):
         with pytest.raises(InputError, match=need):
             sensitivity(districts, samples=samples)
+
+
+@pytest.mark.parametrize(
+    ("districts", "biology", "most"), [(1, None, 195_000), (20, None, 58_000), (20, "fed", 9_500)]
+)
+def test_the_largest_samples_are_those_of_the_manual(districts, biology, most):
+    study = build_study(biology=biology)
+    assert checked_samples(most, study, districts) == most
+    with pytest.raises(InputError, match="would need"):
+        checked_samples(round(1.06 * most), study, districts)
+
+
+def test_a_range_lies_around_a_districts_own_price():
+    (district,) = read_districts().select(11)
+    study = build_study(data=Dataset((replace(district, meat_price_eur_kg=14.0),)))
+    (design,) = designs_for(study, study.select(11), 2, 0, {})
+    assert design.uncertain[design.names.index("economy.meat_price")][1:] == (12, 16)
 
 
 def test_a_cell_takes_no_more_memory_than_is_allowed_for():
