@@ -10,7 +10,7 @@ from reindeer_opt import Dataset, optimize, read_districts, sweep
 from reindeer_opt.model.values import Values
 from reindeer_opt.optimization.steady.sampling import joint_samples, uncertain_parameters
 from reindeer_opt.optimization.steady.search import find_best, find_steady_states, largest_herd
-from reindeer_opt.parameters.reindeer import default_parameters
+from reindeer_opt.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 
 FIXED_LICHEN, SUBSIDY = "limits.fixed_lichen_kg_ha", "economy.subsidy"
 MIN_HERD = "limits.min_herd"
@@ -70,6 +70,19 @@ def test_a_least_herd_is_infeasible_only_above_the_largest_herd(name, limits):
     # A subsidy that dwarfs every cost makes the ordinary search maximize the herd too.
     subsidised = find_steady_states(district(name), p | {SUBSIDY: 5000, "economy.interest": 0})
     assert 0.99 * most < subsidised.states[0].reindeer < 1.0001 * most
+
+
+def test_a_least_herd_that_needs_thick_lichen_is_not_called_infeasible():
+    # Where thin lichen is eaten as readily as thick, it carries fewer animals.
+    p = Values(default_parameters()) | PUBLISHED_CONSTANT_WASTAGE
+    p |= {"lichen.intake_scale_kg_ha": 250, "economy.interest": 0}
+    p |= {MIN_HERD: 0.999 * largest_herd(district(11), p)}
+    (patient,) = find_steady_states(district(11), p).regimes
+    assert patient.reindeer == pytest.approx(p[MIN_HERD]) and patient.lichen_kg_ha > 1000
+    impatient = find_steady_states(district(11), p | {"economy.interest": 0.02})
+    assert impatient.status == "failed" and "Raise lichen.floor_kg_ha" in impatient.failure
+    floored = p | {"economy.interest": 0.02, "lichen.floor_kg_ha": patient.lichen_kg_ha}
+    assert find_steady_states(district(11), floored).states[0].at_floor
 
 
 def test_a_greatest_herd_is_infeasible_only_if_it_cannot_keep_the_lichen_down():

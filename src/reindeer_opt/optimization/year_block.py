@@ -11,7 +11,6 @@ result a good nonlinear program:
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import pyomo.core as pyo
 
@@ -23,7 +22,7 @@ from ..model.values import ParameterValues, Values
 from ..model.year import State, after_slaughter, until_slaughter
 from ..solver.derivatives import Vector
 from ..solver.ipopt import Settings, SolveFailure
-from ..solver.program import Instance, Point, Program
+from ..solver.program import Instance, Model, Part, Point, Program
 
 ANIMALS_HA = 0.01
 LICHEN_KG_HA = 1000.0
@@ -59,19 +58,19 @@ _SHORTFALL = 1e-6
 _MOST_SOLVES = 8
 
 
-def solver_settings(p: ParameterValues, **options: Any) -> Settings:
+def solver_settings(p: ParameterValues, **options: str | float) -> Settings:
     """The `solver` parameters, with further Ipopt `options`."""
     return Settings(p["solver.max_iter"], p["solver.tolerance"], p["solver.backend"], options)
 
 
-def add_state(block: Any) -> None:
+def add_state(block: Model) -> None:
     """Give `block` the variables of a state."""
     block.herd = pyo.Var(CLASSES, bounds=(0, None))
     block.lichen = pyo.Var(bounds=(0, None))
     block.mated_share = pyo.Var()
 
 
-def state_variables(block: Any) -> list[Any]:
+def state_variables(block: Model) -> list[Part]:
     """The state's variables, in the order of `flat`."""
     return [*block.herd.values(), block.lichen, block.mated_share]
 
@@ -88,7 +87,7 @@ def unflat(scaled: list[Quantity]) -> State:
     return State(herd, lichen, mated)
 
 
-def add_year(block: Any, site: Site, p: Values) -> list[Quantity]:
+def add_year(block: Model, site: Site, p: Values) -> list[Quantity]:
     """Add the decisions and equations of a year to a block with a state; give the next state."""
     block.slaughter = pyo.Var(CLASSES, bounds=(0, None))
     block.feed = pyo.Var(bounds=(0, None))
@@ -119,7 +118,7 @@ def add_year(block: Any, site: Site, p: Values) -> list[Quantity]:
     return flat(following)
 
 
-def reward(block: Any) -> Quantity:
+def reward(block: Model) -> Quantity:
     """The year's net revenue, with ties broken against wasted feed, food and matings."""
     shares = sum(block.quantity[name] for name in CAPPED_SHARES)
     return block.revenue + _TIE_BREAK_EUR_HA * (shares - block.feed)
@@ -131,8 +130,8 @@ def unit_of(name: str) -> float:
 
 
 def year_values(
-    block: Any, state: State, feed_kg: float, slaughter: Herd, site: Site, p: Values
-) -> Iterator[tuple[Any, float]]:
+    block: Model, state: State, feed_kg: float, slaughter: Herd, site: Site, p: Values
+) -> Iterator[tuple[Part, float]]:
     """Each variable of `block`, with the value that it has in a simulated year."""
     seen: dict[str, float] = {}
     recording = replace(
@@ -155,14 +154,14 @@ class CappedShares:
     Under some limits it would pay to waste a mating or a meal, which no herder can bring about.
     """
 
-    def __init__(self, program: Program, blocks: Sequence[Any]) -> None:
+    def __init__(self, program: Program, blocks: Sequence[Model]) -> None:
         self._program = program
         self._shares = program.index(b.quantity[name] for b in blocks for name in CAPPED_SHARES)
         self._rows = program.index(b.definition[name] for b in blocks for name in CAPPED_SHARES)
 
     def solve_tight(
         self, instance: Instance, start: Vector, solve: Callable[[Instance, Vector], Point]
-    ) -> tuple[Instance, Point]:
+    ) -> tuple[Instance, Model, Part, Point]:
         """Solve, and solve again with any share that fell short tied to its uncapped value."""
         for _ in range(_MOST_SOLVES):
             point = solve(instance, start)

@@ -1,7 +1,10 @@
-"""Values and exact first and second derivatives of a list of expressions."""
+"""Values and exact first and second derivatives of a list of expressions.
+
+The expressions come in blocks, such as the years of a plan. Blocks of the same form are a family,
+which CasADi differentiates once and then evaluates for all its members in one call.
+"""
 
 from collections.abc import Sequence
-from typing import Any
 
 import casadi
 import numpy as np
@@ -13,7 +16,7 @@ from .translation import Tape, play
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-_SHARED = {"cse": True}
+_SHARE_SUBEXPRESSIONS = {"cse": True}
 
 
 class Buffered:
@@ -53,13 +56,14 @@ class _Family:
         jacobian = casadi.jacobian(values, x)
         hessian = casadi.tril(casadi.hessian(casadi.dot(weights, values), x)[0])
 
-        self.function = casadi.Function("values", [x, p], [values], _SHARED)
+        self.function = casadi.Function("values", [x, p], [values], _SHARE_SUBEXPRESSIONS)
         self.values = Buffered(self.function, self.copies)
         self.jacobian = Buffered(
-            casadi.Function("jacobian", [x, p], [jacobian], _SHARED), self.copies
+            casadi.Function("jacobian", [x, p], [jacobian], _SHARE_SUBEXPRESSIONS), self.copies
         )
         self.hessian = Buffered(
-            casadi.Function("hessian", [x, p, weights], [hessian], _SHARED), self.copies
+            casadi.Function("hessian", [x, p, weights], [hessian], _SHARE_SUBEXPRESSIONS),
+            self.copies,
         )
 
         row, column = jacobian.sparsity().get_triplet()
@@ -127,7 +131,7 @@ class Expressions:
             second.append(casadi.vec(family.hessian.function(*own).nz[:]))
         return [values, casadi.vertcat(*first), casadi.vertcat(*second)]
 
-    def symbolic(self, x: casadi.MX, p: casadi.MX) -> Any:
+    def symbolic(self, x: casadi.MX, p: casadi.MX) -> casadi.MX:
         """The expressions as one CasADi column."""
         values = casadi.MX.zeros(self.size)
         for family in self._families:

@@ -14,6 +14,9 @@ from .derivatives import Indices, Vector
 from .interrupts import interrupts_deferred, is_interrupted
 from .program import Instance, Point, Program
 
+Options = Mapping[str, str | float]
+"""Ipopt's options, by its own names."""
+
 _SOLVED, _INFEASIBLE = "Solve_Succeeded", "Infeasible_Problem_Detected"
 _STATUSES = {
     0: (_SOLVED, "converged"),
@@ -45,8 +48,8 @@ class Settings:
     max_iter: int = 1000
     tolerance: float = 1e-8
     backend: str = "auto"
-    options: Mapping[str, Any] = field(default_factory=dict)
-    """Further options, by Ipopt's own names."""
+    options: Options = field(default_factory=dict)
+    """These go before the package's usual ones."""
 
     @property
     def uses_cyipopt(self) -> bool:
@@ -69,7 +72,7 @@ def solve(program: Program, instance: Instance, start: Vector, settings: Setting
     """A local optimum from `start`. Raises `SolveFailure` unless Ipopt fully converges."""
     if np.any(instance.lower > instance.upper) or np.any(instance.row_lower > instance.row_upper):
         raise SolveFailure("a lower bound is above its upper bound", infeasible=True)
-    options = {
+    options: Options = {
         "print_level": 0,
         "sb": "yes",
         # An ipopt.opt in the working folder would change results without a trace in the record.
@@ -99,6 +102,7 @@ def solve(program: Program, instance: Instance, start: Vector, settings: Setting
 
 @cache
 def _cyipopt() -> Any:
+    """The module, or None if it is not installed."""
     try:
         with interrupts_deferred():
             return import_module("cyipopt")
@@ -149,7 +153,7 @@ class _Callbacks:
 
 
 def _through_cyipopt(
-    program: Program, instance: Instance, start: Vector, options: Mapping[str, Any]
+    program: Program, instance: Instance, start: Vector, options: Options
 ) -> tuple[str, Vector, Vector]:
     callbacks = _Callbacks(program, instance)
     problem = _cyipopt().Problem(
@@ -192,7 +196,7 @@ _stop_when_interrupted = cache(_StopWhenInterrupted)
 
 
 def _through_casadi(
-    program: Program, instance: Instance, start: Vector, options: Mapping[str, Any]
+    program: Program, instance: Instance, start: Vector, options: Options
 ) -> tuple[str, Vector, Vector]:
     solvers, key = program.casadi_solvers, tuple(options.items())
     if key not in solvers:

@@ -28,7 +28,7 @@ from numpy.typing import NDArray
 
 from .conditions import Conditions
 from .derivatives import Indices, Vector
-from .ipopt import Settings, SolveFailure, solve
+from .ipopt import Options, Settings, SolveFailure, solve
 from .program import Instance, Point
 
 _EXACT = 1e-10
@@ -53,7 +53,7 @@ level it offers no real gain, and Ipopt would circle for ever around the one sta
 _SPARE_DIRECTIONS = 6
 """The second-order test tries this many beyond the degrees of freedom, as redundant rows hide
 a few of those."""
-_FIRST_SOLVE = {
+_FIRST_SOLVE: Options = {
     "tol": 1e-4,
     "constr_viol_tol": 1e-4,
     "mu_init": 1e-5,

@@ -1,9 +1,14 @@
-"""A Pyomo model translated once, to be solved with many sets of numbers."""
+"""A Pyomo model translated once, to be solved with many sets of numbers.
 
-from collections.abc import Iterable, Iterator
+A `Program` is: minimize cost(x, parameters), within bounds on x and on rows(x, parameters). Pyomo's
+variables, mutable parameters and constraints become positions in those three vectors.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import casadi
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.core import Constraint, Objective, value
@@ -11,6 +16,11 @@ from pyomo.core import Constraint, Objective, value
 from ..errors import InputError
 from .derivatives import Expressions, Indices, Vector
 from .translation import Recorder, Tape
+
+Model = Any
+"""A Pyomo model or block. Its parts are added as attributes, which no type can describe."""
+Part = Any
+"""One variable, parameter, constraint or expression of such a model."""
 
 _UNDERSTOOD = {"Var", "Param", "Expression", "Constraint", "Objective", "Block", "Suffix"}
 _INERT = {"Set", "SetOf", "RangeSet", "BooleanVar", "BuildAction", "BuildCheck", "ExternalFunction"}
@@ -54,10 +64,10 @@ class _Register:
     """Numbers Pyomo components in the order in which they are first met."""
 
     def __init__(self) -> None:
-        self.components: list[Any] = []
+        self.components: list[Part] = []
         self.positions: dict[int, int] = {}
 
-    def add(self, components: Iterable[Any]) -> list[int]:
+    def add(self, components: Iterable[Part]) -> list[int]:
         found = []
         for component in components:
             position = self.positions.setdefault(id(component), len(self.components))
@@ -73,12 +83,12 @@ class Program:
     `factors` pairs some constraints, or the objective, with a positive number to multiply them by.
     """
 
-    def __init__(self, model: Any, factors: Iterable[tuple[Any, float]] = ()) -> None:
+    def __init__(self, model: Model, factors: Iterable[tuple[Part, float]] = ()) -> None:
         if faults := list(_untranslatable(model)):
             raise InputError(*faults)
         factor_of = {id(component): factor for component, factor in factors}
 
-        def scaled(component: Any, expression: Any) -> Any:
+        def scaled(component: Part, expression: Part) -> Part:
             return factor_of.get(id(component), 1) * expression
 
         objectives = list(model.component_data_objects(Objective, active=True))
@@ -99,27 +109,27 @@ class Program:
         """The objective, with its sign turned if it is to be maximized."""
         self.hessian_places = np.hstack([self.cost.hessian_places, self.rows.hessian_places])
         self.size = len(self._variables.components)
-        self.casadi_solvers: dict[Any, Any] = {}
+        self.casadi_solvers: dict[Hashable, casadi.Function] = {}
         """Those built for this program so far, by their options."""
         self.parameter_count = len(self._parameters.components)
         self.scaling, suffix = np.ones(self.size), model.component("scaling_factor")
         if suffix is not None:
-            self.scaling[:] = [suffix.get(each, 1.0) for each in self._variables.components]
+            self.scaling[:] = [suffix.get(part, 1.0) for part in self._variables.components]
         """Ipopt's factor on each variable, from the model's `scaling_factor` suffix."""
         for variable in self._variables.components:
             if not (variable.fixed or variable.is_continuous()):
                 raise InputError(f"{variable.name} is not continuous, which Ipopt requires.")
 
-    def _record(self, expressions: Iterable[Any]) -> tuple[Tape, list[int], list[int]]:
+    def _record(self, expressions: Iterable[Part]) -> tuple[Tape, list[int], list[int]]:
         recorder = Recorder(expressions)
         variables = self._variables.add(recorder.variables)
         return recorder.tape, variables, self._parameters.add(recorder.parameters)
 
-    def __contains__(self, component: Any) -> bool:
+    def __contains__(self, component: Part) -> bool:
         registers = (self._variables, self._parameters, self._rows)
         return any(id(component) in register.positions for register in registers)
 
-    def index(self, components: Iterable[Any]) -> Indices:
+    def index(self, components: Iterable[Part]) -> Indices:
         """The positions of some variables, mutable parameters or constraints."""
         found = []
         for component in components:
@@ -136,15 +146,15 @@ class Program:
             for variable in self._variables.components
         )
         row_lower, row_upper = _bounds((row.lb, row.ub) for row in self._rows.components)
-        parameters = np.array([value(each) for each in self._parameters.components], dtype=float)
+        parameters = np.array([value(part) for part in self._parameters.components], dtype=float)
         factors = self.row_factors
         return Instance(parameters, lower, upper, factors * row_lower, factors * row_upper)
 
-    def variable(self, position: int) -> Any:
+    def variable(self, position: int) -> Part:
         """The Pyomo variable at a position."""
         return self._variables.components[position]
 
-    def start(self, given: Iterable[tuple[Any, float]] = ()) -> Vector:
+    def start(self, given: Iterable[tuple[Part, float]] = ()) -> Vector:
         """The `given` values of some variables, and of the others their Pyomo value or 0."""
         x = np.array([variable.value or 0.0 for variable in self._variables.components], float)
         for variable, number in given:
@@ -183,9 +193,10 @@ class Program:
         return np.concatenate([self.cost.hessian(x, parameters, np.array([weight])), of_rows])
 
 
-def _untranslatable(model: Any) -> Iterator[str]:
+def _untranslatable(model: Model) -> Iterator[str]:
     for component in model.component_objects(active=True):
-        if (kind := component.ctype.__name__) not in _UNDERSTOOD | _INERT:
+        kind = component.ctype.__name__
+        if kind not in _UNDERSTOOD | _INERT:
             yield (
                 f"{component.name} is a {kind}, which Ipopt cannot obey. Write it as smooth "
                 "constraints, or solve each of its cases in turn."

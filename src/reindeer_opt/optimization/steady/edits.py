@@ -23,7 +23,7 @@ from ...model.possible import with_cause
 from ...model.values import Values
 from ...solver.derivatives import Vector
 from ...solver.ipopt import SolveFailure, solve
-from ...solver.program import Instance
+from ...solver.program import Instance, Model
 from .. import year_block as year
 from ..limits import Range, herd_range_ha, lichen_ceiling_kg_ha
 from ..user_edits import Edits
@@ -48,7 +48,7 @@ _OUT_OF_REACH = SearchResult(
 class EditedSearch:
     """The search of a `district_model`, whose variables get the best steady state, if any."""
 
-    def __init__(self, model: Any, district: District, p: Values) -> None:
+    def __init__(self, model: Model, district: District, p: Values) -> None:
         self._model, self._district, self._p = model, district, p
         self._edits = Edits(model, model._original, model.net_revenue_eur)
         if model.interest.value != p["economy.interest"] or any(model.anchor[:].value):
@@ -130,9 +130,10 @@ class EditedSearch:
         """Search with a smaller herd allowed, and with less interest if that is not enough."""
         if self._last.states or not self._p["economy.interest"]:
             return self._search(_SMALLER)
-        if not (self._last.infeasible and (patient := self._search(_SMALLER, interest=0.0))):
+        without_interest = self._search(_SMALLER, interest=0.0) if self._last.infeasible else None
+        if without_interest is None:
             return None
-        best = patient.states[0]
+        best = without_interest.states[0]
         is_small = best.reindeer < best.area_ha * herd_range_ha(self._district, self._p).low
         return self._search(_SMALLER) if is_small else self._stopped_by_edits(best)
 

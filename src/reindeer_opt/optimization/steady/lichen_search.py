@@ -85,6 +85,10 @@ class LichenSearch:
             if point and not thorough and self.problem.does_not_pay(point):
                 break
         self._extend_upward()
+        if not self.solutions and self._largest and self._largest.solutions:
+            # Only the lichen around that of the largest herd may be able to carry the least herd.
+            herds, problem = self._largest.solutions, self._largest.problem
+            self.level(max(herds, key=lambda kg_ha: problem.objective(herds[kg_ha])))
         for _ in range(_REFINEMENTS):
             for kg_ha in list(self._midpoints(thorough)):
                 self.level(kg_ha)
@@ -175,7 +179,11 @@ class LichenSearch:
         flat = _FLAT * max(abs(level.derivative) for level in self._grid)
         top = self._grid[-1]
         while _UPWARD_FACTOR * top.kg_ha < self._range.high:
-            may_rise = top.derivative > -flat if top.point else not self.solutions
+            if top.point:
+                # Next to a level that cannot carry the least herd, a steep fall says little.
+                may_rise = top.derivative > -flat or self._largest is not None
+            else:
+                may_rise = not self.solutions
             if not may_rise:
                 return
             top = self.level(_UPWARD_FACTOR * top.kg_ha)

@@ -1,9 +1,7 @@
 """The discounted steady state as a Pyomo model: one year, which must return to its own start."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from enum import IntEnum
-from typing import Any
 
 import pyomo.core as pyo
 
@@ -12,7 +10,7 @@ from ...model.herd import CLASSES
 from ...model.site import Site, site_of
 from ...model.structure import constants
 from ...model.values import Values
-from ...solver.program import Instance, Program
+from ...solver.program import Instance, Model, Part, Program
 from .. import year_block as year
 from ..limits import feed_range_kg, herd_range_ha, lichen_range_kg_ha
 from ..user_edits import Original
@@ -36,7 +34,7 @@ class Goal(IntEnum):
     SMALLEST_HERD = -1
 
 
-def _build(model: Any, site: Site, p: Values) -> None:
+def _build(model: Model, site: Site, p: Values) -> None:
     """Fill `model`, but for limits. `site` and `p` hold numbers, or its mutable parameters."""
     model.interest = pyo.Param(mutable=True, initialize=0.0, within=pyo.Any)
     year.add_state(model)
@@ -48,22 +46,26 @@ def _build(model: Any, site: Site, p: Values) -> None:
     model.objective = pyo.Objective(expr=year.reward(model), sense=pyo.maximize)
 
 
-def _limits(model: Any, district: District, p: Values) -> Iterator[tuple[Any, float, float]]:
-    """The variables of lichen, feed and the herd, each with its bounds."""
-    for variable, allowed, unit in (
-        (model.lichen, lichen_range_kg_ha(p), year.LICHEN_KG_HA),
-        (model.feed, feed_range_kg(p), year.FEED_KG),
-        (model.quantity["reindeer_ha"], herd_range_ha(district, p), year.unit_of("reindeer_ha")),
+def _limited_variables(model: Model) -> list[Part]:
+    return [model.lichen, model.feed, model.quantity["reindeer_ha"]]
+
+
+def _limits(district: District, p: Values) -> Iterator[tuple[float, float]]:
+    """The bounds of the lichen, the feed and the herd, in scaled units."""
+    for allowed, unit in (
+        (lichen_range_kg_ha(p), year.LICHEN_KG_HA),
+        (feed_range_kg(p), year.FEED_KG),
+        (herd_range_ha(district, p), year.unit_of("reindeer_ha")),
     ):
-        yield variable, allowed.low / unit, allowed.high / unit
+        yield allowed.low / unit, allowed.high / unit
 
 
-def district_model(district: District, p: Values) -> Any:
+def district_model(district: District, p: Values) -> Model:
     """One district's model, with expressions in everyday units for users' own constraints."""
     model, area_ha = pyo.ConcreteModel("steady state"), district.lichen_pasture_ha
     _build(model, site_of(district, p), p)
     model.interest.set_value(p["economy.interest"])
-    for variable, *bounds in _limits(model, district, p):
+    for variable, bounds in zip(_limited_variables(model), _limits(district, p), strict=True):
         variable.bounds = bounds
     animals = year.ANIMALS_HA * area_ha
     model.animals = pyo.Expression(CLASSES, rule=lambda m, *key: animals * m.herd[key])
@@ -99,9 +101,10 @@ class ReusableModel:
         self._blank = self.program.instance()
         used = {key: symbol for key, symbol in self.model.number.items() if symbol in self.program}
         self._keys, self._places = list(used), self.program.index(used.values())
+        self._limited = self.program.index(_limited_variables(self.model))
         self._interest_and_goal = self.program.index([self.model.interest, self.model.goal])
 
-    def _add(self, name: str, position: int | None) -> Any:
+    def _add(self, name: str, position: int | None) -> Part:
         self.model.number[name, position] = 0.0
         return self.model.number[name, position]
 
@@ -122,7 +125,5 @@ class ReusableModel:
             numbers[name] if position is None else numbers[name][position]
             for name, position in self._keys
         ]
-        variables, least, most = zip(*_limits(self.model, district, p), strict=True)
-        places = self.program.index(variables)
-        lower[places], upper[places] = least, most
-        return replace(blank, parameters=parameters, lower=lower, upper=upper)
+        lower[self._limited], upper[self._limited] = zip(*_limits(district, p), strict=True)
+        return Instance(parameters, lower, upper, blank.row_lower, blank.row_upper)

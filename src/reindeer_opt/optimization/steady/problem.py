@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from ...solver import newton
 from ...solver.conditions import Anchors, Conditions
 from ...solver.derivatives import Vector
 from ...solver.ipopt import SolveFailure
-from ...solver.program import Instance, Point, Program
+from ...solver.program import Instance, Model, Point, Program
 from .. import year_block as year
 from ..limits import Range, herd_range_ha
 from .slaughter import ANY, SlaughterPattern, typical_herd
@@ -47,7 +46,7 @@ _START_SHARES = np.array(
 class SteadyProgram:
     """A translated steady-state model, and the positions of its variables and rows."""
 
-    def __init__(self, model: Any, translated: Program) -> None:
+    def __init__(self, model: Model, translated: Program) -> None:
         self.model, self.translated, index = model, translated, translated.index
         self.state = index(year.state_variables(model))
         self.herd = self.state[: len(CLASSES)]
@@ -88,7 +87,7 @@ class SteadyProblem:
         """The problem with the least possible slaughter of the classes that `pattern` spares."""
         spared, upper = self.program.slaughter[pattern.spared], self.instance.upper.copy()
         upper[spared] = np.maximum(self.instance.lower[spared], 0)
-        return replace(self, instance=replace(self.instance, upper=upper), pattern=pattern)
+        return self._bounded(self.instance.lower, upper, pattern)
 
     def between(self, low_kg_ha: float, high_kg_ha: float) -> "SteadyProblem":
         """The problem with the lichen kept within this range too."""
@@ -96,12 +95,18 @@ class SteadyProblem:
         lichen = self.program.lichen
         lower[lichen] = max(low_kg_ha / year.LICHEN_KG_HA, lower[lichen])
         upper[lichen] = min(high_kg_ha / year.LICHEN_KG_HA, upper[lichen])
-        return replace(self, instance=replace(self.instance, lower=lower, upper=upper))
+        return self._bounded(lower, upper, self.pattern)
 
     def around(self, point: Point) -> "SteadyProblem":
         """The problem with the lichen kept near that of `point`: a trust region for long steps."""
         kg_ha = year.LICHEN_KG_HA * float(point.x[self.program.lichen])
         return self.between(kg_ha / _TRUST_FACTOR, kg_ha * _TRUST_FACTOR)
+
+    def _bounded(self, lower: Vector, upper: Vector, pattern: SlaughterPattern) -> "SteadyProblem":
+        # A series does this so often that `replace` would take a twentieth of its time.
+        old = self.instance
+        new = Instance(old.parameters, lower, upper, old.row_lower, old.row_upper)
+        return SteadyProblem(self.program, self.district, self.p, new, self.empty_below, pattern)
 
     def _with_unused_lichen(self) -> "SteadyProblem":
         """The relaxation in which the herd need not eat all that the lichen grows."""

@@ -21,6 +21,7 @@ from .slaughter_search import SlaughterSearch, Starts
 from .state import AT_LIMIT, SteadyState, without_herd
 
 _MIN_HERD, _MAX_HERD, _FIXED_LICHEN, _FIXED_FEED = LIMITS
+_INTEREST = "economy.interest"
 _PROGRAMS_KEPT = 4
 _programs: dict[Hashable, tuple[ReusableModel, SteadyProgram]] = {}
 """The translated models by their structure, the one last used at the end."""
@@ -158,7 +159,7 @@ def _search(district: District, p: Values, nearby: SearchResult | None) -> Searc
     """Decide whether the limits on the herd can be met, and if so search for the optima."""
     if _has_no_room(district, p):
         return _empty(district, p)
-    least, most, feasibility = p[_MIN_HERD], p[_MAX_HERD], None
+    least, most, feasibility, largest = p[_MIN_HERD], p[_MAX_HERD], None, None
     with _one_at_a_time:
         if least:
             feasibility, largest = _extreme_herd(district, p, Goal.LARGEST_HERD)
@@ -172,7 +173,18 @@ def _search(district: District, p: Values, nearby: SearchResult | None) -> Searc
                 return SearchResult(failure=reason, infeasible=True)
         thorough = any(p[name] is not None for name in (_MIN_HERD, _MAX_HERD, _FIXED_FEED))
         starts = nearby.starts if nearby else {}
-        return search_problem(_problem(district, p), starts, thorough, feasibility)
+        found = search_problem(_problem(district, p), starts, thorough, feasibility)
+    if found.states or largest is None:
+        return found
+    if p[_INTEREST] and _search(district, p | {_INTEREST: 0.0}, None).states:
+        # The optimum is at the edge of the feasible lichen, where no multipliers exist.
+        return SearchResult(
+            failure=f"{describe_limit(_MIN_HERD, p)} can be met, but at {p[_INTEREST]:.2%} "
+            "interest it pays to run the lichen down until it can only just carry that herd, at "
+            "any cost in feed. Raise lichen.floor_kg_ha, or lower the interest"
+        )
+    # The largest herd meets the least, so only a greatest herd can make the problem infeasible.
+    return replace(found, infeasible=found.infeasible and most is not None)
 
 
 def _extreme_herd(
@@ -180,10 +192,13 @@ def _extreme_herd(
 ) -> tuple[LichenSearch, SteadyState | None]:
     """The search for the largest or the smallest herd that can last, and its best state."""
     # Interest decides which steady state is best, but not which ones there are.
-    unlimited = p | {_MIN_HERD: None, _MAX_HERD: None, "economy.interest": 0.0}
+    unlimited = p | {_MIN_HERD: None, _MAX_HERD: None, _INTEREST: 0.0}
     search = LichenSearch(_problem(district, unlimited, goal))
     states = search.states(thorough=True)
-    return search, max(states, key=lambda state: state.objective, default=None)
+    best = max(states, key=lambda state: state.objective, default=None)
+    if best and best.point:
+        search.solutions[best.lichen_kg_ha] = best.point
+    return search, best
 
 
 def _problem(district: District, p: Values, goal: Goal = Goal.REVENUE) -> SteadyProblem:

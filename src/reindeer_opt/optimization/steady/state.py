@@ -24,6 +24,8 @@ _GREATEST_DRIFT = 1e-5
 """A solution drifts far less than this in a year, so more means that the solve is wrong."""
 _SAME_WITHIN = 0.01
 """Herds and lichen this close differ by less than any count or survey could show."""
+_SAME_OBJECTIVE = 1e-7
+"""Two solves of one optimum differ by up to this, at Ipopt's tolerance."""
 # Smaller amounts are what a solver leaves of zero, and must not name a regime.
 _NOTICEABLE_FEED_KG = 0.01
 _NOTICEABLE_CALF_SHARE = 1e-4
@@ -96,7 +98,9 @@ class SteadyState:
 
     def is_same_optimum(self, other: "SteadyState") -> bool:
         """Whether the two differ by no more than two solves of one optimum do."""
-        return isclose(self.objective, other.objective, rel_tol=1e-7, abs_tol=1e-7)
+        return isclose(
+            self.objective, other.objective, rel_tol=_SAME_OBJECTIVE, abs_tol=_SAME_OBJECTIVE
+        )
 
     def is_variant_of(self, other: "SteadyState") -> bool:
         """Whether the two keep a like pasture, and slaughter other classes."""
