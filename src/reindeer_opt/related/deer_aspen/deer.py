@@ -134,8 +134,9 @@ class Metabolism:
         as_fawn = age < np.array([[_NURSING_MONTHS], [_MALE_FAWN_MONTHS]])
 
         baseline = parameters["energy.baseline_kcal"]
-        self._appetite, self._maintenance = baseline * appetite, baseline * maintenance
-        self._gain = np.where(
+        self._appetite: Floats = baseline * appetite
+        self._maintenance: Floats = baseline * maintenance
+        self._gain: Floats = np.where(
             as_fawn, parameters["energy.fawn_gain"], parameters["energy.adult_gain"]
         )
         self._per_fawn = baseline * np.array(parameters["energy.cost_per_fawn"])
