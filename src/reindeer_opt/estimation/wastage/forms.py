@@ -70,7 +70,8 @@ class Form:
     @cached_property
     def limits(self) -> tuple[Array, Array]:
         """The least and the greatest value of each unknown."""
-        low, high = np.transpose([(unknown.low, unknown.high) for unknown in self.unknowns])
+        pairs = [(unknown.low, unknown.high) for unknown in self.unknowns]
+        low, high = np.array(pairs, dtype=float).T
         return low, high
 
     def parameters(self, estimates: Iterable[float]) -> dict[str, float]:
