@@ -24,9 +24,9 @@ from .questions.simulate.answer import simulate as simulate
 from .questions.sweep.answer import sweep as sweep
 from .questions.template.answer import template as template
 from .questions.uncertainty.answer import uncertainty as uncertainty
+from .questions.validate.answer import validate as validate
 from .reading.dataset import read_districts as read_districts
 from .results.result import Result as Result
 from .storage.saving import save as save
 
 __version__: str
-from .questions.validate.answer import validate as validate

@@ -65,7 +65,7 @@ def with_declarations(function, parts):
     declared = [("Arguments", "", arguments)] if arguments else []
     command = next((name for name, thing in public().items() if thing is function), "")
     view = view_of(command) if command in names() else View()
-    if view.rows:
+    if view.rows.columns:
         declared.append(("Rows", view.rows.about, column_entries(view.rows)))
     if view.summary:
         declared.append(("Summary", "", [([name], text) for name, text in view.summary.items()]))

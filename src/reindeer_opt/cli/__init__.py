@@ -1,6 +1,6 @@
 """The command line: parse, call one public function, print.
 
-Commands import the package's working parts only when they run, which keeps `--help` quick.
+Only the command that is run imports its working parts, which keeps the start quick.
 """
 
 import errno

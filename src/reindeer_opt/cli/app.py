@@ -21,29 +21,20 @@ _FUNCTIONS = {
 """The name of each command's question."""
 
 
-def _declaration(name: str) -> Command:
-    package = import_module(f".{_FUNCTIONS[name]}", questions.__name__)
-    if not hasattr(package, "COMMAND"):
-        run = import_module(f".commands.{name}", __package__).run
-        return Command(Group(run.group.value), run.__doc__)
-    command: Command = package.COMMAND
-    return command
-
-
-COMMANDS = {name: _declaration(name) for name in sorted(_FUNCTIONS)}
+COMMANDS: dict[str, Command] = {
+    name: import_module(f".{question}", questions.__name__).COMMAND
+    for name, question in sorted(_FUNCTIONS.items())
+}
 
 
 def whole_command(name: str) -> Any:
     """The command with its flags. They come from its function, whose imports may take a second."""
     command = COMMANDS[name]
-    if not hasattr(import_module(f".{_FUNCTIONS[name]}", questions.__name__), "COMMAND"):
-        run = import_module(f".commands.{name}", __package__).run
-    elif name == "related":
-        from ..related import run as function
-
-        run = command_function(function, command)
+    if name == "related":
+        function = import_module("..related", __package__).run
     else:
-        run = command_function(getattr(reindeer_opt, _FUNCTIONS[name]), command)
+        function = getattr(reindeer_opt, _FUNCTIONS[name])
+    run = command_function(function, command)
     alone = typer.Typer(add_completion=False)
     alone.command(name, help=command.help, rich_help_panel=command.group.value)(run)
     return _without_python_types(typer.main.get_command(alone))

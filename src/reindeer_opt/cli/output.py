@@ -38,14 +38,14 @@ def refusing_bad_input() -> Iterator[None]:
 
 def deliver(
     compute: Callable[[], "Result"],
-    checkpoint: Any,
+    checkpoint: Path | None,
     format: str,
     table: str | None = None,
     out: Path | None = None,
     force: bool = False,
     notes: bool = False,
 ) -> None:
-    """Compute, print and save a result."""
+    """Compute, print and save a result. Once it is saved, its checkpoint is no longer needed."""
     if out is not None:
         from ..storage.saving import require_writable
 
@@ -57,9 +57,7 @@ def deliver(
         # A misspelt table or a closed pipe must not cost the user a long run.
         if out is not None:
             tell(f"Saved in {reindeer_opt.save(result, out, force=force)}")
-            if callable(checkpoint):
-                checkpoint(out)
-            elif checkpoint:
+            if checkpoint:
                 checkpoint.unlink()
     conclude(result, notes)
 

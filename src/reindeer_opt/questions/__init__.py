@@ -2,8 +2,8 @@
 
 | File | Holds |
 | --- | --- |
-| `__init__.py` | Defaults, and the `VIEW` that says how its results are shown; no slow import |
-| `answer.py` | The public function |
+| `__init__.py` | Its `COMMAND`, and the `VIEW` that declares its results; no slow import |
+| `answer.py` | The public function, whose signature declares its options |
 | `tables.py` | Its tables, where they need a file of their own |
 | `figures.py` | `figures(result)` for a saved run, and `report_panels(result)` for the report |
 | `section.html` | Its section of the report |

@@ -1,13 +1,12 @@
 """A result as people first see it, in a terminal or a notebook."""
 
 import io
-from collections.abc import Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..notes import message_lines, warnings_among
+from ..notes import message_lines
 from .terminal import Shown, print_tables, summary_lines
 
 if TYPE_CHECKING:
@@ -20,24 +19,12 @@ def short_tables(result: "Result") -> list[Shown]:
     """The main columns of the rows, and the further tables that a reader should not miss."""
     view = result.view
     rows = view.shown_rows(result) if view.shown_rows else result.rows
-    if view.rows is not None:
-        return [
-            Shown(rows, view.rows.headings(result)),
-            *(
-                Shown(result.tables[name], table.headings(result), table.title_for(result))
-                for name, table in view.tables.items()
-                if table.title and len(result.tables.get(name, ()))
-            ),
-        ]
-    further = view.also_shown(result) if callable(view.also_shown) else view.also_shown
-    return [
-        Shown(rows, view.headings(result) if callable(view.headings) else view.headings),
-        *(
-            Shown(result.tables[name], headings, title)
-            for name, (title, headings) in further.items()
-            if len(result.tables.get(name, ()))
-        ),
+    further = [
+        Shown(result.tables[name], table.headings(result), table.title_for(result))
+        for name, table in view.tables.items()
+        if table.title and len(result.tables.get(name, ()))
     ]
+    return [Shown(rows, view.rows.headings(result)), *further]
 
 
 def conclusion(result: "Result", *, with_summary: bool = False) -> list[str]:
@@ -45,10 +32,6 @@ def conclusion(result: "Result", *, with_summary: bool = False) -> list[str]:
     text = result.view.conclusion(result) if result.view.conclusion else ""
     fields = summary_lines(result.summary) if with_summary or not result.view.conclusion else []
     return [text, *fields] if text else fields
-
-
-def warnings(notes: Sequence[str]) -> list[str]:
-    return list(warnings_among(notes))
 
 
 def messages(result: "Result", *, all_notes: bool, how_to_see_all: str) -> list[str]:
@@ -77,7 +60,7 @@ def as_html(result: "Result") -> str:
 
 
 def _preview(result: "Result") -> tuple[list[Shown], str, list[str]]:
-    tables = [each._replace(frame=each.frame.head(_MOST_ROWS)) for each in short_tables(result)]
+    tables = [table._replace(frame=table.frame.head(_MOST_ROWS)) for table in short_tables(result)]
     shown, total = len(tables[0].frame), len(result.rows)
     part = f", {shown:,} of {total:,} rows shown" if shown < total else ""
     further = ", ".join(result.tables) or "none"

@@ -16,28 +16,6 @@ if TYPE_CHECKING:
 
 Headings = Mapping[str, str]
 """The columns to show, each with its heading."""
-FurtherTables = Mapping[str, tuple[str, Headings | None]]
-"""A title and headings, by the name of a table."""
-HERD_HEADINGS = {
-    "district": "District",
-    "counted_reindeer": "Counted\nherd",
-    "observed_reindeer": "Corrected\nherd",
-    "reindeer": "Optimal\nherd",
-}
-"""The first columns of a table that goes on to the optimal herd's range."""
-STEADY_HEADINGS = {
-    "district": "District",
-    "reindeer": "Optimal\nherd",
-    "counted_reindeer": "Counted\nherd",
-    "observed_reindeer": "Corrected\nherd",
-    "lichen_kg_ha": "Optimal\nlichen\nkg/ha",
-    "observed_lichen_kg_ha": "Observed\nlichen\nkg/ha",
-    "net_revenue_eur": "Net\nrevenue\n€/year",
-    "feed_kg_per_reindeer": "Feed\nkg",
-    "predation_cost_eur": "Cost of\npredation\n€/year",
-    "regime": "Regime",
-    "status": "Status",
-}
 _LATER_YEARS_SHOWN = (15, 20, 30, 40, 50, 75, 100)
 
 
@@ -53,7 +31,7 @@ class Column(NamedTuple):
     """Whether the column is left out when no row has it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """One table of a result."""
 
@@ -120,14 +98,11 @@ class Section(NamedTuple):
 class View:
     """What people see of a result. The default shows all columns and the summary's fields."""
 
-    rows: Table | None = None
+    rows: Table = Table("", {})
     summary: Mapping[str, str] = field(default_factory=dict)
     """The meaning of each field of the summary."""
     tables: Mapping[str, Table] = field(default_factory=dict)
-    headings: "Headings | Callable[[Result], Headings] | None" = None
     shown_rows: "Callable[[Result], pd.DataFrame] | None" = None
-    also_shown: "FurtherTables | Callable[[Result], FurtherTables]" = field(default_factory=dict)
-    """The further tables that a reader should not miss."""
     conclusion: "Callable[[Result], str] | None" = None
     """What the result says, in a plain sentence or two. It must also suit a run of any release."""
     figures: Callable[[], ModuleType] | None = None
