@@ -26,7 +26,8 @@ from reindeer_opt import (
 from reindeer_opt.estimation.wastage.forms import grazing_parameters
 from reindeer_opt.memory import BYTES_PER_CELL
 from reindeer_opt.notes import warnings_among
-from reindeer_opt.questions.sensitivity.design import checked_samples, designs_for
+from reindeer_opt.questions.sensitivity.answer import checked_samples
+from reindeer_opt.questions.sensitivity.design import designs_for
 from reindeer_opt.study.arguments import build_study
 
 command = importlib.import_module("reindeer_opt.questions.sweep.answer")

@@ -25,8 +25,7 @@ from ...study.varying import wastage_form
 from ..capacity.answer import compute_capacity
 from ..estimate.answer import compute_estimate
 from ..optimize.answer import compute_optimize
-from ..sensitivity.answer import compute_sensitivity, count_always_overstocked
-from ..sensitivity.design import checked_samples
+from ..sensitivity.answer import checked_samples, compute_sensitivity, count_always_overstocked
 from ..uncertainty.answer import compute_uncertainty
 from ..validate.answer import compute_validate
 from .contents import FIXED_LICHEN, MOST_PAGES, Contents, DistrictCurves, Run

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...districts.records import District
 from ...errors import require_whole
+from ...estimation.biologies import PAPER
 from ...model.values import Values
 from ...notes import Kind, Note
 from ...optimization.steady.sampling import Uncertain, uncertain_parameters
@@ -37,7 +38,7 @@ from ...study.varying import (
     values_by_name,
 )
 from . import EFFECTS, OPTIMUM, RANKING, SAMPLED_OPTIMA, VERDICTS, VIEW
-from .design import ENDS, Design, checked_samples, designs_for, widest_ranges
+from .design import ENDS, Design, designs_for, require_room, widest_ranges
 
 _SOLVES_PER_TASK = 250
 _NOT_PROBABILITIES = Note(
@@ -108,6 +109,14 @@ def sensitivity(
         return compute_sensitivity(
             study, districts, samples, seed, ranges, fitted_range, refit_wastage
         )
+
+
+def checked_samples(samples: int, study: Study, districts: int, fitted_range: bool = False) -> int:
+    """`samples`, unless it is clear before any fit that the result would not fit in memory."""
+    samples = require_whole("samples", samples, 2)
+    designs = districts if fitted_range or study.biology != PAPER else 1
+    require_room(samples, districts, designs, len(uncertain_parameters(study.parameters)))
+    return samples
 
 
 def compute_sensitivity(

@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...districts.records import District
-from ...errors import require_whole
 from ...estimation.biologies import (
     CALF_LOSS,
     FITTED_BIOLOGIES,
@@ -17,7 +16,6 @@ from ...estimation.biologies import (
     FORAGING,
     GRAZING,
     GROWTH,
-    PAPER,
 )
 from ...estimation.estimates import FITTED
 from ...memory import BYTES_PER_CELL, require_memory
@@ -77,15 +75,8 @@ class Design:
         return pd.DataFrame(self.drawn, columns=self.names).assign(sample=numbers)
 
 
-def checked_samples(samples: int, study: Study, districts: int, fitted_range: bool = False) -> int:
-    """`samples`, unless it is clear before any fit that the result would not fit in memory."""
-    samples = require_whole("samples", samples, 2)
-    designs = districts if fitted_range or study.biology != PAPER else 1
-    _require_room(samples, districts, designs, len(uncertain_parameters(study.parameters)))
-    return samples
-
-
-def _require_room(samples: int, districts: int, designs: int, parameters: int) -> None:
+def require_room(samples: int, districts: int, designs: int, parameters: int) -> None:
+    """Refuse a study whose result would not fit in memory."""
     cells = districts * len(ENDS) * parameters * len(EFFECTS.columns)
     cells += samples * districts * len(SAMPLED_OPTIMA.columns)
     cells += samples * designs * (parameters + len(WASTAGE_LINES))
@@ -108,7 +99,7 @@ def designs_for(
     """Each district's design. Those with the same ranges share one, and all have the same names."""
     ranges = [tuple(_ranges_in(district, study, vary, fitted_range)) for district in districts]
     distinct = set(ranges)
-    _require_room(samples, len(districts), len(distinct), len(ranges[0]))
+    require_room(samples, len(districts), len(distinct), len(ranges[0]))
     designs = {uncertain: Design(uncertain, samples, seed) for uncertain in distinct}
     return [designs[uncertain] for uncertain in ranges]
 
