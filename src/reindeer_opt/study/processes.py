@@ -130,7 +130,7 @@ def model_warnings(p: Values, varied: Collection[str] = ()) -> Iterator[Note]:
         text = f"Do not rely on this result: {fault.cause}, which is impossible."
         yield Note(Kind.UNRELIABLE, fault.process, text)
     for name, default in own_defaults(p).items():
-        if name in default_parameters() and default != p[name]:
+        if p[name] == default_parameters().get(name) != default:
             yield Note(
                 Kind.INPUT,
                 name,
