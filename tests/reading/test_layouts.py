@@ -2,7 +2,7 @@
 
 import pytest
 
-from reindeer_opt import read_districts
+from reindeer_opt import HerdCount, read_districts
 from reindeer_opt.districts.columns import COUNTS, TABLES
 from reindeer_opt.reading.headings import heading_in
 
@@ -208,6 +208,7 @@ def test_classes_that_do_not_add_up_to_the_herd_are_not_taken_for_it(as_texts):
         "district,2019,2020,Total 2020,Calf %\nA,2000,2001,9000,60",
         ",,Euro,,\nPaliskunta,Vuosi,Palkat,Aidat,Eloporot\nA,2019,1,2,2000\nA,2020,1,2,2001",
         "Vuosi,Eloporot\n,ei tarkistettu\n2019,2000\n2020,2001",
+        ",,Values\nPaliskunta,Vuosi,Eloporot\nA,2019,2000\nA,2020,2001",
         "Säsong,Mått,Värde\n2019/20,Vinterhjord,2000\n2019/20,Vikt,21\n2020/21,Vinterhjord,2001",
     ],
 )
@@ -257,6 +258,21 @@ def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
 def test_what_cannot_be_read_surely_gets_one_fault(as_texts, faults_of, name, text, cause):
     [fault] = faults_of(as_texts(**{name: text}))
     assert cause in fault
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        {"herd_counts": "Year,Winter herd,Slaughter\n,,mean carcass weight\n2020,5000,22"},
+        {"herd_counts": ",Herd,Carcass weight\nYear,Winter herd,Slaughter\n2020,5000,22"},
+        {"Slaughter": "Weights (kg)\nYear,Females,Males,Calves\n2020,35,45,22"},
+    ],
+)
+def test_a_guess_must_account_for_the_rest_of_its_header(as_texts, texts):
+    [district] = read_districts(
+        as_texts(**{"herd_counts": f"{HERD}\nA,2020,5000"} | texts)
+    ).districts
+    assert district.counts == (HerdCount(2020, 5000, None, None, None, None),)
 
 
 @pytest.mark.parametrize("price", ["10,20 €", "€10.20", "10,2 EUR", "10,2 €/kg", "10,20 e"])

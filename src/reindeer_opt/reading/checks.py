@@ -171,10 +171,10 @@ def impossible_slaughter(counts: Mapping[int, Mapping[str, Any]]) -> Iterator[tu
 
 
 def warnings_about(districts: Sequence[District], origin_of: OriginOf | None = None) -> list[Note]:
-    """Every warning, with long runs of one kind cut short. The subject of each is its value."""
+    """Every warning, with long runs on one column cut short. The subject of each is its value."""
     all_ha = sum(district.lichen_pasture_ha for district in districts) if districts[2:] else 0
     has_hindcasts = any(len(district.surveys) > 1 for district in districts)
-    notes = []
+    by_column: dict[str, list[tuple[District, Table, _Suspect]]] = {}
     for district in districts:
         for table in TABLES:
             records = records_of(district, table)
@@ -186,8 +186,13 @@ def warnings_about(districts: Sequence[District], origin_of: OriginOf | None = N
             elif has_hindcasts and len(records) == 1:
                 why = "is its only survey, and a hindcast needs two. Is a year missing?"
                 suspects.append(_Suspect(records[0], _LICHEN.name, why, kind=Kind.REMARK))
-            notes += [(s.column, _as_note(district, table, s, origin_of)) for s in suspects]
-    return [*_in_whole_tables(districts, origin_of), *first_few(notes, _MOST_OF_A_COLUMN)]
+            for suspect in suspects:
+                by_column.setdefault(suspect.column, []).append((district, table, suspect))
+    warnings = list(_in_whole_tables(districts, origin_of))
+    for alike in by_column.values():
+        notes = (_as_note(*found, origin_of) for found in alike)
+        warnings += first_few(notes, len(alike), _MOST_OF_A_COLUMN)
+    return warnings
 
 
 def _as_note(

@@ -17,14 +17,13 @@ from .headers import find_header
 from .headings import Match, simplified, table_match
 from .joining import JoinedTables
 from .parsed_table import ParsedTable
-from .report import Report, first_few
+from .report import Report
 from .settings import find_settings, read_settings
 from .sheets import Sheet, TextSheet, ValuesOnlySheet, workbook_sheets
 from .words import SETTINGS_NAMES
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
-_MOST_OF_A_SUBJECT = 5
 
 
 def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset:
@@ -64,8 +63,7 @@ def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset
         if table_match(parsed.table, parsed.sheet.name) < Match.NAME:
             report.guesses.append(f"{parsed.sheet.label} as {parsed.table.name}")
         report.guesses += parsed.header.guesses()
-        by_subject = ((note.subject, note) for note in parsed.warnings)
-        report.warnings += first_few(by_subject, _MOST_OF_A_SUBJECT)
+        report.warnings += parsed.brief_warnings()
     if report.guesses:
         text = f"Read by a guess: {'; '.join(dict.fromkeys(report.guesses))}."
         report.warnings.insert(0, Note(Kind.INPUT, "guesses", text))

@@ -33,6 +33,7 @@ from .sheets import Cells, Sheet, cell_at
 from .words import CLASS_HEADINGS, CLASS_WORDS, QUANTITY_WORDS, REMARKS, UNIT_WORDS
 
 _CLASS_OR_TOTAL = CLASS_WORDS | QUANTITY_WORDS | {"reindeer"}
+_MEASURES = UNIT_WORDS | {"value", "price"}
 _BARE = _CLASS_OR_TOTAL | {"biomass"}
 _A_NUMBER = QUANTITY_WORDS - {"value"} | {"reindeer"}
 _THOUSANDS = re.compile(r"\b1[ ,]?000|thousand|tuhat|tusen")
@@ -183,9 +184,7 @@ def _is_one_header(upper: Cells, lower: Cells) -> bool:
     if any(_is_number(cell) and not year_headed(cell) for cell in (*upper, *lower)):
         return False
     # A title has only its first cell.
-    if not any(
-        any_heading(cell) or has_known_words(cell) or split_year(cell) for cell in upper[1:]
-    ):
+    if not any(any(map(test, upper[1:])) for test in (any_heading, has_known_words, split_year)):
         return False
     pairs = list(zip_longest(upper, lower))
     above_years = [above for above, below in pairs if year_headed(below)]
@@ -206,25 +205,22 @@ def _is_number(cell: object) -> bool:
 
 
 def _joined(upper: Cells, lower: Cells) -> Iterator[object]:
-    group = None
+    group = ""
     for at, (above, below) in enumerate(zip_longest(upper, lower)):
         # A heading that is merged across several columns stands only in the first.
-        group = group if is_blank(above) else above
-        is_merged = is_blank(above) or (
-            is_blank(cell_at(upper, at + 1)) and is_text(cell_at(lower, at + 1))
-        )
+        group = group if is_blank(above) else str(above)
+        spans_more = is_blank(cell_at(upper, at + 1)) and is_text(cell_at(lower, at + 1))
         if not (is_text(below) or year_headed(below)):
             yield above
         else:
-            yield (
-                below
-                if group is None
-                else _one_heading(str(group), below, is_merged, is_blank(above))
-            )
+            yield _one_heading(group, below, is_blank(above), spans_more) if group else below
 
 
-def _one_heading(above: str, below: object, is_merged: bool, is_beside: bool) -> object:
-    """The two rows of a heading as one, unless one of them names the column by itself."""
+def _one_heading(above: str, below: object, is_beside: bool, spans_more: bool) -> object:
+    """The two rows of a heading as one, unless one of them names the column by itself.
+
+    `above` may stand beside the column, as a group's heading does, or span the next one too.
+    """
     both = f"{above} {below}"
     upper, lower, joined = map(any_heading, (above, below, both))
     if year_headed(below):
@@ -232,26 +228,32 @@ def _one_heading(above: str, below: object, is_merged: bool, is_beside: bool) ->
     if not lower:
         if upper and joined:
             return above if joined.column is upper.column else both
-        return above if upper and not is_merged and _only_describes(str(below), upper) else both
+        is_alone = not (is_beside or spans_more)
+        return above if upper and is_alone and _only_describes(str(below), upper) else both
     if upper and upper.name == lower.name and not (joined and joined.column.factor != 1):
         return below if lower.match is Match.ENGLISH_NAME else above
+    if lower.match is Match.ENGLISH_NAME or (lower.column.is_key and not joined):
+        return below
+    if lower.is_guess:
+        return both if joined or lower.is_vague or words_in(above) & _MEASURES else below
     # Only a class or a unit changes what a name means. A group such as "Pastures" does not.
-    qualifies = has_known_words(above) and words_in(above) <= _CLASS_OR_TOTAL | UNIT_WORDS
-    is_other_unit = words_in(above) & {"value", *UNIT_WORDS} and not (upper or lower.column.is_key)
-    may_be_meant = joined or (is_other_unit and (lower.is_guess or not is_beside))
-    return both if (qualifies or lower.is_guess) and may_be_meant else below
+    qualifies = words_in(above) <= _CLASS_OR_TOTAL | UNIT_WORDS
+    is_other_unit = words_in(above) & UNIT_WORDS and not is_beside
+    return both if qualifies and (joined or is_other_unit) else below
 
 
 def _only_describes(text: str, heading: Heading) -> bool:
     """Whether the text under a heading leaves its meaning alone: its own unit, or a remark."""
-    column = heading.column
+    column, length = heading.column, len(text.split())
     if column.is_key or text.strip("()[] ") == column.unit:
         return True
     is_english = heading.match is Match.ENGLISH_NAME
-    length = len(text.split())  # A single word that we do not know may be a unit or a class.
-    new_words = words_in(text) - words_in(f"{column.name} {column.unit}")
-    telling = UNIT_WORDS if is_english and length > 2 else UNIT_WORDS | CLASS_WORDS
-    return (is_english or length > 1) and not _THOUSANDS.search(text) and not new_words & telling
+    # A word or two that we do not know may be a unit or a class, which a herd's size would betray.
+    is_long = length > (1 if column is COUNTS.main else 2) and not heading.is_vague
+    own_words = {word.lstrip("/") for word in words_in(f"{column.name} {column.unit}")}
+    new_words = {word.lstrip("/") for word in words_in(text)} - own_words
+    telling = UNIT_WORDS if is_english and length > 2 else _MEASURES | CLASS_WORDS
+    return (is_english or is_long) and not _THOUSANDS.search(text) and not new_words & telling
 
 
 def _years_down(sheet: Sheet, table: Table, is_named: bool) -> Header:
@@ -285,9 +287,7 @@ def _with_columns(header: Header, texts: Cells) -> Header:
         surest = max((heading.match for heading in alike.values()), default=Match.NONE)
         columns |= {at: heading for at, heading in alike.items() if heading.match is surest}
     # A standard error with no unit of its own has that of the lichen.
-    unit = next(
-        (found.column.unit for found in columns.values() if found.name == "lichen_kg_ha"), ""
-    )
+    unit = {found.name: found.column.unit for found in columns.values()}.get("lichen_kg_ha", "")
     for at, heading in columns.items():
         if heading.name == "standard_error_kg_ha" and not words_in(heading.text) & UNIT_WORDS:
             in_unit = heading_in(table, f"{heading.text} {unit}") or heading
@@ -297,9 +297,12 @@ def _with_columns(header: Header, texts: Cells) -> Header:
 
 def _title(sheet: Sheet, header: Header, corner: Cells) -> str:
     above = sheet.top[: header.number - len(header.rows)]
-    for cell in [*(cell for row in (*above, corner) for cell in row), sheet.name]:
-        text = YEARS.sub(" ", cell).strip() if isinstance(cell, str) else ""
-        if value_heading(header.table, text):
+    texts = [cell for row in (*above, corner) for cell in row if is_text(cell)]
+    # A sheet named Slaughter holds no animals under the title "Weights (kg)".
+    is_measured = any(words_in(text) & _MEASURES for text in texts)
+    for text in (YEARS.sub(" ", text).strip() for text in (*texts, sheet.name)):
+        heading = value_heading(header.table, text)
+        if heading and not (is_measured and heading.is_guess and heading.column.unit == "animals"):
             return text
     return ""
 
@@ -484,18 +487,15 @@ def _years_across(
         names_at = [at for at in others if column_name(cells[at]) == NAME] or [
             at for at in stub if any(tidy(str(c)).casefold() in districts for c in _down(below, at))
         ]
-        corner = [
-            cells[at] for at in range(min(dated)) if not any(map(_is_number, _down(below, at)))
-        ]
+        numbers_at = [at for at in stub if any(map(_is_number, _down(below, at)))]
+        corner = [cells[at] for at in range(min(dated)) if at in names_at or at not in numbers_at]
         header = Header(
             *(table, number, cells, rows, _as_names(table, names_at)),
             spread={at: text for at, (_, text) in dated.items()},
             years={at: year for at, (year, _) in dated.items()},
             is_named=is_named,
         )
-        header = replace(
-            header, title=_title(sheet, header, corner + [cells[at] for at in names_at])
-        )
+        header = replace(header, title=_title(sheet, header, corner))
         labels_at = _label_positions(sheet, header, [at for at in others if at not in names_at[:1]])
         names_at = names_at or [at for at in stub if at not in labels_at]
         header = replace(header, columns=_as_names(table, names_at), labels_at=labels_at)

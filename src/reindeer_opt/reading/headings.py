@@ -125,7 +125,9 @@ def value_heading(table: Table, cell: object) -> Heading | None:
 
 def any_heading(cell: object) -> Heading | None:
     """What `cell` is as a heading of any table."""
-    return next(filter(None, (heading_in(table, cell) for table in TABLES)), None)
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return None
+    return next(filter(None, (_heading_in(table, cell) for table in TABLES)), None)
 
 
 def column_name(cell: object) -> str | None:

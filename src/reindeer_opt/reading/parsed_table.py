@@ -133,9 +133,9 @@ class ParsedTable(SheetReport):
     def _value(self, number: int, column: Column, cell: Any) -> Any:
         """None for one that is missing."""
         name = column.name
-        if name == NAME or not isinstance(cell, str | None):
+        if not isinstance(cell, str | None):
             return _converted(parse_cell(cell, column, self.decimal_marks), column)
-        text, is_required = tidy(cell or ""), name in (YEAR, DISTRICTS.main.name)
+        text, is_required = tidy(cell or ""), name in (NAME, YEAR, DISTRICTS.main.name)
         if text.casefold() in MISSING and not is_required:
             return None
         if text in NIL and not is_required:
@@ -143,7 +143,7 @@ class ParsedTable(SheetReport):
             meaning = "0. If it is not known, leave it empty" if is_zero else "not known"
             self.warn(Kind.REMARK, "dash", number, f"{quoted(text)} is read as {meaning}.", name)
             return 0.0 if is_zero else None
-        bare = text if text.isdecimal() else without_flag(text)
+        bare = text if name == NAME or text.isdecimal() else without_flag(text)
         value = _converted(parse_cell(bare, column, self.decimal_marks), column)
         if bare == text:
             self._parsed[column, text] = value

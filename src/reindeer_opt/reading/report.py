@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from ..notes import Kind, Note
 from .sheets import Sheet
 
 MOST_FAULTS = 1000
+_MOST_OF_A_SUBJECT = 5
 
 
 @dataclass(eq=False)
@@ -26,6 +28,12 @@ class SheetReport:
         """Note a warning about a row, or about one of its cells."""
         text = f"{self.sheet.label}, {_cell(row, column)}: {message}"
         self.warnings.append(Note(kind, subject, text))
+
+    def brief_warnings(self) -> Iterator[Note]:
+        """The warnings, with long runs on one subject cut short."""
+        for subject in dict.fromkeys(note.subject for note in self.warnings):
+            alike = dict.fromkeys(note for note in self.warnings if note.subject == subject)
+            yield from first_few(alike, len(alike), _MOST_OF_A_SUBJECT)
 
     def messages(self) -> list[str]:
         """The faults in order of row."""
@@ -50,15 +58,11 @@ class Report:
         self.warnings.append(Note(kind, subject, text))
 
 
-def first_few(notes: Iterable[tuple[object, Note]], most: int) -> Iterator[Note]:
-    """The first few notes under each key, of which the last says how many more there are."""
-    groups: dict[object, dict[Note, None]] = {}
-    for key, note in notes:
-        groups.setdefault(key, {})[note] = None
-    for group in groups.values():
-        *first, last = list(group)[:most]
-        more = f" There are {len(group) - most:,} more like this." if len(group) > most else ""
-        yield from (*first, Note(last.kind, last.subject, last + more))
+def first_few(notes: Iterable[Note], number: int, most: int) -> list[Note]:
+    """The first of a `number` of like notes, of which the last says how many more there are."""
+    *first, last = islice(notes, most)
+    more = f" There are {number - most:,} more like this." if number > most else ""
+    return [*first, Note(last.kind, last.subject, last + more)]
 
 
 def _cell(row: int, column: str) -> str:

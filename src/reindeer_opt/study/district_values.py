@@ -6,8 +6,7 @@ from typing import Any
 from ..districts.records import District
 from ..errors import InputError
 from ..model.economy import SUBSIDY_CAP
-from ..model.site import CROWDING, permitted_reindeer, reference_reindeer
-from ..model.site import KEEP_TO_PERMITTED as KEEP_TO_PERMITTED
+from ..model.site import CROWDING, KEEP_TO_PERMITTED, permitted_reindeer, reference_reindeer
 from ..parameters.table import Parameters
 
 PRICES = {
