@@ -250,6 +250,7 @@ def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
         ("herd_counts", "district,2019,2020\nA,5000,5100\nSlaughter\nB,900,950", "second header"),
         ("herd_counts", "district,2019,2020\nA,5000,5100\n,2021,2022\nB,900,950", "other years"),
         ("herd_counts", "Distrikt;År;Vårflokk;Slaktede kalver\nA;2023;5200;900", "2022/23"),
+        ("herd_counts", "year,what,Value,value\n2020,Winter herd,90000,5000", "column is missing"),
         ("lichen_surveys", "district,year,lav\nA,2010,450\n,,g/m²\nA,2020,45", "holds units"),
         ("districts", "Sameby;Lavbete;Köttpris\nA;30000;85 kr", "must be in euros"),
         ("districts", "Sameby;Lavbete;Foderpris\nA;30000;50 €/t", "must be a number"),

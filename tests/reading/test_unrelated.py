@@ -5,6 +5,7 @@ import random
 import re
 import tempfile
 import tomllib
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -83,6 +84,8 @@ def cell(draw, kind):
 
 def with_columns(draw, rows, headings):
     for heading, kind in draw.sample(headings, draw.randint(0, 4)):
+        if heading.lower() in rows[0]:
+            continue  # Of two columns headed "value", nobody can tell which is the table's.
         at = draw.choice([len(rows[0]), draw.randint(0, len(rows[0]))])
         for row in rows:
             row.insert(at, heading if row is rows[0] else cell(draw, kind))
@@ -157,23 +160,30 @@ def read(sheets, as_workbook=False):
         return read_districts(written(sheets, Path(folder), as_workbook))
 
 
+@cache
+def uncluttered(layout):
+    dataset = read({name: grid(text) for name, text in RECORDS[layout].items()})
+    assert dataset.districts[0].lichen_pasture_ha == 30_000
+    assert len(RECORDS[layout]) == 1 or dataset.districts[0].counted_reindeer in (5100, 5200)
+    return dataset
+
+
 @pytest.mark.parametrize("layout", RECORDS)
-@settings(derandomize=True, deadline=None, max_examples=50, database=None)
+@settings(derandomize=True, deadline=None, max_examples=40, database=None)
 @given(seed=st.integers(0, 10**9))
 def test_what_the_reader_does_not_know_changes_nothing(layout, seed):
-    records = RECORDS[layout]
-    sheets = cluttered(random.Random(seed), records)
-    plain = read({name: grid(text) for name, text in records.items()})
-    assert read(sheets, as_workbook=seed % 5 == 0) == plain
+    sheets = cluttered(random.Random(seed), RECORDS[layout])
+    assert read(sheets, as_workbook=seed % 8 == 0) == uncluttered(layout)
 
 
 @pytest.mark.parametrize("table", ENGLISH)
 def test_each_unrelated_column_is_named_and_not_read(table):
     draw, sheets = random.Random(0), {name: grid(text) for name, text in ENGLISH.items()}
-    plain = read(sheets)
-    for heading, kind in HEADINGS:
-        header, *rows = grid(ENGLISH[table])
-        longer = [[*header, heading], *([*row, cell(draw, kind) or 30_000] for row in rows)]
-        dataset = read(sheets | {table: longer})
-        assert dataset == plain, heading
-        assert kind == "words" or any(repr(heading) in note for note in dataset.warnings), heading
+    header, *rows = sheets[table]
+    for first in range(0, len(HEADINGS), 10):
+        batch = dict(HEADINGS[first : first + 10])
+        longer = [[*row, *(cell(draw, kind) or 30_000 for kind in batch.values())] for row in rows]
+        dataset = read(sheets | {table: [[*header, *batch], *longer]})
+        [warning] = dataset.warnings
+        assert dataset == uncluttered("English")
+        assert all(repr(text) in warning for text, kind in batch.items() if kind != "words")

@@ -1,4 +1,4 @@
-"""Checked district data. Field names are the column names of the three tables."""
+"""Checked district data. The fields are the columns that `columns.toml` declares."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, field
@@ -98,12 +98,12 @@ class HerdCount:
         return Animals(self.year, *map(add, left[1:], taken[1:]))
 
     def _animals(self, classes: list[float | None], total: float | None) -> Animals | None:
-        known = [each for each in classes if each is not None]
+        known = [number for number in classes if number is not None]
         if len(known) == 3:
             return Animals(self.year, *known)
         if len(known) < 2 or total is None or (rest := total - sum(known)) < 0:
             return None
-        return Animals(self.year, *(rest if each is None else each for each in classes))
+        return Animals(self.year, *(rest if number is None else number for number in classes))
 
 
 @dataclass(frozen=True)
@@ -176,7 +176,7 @@ class District:
     @property
     def start_year(self) -> int | None:
         """The autumn in which plans begin: that of the last count, or else of the last survey."""
-        return next((each[-1].year for each in (self.counts, self.surveys) if each), None)
+        return next((rows[-1].year for rows in (self.counts, self.surveys) if rows), None)
 
     def mortality(self, default: float) -> float:
         """The mean traffic and predator mortality of the counts that give it, as a fraction."""
@@ -208,7 +208,7 @@ class District:
     @property
     def structure(self) -> Animals | None:
         """The latest winter herd that is known as females, males and calves, and is not empty."""
-        return next((each for each in self._given("structure")[::-1] if each.total), None)
+        return next((herd for herd in self._given("structure")[::-1] if herd.total), None)
 
     @property
     def slaughter(self) -> Animals | None:
@@ -242,7 +242,7 @@ class District:
 
         Nothing in them is estimated, and their years may have gaps.
         """
-        autumns = {each.year: each for each in self._given("before_slaughter")}
+        autumns = {herd.year: herd for herd in self._given("before_slaughter")}
         full = []
         for count in self.counts:
             known = {name: value for name, value in vars(count).items() if value is not None}
@@ -261,7 +261,7 @@ class District:
         return [year for before, after in pairs for year in range(before + 1, after)]
 
     def _given(self, name: str) -> list[Any]:
-        return [value for each in self.counts if (value := getattr(each, name)) is not None]
+        return [value for count in self.counts if (value := getattr(count, name)) is not None]
 
     @property
     def observed_lichen_kg_ha(self) -> float | None:
@@ -288,7 +288,8 @@ class Dataset:
 
     Fields:
         districts: Each `District`.
-        warnings, notes: What reading the files gave: the warnings, and the background.
+        warnings, notes: What reading the files gave: the warnings, and the background. Each is a
+            string that also has a `kind` and a `subject`.
         settings: A workbook's settings: parameter values by name. A group of them may have a
             `from_year`, and a `district` to which alone it applies.
     """
@@ -306,7 +307,7 @@ class Dataset:
         if names is None:
             return self.districts
         is_one = isinstance(names, str) or not isinstance(names, Iterable)
-        wanted = [str(each) for each in ([names] if is_one else names)]  # type: ignore[union-attr]
+        wanted = [str(name) for name in ([names] if is_one else names)]  # type: ignore[union-attr]
         if not wanted:
             raise InputError("Name at least one district, or leave the choice out to get all.")
         known = {district.name: district for district in self.districts}
@@ -331,9 +332,9 @@ class Dataset:
     def to_records(self) -> list[dict[str, Any]]:
         """The districts as plain data, for the record of a run."""
         return [
-            _used_fields(each)
-            | {name: tuple(map(_used_fields, getattr(each, name))) for name in _NESTED}
-            for each in self.districts
+            _used_fields(district)
+            | {name: tuple(map(_used_fields, getattr(district, name))) for name in _NESTED}
+            for district in self.districts
         ]
 
     @classmethod
@@ -359,8 +360,8 @@ _NESTED = ("counts", "surveys")
 _UNUSED: dict[str, object] = {"defaulted": (), "fill_gaps": False} | {
     name: None
     for record in (District, HerdCount, LichenSurvey)
-    for name, each in record.__dataclass_fields__.items()
-    if each.default is None
+    for name, declared in record.__dataclass_fields__.items()
+    if declared.default is None
 }
 
 

@@ -158,9 +158,9 @@ def impossible_slaughter(counts: Mapping[int, Mapping[str, Any]]) -> Iterator[tu
             if count.get(name)
         }
         before, after = herds.get(year - 1, 0), herds[year]
-        most = 2 * max(before or 2.5 * after, after)
-        if not taken or not most:
+        if not taken or not (before or after):
             continue
+        most = 2 * max(before or 2.5 * after, after)
         too_many = {name: animals for name, animals in taken.items() if animals > most}
         classes = {name: taken[name] for name in declared.SLAUGHTER if name in taken}
         if not too_many and sum(classes.values()) > most:
@@ -210,14 +210,15 @@ def _as_note(
 
 
 def _in_columns(table: Table, records: Sequence[Any]) -> Iterator[_Suspect]:
-    for column in (column for column in table.columns if column.range):
-        name, values = column.name, list(map(attrgetter(column.name), records))
-        findings = {value: _unusual(column, value, values) for value in set(values) - {None}}
-        if any(findings.values()):
-            found = zip(records, map(findings.get, values), strict=True)
-            yield from (_Suspect(record, name, *why) for record, why in found if why)
+    for column in table.columns[1:]:
+        values = list(map(attrgetter(column.name), records))
+        if not column.range or values.count(None) == len(values):
+            continue
+        for record, value in zip(records, values, strict=True):
+            if value is not None and (why := _unusual(column, value, values)):
+                yield _Suspect(record, column.name, *why)
         if column.largest_jump:
-            yield from _jumps(records, name, column.largest_jump)
+            yield from _jumps(records, column.name, column.largest_jump)
 
 
 def _unusual(column: Column, value: float, values: list[float | None]) -> tuple[str, str] | None:
@@ -230,7 +231,7 @@ def _unusual(column: Column, value: float, values: list[float | None]) -> tuple[
         return "may stand for a missing value. If so, leave the cell empty.", ""
     if value > column.plausible[1]:
         return "is unusually large.", column.if_large
-    if not column.is_plausible(value):
+    if 0 < value < column.plausible[0]:
         return "is unusually small.", column.if_small
     if column.name == YEAR and is_future(int(value)):
         return "is in the future. If it is a target or a forecast, delete it.", ""
@@ -285,20 +286,21 @@ def _in_district(district: District, all_ha: float) -> Iterator[_Suspect]:
 
 
 def _in_classes(district: District) -> Iterator[_Suspect]:
-    for count in district.counts:
+    counts = district.counts
+    for count in counts:
         herd = count.structure
         if herd and not isclose(herd.total, count.reindeer_after_slaughter, rel_tol=0.01):
             why = f"is not the sum of its females, males and calves, {herd.total:.10g}."
             yield _Suspect(count, _HERD.name, f"{why} It is the herd's size, and they its shares.")
     for names, whole in ((declared.STRUCTURE, "structure"), (declared.SLAUGHTER, "slaughter")):
-        for count in district.counts:
-            given = [name for name in names if getattr(count, name) is not None]
-            if given and getattr(count, whole) is None:
+        for count, values in zip(counts, map(attrgetter(*names), counts), strict=True):
+            if values.count(None) < len(names) and getattr(count, whole) is None:
+                given = next(name for name in names if getattr(count, name) is not None)
                 why = (
                     f"is not used without all of {', '.join(names)}, or two of them and a total "
                     "that is at least their sum. Write 0 for none."
                 )
-                yield _Suspect(count, given[0], why, kind=Kind.REMARK)
+                yield _Suspect(count, given, why, kind=Kind.REMARK)
                 break
 
 

@@ -162,11 +162,13 @@ def _clash(
     rank, table = ranks[parsed.sheet], parsed.table
     for other in taken:
         shared = parsed.header.values.keys() & other.header.values.keys()
+        if parsed.is_guess and rank.gives_main and other.header.gives_main:
+            shared |= set() if rank.has_named_column else {table.main.name}
         is_equal = rank == ranks[other.sheet]
         if not shared or _continues(parsed, other, is_equal and not rank.has_english_name):
             continue
-        were_guessed = all(other.header.values[name].is_guess for name in shared)
-        if were_guessed and rank.has_named_column and not any(map(other.is_needed, shared)):
+        may_yield = rank.has_named_column and not any(map(other.is_needed, shared))
+        if may_yield and all(other.header.values[name].is_guess for name in shared):
             other.drop(shared)
             continue
         is_sure = rank.has_named_column and (rank.has_english_headings or table is DISTRICTS)

@@ -30,7 +30,7 @@ from .headings import (
     year_headed,
 )
 from .sheets import Cells, Sheet, cell_at
-from .words import CLASS_HEADINGS, CLASS_WORDS, QUANTITY_WORDS, REMARKS, UNIT_WORDS
+from .words import CLASS_WORDS, QUANTITY_WORDS, REMARKS, UNIT_WORDS
 
 _CLASS_OR_TOTAL = CLASS_WORDS | QUANTITY_WORDS | {"reindeer"}
 _MEASURES = UNIT_WORDS | {"value", "price"}
@@ -365,12 +365,12 @@ def _label_positions(sheet: Sheet, header: Header, spare: list[int]) -> tuple[in
         return len(set(found)) if labels_at or len(set(found)) == len(found) else 0
 
     def is_plain(at: int, beside_a_label: bool) -> bool:
-        cells, heading = [cell_at(row, at) for row in rows], cell_at(header.cells, at)
+        cells = [cell_at(row, at) for row in rows]
         words = list(map(words_in, filter(is_text, cells)))
         if all(word & UNIT_WORDS and word <= UNIT_WORDS | {"reindeer"} for word in words):
             return not any(words_in(text) & UNIT_WORDS for text in texts)
         if all(word and word <= _CLASS_OR_TOTAL for word in words):
-            return simplified(str(heading)) in CLASS_HEADINGS
+            return beside_a_label and len(words) == len(cells)
         is_before_years = not beside_a_label and at < min(header.years, default=0)
         return is_before_years and all(value_heading(header.table, cell) for cell in cells)
 
@@ -413,8 +413,9 @@ def _with_labelled_rows(sheet: Sheet, header: Header) -> Header | None:
         if has_known_words(header.cells[at]) and any(map(is_number_like, _down(below, at)))
         if words_in(header.cells[at]) == {"value"} or words_in(header.cells[at]) <= _A_NUMBER
     ]
-    # A plain "Value" goes before a "Total" that may stand beside it.
-    generic.sort(key=lambda at: words_in(header.cells[at]) != {"value"})
+    # A plain "Value" goes before a "Total" that may stand beside it. Of two, neither is sure.
+    plain = [at for at in generic if words_in(header.cells[at]) == {"value"}]
+    generic = [] if len(plain) > 1 else plain or generic
     only_values = [] if len(sure) > 1 else sure or list(values)
     for at in only_values if header.gives_main else generic + only_values:
         labelled = replace(header, columns=keys, spread={at: header.cells[at]})

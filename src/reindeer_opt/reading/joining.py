@@ -50,7 +50,9 @@ class JoinedTables:
         """Decide what takes all the tables: numbers like `1,836`, and whether guesses can hold."""
         for parsed in self.tables:
             parsed.decide_numbers(self._decimal_marks(parsed))
-        for years in self._rows[COUNTS].values():
+        given = {name for parsed in self.tables for name in parsed.header.values}
+        has_slaughter = given & {*declared.SLAUGHTER, declared.SLAUGHTERED}
+        for years in self._rows[COUNTS].values() if has_slaughter else ():
             counts = {year: _merged(COUNTS, sources) for year, sources in years.items() if year}
             for year, name, why in impossible_slaughter(counts):
                 parsed, row = _source_of(years[year], name)

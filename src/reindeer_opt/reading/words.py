@@ -116,8 +116,6 @@ REMARKS = {
     *("note", "notes", "comment", "comments", "remark", "remarks"),
     *("huom", "huomautus", "lisätiedot", "anmärkning", "kommentar", "merknad"),
 }
-# Those of a column that says which class of animals a row is about.
-CLASS_HEADINGS = {"class", "category", "luokka", "ryhmä", "klass", "klasse", "kategori"}
 GUIDE_NAMES = ("guide", "ohje", "readme")
 SETTINGS_NAMES = ("settings", "asetukset", "inställningar", "innstillinger")
 # The columns of a settings table.
