@@ -30,6 +30,7 @@ main()
 """
 PRESS_IN_A_FINALIZER = """
 import signal
+import functools
 import reindeer_opt
 from reindeer_opt.cli import main
 
@@ -37,6 +38,7 @@ class Garbage:
     def __del__(self):
         signal.raise_signal(signal.SIGINT)
 
+@functools.wraps(reindeer_opt.brief)
 def brief(*arguments, real=reindeer_opt.brief, **named):
     Garbage()
     return real(*arguments, **named)

@@ -165,7 +165,7 @@ def test_a_range_lies_around_a_districts_own_price():
 
 def test_a_cell_takes_no_more_memory_than_is_allowed_for():
     small = sweep(11, vary={"economy.meat_price": [9.5]})
-    large = replace(small, rows=small.rows.iloc[[0] * 1000])
+    large = replace(small, rows=small.rows.iloc[[0] * 5000])
     tracemalloc.start()
     try:
         large.to_json().encode()
