@@ -21,7 +21,7 @@ class InputError(ValueError):
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a known `kind`, and offer the nearest name or else the first few."""
     names = list(known)
-    same_ending = [each for each in names if each.endswith(f".{name}")]
+    same_ending = [dotted for dotted in names if dotted.endswith(f".{name}")]
     nearest = same_ending or get_close_matches(name, names, n=1, cutoff=0.6)
     if nearest:
         return f"Unknown {kind} {name!r}. Did you mean {nearest[0]!r}?"

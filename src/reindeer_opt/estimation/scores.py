@@ -28,8 +28,8 @@ def efficiencies_without(observed: Array, predicted: Array, groups: NDArray[np.i
     centred = np.where(used, observed - (observed[used].mean() if used.any() else 0), 0)
     errors = np.where(used, observed - predicted, 0)
     count, total, squares, misses = (
-        each.sum() - np.bincount(groups, each)
-        for each in (used * 1.0, centred, centred**2, errors**2)
+        terms.sum() - np.bincount(groups, terms)
+        for terms in (used * 1.0, centred, centred**2, errors**2)
     )
     spread = squares - total**2 / np.maximum(count, 1)
     return np.asarray(1 - misses / np.where(spread > 1e-12 * centred @ centred, spread, np.nan))

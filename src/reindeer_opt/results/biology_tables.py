@@ -53,7 +53,7 @@ def comparison_notes(table: pd.DataFrame) -> Iterator[Note]:
     yield from where(
         verdict == DEPENDS, "whether today's herd is too large depends on the biology", Kind.CAUTION
     )
-    lichen = table[[f"lichen_kg_ha_{each}" for each in FITTED_BIOLOGIES]]
+    lichen = table[[f"lichen_kg_ha_{biology}" for biology in FITTED_BIOLOGIES]]
     least, most = lichen.min(axis=1, skipna=False), lichen.max(axis=1, skipna=False)
     yield from where(
         (least > table["observed_lichen_kg_ha"]) & ~table["floor_binds"],

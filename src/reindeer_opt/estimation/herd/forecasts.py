@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..biologies import BIOLOGIES, PAPER
+from ..biologies import BIOLOGIES, FITTED_BIOLOGIES, PAPER
 from ..history import Array, DistrictHistory, Mask
 from .calves import CalfFit, year_weights
 
@@ -42,7 +42,7 @@ def early_winters(history: DistrictHistory) -> Mask:
 def forecasts(history: DistrictHistory) -> dict[str, Forecast]:
     """The forecasts of every biology, and of baselines that only average the district's counts.
 
-    The weighted mean weighs the years as the fitted biologies do, and so is their fair rival.
+    The weighted mean weighs the years as the fitted biologies do, and so is the fair baseline.
     """
     observed, early = history.winters.calves_per_adult, early_winters(history)
     order, nothing = np.arange(len(observed)), np.full(len(observed), np.nan)
@@ -62,17 +62,12 @@ def forecasts(history: DistrictHistory) -> dict[str, Forecast]:
         return np.asarray(weights @ observed / weights.sum(axis=1))
 
     paper = history.autumns(history.winters).calves_per_adult
-    moving = np.r_[
-        nothing[:_MOVING_YEARS],
-        [observed[year - _MOVING_YEARS : year].mean() for year in order[_MOVING_YEARS:]],
-    ]
+    moving = nothing.copy()
+    for year in order[_MOVING_YEARS:]:
+        moving[year] = observed[year - _MOVING_YEARS : year].mean()
     return {
         PAPER: Forecast(paper, late(lambda _: paper)),
-        **{
-            each: forecast(CalfFit(history, each).predictions)
-            for each in BIOLOGIES
-            if each != PAPER
-        },
+        **{name: forecast(CalfFit(history, name).predictions) for name in FITTED_BIOLOGIES},
         MEAN: forecast(lambda used: np.full(len(used), observed[used].mean())),
         WEIGHTED: forecast(weighted_mean),
         MOVING: Forecast(nothing, late(lambda used: moving[used.sum()])),
