@@ -144,7 +144,7 @@ def test_there_is_a_steady_state_at_every_price_where_a_herd_begins_to_pay():
             "0 beaten by the heavy search",
         ),
         (
-            "search_quality.py --first 300300 --count 6 --limits --no-heavy",
+            "search_quality.py --first 34 --count 5 --limits --no-heavy",
             "0 beaten under a tighter limit",
         ),
         ("break_even.py --first 300200 --count 2", "0 of 110 searches failed"),

@@ -53,7 +53,7 @@ class LichenSearch:
         nearby: The `solutions` of a like problem in the same pattern, which are the best starts.
         other: A finished search of this problem in another pattern, which also gives starts.
         largest: Under a least herd, a search that maximizes the herd in the same pattern. It shows
-            which levels are infeasible, which Ipopt would take a hundred times as long to find.
+            which levels are infeasible, which Ipopt would take far longer to find.
     """
 
     def __init__(
