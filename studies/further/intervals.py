@@ -5,7 +5,7 @@ surveys are what the model gives under the published linear wastage, with a rand
 optimal herds are those of `optimize` under that wastage. This tests the intervals, and not the
 lichen equations, which the truth shares.
 
-The method was chosen on sets from another seed. The study takes several minutes. Run as a script,
+The method was chosen on sets from another seed. The study takes about ten minutes. Run as a script,
 it takes the number of sets and a seed.
 """
 
@@ -87,17 +87,22 @@ def coverage(sets: int = SETS, seed: int = SEED) -> pd.DataFrame:
     )
 
 
-def study() -> dict[str, pd.DataFrame]:
+def study(sets: int = SETS, seed: int = SEED) -> dict[str, pd.DataFrame]:
     """The coverage of each interval, and the herds' widths. Nothing has a published value."""
-    table, claims = coverage(), []
+    table, claims = coverage(sets, seed), []
     for row in table.itertuples():
         what = f"district {row.of}'s herd" if row.interval == "herd" else row.of
         kind = "profile" if row.interval == "profile" else "interval"
-        note = f"Too low in {row.too_low:.1%} of {SETS} sets, and too high in {row.too_high:.1%}."
+        note = f"Too low in {row.too_low:.1%} of {sets} sets, and too high in {row.too_high:.1%}."
         claims.append((f"{row.errors}: coverage of the {kind} of {what}", row.coverage, note))
         if row.interval == "herd":
             claim = f"{row.errors}: top over bottom of the interval of {what}"
             claims.append((claim, row.top_over_bottom, "In the median set."))
+    herds = table[table["interval"] == "herd"].groupby("errors", sort=False)["coverage"].mean()
+    claims += [
+        (f"{errors}: coverage of the three herds together", share, "")
+        for errors, share in herds.items()
+    ]
     frame = pd.DataFrame(claims, columns=["claim", "ours", "note"])
     return {"claims": frame.assign(published=np.nan, calibrated=False), "coverage": table}
 

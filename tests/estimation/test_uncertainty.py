@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -94,6 +95,13 @@ def test_an_interval_keeps_within_a_limit_on_the_herd(result):
     options = OPTIONS | {"districts": 5, "draws": 2, "parameters": {"limits.max_herd": most}}
     low, high = uncertainty(**options).rows.loc[0, HERD_ENDS]
     assert low < 0.97 * most and high == pytest.approx(most)
+
+
+def test_the_manual_gives_the_intervals_that_a_run_does():
+    manual = (Path(__file__).parents[2] / "docs" / "estimation.md").read_text("utf-8")
+    for row in uncertainty(11, draws=2).tables["intervals"][:4].itertuples():
+        digits = 2 if row.quantity.startswith("winter") else 1
+        assert f"| {round(row.low, digits):g} to {round(row.high, digits):g} |" in manual
 
 
 def test_one_unknown_can_be_fitted_alone():

@@ -20,7 +20,8 @@ def test_surveys_without_error_give_back_the_truth():
 
 
 def test_every_interval_is_judged_under_both_kinds_of_error():
-    table = STUDY["coverage"](2, seed=1)
+    claims, table = STUDY["study"](1, seed=1).values()
+    assert claims["ours"].notna().all()
     assert len(table) == 2 * (3 + 4 + 4)
     assert set(table["coverage"] + table["too_low"] + table["too_high"]) == {1}
     assert table["top_over_bottom"].dropna().between(1.05, 3).all()

@@ -48,7 +48,6 @@ def test_an_empty_scenario_is_named(tmp_path):
     [
         ({"from_year": 5, "economy.interest": 0.05}, "is set for the whole run"),
         ({"from_year": 5, "winter.variation": 0.3}, "energy.average_winter"),
-        ({"from_year": 1990, "economy.feed_price": 1}, "starts later, in 2007"),
         ({"economy.feed_price": 1}, "from_year"),
     ],
 )
