@@ -59,7 +59,7 @@ def default_effects() -> None:
     districts = read_districts().districts
 
     def herds(**changes: object) -> object:
-        changed = Dataset(tuple(replace(each, **changes) for each in districts))
+        changed = Dataset(tuple(replace(district, **changes) for district in districts))
         result = optimize(data=changed)
         assert result.ok
         return result.rows["reindeer"]
@@ -90,7 +90,9 @@ def filling_effects() -> None:
     print(f"{'kept':24} mean %  most %  efficiency")
     whole = estimate().rows["predicted_lichen_kg_ha"]
     for name, kept in cases.items():
-        thinned = tuple(replace(each, counts=kept(each), fill_gaps=True) for each in districts)
+        thinned = tuple(
+            replace(district, counts=kept(district), fill_gaps=True) for district in districts
+        )
         result = estimate(data=Dataset(thinned))
         change_pct = 100 * abs(result.rows["predicted_lichen_kg_ha"] / whole - 1)
         efficiency = result.summary["modeling_efficiency"]

@@ -209,6 +209,7 @@ def test_classes_that_do_not_add_up_to_the_herd_are_not_taken_for_it(as_texts):
         ",,Euro,,\nPaliskunta,Vuosi,Palkat,Aidat,Eloporot\nA,2019,1,2,2000\nA,2020,1,2,2001",
         "Vuosi,Eloporot\n,ei tarkistettu\n2019,2000\n2020,2001",
         ",,Values\nPaliskunta,Vuosi,Eloporot\nA,2019,2000\nA,2020,2001",
+        "Vuosi;Eloporot\n2.019;2000\n2020;2001",
         "Säsong,Mått,Värde\n2019/20,Vinterhjord,2000\n2019/20,Vikt,21\n2020/21,Vinterhjord,2001",
     ],
 )
@@ -250,7 +251,7 @@ def test_a_unit_in_a_row_or_a_column_is_converted(as_texts, text):
         ("herd_counts", "district,2019,2020\nA,5000,5100\nSlaughter\nB,900,950", "second header"),
         ("herd_counts", "district,2019,2020\nA,5000,5100\n,2021,2022\nB,900,950", "other years"),
         ("herd_counts", "Distrikt;År;Vårflokk;Slaktede kalver\nA;2023;5200;900", "2022/23"),
-        ("herd_counts", "year,what,Value,value\n2020,Winter herd,90000,5000", "column is missing"),
+        ("herd_counts", "year,what,Value,value\n2020,Winter herd,90000,5000", "'Value', 'value'"),
         ("lichen_surveys", "district,year,lav\nA,2010,450\n,,g/m²\nA,2020,45", "holds units"),
         ("districts", "Sameby;Lavbete;Köttpris\nA;30000;85 kr", "must be in euros"),
         ("districts", "Sameby;Lavbete;Foderpris\nA;30000;50 €/t", "must be a number"),

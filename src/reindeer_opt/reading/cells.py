@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -43,6 +44,9 @@ _DATE = re.compile(
 _EUROS = re.compile(r"^(€|eur) ?| ?(€|eur|euros?|euroa|e)(?P<per> ?/ ?\w+)?$", re.IGNORECASE)
 _OTHER_CURRENCY = re.compile(r"[$£]|(?<![^\W\d])(kr|sek|nok|usd)\b", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}
+
+
+Cells = Sequence[Any]
 
 
 class Percentage(NamedTuple):
@@ -88,7 +92,7 @@ class Undecided(NamedTuple):
         """The one reading that the column and the file's other numbers leave open."""
         small = float(self.text.replace(",", "."))
         large = float(self.text.replace(self.mark, ""))
-        if column.name == YEAR or decimal_marks == {_OTHER_MARK[self.mark]}:
+        if decimal_marks == {_OTHER_MARK[self.mark]}:
             return column.checked(large)
         proven = decimal_marks == {self.mark}
         usual = self.mark == "." and point_is_usual and "," not in decimal_marks
@@ -101,6 +105,11 @@ class Undecided(NamedTuple):
             f"{self.text!r} is ambiguous: the {mark} may be a thousands separator or a decimal "
             f"{mark}. Write {large:.0f} for the one, or {self.text}0 for the other."
         )
+
+
+def cell_at(cells: Cells, position: int) -> Any:
+    """None beyond the end of a short row."""
+    return cells[position] if position < len(cells) else None
 
 
 def without_flag(text: str) -> str:
@@ -126,6 +135,11 @@ def is_number_like(cell: object) -> bool:
     if isinstance(cell, str):
         return cell[:1].isdigit() or tidy(cell).lstrip("+-−–.,'<>~€ ")[:1].isdigit()
     return cell is not None and not isinstance(cell, bool)
+
+
+def is_number(cell: object) -> bool:
+    """The same, but a unit such as `1000 ha` is none."""
+    return is_number_like(cell) and not (isinstance(cell, str) and re.search(r"[a-z]{2}", cell))
 
 
 def parse_cell(cell: Any, column: Column, decimal_marks: set[str]) -> Any:
@@ -196,6 +210,8 @@ def _number_in_text(text: str, column: Column, decimal_marks: set[str]) -> float
     in_percent = text.endswith("%")
     if either_way := _EITHER_WAY.fullmatch(digits):
         mark = either_way["mark"]
+        if column.name == YEAR:
+            return column.checked(float(digits.replace(mark, "")))
         if not in_percent and column.allows(abs(float(digits.replace(mark, "")))):
             return Undecided(digits, mark)
         number = float(digits.replace(",", "."))

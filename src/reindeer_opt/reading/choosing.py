@@ -126,7 +126,7 @@ def _read(parsed: ParsedTable, rank: _Rank, joined: JoinedTables) -> None:
     parsed.read(joined.names)
     if not (rank.has_english_name or rank.has_other_name):
         # What lies ahead is a target or a forecast, unless the sheet's name insists.
-        ahead = {year for year in parsed.keys(YEAR) if isinstance(year, int) and is_future(year)}
+        ahead = set(filter(is_future, parsed.keys(YEAR)))
         parsed.rows = [row for row in parsed.rows if row.values.get(YEAR) not in ahead]
         for year in sorted(ahead):
             message = f"{year} is in the future, so it is not read."
@@ -178,7 +178,7 @@ def _clash(
                 "Keep only one, or join them."
             )
         reason = f"some of its columns are already taken from {other.sheet.label}."
-        if _last_year(parsed) > _last_year(other):
+        if max(parsed.keys(YEAR), default=0) > max(other.keys(YEAR), default=0):
             return Kind.INPUT, f"{reason} It has later years. To read it, name it {table.name}."
         return Kind.REMARK, reason
     return None
@@ -193,10 +193,6 @@ def _continues(parsed: ParsedTable, other: ParsedTable, is_equal: bool) -> bool:
         return True
     ours, theirs = ({name.casefold() for name in table.keys(NAME)} for table in (parsed, other))
     return is_equal and bool(ours) and ours.isdisjoint(theirs)
-
-
-def _last_year(parsed: ParsedTable) -> int:
-    return max((year for year in parsed.keys(YEAR) if isinstance(year, int)), default=0)
 
 
 def _failure(sheet: Sheet, error: InputError, is_guess: bool, report: Report) -> _Reason:

@@ -8,12 +8,20 @@ What such a position holds is then pieced together from a title, its heading and
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
 from math import isclose
 
 from ..districts.columns import COUNTS, DISTRICTS, NAME, SLAUGHTERED, STRUCTURE, YEAR, Table
 from ..districts.names import tidy
-from .cells import UnsavedFormula, is_blank, is_number_like, is_text, quoted
+from .cells import (
+    Cells,
+    UnsavedFormula,
+    cell_at,
+    is_blank,
+    is_number,
+    is_number_like,
+    is_text,
+    quoted,
+)
 from .headings import (
     YEARS,
     Heading,
@@ -21,6 +29,7 @@ from .headings import (
     any_heading,
     column_name,
     has_known_words,
+    header_rows,
     heading_in,
     is_calendar_year,
     simplified,
@@ -29,14 +38,11 @@ from .headings import (
     words_in,
     year_headed,
 )
-from .sheets import Cells, Sheet, cell_at
-from .words import CLASS_WORDS, QUANTITY_WORDS, REMARKS, UNIT_WORDS
+from .sheets import Sheet
+from .words import CLASS_OR_TOTAL, CLASS_WORDS, MEASURES, QUANTITY_WORDS, REMARKS, UNIT_WORDS
 
-_CLASS_OR_TOTAL = CLASS_WORDS | QUANTITY_WORDS | {"reindeer"}
-_MEASURES = UNIT_WORDS | {"value", "price"}
-_BARE = _CLASS_OR_TOTAL | {"biomass"}
+_BARE = CLASS_OR_TOTAL | {"biomass"}
 _A_NUMBER = QUANTITY_WORDS - {"value"} | {"reindeer"}
-_THOUSANDS = re.compile(r"\b1[ ,]?000|thousand|tuhat|tusen")
 
 
 @dataclass(frozen=True)
@@ -166,107 +172,17 @@ def find_header(
     return across if across and is_better else down
 
 
-def _header_rows(top: list[Cells]) -> Iterator[tuple[int, Cells, list[Cells]]]:
-    """Each row that may be a header, with a second row of classes or units joined to the first.
-
-    Gives the number of its last row, its headings, and its one or two rows as written.
-    """
-    number = 0
-    while number < len(top):
-        rows = top[number : number + 2]
-        if len(rows) < 2 or not _is_one_header(*rows):
-            rows = rows[:1]
-        number += len(rows)
-        yield number, list(_joined(*rows)) if rows[1:] else rows[0], rows
-
-
-def _is_one_header(upper: Cells, lower: Cells) -> bool:
-    if any(_is_number(cell) and not year_headed(cell) for cell in (*upper, *lower)):
-        return False
-    # A title has only its first cell.
-    if not any(any(map(test, upper[1:])) for test in (any_heading, has_known_words, split_year)):
-        return False
-    pairs = list(zip_longest(upper, lower))
-    above_years = [above for above, below in pairs if year_headed(below)]
-    if above_years:
-        is_data = YEAR in map(column_name, above_years)
-        is_grouped = any(map(is_blank, above_years[1:]))
-        return is_grouped and not is_data and not any(map(year_headed, upper))
-    texts = [below for _, below in pairs[1:] if is_text(below)]
-    first_below = next(below for above, below in pairs if not is_blank(above))
-    has_no_name = not is_text(pairs[0][1]) and not is_text(first_below)
-    has_words = any(has_known_words(text) and not is_number_like(text) for text in texts)
-    return has_words or (has_no_name and bool(texts))
-
-
-def _is_number(cell: object) -> bool:
-    """A unit such as `1000 ha` is none."""
-    return is_number_like(cell) and not (isinstance(cell, str) and re.search(r"[a-z]{2}", cell))
-
-
-def _joined(upper: Cells, lower: Cells) -> Iterator[object]:
-    group = ""
-    for at, (above, below) in enumerate(zip_longest(upper, lower)):
-        # A heading that is merged across several columns stands only in the first.
-        group = group if is_blank(above) else str(above)
-        spans_more = is_blank(cell_at(upper, at + 1)) and is_text(cell_at(lower, at + 1))
-        if not (is_text(below) or year_headed(below)):
-            yield above
-        else:
-            yield _one_heading(group, below, is_blank(above), spans_more) if group else below
-
-
-def _one_heading(above: str, below: object, is_beside: bool, spans_more: bool) -> object:
-    """The two rows of a heading as one, unless one of them names the column by itself.
-
-    `above` may stand beside the column, as a group's heading does, or span the next one too.
-    """
-    both = f"{above} {below}"
-    upper, lower, joined = map(any_heading, (above, below, both))
-    if year_headed(below):
-        return both if split_year(both) and not (upper and upper.column.is_key) else below
-    if not lower:
-        if upper and joined:
-            return above if joined.column is upper.column else both
-        is_alone = not (is_beside or spans_more)
-        return above if upper and is_alone and _only_describes(str(below), upper) else both
-    if upper and upper.name == lower.name and not (joined and joined.column.factor != 1):
-        return below if lower.match is Match.ENGLISH_NAME else above
-    if lower.match is Match.ENGLISH_NAME or (lower.column.is_key and not joined):
-        return below
-    if lower.is_guess:
-        return both if joined or lower.is_vague or words_in(above) & _MEASURES else below
-    # Only a class or a unit changes what a name means. A group such as "Pastures" does not.
-    qualifies = words_in(above) <= _CLASS_OR_TOTAL | UNIT_WORDS
-    is_other_unit = words_in(above) & UNIT_WORDS and not is_beside
-    return both if qualifies and (joined or is_other_unit) else below
-
-
-def _only_describes(text: str, heading: Heading) -> bool:
-    """Whether the text under a heading leaves its meaning alone: its own unit, or a remark."""
-    column, length = heading.column, len(text.split())
-    if column.is_key or text.strip("()[] ") == column.unit:
-        return True
-    is_english = heading.match is Match.ENGLISH_NAME
-    # A word or two that we do not know may be a unit or a class, which a herd's size would betray.
-    is_long = length > (1 if column is COUNTS.main else 2) and not heading.is_vague
-    own_words = {word.lstrip("/") for word in words_in(f"{column.name} {column.unit}")}
-    new_words = {word.lstrip("/") for word in words_in(text)} - own_words
-    telling = UNIT_WORDS if is_english and length > 2 else _MEASURES | CLASS_WORDS
-    return (is_english or is_long) and not _THOUSANDS.search(text) and not new_words & telling
-
-
 def _years_down(sheet: Sheet, table: Table, is_named: bool) -> Header:
     """The first of the top rows that names the most columns, or failing that has the most words."""
 
     def size(header: Header) -> tuple[int, ...]:
         is_whole = header.gives_main and (header.is_dated or NAME in header.headings)
         named = len(header.headings) if len(header.headings) > 1 else 0
-        is_text_only = named > 0 and not any(map(_is_number, header.cells))
+        is_text_only = named > 0 and not any(map(is_number, header.cells))
         return is_whole, is_text_only, named, 0 if named else sum(map(is_text, header.cells))
 
     best = Header(table, 0, (), [])
-    for number, cells, rows in _header_rows(sheet.top):
+    for number, cells, rows in header_rows(sheet.top):
         header = _with_columns(Header(table, number, cells, rows, is_named=is_named), cells)
         best = max(best, header, key=size)
         if header.has_core:
@@ -299,7 +215,7 @@ def _title(sheet: Sheet, header: Header, corner: Cells) -> str:
     above = sheet.top[: header.number - len(header.rows)]
     texts = [cell for row in (*above, corner) for cell in row if is_text(cell)]
     # A sheet named Slaughter holds no animals under the title "Weights (kg)".
-    is_measured = any(words_in(text) & _MEASURES for text in texts)
+    is_measured = any(words_in(text) & MEASURES for text in texts)
     for text in (YEARS.sub(" ", text).strip() for text in (*texts, sheet.name)):
         heading = value_heading(header.table, text)
         if heading and not (is_measured and heading.is_guess and heading.column.unit == "animals"):
@@ -369,7 +285,7 @@ def _label_positions(sheet: Sheet, header: Header, spare: list[int]) -> tuple[in
         words = list(map(words_in, filter(is_text, cells)))
         if all(word & UNIT_WORDS and word <= UNIT_WORDS | {"reindeer"} for word in words):
             return not any(words_in(text) & UNIT_WORDS for text in texts)
-        if all(word and word <= _CLASS_OR_TOTAL for word in words):
+        if all(word and word <= CLASS_OR_TOTAL for word in words):
             return beside_a_label and len(words) == len(cells)
         is_before_years = not beside_a_label and at < min(header.years, default=0)
         return is_before_years and all(value_heading(header.table, cell) for cell in cells)
@@ -474,7 +390,7 @@ def _years_across(
     sheet: Sheet, table: Table, is_named: bool, districts: Collection[str]
 ) -> Header | None:
     """A header of years. Its own words, each row, a title or the sheet say what is under them."""
-    for number, cells, rows in _header_rows(sheet.top):
+    for number, cells, rows in header_rows(sheet.top):
         below = sheet.top[number:]
         dated = years_in(cells)
         others = [at for at in range(len(cells)) if at not in dated]
@@ -488,7 +404,7 @@ def _years_across(
         names_at = [at for at in others if column_name(cells[at]) == NAME] or [
             at for at in stub if any(tidy(str(c)).casefold() in districts for c in _down(below, at))
         ]
-        numbers_at = [at for at in stub if any(map(_is_number, _down(below, at)))]
+        numbers_at = [at for at in stub if any(map(is_number, _down(below, at)))]
         corner = [cells[at] for at in range(min(dated)) if at in names_at or at not in numbers_at]
         header = Header(
             *(table, number, cells, rows, _as_names(table, names_at)),
@@ -524,7 +440,7 @@ def years_in(cells: Cells) -> dict[int, tuple[object, str]]:
         for at, cell in enumerate(cells)
         if at not in years and not is_blank(cell) and not isinstance(cell, UnsavedFormula)
     ]
-    if any(_is_number(cell) and is_calendar_year(cell) for cell in others):
+    if any(is_number(cell) and is_calendar_year(cell) for cell in others):
         return {}
     is_labelled = any(map(any_heading, others))
     return years if len(years) >= (1 if is_labelled else 3 if others else 2) else {}

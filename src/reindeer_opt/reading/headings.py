@@ -1,4 +1,4 @@
-"""Which column or year a heading names.
+"""Which column or year a heading names, whether it is written in one row or in two.
 
 A heading is either one of a column's whole names, or a guess from its words. For a guess, the words
 must hold one of the column's wordings, and each of the rest must be its unit or harmless to it.
@@ -10,20 +10,22 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from enum import IntEnum
 from functools import cache, lru_cache
+from itertools import zip_longest
 from typing import NamedTuple
 
-from ..districts.columns import TABLES, Column, Table
+from ..districts.columns import COUNTS, TABLES, YEAR, Column, Table
 from ..districts.names import tidy
 from ..districts.years import autumn_year
 from . import words as vocabulary
-from .cells import without_flag
-from .words import CLASS_WORDS, CONVERSIONS, QUANTITY_WORDS, UNIT_WORDS
+from .cells import Cells, cell_at, is_blank, is_number, is_number_like, is_text, without_flag
+from .words import CLASS_OR_TOTAL, CLASS_WORDS, CONVERSIONS, MEASURES, QUANTITY_WORDS, UNIT_WORDS
 
 UNKNOWN = "?"
 YEARS = re.compile(r"(?<!\d)\d{4}( ?[/–—_-] ?(\d{4}|\d\d))?(?!\d)", re.ASCII)
 """A year, a herding year or a period, within a longer text."""
 _HEADING_YEARS = range(1900, 2101)
 _LONGEST_HEADING = 150
+_THOUSANDS = re.compile(r"\b1[ ,]?000|thousand|tuhat|tusen")
 
 Words = frozenset[str]
 
@@ -279,3 +281,88 @@ def is_calendar_year(written: object) -> bool:
     """Whether a year is written as 2019, and not as 2019/20."""
     found = YEARS.search(str(written))
     return not (found and found[1])
+
+
+def header_rows(top: list[Cells]) -> Iterator[tuple[int, Cells, list[Cells]]]:
+    """Each row that may be a header, with a second row of classes or units joined to the first.
+
+    Gives the number of its last row, its headings, and its one or two rows as written.
+    """
+    number = 0
+    while number < len(top):
+        rows = top[number : number + 2]
+        if len(rows) < 2 or not _is_one_header(*rows):
+            rows = rows[:1]
+        number += len(rows)
+        yield number, list(_joined(*rows)) if rows[1:] else rows[0], rows
+
+
+def _is_one_header(upper: Cells, lower: Cells) -> bool:
+    if any(is_number(cell) and not year_headed(cell) for cell in (*upper, *lower)):
+        return False
+    # A title has only its first cell.
+    if not any(any(map(test, upper[1:])) for test in (any_heading, has_known_words, split_year)):
+        return False
+    pairs = list(zip_longest(upper, lower))
+    above_years = [above for above, below in pairs if year_headed(below)]
+    if above_years:
+        is_data = YEAR in map(column_name, above_years)
+        is_grouped = any(map(is_blank, above_years[1:]))
+        return is_grouped and not is_data and not any(map(year_headed, upper))
+    texts = [below for _, below in pairs[1:] if is_text(below)]
+    first_below = next(below for above, below in pairs if not is_blank(above))
+    has_no_name = not is_text(pairs[0][1]) and not is_text(first_below)
+    has_words = any(has_known_words(text) and not is_number_like(text) for text in texts)
+    return has_words or (has_no_name and bool(texts))
+
+
+def _joined(upper: Cells, lower: Cells) -> Iterator[object]:
+    group = ""
+    for at, (above, below) in enumerate(zip_longest(upper, lower)):
+        # A heading that is merged across several columns stands only in the first.
+        group = group if is_blank(above) else str(above)
+        spans_more = is_blank(cell_at(upper, at + 1)) and is_text(cell_at(lower, at + 1))
+        if not (is_text(below) or year_headed(below)):
+            yield above
+        else:
+            yield _one_heading(group, below, is_blank(above), spans_more) if group else below
+
+
+def _one_heading(above: str, below: object, is_beside: bool, spans_more: bool) -> object:
+    """The two rows of a heading as one, unless one of them names the column by itself.
+
+    `above` may stand beside the column, as a group's heading does, or span the next one too.
+    """
+    both = f"{above} {below}"
+    upper, lower, joined = map(any_heading, (above, below, both))
+    if year_headed(below):
+        return both if split_year(both) and not (upper and upper.column.is_key) else below
+    if not lower:
+        if upper and joined:
+            return above if joined.column is upper.column else both
+        is_alone = not (is_beside or spans_more)
+        return above if upper and is_alone and _only_describes(str(below), upper) else both
+    if upper and upper.name == lower.name and not (joined and joined.column.factor != 1):
+        return below if lower.match is Match.ENGLISH_NAME else above
+    if lower.match is Match.ENGLISH_NAME or (lower.column.is_key and not joined):
+        return below
+    if lower.is_guess:
+        return both if joined or lower.is_vague or words_in(above) & MEASURES else below
+    # Only a class or a unit changes what a name means. A group such as "Pastures" does not.
+    qualifies = words_in(above) <= CLASS_OR_TOTAL | UNIT_WORDS
+    is_other_unit = words_in(above) & UNIT_WORDS and not is_beside
+    return both if qualifies and (joined or is_other_unit) else below
+
+
+def _only_describes(text: str, heading: Heading) -> bool:
+    """Whether the text under a heading leaves its meaning alone: its own unit, or a remark."""
+    column, length = heading.column, len(text.split())
+    if column.is_key or text.strip("()[] ") == column.unit:
+        return True
+    is_english = heading.match is Match.ENGLISH_NAME
+    # A word or two that we do not know may be a unit or a class, which a herd's size would betray.
+    is_long = length > (1 if column is COUNTS.main else 2) and not heading.is_vague
+    own_words = {word.lstrip("/") for word in words_in(f"{column.name} {column.unit}")}
+    new_words = {word.lstrip("/") for word in words_in(text)} - own_words
+    telling = UNIT_WORDS if is_english and length > 2 else MEASURES | CLASS_WORDS
+    return (is_english or is_long) and not _THOUSANDS.search(text) and not new_words & telling

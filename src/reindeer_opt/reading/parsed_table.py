@@ -182,7 +182,7 @@ class ParsedTable(SheetReport):
     def _date_spring_herd(self, row: Row) -> None:
         """The herd of spring 2023 is the one left in the autumn of 2022."""
         year = row.values.get(YEAR)
-        if not isinstance(year, int):
+        if year is None:
             return
         advice = f"Write the herding year, such as {year - 1}/{year % 100:02} for spring {year}."
         for name in sorted(row.values.keys() - {NAME, YEAR, COUNTS.main.name, *STRUCTURE}):

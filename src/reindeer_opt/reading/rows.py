@@ -9,11 +9,19 @@ from typing import NamedTuple
 from ..districts.columns import DISTRICTS, NAME, YEAR, Column
 from ..districts.names import tidy
 from ..notes import Kind
-from .cells import UnsavedFormula, is_blank, is_number_like, is_text, quoted, without_flag
+from .cells import (
+    Cells,
+    UnsavedFormula,
+    cell_at,
+    is_blank,
+    is_number_like,
+    is_text,
+    quoted,
+    without_flag,
+)
 from .headers import Header, is_remark, years_in
 from .headings import any_heading, column_name, has_known_words, words_in, year_headed
 from .report import SheetReport
-from .sheets import Cells, cell_at
 from .words import OTHER_UNITS, UNIT_WORDS
 
 # It begins with a footnote's mark, has a colon or is as long as a sentence.

@@ -14,6 +14,7 @@ from ..notes import Kind
 from ..parameters.reindeer import default_parameters
 from ..parameters.table import Parameter
 from .cells import (
+    Cells,
     Percentage,
     Undecided,
     UnsavedFormula,
@@ -26,7 +27,7 @@ from .headers import is_remark
 from .headings import column_name, own_part, simplified, words_in
 from .joining import JoinedTables
 from .report import Report, SheetReport
-from .sheets import Cells, Sheet
+from .sheets import Sheet
 from .words import SETTINGS, SETTINGS_COLUMNS, SETTINGS_NAMES, UNIT_WORDS
 
 MOST_SETTINGS = 1000

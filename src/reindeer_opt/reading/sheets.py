@@ -6,7 +6,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain, islice
@@ -15,7 +15,7 @@ from typing import Any, BinaryIO
 
 from ..errors import InputError
 from ..text_files import read_text, require_small, unreadable
-from .cells import Percentage, UnsavedFormula, is_blank
+from .cells import Cells, Percentage, UnsavedFormula, is_blank
 from .headings import any_heading, has_known_words, split_year
 
 _HEADER_CHARACTERS = 65_536
@@ -31,8 +31,6 @@ _FORMULA_CELL = re.compile(
     r"""<(?:\w+:)?f\b[^<>]*?(?:/>|>(?P<formula>[^<]*)</(?:\w+:)?f>)\s*"""
     r"""(?P<saved><(?:\w+:)?v\b[^<>]*>(?P<value>[^<\s]*)|<(?:\w+:)?is>)?"""
 )
-
-Cells = Sequence[Any]
 
 
 class Sheet:
@@ -78,11 +76,6 @@ class Sheet:
                 for at in (at for at in shared if (number, at) in first_rows):
                     cells[at] = written.setdefault((first_rows[number, at], at), cells[at])
             yield number, cells
-
-
-def cell_at(cells: Cells, position: int) -> Any:
-    """None beyond the end of a short row."""
-    return cells[position] if position < len(cells) else None
 
 
 class TextSheet(Sheet):

@@ -93,6 +93,8 @@ CLASS_WORDS = frozenset({"female", "male", "calf"})
 QUANTITY_WORDS = frozenset({"total", "number", "amount", "value"})
 _UNITS = ("kg", "g", "t", "m2", "km2", "hectare", "pct", "eur", "other_currency")
 UNIT_WORDS = frozenset({*_UNITS, *(f"/{unit}" for unit in _UNITS), "/reindeer"})
+CLASS_OR_TOTAL = CLASS_WORDS | QUANTITY_WORDS | {"reindeer"}
+MEASURES = UNIT_WORDS | {"value", "price"}
 # What a heading may add, by its column's unit. A total of animals or land is what the column holds,
 # and a total of feed or of subsidy is not.
 HARMLESS_WORDS = {
