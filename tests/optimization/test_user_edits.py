@@ -104,3 +104,12 @@ def test_an_edit_of_the_equations_is_refused_by_name(edit, name):
     edit(m)
     with pytest.raises(InputError, match=f"{name} cannot be changed"):
         edits_of(m)
+
+
+def test_a_balance_carried_over_a_thousand_years_has_its_price_and_its_unit():
+    m = farm()
+    balance = m.animals
+    for _ in range(1000):
+        balance = 500 - balance
+    m.own = pyo.Constraint(expr=balance <= 400)
+    assert prices(m) == [(pytest.approx(1200, rel=1e-5), "€ per animal")]

@@ -10,13 +10,8 @@ from pyomo.core.expr import numeric_expr as nodes
 
 from ..errors import InputError
 from ..solver.derivatives import Expressions, Indices, Vector
-from ..solver.program import Point, Program
+from ..solver.program import Model, Part, Point, Program
 from ..solver.translation import Recorder
-
-Model = Any
-"""A Pyomo model or block. Its parts are added as attributes, which no type can describe."""
-Part = Any
-"""One variable, constraint or expression of such a model."""
 
 _KINDS = pyo.Constraint, pyo.Expression, pyo.Var
 _SLACK = 1e-6

@@ -18,10 +18,10 @@ import pyomo.core as pyo
 
 from ...model.algebra import Quantity
 from ...solver.ipopt import SolveFailure
-from ...solver.program import Program
+from ...solver.program import Model, Part, Program
 from .. import year_block
 from ..limits import describe_limit
-from ..user_edits import Edits, Model, Part
+from ..user_edits import Edits
 from .model import build_plan_model, set_objective
 from .problem import LEAST_REVENUE_SCALE_EUR, PlanProblem
 from .program import PlanProgram
@@ -131,22 +131,22 @@ def _least_violation(
 
 
 def _conflict(violation: Violation, problem: PlanProblem, years: int) -> str:
-    """The limits in conflict, and the values at which the nearest plan would meet them."""
+    """The limits in conflict, and how far at least one of them must give way."""
     p, sizes = problem.p | problem.limits, _sizes(problem)
     first, *others = (describe_limit(name, p) for name in violation.limits)
-    limits = f"{first} together with {' and '.join(others)}" if others else first
-    nearest = []
+    eased = []
     for name in violation.limits:
         step = violation.share * sizes[name]
         if name == "limits.fixed_feed_kg":
-            nearest.append(f"a feed within {step:,.0f} kg of that")
+            eased.append(f"the feed by {step:,.0f} kg")
         elif name == "plan.max_herd_change":
-            nearest.append(f"{name} = {p[name] + step:.3g}")
+            eased.append(f"{name} to {p[name] + step:.3g}")
         else:
-            nearest.append(f"{name} = {p[name] + (step if name == _MOST else -step):,.0f}")
+            eased.append(f"{name} to {p[name] + (step if name == _MOST else -step):,.0f}")
+    limits = f"{first} together with {' and '.join(others)}" if others else first
     return (
-        f"no plan was found that meets {limits}. Over the first {years} years, the nearest plan "
-        f"would need {' and '.join(nearest)}"
+        f"no plan was found that meets {limits}. For the first {years} years alone, you would "
+        f"have to change at least {', or '.join(eased)}"
     )
 
 

@@ -11,9 +11,10 @@ from ...model.algebra import Quantity, weighted_sum
 from ...model.herd import CLASSES
 from ...model.stages import conditions_in
 from ...simulation.years import Year, discount_factors
+from ...solver.program import Model
 from .. import year_block
 from ..steady.state import SteadyState
-from ..user_edits import Model, Original
+from ..user_edits import Original
 from .path import diminishing, state_value_eur_ha
 from .problem import LEAST_REVENUE_SCALE_EUR, PlanProblem
 
@@ -179,7 +180,7 @@ def _scale(model: Model, discounts: list[float]) -> None:
     """Where the problem curves the wrong way, Ipopt damps all scaled variables alike.
 
     These factors aim that damping at the herd, whose pulses are the cause, and spare the late
-    years, which would otherwise settle only after the early ones. They halve the iterations.
+    years, which would otherwise settle only after the early ones. They can halve the iterations.
     """
     model.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
     for block, discount in zip(model.year.values(), [1.0, *discounts], strict=True):

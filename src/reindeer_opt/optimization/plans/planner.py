@@ -26,7 +26,7 @@ _LEAST_KEPT_YEARS = 40
 _LONGEST_HORIZON = 250
 _SMALLEST_DISCOUNT = 3e-3
 """A year that weighs less than this is lost in the solver's tolerance, so a horizon ends there."""
-_TAIL_YEARS = 24
+_CYCLE_YEARS = 24
 """Cycles of 2, 3, 4, 6, 8 or 12 years all fit in this."""
 _SCREENED_WITHIN = 0.04
 """A rough solve over a short horizon misjudges a plan's value by less than this share."""
@@ -38,15 +38,14 @@ def longest_horizon(interest: float) -> int:
     return int(1 / max(decay, 1 / _LONGEST_HORIZON))
 
 
-def transition_horizon(problem: PlanProblem, target: SteadyState, discarded: int) -> int:
-    """The years of the first program, which must keep enough to show it settled at `target`."""
-    kept = max(problem.arrival_year(target) + LATE_YEARS, _LEAST_KEPT_YEARS)
-    return _rounded_horizon(problem, kept + discarded)
+def transition_horizon(problem: PlanProblem, target: SteadyState) -> int:
+    """The years of the first program, which must keep enough to show it settled at `target`.
 
-
-def _discarded_years(problem: PlanProblem) -> int:
-    """A steady income has no pulses, so half as many years are distorted."""
-    return DISCARDED_YEARS // 2 if problem.p["plan.steady_income"] else DISCARDED_YEARS
+    A steady income needs fewer, since its tail finishes the transition.
+    """
+    settling = LATE_YEARS // 2 if problem.p["plan.steady_income"] else LATE_YEARS
+    kept = max(problem.arrival_year(target) + settling, _LEAST_KEPT_YEARS)
+    return _rounded_horizon(problem, kept + DISCARDED_YEARS)
 
 
 def _rounded_horizon(problem: PlanProblem, years: int) -> int:
@@ -167,8 +166,10 @@ class Planner:
             except SolveFailure as failure:
                 failures.append((target, str(failure)))
         for candidate in _ranked(candidates):
+            if main and _needs_no_later_years(candidate.plan):
+                return candidate.plan
             try:
-                plan = self._continued(candidate, for_value_only=main is not None)
+                plan = self._continued(candidate)
             except SolveFailure as failure:
                 failures.append((candidate.target, str(failure)))
             else:
@@ -182,8 +183,8 @@ class Planner:
     ) -> bool:
         """Whether a rough solve shows that a plan towards `target` cannot beat the `candidates`."""
         arrival = _rounded_horizon(problem, problem.arrival_year(target))
-        years = max(arrival, problem.last_event_year + _TAIL_YEARS)
-        if years >= transition_horizon(problem, target, _discarded_years(problem)):
+        years = max(arrival, problem.last_event_year + _CYCLE_YEARS)
+        if years >= transition_horizon(problem, target):
             return False
         best = max(candidates, key=lambda candidate: candidate.value_eur)
         # Gains and losses may cancel in a present value, which would then be no measure of a gap.
@@ -198,10 +199,11 @@ class Planner:
 
     def _transition(self, problem: PlanProblem, target: SteadyState, main: Plan | None) -> Plan:
         """The first years of the best plan towards `target`."""
-        # With the main plan's horizon, a freer problem shares its program.
-        discarded = _discarded_years(main.problem if main else problem)
-        years = transition_horizon(problem, target, discarded)
+        years = transition_horizon(problem, target)
         if main and main.nearest_steady_state.shares_pasture_with(target):
+            if problem.limits == main.problem.limits:
+                # Only the steady income is lifted, and the main plan's program serves again.
+                years = transition_horizon(main.problem, target)
             guess = main.years[:years]
             guess += problem.guess(target, years - len(guess), guess)
             barrier = ADAPTIVE
@@ -210,42 +212,44 @@ class Planner:
             # The penalties of a steady income remove the poorer local optima, which are pulses.
             barrier = ADAPTIVE if problem.p["plan.steady_income"] else MONOTONE
         path, _ = self._program(problem, 0, years).solve(problem, target, guess, barrier)
-        return Plan(problem, path[:-discarded])
+        # The distortion reaches further back in the rows than in the value, which is all that a
+        # freer plan is solved for.
+        return Plan(problem, path[: -DISCARDED_YEARS // 2 if main else -DISCARDED_YEARS])
 
-    def _continued(self, candidate: _Candidate, for_value_only: bool) -> Plan:
+    def _continued(self, candidate: _Candidate) -> Plan:
         """A transition with its later years: further horizons until it settles, and the tail."""
         plan, problem = candidate.plan, candidate.plan.problem
-        is_steady, discarded = problem.p["plan.steady_income"], _discarded_years(problem)
-        horizon = len(plan.years) + discarded
+        horizon = transition_horizon(problem, candidate.target)
         while len(plan.years) < problem.years_valued:
             missing = problem.years_valued - len(plan.years)
-            # A cycle stays where it starts, so one that is shown must start at the right lichen.
-            if plan.reaches_steady_state if is_steady or for_value_only else plan.has_settled:
-                if is_steady and for_value_only:
-                    # It has no cycles to gain from, so the terminal value is as good as a tail.
-                    return plan
-                with suppress(SolveFailure):
-                    if _can_repeat(plan):
-                        return replace(
-                            plan, years=[*plan.years, *islice(self._tail(plan), missing)]
-                        )
-            years = _rounded_horizon(problem, min(horizon, missing + discarded + 5))
             target = candidate._replace(plan=plan).destination
+            if problem.p["plan.steady_income"]:
+                # This tail ends in the steady state, and has a whole horizon to get there evenly.
+                is_ready, tail_years = len(plan.years) >= problem.arrival_year(target), horizon
+            else:
+                # A cycle stays where it starts, so it must start at the right lichen.
+                is_ready, tail_years = plan.has_settled, _CYCLE_YEARS
+            if is_ready and _can_repeat(plan, target):
+                # Where no tail is found, another horizon takes its place.
+                with suppress(SolveFailure):
+                    tail = self._tail(plan, target, tail_years)
+                    return replace(plan, years=[*plan.years, *islice(tail, missing)])
+            years = _rounded_horizon(problem, min(horizon, missing + DISCARDED_YEARS + 5))
             guess = problem.guess(target, years, plan.years)
             barrier = ADAPTIVE if plan.reaches_steady_state else MONOTONE
             program = self._program(problem, len(plan.years), years)
             path, _ = program.solve(problem, target, guess, barrier, before=plan.years)
-            plan = replace(plan, years=plan.years + path[:-discarded])
+            plan = replace(plan, years=plan.years + path[:-DISCARDED_YEARS])
         return plan
 
-    def _tail(self, plan: Plan) -> Iterator[Year]:
-        """The endless years that follow a settled plan."""
-        problem, target, year = plan.problem, plan.nearest_steady_state, len(plan.years)
+    def _tail(self, plan: Plan, target: SteadyState, years: int) -> Iterator[Year]:
+        """The endless years that follow `plan`, of which the first so many `years` are solved."""
+        problem, year = plan.problem, len(plan.years)
         district, p = problem.district, problem.p
         is_steady = p["plan.steady_income"]
         final = steady_state_on(target, plan.area_ha) if is_steady else plan.years[-1].following
-        guess = problem.guess(target, _TAIL_YEARS, plan.years)
-        program = self._program(problem, year, _TAIL_YEARS)
+        guess = problem.guess(target, years, plan.years)
+        program = self._program(problem, year, years)
         path, _ = program.solve(problem, target, guess, ADAPTIVE, before=plan.years, final=final)
         if not is_steady:
             return cycle(path)
@@ -261,13 +265,13 @@ class Planner:
         form = _Form(first, years, has_penalties=True)
         if form not in self._programs and not problem.p["plan.steady_income"]:
             form = form._replace(has_penalties=False)
-        if form in self._programs:
-            return self._programs[form]
-        program = PlanProgram(build_plan_model(problem, range(first, first + years)))
-        # Those between dated changes are each used about once, and could fill the memory.
-        if first in (0, problem.last_stage.from_year):
-            self._programs[form] = program
-        return program
+        if form not in self._programs:
+            # With a change in every year a program takes over 2 MB a year, so the oldest must go.
+            while years + sum(kept.years for kept in self._programs) > _LONGEST_HORIZON:
+                del self._programs[next(iter(self._programs))]
+            model = build_plan_model(problem, range(first, first + years))
+            self._programs[form] = PlanProgram(model)
+        return self._programs[form]
 
 
 def _ranked(candidates: Sequence[_Candidate]) -> list[_Candidate]:
@@ -284,9 +288,23 @@ def _ranked(candidates: Sequence[_Candidate]) -> list[_Candidate]:
     return sorted(candidates, key=rank)
 
 
-def _can_repeat(plan: Plan) -> bool:
-    """Whether a tail may follow `plan`: nothing changes any more, and there is a herd."""
-    p, target = plan.problem.p, plan.nearest_steady_state
+def _needs_no_later_years(plan: Plan) -> bool:
+    """Whether the terminal value gives the present value of a transition well enough.
+
+    It leaves out what the later cycles gain, which is little unless they may be of any size.
+    """
+    p = plan.problem.p
+    has_small_cycles = p["plan.steady_income"] or p["plan.max_herd_change"] is not None
+    return (
+        has_small_cycles
+        and plan.reaches_steady_state
+        and _can_repeat(plan, plan.nearest_steady_state)
+    )
+
+
+def _can_repeat(plan: Plan, target: SteadyState) -> bool:
+    """Whether a tail at `target` may follow `plan`: nothing changes, and there is a herd."""
+    p = plan.problem.p
     least_eur = p["plan.min_revenue_eur"]
     if p["plan.steady_income"] and least_eur is not None and target.net_revenue_eur < least_eur:
         return False

@@ -206,7 +206,7 @@ class PlanProblem:
         change, target = p["plan.max_herd_change"], p["plan.lichen_target_kg_ha"]
         limit = "limits.max_herd" if start_ha > allowed.high else "limits.min_herd"
         needed_change = abs(allowed.clip(start_ha) / start_ha - 1)
-        if None not in (change, p[limit]) and needed_change > change + 1e-9:
+        if None not in (change, p[limit]) and needed_change > change + 1e-7:
             yield (
                 f"{describe_limit(limit, p)} cannot be met in year 1 from "
                 f"{self.start_reindeer:,.0f} animals "

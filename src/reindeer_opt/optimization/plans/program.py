@@ -16,11 +16,10 @@ from ...simulation.rules import by_shares, slaughter_shares
 from ...simulation.years import Year, run_district
 from ...solver.derivatives import Indices, Vector
 from ...solver.ipopt import SolveFailure, solve
-from ...solver.program import Instance, Point, Program
+from ...solver.program import Instance, Model, Point, Program
 from .. import year_block
 from ..limits import feed_range_kg
 from ..steady.state import SteadyState, state_gap
-from ..user_edits import Model
 from .model import set_objective
 from .problem import PlanProblem
 
@@ -36,6 +35,7 @@ _NEGLIGIBLE_GAIN = 1e-4
 """Of keeping older animals, as a share of the discounted value of all slaughter."""
 _GREATEST_REPLAY_GAP = 1e-4
 _IPOPT_OPTIONS = {
+    # These two make an iteration about a seventh cheaper.
     "mumps_pivot_order": 2,
     "fast_step_computation": "yes",
     # Ipopt's own push off the bounds is in scaled units, and would wreck the start of late years.

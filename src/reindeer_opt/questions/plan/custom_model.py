@@ -20,13 +20,13 @@ from ...optimization.plans.planner import (
 from ...optimization.plans.problem import PlanProblem
 from ...optimization.plans.program import PlanProgram
 from ...optimization.steady.state import SteadyState
-from ...optimization.user_edits import Edits, Model
+from ...optimization.user_edits import Edits
 from ...parallel import waiting
 from ...results.result import Result
 from ...results.steady_columns import CONSTRAINTS
 from ...simulation.years import Year
 from ...solver.ipopt import SolveFailure
-from ...solver.program import Point
+from ...solver.program import Model, Point
 from ...study.arguments import WorkerOptions, build_study, question
 from ...study.study import Study
 from .answer import MaxHerdChange, SteadyIncome, build_problem, checked_inputs, with_options
@@ -75,9 +75,7 @@ def plan_model(
     try:
         problem, assumptions = build_problem(fit, years)
         problem = with_floors(problem)
-        horizons = [
-            transition_horizon(problem, target, DISCARDED_YEARS) for target in problem.steady.states
-        ]
+        horizons = [transition_horizon(problem, target) for target in problem.steady.states]
         solved_years = max(years + DISCARDED_YEARS, *horizons)
     except SolveFailure as failure:
         raise InputError(f"District {chosen.name} has no plan to build: {failure}.") from failure
