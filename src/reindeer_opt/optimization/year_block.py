@@ -161,7 +161,7 @@ class CappedShares:
 
     def solve_tight(
         self, instance: Instance, start: Vector, solve: Callable[[Instance, Vector], Point]
-    ) -> tuple[Instance, Model, Part, Point]:
+    ) -> tuple[Instance, Point]:
         """Solve, and solve again with any share that fell short tied to its uncapped value."""
         for _ in range(_MOST_SOLVES):
             point = solve(instance, start)

@@ -262,7 +262,8 @@ class _Iterate:
 
     def _inward(self) -> Vector:
         """The way off its bound of each variable that is on one, and 0 for the others."""
-        return np.where(self.y <= self.lower, 1.0, -1.0) * (self.movable & ~self.free)
+        direction = np.where(self.y <= self.lower, 1.0, -1.0)
+        return np.where(self.movable & ~self.free, direction, 0.0)
 
     def _release_a_bound(self, least_gain: float) -> bool:
         """Free the variable that gains most from leaving its bound, if any gains."""

@@ -34,7 +34,7 @@ _LEAST_FEED_KG = 1e-3
 _NEGLIGIBLE_GAIN = 1e-4
 """Of keeping older animals, as a share of the discounted value of all slaughter."""
 _GREATEST_REPLAY_GAP = 1e-4
-_IPOPT_OPTIONS = {
+_IPOPT_OPTIONS: dict[str, str | float] = {
     # These two make an iteration about a seventh cheaper.
     "mumps_pivot_order": 2,
     "fast_step_computation": "yes",
@@ -46,7 +46,7 @@ _IPOPT_OPTIONS = {
 class Barrier(NamedTuple):
     """How Ipopt's barrier method sets out, which decides its speed and the local optimum found."""
 
-    options: Mapping[str, Any]
+    options: Mapping[str, str | float]
     push: float = 0.03
     """How far the start is moved off its bounds, in scaled units."""
 

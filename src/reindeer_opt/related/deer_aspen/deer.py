@@ -136,9 +136,9 @@ class Metabolism:
         baseline = parameters["energy.baseline_kcal"]
         self._appetite: Floats = baseline * appetite
         self._maintenance: Floats = baseline * maintenance
-        self._gain: Floats = np.where(
-            as_fawn, parameters["energy.fawn_gain"], parameters["energy.adult_gain"]
-        )
+        fawn_gain: float = parameters["energy.fawn_gain"]
+        adult_gain: float = parameters["energy.adult_gain"]
+        self._gain: Floats = np.where(as_fawn, fawn_gain, adult_gain)
         self._per_fawn = baseline * np.array(parameters["energy.cost_per_fawn"])
 
     def budget(self, herd: Herd, month: int) -> Budget:
