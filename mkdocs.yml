@@ -10,8 +10,8 @@ validation:
 nav:
   - index.md
   - Tutorials: [tutorial.md, research.md]
-  - Advice: [data.md, brief.md, capacity.md, compare.md, plans.md, simulate.md, report.md]
-  - The long run: [optimize.md, sweeps.md]
+  - Advice: [data.md, brief.md, capacity.md, compare.md, simulate.md, report.md]
+  - The model's optimum: [optimize.md, plans.md, sweeps.md]
   - The model: [model.md, parameters.md, extending.md, crowding.md]
   - The evidence: [validation.md, estimation.md, reproduction.md]
   - Reference:

@@ -234,3 +234,13 @@ def test_seasons_that_do_not_sum_to_a_year_get_a_warning():
     assert "seasons" in subjects(ro.optimize("reference", parameters=longer), Kind.INPUT)
     balanced = longer | {"season.summer_days": 101}
     assert "seasons" not in subjects(ro.optimize("reference", parameters=balanced), Kind.INPUT)
+
+
+def test_an_own_argument_of_release_0_3_0_is_not_taken_for_a_later_input():
+    def with_default(usual, reindeer_ha=2.0):
+        return usual * reindeer_ha
+
+    result = ro.optimize("reference", processes={"wastage": with_default})
+    doubled = best(processes={"wastage": lambda usual: 2 * usual})
+    assert result.rows.iloc[0]["reindeer"] == pytest.approx(doubled["reindeer"])
+    assert "wastage.reindeer_ha" in [note.subject for note in result.notes]

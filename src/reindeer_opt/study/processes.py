@@ -25,6 +25,12 @@ Functions = Mapping[str, Callable[..., Quantity]]
 
 _SEASONS = ("winter", "spring", "summer", "autumn")
 _TRIAL_SEASONS = {"wastage": ("winter", "summer"), "lichen_in_diet": _SEASONS}
+_OWN_IF_DEFAULTED = (
+    "wastage.reindeer_ha",
+    "winter_intake.feed_share",
+    "winter_intake.arboreal_share",
+)
+"""Release 0.3.0 had no such inputs, so a function may have its own parameters of these names."""
 _TRIAL_INPUTS = {
     "lichen_kg_ha": 400.0,
     "relative_growth": 0.7,
@@ -52,10 +58,11 @@ def wrapped(functions: Functions | None) -> tuple[dict[str, Process], list[Param
         available = (*PROCESSES[name].inputs, *COMMON_INPUTS)
         inputs, own = [], {}
         for argument in inspect.signature(function).parameters.values():
-            if argument.name in available:
+            dotted, has_default = f"{name}.{argument.name}", isinstance(argument.default, Real)
+            if argument.name in available and not (has_default and dotted in _OWN_IF_DEFAULTED):
                 inputs.append(argument.name)
-            elif isinstance(argument.default, Real):
-                own[argument.name] = dotted = f"{name}.{argument.name}"
+            elif has_default:
+                own[argument.name] = dotted
                 bounds = _bounds(dotted, argument, function)
                 entries.append(own_argument(dotted, float(argument.default), bounds))
             else:
@@ -130,6 +137,9 @@ def model_warnings(p: Values, varied: Collection[str] = ()) -> Iterator[Note]:
         text = f"Do not rely on this result: {fault.cause}, which is impossible."
         yield Note(Kind.UNRELIABLE, fault.process, text)
     for name, default in own_defaults(p).items():
+        if name in _OWN_IF_DEFAULTED:
+            text = f"{name} has a default, so it is your own parameter and not the model's input."
+            yield Note(Kind.INPUT, name, f"{text} Remove the default to get that input.")
         if p[name] == default_parameters().get(name) != default:
             yield Note(
                 Kind.INPUT,
