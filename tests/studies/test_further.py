@@ -10,7 +10,7 @@ from reindeer_opt import reproduce
 
 def tables_of(study):
     result = reproduce(study)
-    assert result.failures == () and any("abstracts only" in note for note in result.notes)
+    assert result.failures == () and any("in abstracts" in note for note in result.notes)
     prefix = f"{study.replace('-', '_')}_"
     tables = {name.removeprefix(prefix): table for name, table in result.tables.items()}
     return tables | {"claims": result.rows}

@@ -52,8 +52,12 @@ def test_a_herd_that_is_too_large_or_not_too_large_gets_no_values(why):
 
 def test_it_takes_a_users_districts_under_a_fitted_biology():
     own = reindeer_opt.read_districts().districts[10]
-    crowded = replace(own, name="Crowded", lichen_pasture_ha=own.lichen_pasture_ha / 20)
-    data = reindeer_opt.Dataset((crowded, replace(own, name="Uncounted", counts=())))
-    result = reindeer_opt.reproduce("why-larger-herds", data=data, biology="foraging")
+    data = reindeer_opt.Dataset(
+        (replace(own, name="Crowded"), replace(own, name="Uncounted", counts=()))
+    )
+    mostly_lost = {"district_scale.lichen_pasture_ha": 0.05}
+    result = reindeer_opt.reproduce(
+        "why-larger-herds", data=data, biology="foraging", parameters=mostly_lost
+    )
     findings = list(result.tables["why_larger_herds_districts"]["finding"])
     assert findings == [WHY["CANNOT_CARRY"], "there is no count"]

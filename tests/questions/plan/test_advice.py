@@ -47,11 +47,11 @@ def test_rows_have_calendar_years_counted_herds_and_no_noise(eleven):
     assert "18 of 80 rows shown" in repr(eleven)
 
 
-def test_a_settled_steady_income_repeats_the_steady_state(eleven):
-    best = optimize(11).rows.loc[0, PATH].to_numpy(float)
-    assert eleven.rows[PATH].iloc[-1].to_numpy() == pytest.approx(best, rel=1e-5)
-    followed = simulate(plan=eleven, runs=1, parameters=CALM)
-    assert followed.rows[PATH].to_numpy() == pytest.approx(eleven.rows[PATH].to_numpy(), rel=1e-5)
+def test_a_settled_steady_income_repeats_the_steady_state():
+    long, best = steady(years=150), optimize(11).rows.loc[0, PATH].to_numpy(float)
+    assert long.rows[PATH].iloc[-1].to_numpy() == pytest.approx(best, rel=1e-5)
+    followed = simulate(plan=long, years=150, runs=1, parameters=CALM)
+    assert followed.rows[PATH].to_numpy() == pytest.approx(long.rows[PATH].to_numpy(), rel=1e-5)
 
 
 def test_the_transition_is_costed_from_the_rows():

@@ -51,12 +51,14 @@ def test_one_solve_names_the_limits_in_conflict(monkeypatch, district, limits, n
 
 def test_the_nearest_value_in_the_message_is_where_a_limit_becomes_possible():
     free = {"plan.max_herd_change": None}
-    (failure,) = plan(11, parameters=free | {REVENUE: 280_000}).failures
-    nearest = re.search(rf"at least {REVENUE} to ([\d,]+)", failure)
-    nearest_eur = float(nearest[1].replace(",", ""))
-    assert violation(11, free | {REVENUE: 0.99 * nearest_eur}) == Violation(0.0)
-    missed = violation(11, free | {REVENUE: 1.05 * nearest_eur})
-    assert missed.share == pytest.approx(0.05 / 1.05, abs=0.005)
+
+    def nearest_eur(least_eur):
+        (failure,) = plan(11, parameters=free | {REVENUE: least_eur}).failures
+        return float(re.search(rf"at least {REVENUE} to ([\d,]+)", failure)[1].replace(",", ""))
+
+    edge_eur = nearest_eur(280_000)
+    assert violation(11, free | {REVENUE: 0.99 * edge_eur}) == Violation(0.0)
+    assert nearest_eur(1.05 * edge_eur) == pytest.approx(edge_eur, rel=1e-3)
 
 
 def test_limits_that_a_known_plan_only_just_meets_are_possible():
