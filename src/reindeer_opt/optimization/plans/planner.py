@@ -18,7 +18,7 @@ from .feasibility import Violation, require_feasible, violation_of_limits
 from .model import build_plan_model
 from .path import LATE_YEARS, Plan, steady_state_on
 from .problem import PlanProblem
-from .program import ADAPTIVE, MONOTONE, PlanProgram
+from .program import ADAPTIVE, FROM_A_PLAN, MONOTONE, PlanProgram
 
 DISCARDED_YEARS = 20
 """The last years of a horizon, whose pulses of slaughter the terminal value distorts."""
@@ -206,7 +206,7 @@ class Planner:
                 years = transition_horizon(main.problem, target)
             guess = main.years[:years]
             guess += problem.guess(target, years - len(guess), guess)
-            barrier = ADAPTIVE
+            barrier = FROM_A_PLAN
         else:
             guess = problem.guess(target, years)
             # The penalties of a steady income remove the poorer local optima, which are pulses.
