@@ -72,9 +72,13 @@ def _cut(
 ) -> tuple[pd.DataFrame, str]:
     """The rows in which all names but `free` have their middle values, and that in words."""
     fixed = {name: value for name, value in middles.items() if name not in free}
-    words = ", ".join(f"{name} = {value:g}" for name, value in fixed.items())
+    words = "; ".join(f"{_in_words(name)}: {value:g}" for name, value in fixed.items())
     chosen = (rows[list(fixed)] == list(fixed.values())).all(axis=1)
-    return rows[chosen], f" at {words}" if fixed else ""
+    return rows[chosen], f" ({words})" if fixed else ""
+
+
+def _in_words(name: str) -> str:
+    return parameter_label(name).replace("\n", " ")
 
 
 def _draw_lines(rows: pd.DataFrame, name: str, column: str, fixed: str, axes: Axes) -> None:
