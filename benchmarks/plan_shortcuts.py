@@ -13,10 +13,10 @@ from reindeer_opt.lean_process import make_lean
 
 THIN = Path(__file__).with_name("thin_districts")
 PLANS = [
-    {"district": 3},
     {"district": 11},
     {"district": 18},
     {"district": 11, "parameters": {"economy.feed_price": 0.38}},
+    {"district": 10, "steady_income": True},
     {"district": 12, "steady_income": True},
     {"district": "Feedmoor", "data": THIN, "steady_income": True},
 ]
@@ -42,6 +42,8 @@ def main() -> None:
     }
     seconds = dict.fromkeys(ways, 0.0)
     values_eur: dict[str, list[float]] = {name: [] for name in ways}
+    # The first plan also pays for the imports and for translating the steady state.
+    plan(years=1, price_limits=False)
     for arguments in PLANS:
         for name, without in ways.items():
             start = time.process_time()

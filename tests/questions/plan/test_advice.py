@@ -8,6 +8,7 @@ import pytest
 import reindeer_opt
 from reindeer_opt import Dataset, InputError, optimize, plan, read_districts, simulate
 from reindeer_opt.notes import Kind, as_note
+from reindeer_opt.optimization.plans import planner
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 CALM = {"winter.variation": 0}
@@ -25,6 +26,11 @@ def noted(result, words, kind=None):
 @pytest.fixture(scope="module")
 def eleven():
     return steady(years=80, parameters={"winter.variation": 0.3})
+
+
+@pytest.fixture(scope="module")
+def uneven_eur():
+    return plan(18, max_herd_change=0.05, price_limits=False).summary["present_value_eur"]
 
 
 def test_a_steady_income_settles_for_little_value(eleven):
@@ -52,6 +58,15 @@ def test_a_settled_steady_income_repeats_the_steady_state():
     assert long.rows[PATH].iloc[-1].to_numpy() == pytest.approx(best, rel=1e-5)
     followed = simulate(plan=long, years=150, runs=1, parameters=CALM)
     assert followed.rows[PATH].to_numpy() == pytest.approx(long.rows[PATH].to_numpy(), rel=1e-5)
+
+
+@pytest.mark.parametrize("within", [planner._PRICED_WITHIN, 0.05], ids=["rough", "too rough"])
+def test_a_steady_income_costs_what_the_plan_without_it_gains(within, uneven_eur, monkeypatch):
+    """A solve that is too rough for the simulator to repeat must be done again in full."""
+    monkeypatch.setattr(planner, "_PRICED_WITHIN", within)
+    summary = steady(18, price_limits=True).summary
+    freer_eur = summary["present_value_eur"] + summary["cost_of_steady_income_eur"]
+    assert freer_eur == pytest.approx(uneven_eur, rel=1e-3)
 
 
 def test_the_transition_is_costed_from_the_rows():

@@ -32,4 +32,5 @@ The rest only saves time, and `docs/plans.md` says how much:
 - The variables are scaled by their year's discount factor.
 - A plan that is solved only for its value, to price a limit, starts from the main plan's path.
   Starting from its multipliers too takes more iterations, since other bounds are then active.
+  The one that prices a steady income stops at a rough solution.
 """

@@ -180,7 +180,8 @@ def _scale(model: Model, discounts: list[float]) -> None:
     """Where the problem curves the wrong way, Ipopt damps all scaled variables alike.
 
     These factors aim that damping at the herd, whose pulses are the cause, and spare the late
-    years, which would otherwise settle only after the early ones. They can halve the iterations.
+    years, which would otherwise settle only after the early ones.
+    That helps most where a solve starts from an even path, or where its objective is nearly level.
     """
     model.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
     for block, discount in zip(model.year.values(), [1.0, *discounts], strict=True):

@@ -30,6 +30,8 @@ _CYCLE_YEARS = 24
 """Cycles of 2, 3, 4, 6, 8 or 12 years all fit in this."""
 _SCREENED_WITHIN = 0.04
 """A rough solve over a short horizon misjudges a plan's value by less than this share."""
+_PRICED_WITHIN = 2e-4
+"""The cost of a steady income is found to within this share of the plan's value."""
 
 
 def longest_horizon(interest: float) -> int:
@@ -187,10 +189,7 @@ class Planner:
         if years >= transition_horizon(problem, target):
             return False
         best = max(candidates, key=lambda candidate: candidate.value_eur)
-        # Gains and losses may cancel in a present value, which would then be no measure of a gap.
-        discounts = discount_factors(len(best.plan.years), best.plan.interest)
-        scale_eur = max(abs(best.value_eur), float(discounts @ abs(best.plan.revenues_eur)))
-        margin_eur = _SCREENED_WITHIN * scale_eur
+        margin_eur = _SCREENED_WITHIN * max(abs(best.value_eur), _turnover_eur(best.plan))
         try:
             rough = self._program(problem, 0, years).solve_roughly(problem, target, margin_eur / 4)
         except SolveFailure:
@@ -199,22 +198,32 @@ class Planner:
 
     def _transition(self, problem: PlanProblem, target: SteadyState, main: Plan | None) -> Plan:
         """The first years of the best plan towards `target`."""
-        years = transition_horizon(problem, target)
         if main and main.nearest_steady_state.shares_pasture_with(target):
-            if problem.limits == main.problem.limits:
-                # Only the steady income is lifted, and the main plan's program serves again.
-                years = transition_horizon(main.problem, target)
-            guess = main.years[:years]
-            guess += problem.guess(target, years - len(guess), guess)
-            barrier = FROM_A_PLAN
+            path = self._from_the_main_plan(problem, target, main)
         else:
-            guess = problem.guess(target, years)
+            years = transition_horizon(problem, target)
             # The penalties of a steady income remove the poorer local optima, which are pulses.
             barrier = ADAPTIVE if problem.p["plan.steady_income"] else MONOTONE
-        path, _ = self._program(problem, 0, years).solve(problem, target, guess, barrier)
+            program = self._program(problem, 0, years)
+            path, _ = program.solve(problem, target, problem.guess(target, years), barrier)
         # The distortion reaches further back in the rows than in the value, which is all that a
         # freer plan is solved for.
         return Plan(problem, path[: -DISCARDED_YEARS // 2 if main else -DISCARDED_YEARS])
+
+    def _from_the_main_plan(
+        self, problem: PlanProblem, target: SteadyState, main: Plan
+    ) -> list[Year]:
+        """The first horizon of a freer `problem`, solved from the path of `main`."""
+        # Where only the steady income is lifted, the main plan's program serves again. Most
+        # iterations would then shape pulses that are worth next to nothing, so the solve is rough.
+        has_same_limits = problem.limits == main.problem.limits
+        years = transition_horizon(main.problem if has_same_limits else problem, target)
+        program, barrier = self._program(problem, 0, years), FROM_A_PLAN
+        if has_same_limits:
+            barrier = program.rough_barrier(_PRICED_WITHIN * _turnover_eur(main) / main.area_ha)
+        guess = main.years[:years]
+        guess += problem.guess(target, years - len(guess), guess)
+        return program.solve(problem, target, guess, barrier)[0]
 
     def _continued(self, candidate: _Candidate) -> Plan:
         """A transition with its later years: further horizons until it settles, and the tail."""
@@ -272,6 +281,11 @@ class Planner:
             model = build_plan_model(problem, range(first, first + years))
             self._programs[form] = PlanProgram(model)
         return self._programs[form]
+
+
+def _turnover_eur(plan: Plan) -> float:
+    """The present value with losses counted as gains. It is a scale in which they do not cancel."""
+    return float(discount_factors(len(plan.years), plan.interest) @ abs(plan.revenues_eur))
 
 
 def _ranked(candidates: Sequence[_Candidate]) -> list[_Candidate]:

@@ -49,6 +49,8 @@ class Barrier(NamedTuple):
     options: Mapping[str, str | float]
     push: float = 0.03
     """How far the start is moved off its bounds, in scaled units."""
+    is_rough: bool = False
+    """Whether it stops early, with every variable still a little off its bounds."""
 
 
 MONOTONE = Barrier({})
@@ -119,6 +121,8 @@ class PlanProgram:
                 return self._optimum(problem, instance, x, first_barrier if x is start else _WEAK)
 
             instance = self._classes.restricted(limited, classes)
+            if first_barrier.is_rough:
+                return from_point(instance, start)
             return self._shares.solve_tight(instance, start, from_point)[1]
 
         likely, point = _likely_classes(problem.steady.states), None
@@ -134,11 +138,25 @@ class PlanProgram:
         path = self._replayed(problem, years, guess[0].state, point)
         for number, year, scaled in zip(years, path, point.x[self._states[1:]], strict=True):
             gap = state_gap(year_block.unflat(scaled.tolist()), year.following)
-            if not gap <= _GREATEST_REPLAY_GAP:
-                raise SolveFailure(
-                    f"the simulated plan is {gap:.1e} off the solver's in year {number + 1}"
-                )
+            if gap <= _GREATEST_REPLAY_GAP:
+                continue
+            if barrier.is_rough:
+                # It may waste matings or food, which only a full solve mends.
+                return self.solve(problem, target, guess, FROM_A_PLAN, before=before, final=final)
+            raise SolveFailure(
+                f"the simulated plan is {gap:.1e} off the solver's in year {number + 1}"
+            )
         return path, point
+
+    def rough_barrier(self, gap: float) -> Barrier:
+        """A barrier that stops within `gap` of the best objective, which is in € per hectare.
+
+        A barrier solution falls short of the optimum by at most the barrier parameter for each
+        bound. Stopping at a large one saves the many iterations that only shape the cycles.
+        """
+        options = {**ADAPTIVE.options, "constr_viol_tol": _GREATEST_REPLAY_GAP}
+        options |= dict.fromkeys(("mu_target", "tol", "compl_inf_tol"), gap / self._program.size)
+        return Barrier(options, is_rough=True)
 
     def solve_roughly(
         self, problem: PlanProblem, target: SteadyState, gap_eur: float
@@ -154,17 +172,11 @@ class PlanProgram:
     def solve_relaxed(
         self, problem: PlanProblem, guess: Sequence[Year], gap: float, classes: Mask = _ALL_CLASSES
     ) -> Point:
-        """A point within `gap` of the best objective. It may waste matings and food.
-
-        A barrier solution falls short of the optimum by at most the barrier parameter for each
-        bound. Stopping at a large one saves the many iterations that only shape the cycles.
-        """
-        years, mu = range(self.years), gap / self._program.size
+        """A point within `gap` of the best objective. It may waste matings and food."""
+        years = range(self.years)
         start = self._start(problem, years, guess)
         instance = self._classes.restricted(self._limited(problem, years, start), classes)
-        options = {**ADAPTIVE.options, "constr_viol_tol": _GREATEST_REPLAY_GAP}
-        options |= dict.fromkeys(("mu_target", "tol", "compl_inf_tol"), mu)
-        return self._optimum(problem, instance, start, Barrier(options))
+        return self._optimum(problem, instance, start, self.rough_barrier(gap))
 
     def _optimum(
         self, problem: PlanProblem, instance: Instance, start: Vector, barrier: Barrier
