@@ -30,7 +30,7 @@ def eleven():
 
 @pytest.fixture(scope="module")
 def uneven_eur():
-    return plan(18, max_herd_change=0.05, price_limits=False).summary["present_value_eur"]
+    return plan(18, price_limits=False).summary["present_value_eur"]
 
 
 def test_a_steady_income_settles_for_little_value(eleven):
