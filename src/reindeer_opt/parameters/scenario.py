@@ -129,12 +129,13 @@ def as_mapping(argument: str, given: object) -> dict[Any, Any]:
     if given is None:
         return {}
     if not is_mapping(given):
-        raise InputError(
+        message = (
             f"{argument} must be a dictionary or a pandas Series of values by name, not "
             f"{type(given).__name__}."
-            + " Write dict(...) around a list of pairs."
-            * isinstance(given, list | tuple | zip)
         )
+        if isinstance(given, list | tuple | zip):
+            message += " Write dict(...) around a list of pairs."
+        raise InputError(message)
     items = list(cast(Mapping[Any, Any], given).items())
     times = Counter(name for name, _ in items)
     if repeated := [name for name in times if times[name] > 1]:

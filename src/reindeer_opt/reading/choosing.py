@@ -71,14 +71,15 @@ def _headers(
     for sheet in (sheet for sheet in sheets if english.get(sheet, table) is table):
         match = table_match(table, sheet.name)
         # Among tables with English names, the bare numbers in `Porot` may be anything.
-        is_named = sheet in english or bool(match and not english)
+        trusts_sheet_name = sheet in english or bool(match and not english)
         try:
-            header = find_header(sheet, table, is_named, joined.names)
+            header = find_header(sheet, table, trusts_sheet_name, joined.names)
             if match is Match.NAME and not header.values:
                 with_name = find_header(sheet, table, True, joined.names)
                 header = with_name if with_name.years else header
             if sheet in english and len(header.headings) < 2 and not header.values:
-                needed = [NAME, *[YEAR] * (table is not DISTRICTS), table.main.name]
+                keys = [NAME] if table is DISTRICTS else [NAME, YEAR]
+                needed = [*keys, table.main.name]
                 raise InputError(
                     f"{sheet.place}: found no header row. The {table.name} table needs: "
                     f"{', '.join(needed)}.{_advice(header)}"
@@ -138,8 +139,8 @@ def _unfit(
 ) -> _Reason | None:
     """Why a sheet is no part of the table. What one with the table's name lacks is a fault."""
     header, table, values = parsed.header, parsed.table, parsed.header.values.values()
-    is_called = rank.has_other_name or (table is DISTRICTS and rank.is_suggested_by_name)
-    if rank.has_english_name or (is_called and not parsed.is_guess):
+    has_like_name = rank.has_other_name or (table is DISTRICTS and rank.is_suggested_by_name)
+    if rank.has_english_name or (has_like_name and not parsed.is_guess):
         return None
     if table is DISTRICTS and NAME not in header.headings:
         return Kind.REMARK, "it has no district column."
@@ -211,7 +212,7 @@ def _require(parsed: ParsedTable, name: str) -> None:
         text for text in header.unread.values() if nearest_columns(parsed.table, text) == [column]
     ]
     if name == COUNTS.main.name and len(absent) < len(STRUCTURE):
-        both = " (of both sexes)" * ("calves" in absent[-1])
+        both = " (of both sexes)" if "calves" in absent[-1] else ""
         advice = f" The three classes would do, but it lacks {' and '.join(absent)}{both}.{advice}"
     elif len(near) == len(header.rows) == 1:
         advice = f" Is it {quoted(near[0])}? Its unit must be {column.unit}."
@@ -276,7 +277,9 @@ def _advice(header: Header) -> str:
 
 def _headings_to_use(texts: list[str], header: Header) -> str:
     """For some headings that are not read: the table where each belongs, or what to write."""
-    homes, near, given = "", [], {*header.headings, *[YEAR] * header.is_dated}
+    homes, near, given = "", [], set(header.headings)
+    if header.is_dated:
+        given.add(YEAR)
     for text in texts[:10]:
         tables = [table for table in TABLES if value_heading(table, YEARS.sub("", text))]
         columns = [c for c in nearest_columns(header.table, text) if c.name not in given]

@@ -68,7 +68,7 @@ class Header:
     has_unknown_labels: bool = False
     title: str = ""
     """A title or the sheet's name, if it names a column."""
-    is_named: bool = False
+    trusts_sheet_name: bool = False
     """Whether the sheet has the table's name, so that bare numbers are its main column."""
 
     @property
@@ -158,21 +158,21 @@ def is_remark(heading: object) -> bool:
 
 
 def find_header(
-    sheet: Sheet, table: Table, is_named: bool = False, districts: Collection[str] = ()
+    sheet: Sheet, table: Table, trusts_sheet_name: bool = False, districts: Collection[str] = ()
 ) -> Header:
     """The header that gives the most of `table`, which may be nothing at all.
 
     `districts` are the names known so far, in lower case.
     """
-    down = _years_down(sheet, table, is_named)
+    down = _years_down(sheet, table, trusts_sheet_name)
     if table is DISTRICTS or (down.is_dated and down.gives_main):
         return down
-    across = _years_across(sheet, table, is_named, districts)
+    across = _years_across(sheet, table, trusts_sheet_name, districts)
     is_better = across and across.values and (across.gives_main or not down.is_dated)
     return across if across and is_better else down
 
 
-def _years_down(sheet: Sheet, table: Table, is_named: bool) -> Header:
+def _years_down(sheet: Sheet, table: Table, trusts_sheet_name: bool) -> Header:
     """The first of the top rows that names the most columns, or failing that has the most words."""
 
     def size(header: Header) -> tuple[int, ...]:
@@ -183,7 +183,9 @@ def _years_down(sheet: Sheet, table: Table, is_named: bool) -> Header:
 
     best = Header(table, 0, (), [])
     for number, cells, rows in header_rows(sheet.top):
-        header = _with_columns(Header(table, number, cells, rows, is_named=is_named), cells)
+        header = _with_columns(
+            Header(table, number, cells, rows, trusts_sheet_name=trusts_sheet_name), cells
+        )
         best = max(best, header, key=size)
         if header.has_core:
             break
@@ -229,7 +231,7 @@ def _piece_together(header: Header, text: str, label: str = "") -> Heading | Non
     is_generic = bool(text) and words_in(text) <= QUANTITY_WORDS
     own = f"{'' if is_generic else text} {label}".strip()
     title = header.title
-    if header.is_named and not title and not words_in(own) & CLASS_WORDS:
+    if header.trusts_sheet_name and not title and not words_in(own) & CLASS_WORDS:
         title = header.table.main.names[0]  # Unlike the English name, it states no unit.
     # The title is about the bare years if there are any, and a row without a label says nothing.
     if (text and "" in header.spread.values()) or (header.labels_at and not (own or text)):
@@ -387,7 +389,7 @@ def _add_up(rows: list[Cells], classes: list[int], total_at: int) -> bool:
 
 
 def _years_across(
-    sheet: Sheet, table: Table, is_named: bool, districts: Collection[str]
+    sheet: Sheet, table: Table, trusts_sheet_name: bool, districts: Collection[str]
 ) -> Header | None:
     """A header of years. Its own words, each row, a title or the sheet say what is under them."""
     for number, cells, rows in header_rows(sheet.top):
@@ -410,7 +412,7 @@ def _years_across(
             *(table, number, cells, rows, _as_names(table, names_at)),
             spread={at: text for at, (_, text) in dated.items()},
             years={at: year for at, (year, _) in dated.items()},
-            is_named=is_named,
+            trusts_sheet_name=trusts_sheet_name,
         )
         header = replace(header, title=_title(sheet, header, corner))
         labels_at = _label_positions(sheet, header, [at for at in others if at not in names_at[:1]])

@@ -54,7 +54,7 @@ def find_settings(sheets: list[Sheet], report: Report) -> list[Sheet]:
         with suppress(InputError):  # It is then named among the sheets that are not read.
             why = _why_not_settings(sheet) if sheet in named else None
             if sheet not in named and _header(sheet):
-                why = f"to have it read, name it settings{'.csv' * bool(sheet.separator)}."
+                why = f"to have it read, name it settings{'.csv' if sheet.separator else ''}."
             if why:
                 report.passed_over[sheet] = Kind.INPUT, why
             elif sheet in named:
@@ -88,7 +88,7 @@ def read_settings(
         said, header, hidden = SheetReport(sheet), _header(sheet), sheet.hidden_cells()[0]
         _check_header(said, header)
         for count, (number, row) in enumerate(_rows(sheet, header), start=1):
-            place = f"row {number}" + f" of {sheet.label}" * (len(sheets) > 1)
+            place = f"row {number} of {sheet.label}" if len(sheets) > 1 else f"row {number}"
             try:
                 if count > MOST_SETTINGS:
                     raise InputError(f"over the limit of {MOST_SETTINGS:,} settings.")

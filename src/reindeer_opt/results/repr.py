@@ -55,7 +55,9 @@ def as_html(result: "Result") -> str:
     for shown in tables:
         cells = {heading.replace("\n", " "): cells for heading, _, cells in shown.columns()}
         html = pd.DataFrame(cells).replace("\n", " ", regex=True).to_html(index=False, border=0)
-        parts += [f"<p><b>{escape(shown.title)}</b></p>" * bool(shown.title), html]
+        if shown.title:
+            parts.append(f"<p><b>{escape(shown.title)}</b></p>")
+        parts.append(html)
     return "".join([*parts, *(f"<p>{escape(line)}</p>" for line in conclusion(result) + remarks)])
 
 

@@ -217,10 +217,12 @@ def absorbed_settings(study: Study, districts: Sequence[District]) -> Iterator[N
         name for name in (GRAZING, GROWTH) if study.parameters.is_users(name) or name in dated
     ]
     if factors and timelines:
-        in_the_past = (
-            " It applies to the past too, so the fit of the other factor makes up for much of it."
-            * (len(undated & {GRAZING, GROWTH}) == 1)
-        )
+        in_the_past = ""
+        if len(undated & {GRAZING, GROWTH}) == 1:
+            in_the_past = (
+                " It applies to the past too, so the fit of the other factor makes up for much "
+                "of it."
+            )
         yield Note(
             Kind.INPUT,
             "absorbed by the fit",

@@ -50,10 +50,10 @@ def checked_changes(
     whole_run = tuple(name for name, entry in start.entries.items() if entry.whole_run)
     dated = {name for change in checked if change["from_year"] is not None for name in change}
     if fixed := sorted(name for name in dated if name.startswith(whole_run)):
-        raise InputError(
-            f"{', '.join(fixed)} is set for the whole run, and cannot change from a given year. "
-            + "For harder winters, change energy.average_winter." * ("winter." in str(fixed))
-        )
+        text = f"{', '.join(fixed)} is set for the whole run, and cannot change from a given year."
+        if any(name.startswith("winter.") for name in fixed):
+            text += " For harder winters, change energy.average_winter."
+        raise InputError(text)
     return tuple(sorted(checked, key=lambda change: "district" in change))
 
 

@@ -169,7 +169,9 @@ BIOLOGIES = Table(
 def _conclusion(result: "Result") -> str:
     rows, summary = result.rows.dropna(subset="holding_herd"), result.summary
     meaning = "the largest winter herd that keeps today's lichen"
-    meaning += " in the long run" * ("stages" in result.tables)
+    has_future_changes = "stages" in result.tables
+    if has_future_changes:
+        meaning += " in the long run"
     if len(result.rows) > 1 or rows.empty:
         text = f"The holding herd is {meaning}."
         if summary["above_holding_herd"] is not None:
@@ -184,7 +186,8 @@ def _conclusion(result: "Result") -> str:
     outlook, narrowing = row.get("lichen_outlook"), row.get("next_survey_narrowing")
     if outlook:
         trend = "may hold or fall" if outlook == "uncertain" else outlook
-        trend += " in the end" * ("stages" in result.tables)
+        if has_future_changes:
+            trend += " in the end"
         text += f" Under today's {row['counted_reindeer']:,.0f} the lichen {trend}."
     if "target_herd" in row:
         text += f" The target allows {_rounded_herd(row, 'target')}."

@@ -29,7 +29,7 @@ class Request(NamedTuple):
     herd: float | None
     target_kg_ha: float | None
     paper_errors: Errors | None
-    """Where the intervals come from under the `paper` biology."""
+    """Where the intervals come from under the reconstruction."""
 
 
 class Task(NamedTuple):

@@ -107,9 +107,11 @@ def solve_plan(model: Model) -> Result:
         notes.append(
             f"Your edits apply to the model's {len(model.years)} years. The steady state in the "
             "summary, and carrying on, know nothing of them."
-            + " So plan.settling, which pulls the revenue towards that state's, is taken as 0."
-            * problem.p["plan.steady_income"]
         )
+        if problem.p["plan.steady_income"]:
+            notes[-1] += (
+                " So plan.settling, which pulls the revenue towards that state's, is taken as 0."
+            )
         problem = problem.varied({"plan.settling": 0})
     try:
         with waiting("Solving the plan", study.progress):
@@ -151,7 +153,7 @@ def _best(study: Study, model: Model, edits: Edits, problem: PlanProblem) -> Out
         ]
     plan = Plan(problem, kept)
     outcome = Outcome.solved(study, plan)
-    prices = edits.prices(point.x, point, per=" of present value" * edits.in_euros)
+    prices = edits.prices(point.x, point, per=" of present value" if edits.in_euros else "")
     outcome.tables["constraints"] = CONSTRAINTS.frame(prices)
     if problem.p["economy.interest"] > 0:
         outcome.summary["present_value_eur"], notes = _present_value_eur(model, edits, plan)

@@ -81,15 +81,16 @@ def on_the_transition(
         summary["deepest_cut_pct"] >= _DRASTIC_CUT_PCT
         or summary["years_of_loss"] >= _DRASTIC_YEARS_OF_LOSS
     ):
-        losses = summary["years_of_loss"]
+        count = summary["years_of_loss"]
+        years = "1 year" if count == 1 else f"{count} years"
+        losses = f", and it loses money in {years}" if count else ""
         yield Note(
             Kind.CAUTION,
             "drastic plan",
             f"This plan is drastic. Its herd falls by {summary['deepest_cut_pct']:.0f}%, to "
             f"{_herd(summary['smallest_herd'], problem)} in "
-            f"{named_year(district, summary['smallest_herd_year'])}"
-            + f", and it loses money in {losses} year{'s' * (losses > 1)}" * (losses > 0)
-            + ". --trade-off shows gentler cuts.",
+            f"{named_year(district, summary['smallest_herd_year'])}{losses}. "
+            "--trade-off shows gentler cuts.",
         )
     cost = f"{summary['transition_cost_eur']:,.0f} € in today's money"
     payback = summary["payback_year"]

@@ -89,7 +89,8 @@ def _environment() -> Environment:
 def _number(value: float | None, decimals: int = 0, signed: bool = False) -> str:
     if value is None or pd.isna(value):
         return "–"
-    return f"{value:{'+' * (signed and value > 0.5)}z,.{decimals}f}".replace("-", "−")
+    sign = "+" if signed and value > 0.5 else ""
+    return f"{value:{sign}z,.{decimals}f}".replace("-", "−")
 
 
 def _percent(share: float) -> str:

@@ -20,7 +20,7 @@ def figures(result: Result) -> dict[str, Figure]:
     summary = result.summary
     title = (
         f"District {short_label(summary['district'])} in random years: "
-        f"rule '{summary['rule']}', {summary['runs']:,} run{'s' * (summary['runs'] > 1)}"
+        f"rule '{summary['rule']}', {summary['runs']:,} run{'s' if summary['runs'] > 1 else ''}"
     )
     return {"bands": grid(shown, 2, title)}
 

@@ -101,7 +101,8 @@ def _conclusion(result: "Result") -> str:
     counts = {"above": above, "within": len(rows) - above - below, "below": below}
     (where, count), *others = [(place, count) for place, count in counts.items() if count]
     text = f"The corrected herd lies {where} the 95% interval of the optimal herd"
-    text += f" in {count} of {len(rows)} districts" * (len(rows) > 1)
+    if len(rows) > 1:
+        text += f" in {count} of {len(rows)} districts"
     return text + "".join(f", and {where} it in {count}" for where, count in others) + "."
 
 
