@@ -17,7 +17,6 @@ from ..parameters.reindeer import unused_by
 from ..parameters.scenario import new_values
 from .study import Study
 
-NOT_REFITTED = "The fitted values are not fitted again as parameters vary; a varied value wins."
 _TRACE = "fit.trace_lichen_kg_ha"
 _MOST_GAPS = 10
 _FITTED_COLUMNS = ["district", "parameter", "value", "low", "high", "unit", "status"]
