@@ -86,7 +86,7 @@ def test_a_sweep_of_one_name_has_a_line_for_each_district_and_gaps():
 def test_a_sweep_of_three_names_keeps_the_others_mid_range():
     shown = drawn(swept(["a"], 2, 4, 3))
     np.testing.assert_array_equal(shown["lines"].axes[0].lines[0].get_ydata(), [101, 111, 121, 131])
-    assert "at economy.meat_price = 1" in shown["maps"].get_suptitle()
+    assert "Price of carcass meat, €/kg: 1)" in shown["maps"].get_suptitle()
     cells = shown["maps"].axes[0].collections[0].get_array()
     assert (cells.shape, cells[2, 3]) == ((3, 4), 231)
 
