@@ -30,7 +30,7 @@ The rest only saves time, and `docs/plans.md` says how much:
 - The oldest classes are left out, unless their reduced costs then show that they would pay.
 - Every start but the most promising is first screened by a rough solve over a short horizon.
 - The variables are scaled by their year's discount factor.
-- A plan that is solved only for its value, to price a limit, starts from the main plan's path.
-  Starting from its multipliers too takes more iterations, since other bounds are then active.
-  The one that prices a steady income stops at a rough solution.
+- A plan that is solved only for its value, to price a limit, starts from the main plan's path and
+  stops at a rough solution. Starting from its multipliers too takes more iterations, since other
+  bounds are then active.
 """

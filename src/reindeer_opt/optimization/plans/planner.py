@@ -18,7 +18,7 @@ from .feasibility import Violation, require_feasible, violation_of_limits
 from .model import build_plan_model
 from .path import LATE_YEARS, Plan, steady_state_on
 from .problem import PlanProblem
-from .program import ADAPTIVE, FROM_A_PLAN, MONOTONE, PlanProgram
+from .program import ADAPTIVE, MONOTONE, PlanProgram
 
 DISCARDED_YEARS = 20
 """The last years of a horizon, whose pulses of slaughter the terminal value distorts."""
@@ -31,7 +31,7 @@ _CYCLE_YEARS = 24
 _SCREENED_WITHIN = 0.04
 """A rough solve over a short horizon misjudges a plan's value by less than this share."""
 _PRICED_WITHIN = 2e-4
-"""The cost of a steady income is found to within this share of the plan's value."""
+"""A freer plan's solve stops within this share of the main plan's value from its optimum."""
 
 
 def longest_horizon(interest: float) -> int:
@@ -213,14 +213,15 @@ class Planner:
     def _from_the_main_plan(
         self, problem: PlanProblem, target: SteadyState, main: Plan
     ) -> list[Year]:
-        """The first horizon of a freer `problem`, solved from the path of `main`."""
-        # Where only the steady income is lifted, the main plan's program serves again. Most
-        # iterations would then shape pulses that are worth next to nothing, so the solve is rough.
-        has_same_limits = problem.limits == main.problem.limits
-        years = transition_horizon(main.problem if has_same_limits else problem, target)
-        program, barrier = self._program(problem, 0, years), FROM_A_PLAN
-        if has_same_limits:
-            barrier = program.rough_barrier(_PRICED_WITHIN * _turnover_eur(main) / main.area_ha)
+        """The first horizon of a freer `problem`, solved roughly from the path of `main`.
+
+        Only its value is wanted, and a full solve would go on to shape pulses that add little.
+        """
+        # Where only the steady income is lifted, the main plan's program serves again.
+        alike = main.problem if problem.limits == main.problem.limits else problem
+        years = transition_horizon(alike, target)
+        program = self._program(problem, 0, years)
+        barrier = program.rough_barrier(_PRICED_WITHIN * _turnover_eur(main) / main.area_ha)
         guess = main.years[:years]
         guess += problem.guess(target, years - len(guess), guess)
         return program.solve(problem, target, guess, barrier)[0]

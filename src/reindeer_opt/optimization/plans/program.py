@@ -61,8 +61,6 @@ ADAPTIVE = Barrier({"mu_strategy": "adaptive", "perturb_dec_fact": 0.1})
 Ipopt damps its steps where pulses make the problem curve the wrong way. The second option lets
 that damping fade faster than usual.
 """
-FROM_A_PLAN = ADAPTIVE._replace(push=0.003)
-"""A start at the optimum of a like problem is worth keeping close to."""
 _WEAK = Barrier({"mu_init": 1e-6, "bound_mult_init_method": "mu-based"}, push=1e-4)
 """It stays near an optimum of which only a few capped shares are to be mended."""
 
@@ -142,7 +140,7 @@ class PlanProgram:
                 continue
             if barrier.is_rough:
                 # It may waste matings or food, which only a full solve mends.
-                return self.solve(problem, target, guess, FROM_A_PLAN, before=before, final=final)
+                return self.solve(problem, target, guess, ADAPTIVE, before=before, final=final)
             raise SolveFailure(
                 f"the simulated plan is {gap:.1e} off the solver's in year {number + 1}"
             )
