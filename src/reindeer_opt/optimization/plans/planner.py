@@ -208,7 +208,8 @@ class Planner:
             path, _ = program.solve(problem, target, problem.guess(target, years), barrier)
         # The distortion reaches further back in the rows than in the value, which is all that a
         # freer plan is solved for.
-        return Plan(problem, path[: -DISCARDED_YEARS // 2 if main else -DISCARDED_YEARS])
+        discarded = DISCARDED_YEARS // 2 if main else DISCARDED_YEARS
+        return Plan(problem, path[:-discarded])
 
     def _from_the_main_plan(
         self, problem: PlanProblem, target: SteadyState, main: Plan

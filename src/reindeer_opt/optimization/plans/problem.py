@@ -206,6 +206,7 @@ class PlanProblem:
         change, target = p["plan.max_herd_change"], p["plan.lichen_target_kg_ha"]
         limit = "limits.max_herd" if start_ha > allowed.high else "limits.min_herd"
         needed_change = abs(allowed.clip(start_ha) / start_ha - 1)
+        # A limit copied from a solved plan may miss the yearly change by the solver's tolerance.
         if None not in (change, p[limit]) and needed_change > change + 1e-7:
             yield (
                 f"{describe_limit(limit, p)} cannot be met in year 1 from "

@@ -147,7 +147,7 @@ class PlanProgram:
         return path, point
 
     def rough_barrier(self, gap: float) -> Barrier:
-        """A barrier that stops within `gap` of the best objective, which is in € per hectare.
+        """A barrier that stops within `gap` of the best objective, in the objective's own unit.
 
         A barrier solution falls short of the optimum by at most the barrier parameter for each
         bound. Stopping at a large one saves the many iterations that only shape the cycles.
