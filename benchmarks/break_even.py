@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from random_problems import problem
 
-from reindeer_opt.optimization.steady.search import SearchResult, find_steady_states
+from reindeer_opt.steady.search import SearchResult, find_steady_states
 
 BRACKET_EUR_KG = 0.0, 32.0
 BISECTIONS = 25

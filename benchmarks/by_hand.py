@@ -11,12 +11,12 @@ import casadi
 import numpy as np
 
 from reindeer_opt import District, read_districts
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import Algebra
 from reindeer_opt.model.lichen import carrying_capacity_kg_ha
 from reindeer_opt.model.site import Site, site_of
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
-from reindeer_opt.parameters.reindeer import default_parameters
 
 # Animals per 1,000 ha, lichen in t/ha, feed in 100 kg and revenue in 1,000 € per 1,000 ha.
 STATE_UNITS = np.array([1e-3] * 30 + [1000, 1])

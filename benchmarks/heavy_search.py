@@ -12,13 +12,13 @@ import numpy as np
 from by_hand import DECISIONS, QUIET, STATE_UNITS, bounds, year
 
 from reindeer_opt import District
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.herd import FEMALE_AGES, MALE_AGES
 from reindeer_opt.model.site import Site, site_of
 from reindeer_opt.model.structure import constants
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
-from reindeer_opt.parameters.reindeer import default_parameters
 
 RANDOM_HERDS = 24
 MOST_ROUNDS = 60

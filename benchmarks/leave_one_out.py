@@ -7,12 +7,12 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from reindeer_opt import estimate, read_districts
-from reindeer_opt.estimation.hindcast import counted_grazers, counted_herd
+from reindeer_opt.inputs.parameters.reindeer import WASTAGE_NAMES, default_parameters
 from reindeer_opt.model.algebra import ARRAYS
+from reindeer_opt.model.hindcast import counted_grazers, counted_herd
 from reindeer_opt.model.lichen import lichen_year
 from reindeer_opt.model.site import Site, site_of
 from reindeer_opt.model.values import Values
-from reindeer_opt.parameters.reindeer import WASTAGE_NAMES, default_parameters
 
 
 def baseline() -> np.ndarray:

@@ -12,10 +12,10 @@ import numpy as np
 from by_hand import DECISIONS, QUIET, STATE_UNITS, bounds, year
 
 from reindeer_opt import plan, read_districts
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
-from reindeer_opt.optimization.start import present_state, unlimited_optimum
-from reindeer_opt.parameters.reindeer import default_parameters
+from reindeer_opt.plans.start import present_state, unlimited_optimum
 
 YEARS, SOLVED = 150, 170
 P = Values(default_parameters())

@@ -9,7 +9,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from unittest.mock import patch
 
-from reindeer_opt.lean_process import make_lean
+from reindeer_opt.runs.lean_process import make_lean
 
 THIN = Path(__file__).with_name("thin_districts")
 PLANS = [
@@ -26,7 +26,7 @@ def main() -> None:
     """Print the table."""
     make_lean()
     from reindeer_opt import plan
-    from reindeer_opt.optimization.plans import model, planner, program
+    from reindeer_opt.plans import model, planner, program
 
     transition = planner.Planner._transition
     ways = {

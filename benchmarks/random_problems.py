@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from reindeer_opt import District, read_districts
+from reindeer_opt.inputs.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from reindeer_opt.model.values import Values
-from reindeer_opt.optimization.steady.sampling import uncertain_parameters
-from reindeer_opt.optimization.steady.search import largest_herd
-from reindeer_opt.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
+from reindeer_opt.steady.sampling import uncertain_parameters
+from reindeer_opt.steady.search import largest_herd
 
 RANGES = {
     "economy.meat_price": (4, 16),

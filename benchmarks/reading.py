@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from reindeer_opt import Dataset, District, InputError, estimate, optimize, read_districts
-from reindeer_opt.districts.columns import DEFAULTS, TABLES
+from reindeer_opt.inputs.columns import DEFAULTS, TABLES
 
 SIZES = ((100, 13), (1000, 13), (10_000, 13), (260, 500), (10_001, 13), (260, 501))
 

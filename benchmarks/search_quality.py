@@ -21,7 +21,7 @@ from random_problems import problem, problem_with_any_biology, with_limits
 
 from reindeer_opt import District
 from reindeer_opt.model.values import Values
-from reindeer_opt.optimization.steady.search import SearchResult, find_steady_states
+from reindeer_opt.steady.search import SearchResult, find_steady_states
 
 TOLERANCE = 1e-3
 

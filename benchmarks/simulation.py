@@ -4,14 +4,14 @@ import numpy as np
 from districts import prepare
 
 from reindeer_opt import read_districts, simulate
+from reindeer_opt.advice.rules import by_shares
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import FLOATS
+from reindeer_opt.model.simulation import discount_factors, one_year
 from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
-from reindeer_opt.optimization.start import optimal_shares, present_state, unlimited_optimum
-from reindeer_opt.parameters.reindeer import default_parameters
-from reindeer_opt.simulation.rules import by_shares
-from reindeer_opt.simulation.weather import random_winters
-from reindeer_opt.simulation.years import discount_factors, one_year
+from reindeer_opt.model.weather import random_winters
+from reindeer_opt.plans.start import optimal_shares, present_state, unlimited_optimum
 
 __all__ = ["baseline", "ours", "prepare"]
 

@@ -15,6 +15,8 @@ from typer.testing import CliRunner
 import reindeer_opt
 from reindeer_opt.cli.app import app
 
+pytest_plugins = ["browser_fixtures", "hindcast_fixtures", "made_up"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -4,25 +4,15 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
 _MOST_NAMED = 25
-_MOST_CAUTIONS = 3
-_MOST_CAUTION_WORDS = 80
 
 
 class Kind(StrEnum):
-    """What a note means for its reader. Notes are printed in this order."""
+    """Whether a note is printed without being asked for."""
 
-    UNRELIABLE = "unreliable"
-    """The answer cannot be relied on. It is always printed."""
-    INPUT = "input warning"
-    """Something in the user's data or settings may have changed the answer. Always printed."""
-    NO_EFFECT = "no effect"
-    """A setting or a function of the user's changed nothing. It is always printed."""
-    REMARK = "remark"
-    """A small matter in the input, such as an unread column. All of these share one line."""
-    CAUTION = "caution"
-    """The answer holds, but could mislead without this. The first few are printed."""
-    BACKGROUND = "background"
-    """It is printed only on request."""
+    WARNING = "warning"
+    """Without it the answer could mislead, or an input would go unused in silence."""
+    NOTE = "note"
+    """A fact about this run, which is printed on request."""
 
 
 class Note(str):
@@ -49,7 +39,7 @@ class Note(str):
         return str(self)
 
 
-def as_note(text: str, kind: Kind = Kind.BACKGROUND, subject: str = "") -> Note:
+def as_note(text: str, kind: Kind = Kind.NOTE, subject: str = "") -> Note:
     """A note as it is, or a plain string as a note of this kind."""
     return text if isinstance(text, Note) else Note(kind, subject, text)
 
@@ -68,33 +58,19 @@ def about(districts: Sequence[str], kind: Kind, subject: str, finding: str) -> l
     return [Note(kind, subject, f"{word} {listed(districts)}: {finding}.")]
 
 
-def warnings_among(notes: Iterable[str]) -> list[Note]:
-    """The notes that are printed without being asked for, the gravest first."""
-    by_kind: dict[Kind, list[Note]] = {kind: [] for kind in Kind}
-    for note in dict.fromkeys(map(as_note, notes)):
-        by_kind[note.kind].append(note)
-    by_kind[Kind.BACKGROUND] = []
-    cautions = by_kind[Kind.CAUTION][:_MOST_CAUTIONS]
-    while len(cautions) > 1 and len(" ".join(cautions).split()) > _MOST_CAUTION_WORDS:
-        cautions.pop()
-    by_kind[Kind.CAUTION] = cautions
-    return [note for of_one_kind in by_kind.values() for note in of_one_kind]
+def warnings_among(notes: Iterable[Note]) -> list[Note]:
+    """The notes that are printed without being asked for, each once."""
+    return [note for note in dict.fromkeys(notes) if note.kind is Kind.WARNING]
 
 
-def message_lines(notes: Sequence[str], *, all_notes: bool, how_to_see_all: str) -> list[str]:
-    """A line for each warning, one for all the remarks, and the other notes or their number."""
+def message_lines(notes: Sequence[Note], *, all_notes: bool, how_to_see_all: str) -> list[str]:
+    """A line for each warning, and then the other notes or their number."""
     shown = warnings_among(notes)
-    remarks = [note for note in shown if note.kind is Kind.REMARK]
-    lines = []
-    for note in shown:
-        if note.kind is not Kind.REMARK:
-            lines.append(f"Warning: {note}")
-        elif note is remarks[0]:
-            lines.append(f"Warning: {' '.join(remarks)}")
-    rest = [note for note in dict.fromkeys(notes) if note not in shown]
+    lines = [f"Warning: {note}" for note in shown]
+    rest = [note for note in dict.fromkeys(notes) if note.kind is Kind.NOTE]
     if all_notes:
         lines += [f"Note: {note}" for note in rest]
     elif rest:
-        more, plural = " more" if shown else "", "s" if len(rest) > 1 else ""
-        lines.append(f"{how_to_see_all} shows {len(rest)}{more} note{plural}.")
+        plural = "s" if len(rest) > 1 else ""
+        lines.append(f"{how_to_see_all} shows {len(rest)} note{plural}.")
     return lines

@@ -17,11 +17,11 @@ import numpy as np
 import pandas as pd
 
 from reindeer_opt import Dataset, District, LichenSurvey, optimize, read_districts, uncertainty
-from reindeer_opt.estimation.hindcast import hindcast_path
-from reindeer_opt.estimation.intervals import intervals_of
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import FLOATS
+from reindeer_opt.model.hindcast import hindcast_path
+from reindeer_opt.model.intervals import intervals_of
 from reindeer_opt.model.values import Values
-from reindeer_opt.parameters.reindeer import default_parameters
 
 SETS, SEED = 200, 2032
 DISTRICTS = ("11", "5", "18")

@@ -15,12 +15,12 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from reindeer_opt import Dataset, District, LichenSurvey, capacity, read_districts
-from reindeer_opt.districts.columns import DEFAULTS
-from reindeer_opt.estimation.hindcast import counted_herd, hindcast_year
+from reindeer_opt.inputs.columns import DEFAULTS
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import FLOATS
+from reindeer_opt.model.hindcast import counted_herd, hindcast_year
 from reindeer_opt.model.site import Site, site_of
 from reindeer_opt.model.values import Values
-from reindeer_opt.parameters.reindeer import default_parameters
 
 DISTRICTS, SEED = 200, 2030
 P = Values(default_parameters())

@@ -17,8 +17,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reindeer_opt import InputError, Result, optimize, sweep
-from reindeer_opt.display.style import BLUE, GREY, short_label
-from reindeer_opt.results.view import Column, Table
+from reindeer_opt.runs.display.style import BLUE, GREY, short_label
+from reindeer_opt.runs.view import Column, Table
 
 
 class Lever(NamedTuple):

@@ -7,7 +7,7 @@ from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.herd import spread_over_ages
 from reindeer_opt.model.stages import conditions_in
 from reindeer_opt.model.year import State, until_slaughter
-from reindeer_opt.study.arguments import build_study
+from reindeer_opt.runs.arguments import build_study
 
 ON = {"crowding.enabled": True}
 

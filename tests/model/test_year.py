@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model import condition, lichen
 from reindeer_opt.model.algebra import ARRAYS, FLOATS, Algebra
 from reindeer_opt.model.crowding import ALONE
@@ -13,7 +14,6 @@ from reindeer_opt.model.herd import mated_share
 from reindeer_opt.model.site import Site
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
-from reindeer_opt.parameters.reindeer import default_parameters
 
 P = Values(default_parameters())
 PLAIN = Site(rotation=1.0, arboreal_kg_ha=0.0, growth=1.0, infrastructure_pct=0.0, mortality=0.02)

@@ -8,12 +8,12 @@ from pathlib import Path
 import reindeer_opt
 from reindeer_opt import related
 from reindeer_opt.cli.app import COMMANDS, whole_command
-from reindeer_opt.options import SHARED, option_of
-from reindeer_opt.parameters.reindeer import default_parameters
-from reindeer_opt.questions.catalog import names, view_of
-from reindeer_opt.results.view import View
-from reindeer_opt.study.arguments import build_study
-from reindeer_opt.study.biology_notes import fitted_tables
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
+from reindeer_opt.runs.arguments import build_study
+from reindeer_opt.runs.biology_notes import fitted_tables
+from reindeer_opt.runs.catalog import names, view_of
+from reindeer_opt.runs.options import SHARED, option_of
+from reindeer_opt.runs.view import View
 
 DOCS = Path(__file__).parents[2] / "docs"
 HEADING = re.compile(r"^(Arguments|Fields|Rows|Summary|Tables? [^:\n]+):", re.M)

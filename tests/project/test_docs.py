@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from reindeer_opt import InputError
-from reindeer_opt.options import SHARED
-from reindeer_opt.study.arguments import build_study
+from reindeer_opt.runs.arguments import build_study
+from reindeer_opt.runs.options import SHARED
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import reindeer_opt
-from reindeer_opt.questions import catalog
+from reindeer_opt.runs import catalog
 
 
 @pytest.mark.parametrize(

@@ -181,7 +181,7 @@ def test_the_command_lists_parameters_and_refuses_bad_input():
 
 def test_the_reindeer_commands_import_no_related_model():
     code = (
-        "import sys, reindeer_opt.cli.app, reindeer_opt.model.year, reindeer_opt.study.study;"
+        "import sys, reindeer_opt.cli.app, reindeer_opt.model.year, reindeer_opt.runs.study;"
         "sys.exit('reindeer_opt.related' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

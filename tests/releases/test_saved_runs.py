@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import reindeer_opt
-from reindeer_opt.results.result import plain
+from reindeer_opt.runs.result import plain
 
 TESTS = Path(__file__).parents[1]
 FIXTURES = TESTS / "fixtures" / "format-1"

@@ -9,7 +9,7 @@ import io
 import os
 import sys
 
-from ..lean_process import make_lean
+from ..runs.lean_process import make_lean
 from .interrupts import EXIT_INTERRUPTED, handle_ctrl_c
 
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE)

@@ -1,7 +1,6 @@
 """The program, with a command for each question."""
 
 from importlib import import_module
-from pkgutil import iter_modules
 from typing import Annotated, Any
 
 import typer
@@ -9,21 +8,17 @@ from typer.core import TyperGroup
 
 import reindeer_opt
 
-from .. import __version__, questions
-from ..options import Command, Group
+from .. import __version__
+from ..runs.catalog import FOLDERS
+from ..runs.options import Command, Group
 from .build import command_function
 
-_FUNCTIONS = {
-    {"parameter_table": "parameters"}.get(module.name, module.name): module.name
-    for module in iter_modules(questions.__path__)
-    if module.ispkg
-}
-"""The name of each command's question."""
-
-
+_FUNCTIONS = {name.replace("parameter_table", "parameters"): name for name in FOLDERS}
+"""The name of each command's function."""
+_DECLARED = {name: FOLDERS[function] for name, function in _FUNCTIONS.items()}
 COMMANDS: dict[str, Command] = {
-    name: import_module(f".{question}", questions.__name__).COMMAND
-    for name, question in sorted(_FUNCTIONS.items())
+    name: import_module(module).COMMAND
+    for name, module in sorted((_DECLARED | {"related": "reindeer_opt.cli.related"}).items())
 }
 
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 import typer
 
-from ..options import OUTPUT, Command, Option, assignments, option_of
-from ..parameters.reindeer import default_parameters
+from ..inputs.parameters.reindeer import default_parameters
+from ..runs.options import OUTPUT, Command, Option, assignments, option_of
 from .output import announce, deliver, refusing_bad_input
 
 _MOST_DEFAULT_JOBS = 8
@@ -164,6 +164,6 @@ def _all_cores() -> int:
 
 def _checkpoint_beside(out: Path) -> Path:
     """The file from which an interrupted run goes on."""
-    from ..text_files import expanded
+    from ..inputs.text_files import expanded
 
     return Path(f"{expanded(out).resolve()}.partial.jsonl")

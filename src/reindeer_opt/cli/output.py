@@ -14,7 +14,7 @@ import reindeer_opt
 from ..errors import InputError, unknown_name
 
 if TYPE_CHECKING:
-    from ..results.result import Result
+    from ..runs.result import Result
 
 EXIT_FAILED_SOLVE = 1
 EXIT_BAD_INPUT = 2
@@ -47,7 +47,7 @@ def deliver(
 ) -> None:
     """Compute, print and save a result. Once it is saved, its checkpoint is no longer needed."""
     if out is not None:
-        from ..storage.saving import require_writable
+        from ..runs.storage.saving import require_writable
 
         require_writable(out, force=force)
     result = compute()
@@ -76,7 +76,7 @@ def announce(
 
 def conclude(result: "Result", all_notes: bool = False) -> None:
     """Tell a result's notes and failures, and set the exit code."""
-    from ..results.repr import messages
+    from ..runs.repr import messages
 
     for message in messages(result, all_notes=all_notes, how_to_see_all="--notes"):
         tell(message)
@@ -85,9 +85,9 @@ def conclude(result: "Result", all_notes: bool = False) -> None:
 
 
 def _print(result: "Result", output_format: str, table: str | None, notes: bool) -> None:
-    from ..results.repr import conclusion, short_tables
-    from ..results.terminal import Shown, print_tables
-    from ..storage.spreadsheet import to_csv
+    from ..runs.repr import conclusion, short_tables
+    from ..runs.storage.spreadsheet import to_csv
+    from ..runs.terminal import Shown, print_tables
 
     tables = {"rows": result.rows, **result.tables}
     if table is not None and table not in tables:

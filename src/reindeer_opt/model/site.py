@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..districts.records import District
+from ..inputs.records import District
 from .algebra import Quantity
 from .values import ParameterValues, Values
 

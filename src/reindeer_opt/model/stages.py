@@ -1,6 +1,6 @@
 """Changes from a given year: the district and the values that hold in each year of a run."""
 
-from ..districts.records import District
+from ..inputs.records import District
 from .site import Site, site_of
 from .values import Stage, Values
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..districts.records import District
+from ..inputs.records import District
 from .algebra import Quantity
 
 ParameterValues = Mapping[str, Quantity]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, require_whole
-from ..parameters.scenario import Overrides, Schedule, build_schedule
-from ..parameters.table import Parameters, dotted
+from ..inputs.parameters.scenario import Overrides, Schedule, build_schedule
+from ..inputs.parameters.table import Parameters, dotted
 
 
 @dataclass(frozen=True)

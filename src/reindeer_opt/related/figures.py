@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..display.layout import Panel, by_year, grid, lone_marker
-from ..display.style import BLUE, GREY, SKY
-from ..results.result import Result
+from ..runs.display.layout import Panel, by_year, grid, lone_marker
+from ..runs.display.style import BLUE, GREY, SKY
+from ..runs.result import Result
 
 # Each model has some of these columns.
 _TITLES = {

@@ -11,10 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, require_whole, unknown_name
-from ..notes import Kind, as_note
-from ..options import Option
-from ..parallel import run_tasks
-from ..parameters.scenario import (
+from ..inputs.parameters.scenario import (
     Overrides,
     PathArgument,
     Schedule,
@@ -26,12 +23,15 @@ from ..parameters.scenario import (
     read_scenario,
     require_once_a_year,
 )
-from ..parameters.table import Parameters
-from ..results.result import Result
-from ..results.view import View
-from ..storage.listing import list_parameters
-from ..storage.record import run_record
-from ..storage.saving import read_run
+from ..inputs.parameters.table import Parameters
+from ..notes import Kind, as_note
+from ..runs.options import Option
+from ..runs.parallel import run_tasks
+from ..runs.result import Result
+from ..runs.storage.listing import list_parameters
+from ..runs.storage.record import run_record
+from ..runs.storage.saving import read_run
+from ..runs.view import View
 from .contract import (
     Outcome,
     RelatedModel,
@@ -154,7 +154,7 @@ def run(
     unused = [*empty_scenario(scenario), *late_change_notes(schedule, rows["year"].max())]
     if setting.states is None:
         unused += early_change_notes(schedule, rows["year"].min())
-    notes: list[str] = [as_note(text, Kind.INPUT, "changes") for text in unused]
+    notes: list[str] = [as_note(text, Kind.WARNING, "changes") for text in unused]
     notes += [note for outcome in outcomes for note in outcome.notes]
     arguments = {
         "name": name,

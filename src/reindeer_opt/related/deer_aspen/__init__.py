@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...parameters.table import Parameters
+from ...inputs.parameters.table import Parameters
 from ..contract import RelatedModel
 from .simulation import simulate
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...parameters.table import Parameters
+from ...inputs.parameters.table import Parameters
 
 # The calendar. Months are numbered from 1 for January, and a model year starts in November.
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...parameters.table import Parameters
+from ...inputs.parameters.table import Parameters
 from .deer import DAYS, HERB_MONTHS, LEAF_MONTHS, YARD_MONTHS, Floats, Herd
 from .forest import SAPLING_AGE, Stand, leaves_kg, sucker_kg, twig_shares, wood_kg
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit, gammainc, ndtr
 
-from ...parameters.table import Parameters
+from ...inputs.parameters.table import Parameters
 from .deer import Floats
 
 # An aspen's height, weight and browse (Tables 11 to 13), with metric arguments and results.

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...parameters.scenario import Schedule
-from ...parameters.table import Parameters
+from ...inputs.parameters.scenario import Schedule
+from ...inputs.parameters.table import Parameters
 from ..contract import Outcome
 from .deer import (
     APRIL,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...parameters.table import Parameters
+from ...inputs.parameters.table import Parameters
 
 # The model's year, which runs from one foaling day to the next.
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...parameters.table import Parameters
+from ...inputs.parameters.table import Parameters
 from .equations import YEAR_DAYS, Array, days_to_insemination, structure_kg
 
 

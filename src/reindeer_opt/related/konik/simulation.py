@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...inputs.parameters.scenario import Schedule
+from ...inputs.parameters.table import Parameters
 from ...notes import Kind, Note
-from ...parameters.scenario import Schedule
-from ...parameters.table import Parameters
 from ..contract import Outcome, RelatedModel
 from .compiled import fastest_stepper
 from .equations import Array, foaling_day, ungrazed_kg_ha
@@ -209,7 +209,7 @@ def _notes(any_counted: bool, survivors: Herd, p: Parameters) -> tuple[str, ...]
         )
     if not survivors.size:
         notes.append("The horses died out in at least one run; its empty years count as zeros.")
-    return tuple(Note(Kind.CAUTION, "summary", text) for text in notes)
+    return tuple(Note(Kind.WARNING, "summary", text) for text in notes)
 
 
 MODEL = RelatedModel(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...parameters.table import Parameters
+from ...inputs.parameters.table import Parameters
 from . import equations
 from .equations import (
     YEAR_DAYS,

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, require_whole
-from ...parameters.scenario import Overrides, PathArgument, Schedule, apply_overrides
-from ...parameters.table import Parameters
+from ...inputs.parameters.scenario import Overrides, PathArgument, Schedule, apply_overrides
+from ...inputs.parameters.table import Parameters
 from ..contract import Outcome, RelatedModel, checked_schedule
 from .month import FIRST_YEAR, Month, run_month
 from .physiology import (

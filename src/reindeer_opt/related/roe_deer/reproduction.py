@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...parameters.scenario import Overrides, as_mapping
-from ...parameters.table import Parameter
+from ...inputs.parameters.scenario import Overrides, as_mapping
+from ...inputs.parameters.table import Parameter
 from . import physiology
 from .herd import DEFAULTS
 from .physiology import YEAR_CLASSES, yearly_survival

@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, require_whole, unknown_name
+from ...inputs.parameters.scenario import Overrides, PathArgument, apply_overrides
+from ...inputs.parameters.table import Parameter
 from ...notes import Kind, Note
-from ...parameters.scenario import Overrides, PathArgument, apply_overrides
-from ...parameters.table import Parameter
-from ...results.result import Result
-from ...storage.record import run_record
+from ...runs.result import Result
+from ...runs.storage.record import run_record
 from ..contract import checked_schedule
 from .model import MODEL, summers
 
@@ -78,7 +78,7 @@ def fit(
         ),
         summary={"parameter": name, "value": value, "root_mean_square_error": error(value)},
         run=run_record("related.seals.fit", arguments, settled),
-        notes=(Note(Kind.CAUTION, name, at_limit),) if value in (entry.range or ()) else (),
+        notes=(Note(Kind.WARNING, name, at_limit),) if value in (entry.range or ()) else (),
     )
 
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...inputs.parameters.scenario import Schedule
+from ...inputs.parameters.table import Parameters
 from ...notes import Kind, Note
-from ...parameters.scenario import Schedule
-from ...parameters.table import Parameters
 from ..contract import Outcome, RelatedModel
 
 # The age and sex classes, and one year's deaths, immigration, ageing and births.
@@ -241,7 +241,7 @@ def _unused_overrides(
     )
     return tuple(
         Note(
-            Kind.NO_EFFECT,
+            Kind.WARNING,
             name,
             f"{name} = {value:g} has no effect on {course[0].year}–{course[-1].year}: its period "
             "lies outside these years, or a change, rates.* or options.history = false takes its "

@@ -1,0 +1,1 @@
+"""One district fitted to its records."""

@@ -1,1 +1,0 @@
-"""A district and its observations, as the equations take them."""

@@ -1,1 +1,0 @@
-"""One district's calves and winter food, fitted to its counts."""

@@ -1,0 +1,1 @@
+"""The model against the records, and against published results."""

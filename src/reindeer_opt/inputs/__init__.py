@@ -1,0 +1,1 @@
+"""Districts, parameters, scenarios and dated changes, and the reading of users' files."""

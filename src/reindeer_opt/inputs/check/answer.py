@@ -1,0 +1,77 @@
+"""`check`: read the data and the parameters, and try what any question would refuse of them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Unpack
+
+from ...runs.arguments import DataArgument, ParameterOptions, build_study, question
+from ...runs.input_notes import input_notes
+from ...runs.result import Result
+from ..parameters.scenario import Overrides, new_values
+from ..parameters.table import Parameters
+from ..reading.missing import defaults_in_use
+from ..records import Dataset, District, year_spans
+from . import ROWS, SETTINGS, VIEW
+
+_STRUCTURE_COLUMNS = ("structure_year", "females", "males", "calves")
+
+
+@question()
+def check(
+    data: DataArgument = None,
+    *,
+    changes: Sequence[Overrides] = (),
+    **shared: Unpack[ParameterOptions],
+) -> Result:
+    """One row for each district as it was read, with any warnings as the result's notes.
+
+    The `InputError` lists every fault of the data, the scenario and the parameters together.
+
+    Arguments:
+        changes: Dated changes to check too, each a dictionary with a `from_year` and new values.
+    """
+    study = build_study(data=data, changes=changes, over_years=True, **shared)
+    study.require_usable()
+    dataset, districts = study.dataset, study.select(None)
+    rows = ROWS.frame(_row(district, study.timeline(district).today) for district in districts)
+    summary = {
+        "districts": len(districts),
+        "herd_counts": sum(len(district.counts) for district in districts),
+        "lichen_surveys": sum(len(district.surveys) for district in districts),
+        "warnings": len(dataset.warnings),
+    }
+    record = study.record("check", {}, districts)
+    notes = tuple(input_notes(study, districts, herd=False))
+    settings = list(_settings(dataset, study.parameters))
+    tables = {"settings": SETTINGS.frame(settings)} if settings else {}
+    return Result(rows, summary, record, tables, notes, view=VIEW)
+
+
+def _settings(dataset: Dataset, parameters: Parameters) -> Iterator[dict[str, object]]:
+    for group in dataset.settings:
+        scope = {key: group[key] for key in ("from_year", "district") if key in group}
+        for name, value in new_values(group).items():
+            unit = parameters.entries[name].unit if name in parameters else ""
+            yield {"name": name, "value": str(value).removesuffix(".0"), "unit": unit, **scope}
+
+
+def _row(district: District, parameters: Parameters) -> dict[str, object]:
+    counts, surveys = district.counts, district.surveys
+    return {
+        "district": district.name,
+        "pasture_rotation": bool(district.pasture_rotation),
+        "lichen_pasture_ha": float(district.lichen_pasture_ha),
+        "first_count_year": counts[0].year if counts else None,
+        "last_count_year": counts[-1].year if counts else None,
+        "observed_reindeer": district.observed_reindeer(parameters["herd.least_uncounted_share"]),
+        "mortality_pct": 100 * district.mortality(parameters["herd.default_mortality"]),
+        "surveys": len(surveys),
+        "last_survey_year": surveys[-1].year if surveys else None,
+        "observed_lichen_kg_ha": district.observed_lichen_kg_ha,
+        "counted_reindeer": district.counted_reindeer,
+        "permitted_herd": district.permitted_herd,
+        "years_not_counted": year_spans(district.years_not_counted),
+        **dict(zip(_STRUCTURE_COLUMNS, district.structure or [None] * 4, strict=True)),
+        "calf_pct": district.calf_pct,
+        "feeding_kg_per_reindeer": float(district.feeding_today_kg),
+        "defaults": " ".join(defaults_in_use(district)),
+    }

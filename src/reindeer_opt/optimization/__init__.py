@@ -1,1 +1,0 @@
-"""Optimal steady states, and optimal paths towards them."""

@@ -1,1 +1,0 @@
-"""The result that every question returns, its shared tables, and how it is shown."""

@@ -1,0 +1,96 @@
+"""The range within which a steady state is sought."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..inputs.records import District
+from ..model.algebra import FLOATS
+from ..model.herd import CLASSES, FEMALE_AGES, autumn_calves
+from ..model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
+from ..model.site import Site, site_of
+from ..model.values import Values
+from ..model.year import State, until_slaughter
+
+LIMITS = ("limits.min_herd", "limits.max_herd", "limits.fixed_lichen_kg_ha", "limits.fixed_feed_kg")
+
+_SMALLEST_HERD_HA = 1e-3
+"""Keeps the solver from zero animals, where shares of the herd have no derivatives."""
+
+
+class Range(NamedTuple):
+    """The least and the most allowed."""
+
+    low: float
+    high: float
+
+    def clip(self, value: float) -> float:
+        """The allowed value nearest to `value`."""
+        return min(max(value, self.low), self.high)
+
+
+def lichen_ceiling_kg_ha(p: Values) -> float:
+    """The most lichen for which the program's equations hold."""
+    return min(carrying_capacity_kg_ha(p), wastage_limit_kg_ha(p))
+
+
+def lichen_range_kg_ha(p: Values) -> Range:
+    """From the floor to the ceiling, or the level that the user has fixed."""
+    fixed = p["limits.fixed_lichen_kg_ha"]
+    free = Range(p["lichen.floor_kg_ha"], lichen_ceiling_kg_ha(p))
+    return free if fixed is None else Range(fixed, fixed)
+
+
+def feed_range_kg(p: Values) -> Range:
+    """Any amount, or the one that the user has fixed."""
+    fixed = p["limits.fixed_feed_kg"]
+    return Range(0.0, math.inf) if fixed is None else Range(fixed, fixed)
+
+
+def herd_range_ha(district: District, p: Values) -> Range:
+    """The user's limits on the herd, as densities.
+
+    The equations are not smooth at zero animals, so the least is never zero. A herd that would
+    be smaller than that least counts as none.
+    """
+    area_ha = district.lichen_pasture_ha
+    smallest = _SMALLEST_HERD_HA * min(site_of(district, p).growth, 1)
+    most = math.inf if p["limits.max_herd"] is None else p["limits.max_herd"] / area_ha
+    least = (p["limits.min_herd"] or 0) / area_ha
+    return Range(least or min(smallest, most / 2), most)
+
+
+def can_breed(lichen_kg_ha: float, site: Site, p: Values) -> bool:
+    """Whether a lone female, always mated and fed all that is allowed, leaves a daughter."""
+    lone_ha = 1e-6
+    herd = [lone_ha] + [0.0] * (len(CLASSES) - 1)
+    autumn = until_slaughter(
+        State(herd, lichen_kg_ha, 1.0), min(feed_range_kg(p).high, 1e4), site, p, FLOATS
+    )
+    reaching = [autumn.female_survival**age for age in range(FEMALE_AGES)]
+    calves, _ = autumn_calves(reaching, autumn.female_survival, 1.0, autumn.weight_loss, p, FLOATS)
+    return bool(p["herd.female_calf_share"] * calves > 1)
+
+
+def describe_limit(name: str, p: Values) -> str:
+    """A limit with its value, as the user would set it."""
+    return f"{name} = {p[name]:,.10g}"
+
+
+def contradictions(p: Values) -> Iterator[str]:
+    """Why the limits cannot be met, as far as that shows without a solve."""
+    least, most = p["limits.min_herd"], p["limits.max_herd"]
+    if least is not None and most is not None and least > most:
+        yield " is above ".join(describe_limit(f"limits.{end}_herd", p) for end in ("min", "max"))
+    fixed, ceiling = p["limits.fixed_lichen_kg_ha"], lichen_ceiling_kg_ha(p)
+    if fixed is not None and fixed < p["lichen.floor_kg_ha"]:
+        floor = describe_limit("lichen.floor_kg_ha", p)
+        yield f"{describe_limit('limits.fixed_lichen_kg_ha', p)} is below {floor}"
+    if lichen_range_kg_ha(p).low > ceiling:
+        name = "lichen.floor_kg_ha" if fixed is None else "limits.fixed_lichen_kg_ha"
+        what = (
+            "the carrying capacity"
+            if ceiling < wastage_limit_kg_ha(p)
+            else "where wastage falls to zero"
+        )
+        yield f"{describe_limit(name, p)} is above {what}, {ceiling:,.0f} kg/ha"

@@ -1,0 +1,188 @@
+"""The projection, against arithmetic on the records."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from reindeer_opt import Dataset, simulate
+from reindeer_opt.advice.scaling import project
+from reindeer_opt.inputs.parameters.reindeer import default_parameters
+from reindeer_opt.model.algebra import ARRAYS
+from reindeer_opt.model.lichen import winter_lichen_eaten_kg
+from reindeer_opt.model.site import Site
+from reindeer_opt.model.values import Values
+from reindeer_opt.runs.arguments import build_study
+
+PRICES = {"economy.meat_price": 11.5, "practice.calf_carcass_kg": 20}
+PRICES |= {"practice.female_carcass_kg": 32, "practice.male_carcass_kg": 45}
+
+
+def projected(data, parameters=None, **options):
+    study = build_study(
+        data=data, biology="foraging", parameters=parameters, over_years=True, **options
+    )
+    return project(study.fit(study.one(None)))
+
+
+def carried_on(data, parameters=None, **options):
+    projection = projected(data, parameters, **options)
+    return projection.table([projection.reindeer] * 11)
+
+
+def changed(data, **columns):
+    return Dataset((replace(data.districts[0], **columns),))
+
+
+def recorded_incomes_eur(data):
+    """Each year's accounts from the records alone, at `PRICES` and the default costs."""
+    (district,) = data.districts
+    incomes = []
+    for winter, autumn in zip(district.counts, district.counts[1:], strict=False):
+        taken = autumn.slaughter
+        meat_kg = 20 * taken.calves + 32 * taken.females + 45 * taken.males
+        upkeep_eur = (
+            39.54 + 0.5 * winter.feeding_kg_per_reindeer
+        ) * winter.reindeer_after_slaughter
+        fixed_eur = 1.14 * district.lichen_pasture_ha
+        incomes.append(11.5 * meat_kg - 13.35 * taken.total - upkeep_eur - fixed_eur)
+    return np.array(incomes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_first_year_earns_what_the_records_do(records, seed):
+    data = records(seed)
+    first_eur = carried_on(data, PRICES)["net_revenue_eur"][0]
+    assert first_eur == pytest.approx(recorded_incomes_eur(data).mean(), rel=0.04)
+
+
+def test_feed_replaces_the_lichen_that_is_lost_and_the_calves_stay(records):
+    data = records(0, pasture_rotation=False, arboreal_pasture_ha=0)
+    years = carried_on(data)
+    lichen_kg_ha, usual_kg = years["lichen_kg_ha"], years["feed_kg_per_reindeer"][0]
+    assert lichen_kg_ha[10] < 0.95 * lichen_kg_ha[0]
+    winter_mj = 181 * 0.84 * 68**0.75
+    effort = np.exp(-0.25 * 10 * usual_kg / winter_mj)
+    eaten_kg = winter_mj * effort / 10.8 * (1 - np.exp(-lichen_kg_ha / 800))
+    assert years["replacement_feed_kg"] == pytest.approx(1.08 * (eaten_kg[0] - eaten_kg), abs=1e-6)
+    assert years["calves_counted"] == pytest.approx(years["calves_counted"][0], rel=2e-3)
+    lost_eur = years["net_revenue_eur"][0] - years["net_revenue_eur"][10]
+    assert lost_eur == pytest.approx(years["replacement_feed_eur"][10], rel=0.05)
+
+    off = carried_on(data, {"practice.feed_replaces_lichen": False})
+    assert off["feed_kg_per_reindeer"] == pytest.approx(usual_kg)
+    assert off["calves_counted"][10] < 0.998 * off["calves_counted"][0]
+
+
+def test_the_manuals_example_of_replacing_lichen():
+    p = Values(default_parameters())
+    eaten_kg = winter_lichen_eaten_kg(np.array([177, 126]), 14, 0.1, Site(0, 0, 1, 0, 0), p, ARRAYS)
+    assert eaten_kg == pytest.approx([65, 48], abs=0.6)
+    assert 1.08 * np.ptp(eaten_kg) == pytest.approx(18, abs=1)
+
+
+def test_growing_lichen_saves_feed_until_none_is_given_and_then_gives_calves(records):
+    given = {"district.pasture_rotation": True, "district.feeding_kg_per_reindeer": 10}
+    years = carried_on(records(0, pasture_rotation=False), given)
+    assert years["feed_kg_per_reindeer"][[0, 9, 10]] == pytest.approx([10, 0, 0])
+    assert years["calves_counted"][10] > years["calves_counted"][9] > years["calves_counted"][0]
+
+
+def test_lost_pasture_never_raises_the_income(records):
+    data = records(1)
+    whole, less = (carried_on(data, {"district_scale.lichen_pasture_ha": s}) for s in (1, 0.9))
+    gains_eur = less["net_revenue_eur"] - whole["net_revenue_eur"]
+    assert gains_eur[0] == pytest.approx(0, abs=1e-3)
+    assert (gains_eur[1:] < 0).all()
+
+
+def test_compensation_follows_the_winter_herd_in_a_row_of_its_own(records):
+    paid, unpaid = (projected(records(2, compensation_eur=eur)) for eur in (110, None))
+    herds = paid.reindeer * np.array([1, 0.9, 0.8])
+    with_it, without = paid.table(herds), unpaid.table(herds)
+    assert with_it["compensation_eur"] == pytest.approx(110 * with_it["winter_herd"])
+    assert not with_it["subsidy_eur"].any()
+    gains_eur = with_it["net_revenue_eur"] - without["net_revenue_eur"]
+    assert gains_eur == pytest.approx(with_it["compensation_eur"])
+
+
+def test_the_subsidy_stops_at_a_permitted_herd_unless_told_otherwise(records):
+    data, subsidy = records(3, permitted_herd=1500), {"economy.subsidy": 20}
+    assert carried_on(data, subsidy)["subsidy_eur"] == pytest.approx(20 * 1500)
+    for years in (
+        carried_on(data, subsidy | {"economy.subsidy_stops_at_permitted_herd": False}),
+        carried_on(changed(data, permitted_herd=None), subsidy),
+    ):
+        assert years["subsidy_eur"] == pytest.approx(20 * years["winter_herd"])
+
+
+def test_only_a_limit_that_was_set_cuts_the_kept_herd(records):
+    data = records(3, permitted_herd=1500)
+    today = data.districts[0].counted_reindeer / 0.9
+    assert projected(data).kept_herds(2) == pytest.approx([today] * 3)
+    later = [{"from_year": 2, "district.permitted_herd": 1350}]
+    assert projected(data, changes=later).kept_herds(2) == pytest.approx([today, today, 1500])
+
+
+def test_a_hard_last_winter_is_neither_paid_for_nor_grazed_with_for_ever(records):
+    usual, hard = (carried_on(records(4, bad_winters=bad)) for bad in ((), (2025,)))
+    for name in ("feed_kg_per_reindeer", "lichen_kg_ha", "net_revenue_eur"):
+        assert hard[name] == pytest.approx(usual[name])
+
+
+@pytest.mark.parametrize("bad_winters", [(), (2014,), (2010, 2014, 2018)])
+def test_years_of_loss_are_as_frequent_and_about_as_deep_as_in_the_records(records, bad_winters):
+    data = records(5, bad_winters=bad_winters)
+    recorded_eur = recorded_incomes_eur(data)
+    assert (recorded_eur < 0).sum() == len(bad_winters)
+    result = simulate(data=data, parameters=PRICES, years=1, runs=10 * len(recorded_eur))
+    assert result.rows["chance_revenue_below"][0] == pytest.approx((recorded_eur < 0).mean())
+    runs_eur = result.tables["runs"]["least_net_revenue_eur"]
+    assert np.ptp(runs_eur) == pytest.approx(np.ptp(recorded_eur), rel=0.25)
+
+
+def test_a_bad_year_has_its_losses_feed_and_calves_together(records):
+    data = records(5, bad_winters=(2014,))
+    projection = projected(data)
+    (year,) = map(projection.figures, projection.random_years([projection.reindeer], 17, seed=1))
+    worst = year["calves_counted"].argmin()
+    assert worst == year["feed_kg_per_reindeer"].argmax() == year["females_counted"].argmin()
+    usual_kg = data.districts[0].feeding_kg_per_reindeer
+    assert np.ptp(year["feed_kg_per_reindeer"]) == pytest.approx(4 * usual_kg)
+    average = projection.table([projection.reindeer])
+    for name in ("calves_counted", "females_counted", "feed_kg_per_reindeer"):
+        assert year[name].mean() == pytest.approx(average[name][0], rel=1e-6)
+
+
+def test_a_bad_year_brings_its_own_compensation(records):
+    data = records(5, bad_winters=(2014,), compensation_eur=20)
+    counts = [
+        replace(count, compensation_eur=4 * count.compensation_eur) if count.year == 2014 else count
+        for count in data.districts[0].counts
+    ]
+    projection = projected(changed(data, counts=tuple(counts)))
+    (year,) = map(projection.figures, projection.random_years([projection.reindeer], 17, seed=1))
+    assert year["compensation_eur"].argmax() == year["calves_counted"].argmin()
+    assert np.ptp(year["compensation_eur"] / year["winter_herd"]) == pytest.approx(60)
+
+
+def test_a_few_calm_years_do_not_rule_out_a_bad_one(records):
+    projection = projected(records(6, years=4))
+    assert (projection.recorded_years, len(projection.own_years)) == (3, 10)
+    assert min(year.calf_factor for year in projection.own_years) < 0.8
+
+
+def test_setting_the_weather_replaces_the_own_years(records):
+    data = records(5, bad_winters=(2014,))
+    calm = simulate(data=data, parameters={"winter.variation": 0}, years=1, runs=20).rows
+    assert calm["net_revenue_eur_low"][0] == pytest.approx(calm["net_revenue_eur"][0], rel=1e-6)
+
+
+def test_with_no_survey_there_is_an_income_and_no_lichen(records):
+    data = records(7)
+    result = simulate(data=changed(data, surveys=()), parameters=PRICES, years=3, runs=20)
+    assert result.rows[["lichen_kg_ha", "chance_lichen_below"]].isna().all(axis=None)
+    first_eur = carried_on(data, PRICES)["net_revenue_eur"][0]
+    assert list(result.rows["net_revenue_eur"]) == pytest.approx([first_eur] * 3, rel=0.01)
+    assert "nan" not in repr(result).lower()
+    assert result.plot()
