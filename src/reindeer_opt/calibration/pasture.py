@@ -10,7 +10,7 @@ when the surveys are many, precise or far from the prior. The draws are fitted s
 rows of arrays.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from math import exp, hypot, log, log1p, sqrt
@@ -170,14 +170,6 @@ def change_spread(p: Values, fitted_years: Quantity, later_years: Quantity = 0) 
     walk ends as far from its own mean as it moves in a third of that time.
     """
     return p["fit.grazing_change"] * np.sqrt(1 + (fitted_years / 3 + later_years) / DECADE)
-
-
-def unfitted_pasture(history: DistrictHistory) -> PastureFit:
-    """The pasture with nothing learned from its surveys. The last one is today's lichen."""
-    last = history.district.surveys[-1:]
-    past = {survey.year: np.full(DRAWS, float(survey.lichen_kg_ha)) for survey in last}
-    unsurveyed = replace(history, district=replace(history.district, surveys=()))
-    return replace(fit_pasture(unsurveyed), past=past)
 
 
 def forecast_surveys(history: DistrictHistory) -> list[SurveyForecast]:
@@ -348,9 +340,7 @@ class _LichenHistory:
 
 
 def _prior_spread(history: DistrictHistory, name: str) -> float:
-    """A factor that the user has set is known. A column left to its default adds spread."""
-    if name in history.set_by_user:
-        return 0.0
+    """A column left to its default adds spread."""
     defaults = [
         history.p.get(f"default_spread.{column}", 0)
         for column in history.district.defaulted
@@ -403,3 +393,51 @@ def _gauss_newton(residuals: Array, slopes: Array, offsets: Array) -> tuple[Arra
     step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
     cost = np.square(residuals).sum(axis=1) + np.square(offsets).sum(axis=1)
     return cost, np.asarray(step), -(gradient[..., 0] * step).sum(axis=1)
+
+
+@dataclass(frozen=True)
+class BestPasture:
+    """The pasture that fits a district's records best."""
+
+    grazing: float
+    growth: float
+    lichen_kg_ha: dict[int, float]
+    """By calendar year, up to today. It is empty with no survey."""
+    fitted: tuple[str, ...] = ()
+    """Those of the two factors of which the records have told something."""
+
+
+@dataclass(frozen=True)
+class PastureDraws:
+    """Equally likely draws of a pasture. In each array, the first draw is the best fit."""
+
+    grazing: Array
+    growth: Array
+    lichen_kg_ha: dict[int, Array]
+
+
+def fit_pastures(histories: Sequence[DistrictHistory]) -> list[BestPasture]:
+    """The best fit of each district."""
+    return [_best(fit_pasture(history, best_only=True)) for history in histories]
+
+
+def _best(fit: PastureFit) -> BestPasture:
+    lichen_kg_ha = {year: float(draws[0]) for year, draws in fit.past.items()}
+    fitted = tuple(name for name in fit.fitted if name != START_LICHEN)
+    return BestPasture(float(fit.grazing[0]), float(fit.growth[0]), lichen_kg_ha, fitted)
+
+
+def _last_survey_only(history: DistrictHistory) -> DistrictHistory:
+    surveys = history.district.surveys[-1:]
+    return replace(history, district=replace(history.district, surveys=surveys))
+
+
+def unfitted_pasture(history: DistrictHistory) -> BestPasture:
+    """The pasture with nothing learned: the last survey, brought forward to today."""
+    return fit_pastures([_last_survey_only(history)])[0]
+
+
+def pasture_draws(history: DistrictHistory, best: BestPasture, fitted: bool) -> PastureDraws:
+    """Draws around `best`."""
+    fit = fit_pasture(history if fitted else _last_survey_only(history))
+    return PastureDraws(fit.future_grazing, fit.growth, fit.past)
