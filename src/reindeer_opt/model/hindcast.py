@@ -20,7 +20,7 @@ def counted_herd(district: District, count: FullCount, p: Values) -> tuple[float
         per_ha * count.reindeer_after_slaughter,
         per_ha * count.adults_before_next_slaughter,
         per_ha * count.calves_before_next_slaughter,
-        count.feeding_kg_per_reindeer,
+        count.feeding_kg_per_reindeer + p["herd.unrecorded_feed_kg"],
     )
 
 
