@@ -197,18 +197,19 @@ class ValuesOnlySheet(Sheet):
     def __init__(self, path: Path, workbook: Any, name: str, is_hidden: bool) -> None:
         super().__init__(path, name, is_hidden)
         self._workbook = workbook
+        self._has_merges = path.suffix.lower() != ".ods"  # The library cannot see those of .ods.
 
     @cached_property
     def _sheet(self) -> Any:
         with _refusing_damage(self.path):
-            return self._workbook.get_sheet_by_name(self.name)
+            return self._workbook.get_sheet_by_name(self.name, load_merged_cells=self._has_merges)
 
     def rows(self) -> Iterator[Cells]:
         for cells in self._sheet.to_python(skip_empty_area=False):
             yield [int(cell) if type(cell) is float and cell % 1 == 0 else cell for cell in cells]
 
     def merged_cells(self) -> list[tuple[int, range]]:
-        corners = self._sheet.merged_cell_ranges or ()
+        corners = self._sheet.merged_cell_ranges if self._has_merges else ()
         return [(left, range(top + 1, end + 2)) for (top, left), (end, _) in corners if top < end]
 
 
