@@ -25,7 +25,7 @@ from ..inputs.records import District
 from ..model.algebra import ARRAYS, TINY, Quantity
 from ..model.economy import upkeep
 from ..model.herd import Herd
-from ..model.lichen import winter_lichen_eaten_kg
+from ..model.energy import EasyFood, lichen_in_diet
 from ..model.practice import Practice, given_feed_kg, slaughter_to
 from ..model.simulation import Year, emergency_feed_kg, year_figures
 from ..model.site import Site
@@ -273,7 +273,7 @@ class Projection:
         given_kg, replaced_share = 0, 0
         if self.feed_replaces_lichen:
             eaten_today_kg, eaten_now_kg = (
-                winter_lichen_eaten_kg(kg_ha, feed_kg, sum(state.herd), site, p, ARRAYS)
+                333 * lichen_in_diet("winter", kg_ha, EasyFood(), p, ARRAYS)
                 for kg_ha in (today_kg_ha, now_kg_ha)
             )
             feed_per_lichen = p["energy.lichen_mj_kg"] / p["energy.feed_mj_kg"]

@@ -8,7 +8,7 @@ from ..calibration.practice import compensation_eur_per_reindeer, recorded_years
 from ..inputs.records import District
 from ..model.algebra import ARRAYS, TINY
 from ..model.economy import SUBSIDY_CAP
-from ..model.herd import CLASSES, Herd, aged
+from ..model.herd import CLASSES, Herd, aged, classes_of
 from ..model.practice import Practice, given_feed_kg, suited_start, suited_state
 from ..model.predators import RATES
 from ..model.simulation import GROUPS
@@ -91,7 +91,9 @@ def _herd_factors(practice: Practice, autumn: Autumn) -> tuple[float, float]:
 def _carcasses(practice: Practice, autumn: Autumn, p: Values) -> tuple[Herd, dict[str, float]]:
     """The user's carcass weights over the model's for each class, and each group's mean."""
     shares, survival = practice.winter_shares(practice.survival), practice.survival
-    before = aged(shares, survival, survival, survival * practice.calves_per_adult, p)
+    before = aged(
+        [survival * s for s in shares], survival * practice.calves_per_adult, 0.5, classes_of(p)
+    )
     taken = np.subtract(before, shares).clip(TINY)
     factors, means_kg = np.ones(len(CLASSES)), {}
     for group, parameter in _CARCASSES.items():

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from ..inputs.parameters.reindeer import default_parameters
 from ..inputs.parameters.table import Parameters
 from ..inputs.records import Animals, District, HerdCount
-from ..model.algebra import ARRAYS, TINY, Quantity
-from ..model.herd import FEMALES, MALES, USUAL_SHARES, aged, mated_share, spread_over_ages
+from ..model.algebra import ARRAYS, TINY, Quantity, weighted_sum
+from ..model.herd import USUAL_SHARES, aged, classes_of, mated_share, spread_over_ages
 from ..model.intervals import Era, Interval, era_in, intervals_of
 from ..model.site import site_of
 from ..model.values import ParameterValues, Process, Stage, Values
@@ -123,7 +123,7 @@ class DistrictHistory:
         p, kept = self.p, 1 - self.district.mortality(self.p["herd.default_mortality"])
         shares = spread_over_ages(winters.females, winters.males, winters.calves, kept)
         # The rut came before the slaughter: of the oldest classes, or of the males in the data.
-        older = aged(shares, 1, 1, 0, p)
+        older = aged(shares, 0, 0, classes_of(p))
         slaughtered = spread_over_ages(0, winters.rut_males, 0, kept)
         rut = [a + b for a, b in zip(older, slaughtered, strict=True)]
         herd = [winters.reindeer_ha * share for share in shares]
@@ -148,8 +148,7 @@ class DistrictHistory:
         state = self.state(winters)
         feed_kg = winters.feed_kg + p["herd.unrecorded_feed_kg"]
         autumn = until_slaughter(state, feed_kg, site_of(district, p), p, ARRAYS, weather)
-        adults_ha = autumn.female_survival * sum(state.herd[FEMALES])
-        adults_ha = adults_ha + autumn.male_survival * sum(state.herd[MALES])
+        adults_ha = weighted_sum(autumn.survival, state.herd)
         return Autumns(autumn.calves_ha / (adults_ha + TINY), adults_ha / winters.reindeer_ha)
 
     def _rows(self) -> Iterator[tuple[float, ...]]:

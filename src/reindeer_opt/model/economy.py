@@ -44,7 +44,7 @@ class Upkeep(NamedTuple):
 def upkeep(
     reindeer_ha: Quantity,
     feed_kg: Quantity,
-    compensation_eur: Quantity,
+    predator_compensation_eur: Quantity,
     site: Site,
     p: Values,
     ops: Algebra,
@@ -55,11 +55,11 @@ def upkeep(
         filled = ops.at_most_one("permitted_share", reindeer_ha / (site.permitted_ha + TINY))
         subsidised_ha = filled * site.permitted_ha
     return Upkeep(
-        subsidy_eur=p["economy.subsidy"] * subsidised_ha,
+        subsidy_eur=p["economy.subsidy"] * p["economy.subsidised_share"] * subsidised_ha,
         herding_cost_eur=p["economy.animal_cost"] * reindeer_ha,
         feed_cost_eur=p["economy.feed_price"] * feed_kg * reindeer_ha,
-        pasture_cost_eur=p["economy.pasture_cost"] * site.pasture_share,
-        compensation_eur=compensation_eur,
+        pasture_cost_eur=p["economy.pasture_cost"] * site.costed_share,
+        compensation_eur=p["economy.compensation"] * reindeer_ha + predator_compensation_eur,
     )
 
 
@@ -68,7 +68,8 @@ def accounts(kept: Upkeep, slaughter: Herd, weights_kg: Herd, p: Values, ops: Al
     meat_kg = p["economy.carcass_share"] * weighted_sum(weights_kg, slaughter)
     return Accounts(
         meat_kg=meat_kg,
-        meat_revenue_eur=process("meat_price", p["economy.meat_price"], p, ops, meat_kg) * meat_kg,
+        meat_revenue_eur=process("meat_price", p["economy.meat_price"], p, ops, meat_kg_ha=meat_kg)
+        * meat_kg,
         slaughter_cost_eur=p["economy.slaughter_cost"] * sum(slaughter),
         **kept._asdict(),
     )

@@ -31,9 +31,9 @@ def counted_grazers(
     winter_ha, adults_ha, calves_ha, feed_kg = herd
     need_mj = daily_need_mj(p["herd.standard_weight_kg"], p)
     need_mj_ha = need_mj * winter_ha
-    food = easy_food(feed_kg * winter_ha, site.arboreal_kg_ha, need_mj_ha, p, ops)
+    food = easy_food(feed_kg * winter_ha, site.arboreal_kg_ha, need_mj_ha, lichen_kg_ha, p, ops)
     effort = digging_effort(food, lichen_kg_ha, p, ops)
-    return Grazers(effort * need_mj_ha, need_mj * adults_ha, calves_ha, winter_ha)
+    return Grazers(effort * need_mj_ha, need_mj * adults_ha, calves_ha, winter_ha, food)
 
 
 def hindcast_year(

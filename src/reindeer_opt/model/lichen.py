@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .algebra import FLOATS, TINY, Algebra, Quantity
 from .crowding import density_of
-from .energy import daily_need_mj, digging_effort, easy_food
+from .energy import EasyFood, daily_need_mj, lichen_in_diet
 from .processes import process
 from .site import Site
 from .values import Values
@@ -26,6 +26,7 @@ class Grazers(NamedTuple):
     calves_ha: Quantity
     winter_ha: Quantity
     """The winter herd, which only a user's wastage reads."""
+    winter_food: EasyFood
 
 
 class LichenYear(NamedTuple):
@@ -36,35 +37,14 @@ class LichenYear(NamedTuple):
     removed_kg_ha: Quantity
 
 
-def lichen_in_diet(season: str, lichen_kg_ha: Quantity, p: Values, ops: Algebra) -> Quantity:
-    """The share of a season's demand that ground lichen meets."""
-    availability = 1 - ops.exp(-lichen_kg_ha / p["lichen.intake_scale_kg_ha"])
-    usual = p[f"lichen.{season}_diet_share"] * availability
-    return process("lichen_in_diet", usual, p, ops, lichen_kg_ha, season)
-
-
-def winter_lichen_eaten_kg(
-    lichen_kg_ha: Quantity,
-    feed_kg: Quantity,
-    reindeer_ha: Quantity,
-    site: Site,
-    p: Values,
-    ops: Algebra,
-) -> Quantity:
-    """The ground lichen that an animal of the standard weight eats in a winter."""
-    need_mj = daily_need_mj(p["herd.standard_weight_kg"], p)
-    food = easy_food(feed_kg * reindeer_ha, site.arboreal_kg_ha, need_mj * reindeer_ha, p, ops)
-    dug_mj = p["season.winter_days"] * need_mj * digging_effort(food, lichen_kg_ha, p, ops)
-    return lichen_in_diet("winter", lichen_kg_ha, p, ops) * dug_mj / p["energy.lichen_mj_kg"]
-
-
 def wastage(
     season: str, lichen_kg_ha: Quantity, p: Values, ops: Algebra, reindeer_ha: Quantity = TINY
 ) -> Quantity:
     """Lichen wasted per unit eaten, in `winter` or `summer`."""
     at_0, at_1000 = p[f"wastage.{season}_at_0"], p[f"wastage.{season}_at_1000"]
     line = at_0 + (at_1000 - at_0) * lichen_kg_ha / 1000
-    return ops.at_least_zero(process("wastage", line, p, ops, lichen_kg_ha, season, reindeer_ha))
+    inputs = {"lichen_kg_ha": lichen_kg_ha, "season": season, "reindeer_ha": reindeer_ha}
+    return ops.at_least_zero(process("wastage", line, p, ops, **inputs))
 
 
 def wastage_limit_kg_ha(p: Values) -> float:
@@ -89,7 +69,9 @@ def growth_kg_ha(lichen_kg_ha: Quantity, site: Site, p: Values, ops: Algebra = F
     """A summer's growth."""
     crowding = (1 + lichen_kg_ha / p["lichen.growth_scale_kg_ha"]) ** -p["lichen.growth_exponent"]
     usual = site.growth * lichen_kg_ha * (crowding - p["lichen.growth_offset"])
-    grown = process("lichen_growth", usual, p, ops, lichen_kg_ha, site.growth)
+    grown = process(
+        "lichen_growth", usual, p, ops, lichen_kg_ha=lichen_kg_ha, relative_growth=site.growth
+    )
     return p["lichen.growth_factor"] * grown
 
 
@@ -123,7 +105,9 @@ def lichen_year(
     def grazed(
         season: str, opening_kg_ha: Quantity, demand_mj_ha: Quantity, wasted: Quantity
     ) -> Quantity:
-        by_intake = lichen_in_diet(season, opening_kg_ha, p, ops) * (1 + wasted + infrastructure)
+        food = grazers.winter_food if season == "winter" else EasyFood()
+        eaten = lichen_in_diet(season, opening_kg_ha, food, p, ops)
+        by_intake = eaten * (1 + wasted + infrastructure)
         # In the proportional form the wastage line stands for all removal, eaten or not.
         by_standing_lichen = p[f"lichen.{season}_diet_share"] / 1000 * wasted * opening_kg_ha
         per_demand = (1 - proportional) * by_intake + proportional * by_standing_lichen

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .algebra import ARRAYS, Quantity
-from .herd import USUAL_SHARES, spread_over_ages
+from .herd import USUAL_SHARES, classes_of, spread_over_ages
 from .lichen import wastage_limit_kg_ha
 from .processes import PROCESSES, asks_for
 from .site import Site
@@ -78,7 +78,10 @@ def _watched_year(p: Values) -> dict[str, list[Call]]:
     limit_kg_ha = wastage_limit_kg_ha(p)
     levels = [level for level in _LICHEN_KG_HA if level < limit_kg_ha] or _LICHEN_KG_HA
     lichen_kg_ha, reindeer_ha, feed_kg = np.transpose([*product(levels, _REINDEER_HA, _FEED_KG)])
-    herd = [reindeer_ha * share for share in spread_over_ages(*USUAL_SHARES, 1 - _SITE.mortality)]
+    herd = [
+        reindeer_ha * share
+        for share in spread_over_ages(*USUAL_SHARES, 1 - _SITE.mortality, classes_of(p))
+    ]
     p = Values(p, {name: replace(own, function=watched(name)) for name, own in p.processes.items()})
     with np.errstate(all="ignore"):
         autumn = until_slaughter(State(herd, lichen_kg_ha, 1.0), feed_kg, _SITE, p, ARRAYS)
@@ -108,6 +111,6 @@ def _first_fault(name: str, calls: list[Call], p: Values) -> Impossible | None:
 
 
 def _shown(given: Quantity, case: int) -> str:
-    if isinstance(given, str):
-        return given
+    if isinstance(given, str | int):
+        return str(given)
     return f"{given[case] if np.ndim(given) else given:.4g}"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..inputs.records import District
 from .algebra import FLOATS, TINY, Algebra, Quantity
-from .herd import Herd, aged, mated_share, one_sex_by_age
+from .herd import Classes, Herd, aged, classes_of, mated_share, one_sex_by_age
 from .simulation import GROUPS, Rule
 from .stages import stage_in
 from .values import Values
@@ -48,7 +48,9 @@ class Practice(NamedTuple):
         ):
             # The calves that are kept replace the adults that are lost and slaughtered.
             calves = max((kept + slaughtered) / survival - kept, _LEAST_REPLACEMENT * kept)
-            herd += one_sex_by_age(calves, kept, survival, sex, yearlings=survival * calves)
+            herd += one_sex_by_age(
+                calves, kept, survival, sex, Classes(17, 13), yearlings=survival * calves
+            )
         return [animals / sum(herd) for animals in herd]
 
 
@@ -72,7 +74,7 @@ def given_feed_kg(district: District, p: Values) -> float:
 
 def suited_state(shares: Herd, reindeer_ha: float, lichen_kg_ha: float, p: Values) -> State:
     """A herd with these `winter_shares`, after a rut that came before the slaughter."""
-    mated = mated_share(aged(shares, 1, 1, 0, p), p, FLOATS)
+    mated = mated_share(aged(shares, 0, 0, classes_of(p)), p, FLOATS)
     return State([reindeer_ha * share for share in shares], lichen_kg_ha, mated)
 
 

@@ -1,20 +1,10 @@
 """Losses to predators beyond those in a district's counts, by sex and age."""
 
-from typing import NamedTuple
-
-from .algebra import Quantity
-from .herd import FEMALES, MALES, Herd
+from .algebra import Quantity, weighted_sum
+from .herd import Herd, classes_of
 from .values import ParameterValues, Values
 
 RATES = ("predators.mortality", "predators.calf_mortality")
-
-
-class Losses(NamedTuple):
-    """Animals taken in a year, per hectare."""
-
-    females_ha: Quantity = 0
-    males_ha: Quantity = 0
-    calves_ha: Quantity = 0
 
 
 def has_predators(p: ParameterValues) -> bool:
@@ -22,25 +12,20 @@ def has_predators(p: ParameterValues) -> bool:
     return not all(isinstance(p[name], int | float) and p[name] == 0 for name in RATES)
 
 
-def escaping(herd: Herd, p: Values) -> Herd:
-    """The winter herd less those that predators take."""
+def taken_shares(p: Values) -> Herd:
+    """The share of each class of the winter herd that predators take."""
     risks = (*p["predators.female_risk"], *p["predators.male_risk"])
-    return [
-        (1 - p["predators.mortality"] * risk) * animals
-        for risk, animals in zip(risks, herd, strict=True)
-    ]
+    return [p["predators.mortality"] * risk for risk in risks]
 
 
-def losses(herd: Herd, left: Herd, calves_ha: Quantity, p: Values) -> Losses:
-    """What is taken from a winter `herd` of which `left` escape, and from the summer's calves."""
-    females, males = (sum(herd[sex]) - sum(left[sex]) for sex in (FEMALES, MALES))
-    return Losses(females, males, p["predators.calf_mortality"] * calves_ha)
-
-
-def compensation_eur(lost: Losses, p: Values) -> Quantity:
-    """What the state pays for the losses, per hectare."""
+def compensation_eur(herd: Herd, calves_ha: Quantity, p: Values) -> Quantity:
+    """What the state pays for the losses from a winter `herd` and the summer's calves, per ha."""
+    classes, taken = classes_of(p), taken_shares(p)
+    females, males = (
+        weighted_sum(taken[sex], herd[sex]) for sex in (classes.females, classes.males)
+    )
     return (
-        p["predators.female_compensation"] * lost.females_ha
-        + p["predators.male_compensation"] * lost.males_ha
-        + p["predators.calf_compensation"] * lost.calves_ha
+        p["predators.female_compensation"] * females
+        + p["predators.male_compensation"] * males
+        + p["predators.calf_compensation"] * p["predators.calf_mortality"] * calves_ha
     )

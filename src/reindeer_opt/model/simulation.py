@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..inputs.records import District
-from .algebra import TINY, Algebra, Quantity
+from .algebra import TINY, Algebra, Quantity, weighted_sum
 from .economy import Accounts
 from .energy import easy_food, intake_over_need
 from .herd import ADULT_FEMALES, FEMALE_AGES, Herd
 from .site import Site
 from .stages import conditions_in
 from .values import Values
-from .year import Autumn, State, after_slaughter, herd_need_mj_ha, until_slaughter
+from .year import Autumn, State, after_slaughter, needs_mj, until_slaughter
 
 GROUPS = {
     "calves": slice(0, None, FEMALE_AGES),
@@ -139,12 +139,19 @@ def emergency_feed_kg(
     ops: Algebra,
 ) -> Quantity:
     """The further feed per animal that lifts the intake to `least_intake`."""
-    reindeer_ha, need = sum(state.herd), sum(herd_need_mj_ha(state.herd, p))
+    reindeer_ha, need = sum(state.herd), weighted_sum(needs_mj(p), state.herd)
     kg_per_share = p["season.winter_days"] * need / (p["energy.feed_mj_kg"] * reindeer_ha + TINY)
     # Fed animals dig less, so a part of each top-up has to be made up again.
     further_kg = 0.0
     for _ in range(_FEEDING_ITERATIONS):
-        food = easy_food((feed_kg + further_kg) * reindeer_ha, site.arboreal_kg_ha, need, p, ops)
+        food = easy_food(
+            (feed_kg + further_kg) * reindeer_ha,
+            site.arboreal_kg_ha,
+            need,
+            state.lichen_kg_ha,
+            p,
+            ops,
+        )
         shortfall = least_intake - intake_over_need(food, state.lichen_kg_ha, winter, p, ops)
         further_kg = ops.at_least_zero(further_kg + shortfall * kg_per_share)
     return further_kg

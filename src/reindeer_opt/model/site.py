@@ -26,6 +26,8 @@ class Site(NamedTuple):
     """The permitted herd, corrected for uncounted animals."""
     reference_ha: Quantity = 1.0
     """The winter herd at which crowding changes nothing."""
+    costed_share: Quantity = 1.0
+    """Like `pasture_share`, but fences and cabins cost no less when some pasture is lost."""
 
 
 def reference_reindeer(district: District, p: ParameterValues) -> float | None:
@@ -52,8 +54,9 @@ def site_of(district: District, p: Values, area_ha: float | None = None) -> Site
         arboreal_kg_ha=arboreal_kg / area_ha,
         growth=district.relative_growth * (1 - district.heavy_metal_growth_loss_pct / 100),
         infrastructure_pct=district.infrastructure_pct,
-        mortality=district.mortality(p["herd.default_mortality"]),
+        mortality=district.mortality(p["herd.default_mortality"]) + p["herd.unrecorded_mortality"],
         pasture_share=district.lichen_pasture_ha / area_ha,
         permitted_ha=((capped and permitted_reindeer(district, p)) or 0.0) / area_ha,
         reference_ha=((p[CROWDING] and reference_reindeer(district, p)) or area_ha) / area_ha,
+        costed_share=max(district.lichen_pasture_ha, p["economy.costed_pasture_ha"] or 0) / area_ha,
     )

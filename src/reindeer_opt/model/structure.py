@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 from .algebra import Quantity
 from .economy import SUBSIDY_CAP
+from .herd import classes_of
 from .predators import RATES, has_predators
 from .site import CROWDING
 from .values import Values
@@ -16,4 +17,4 @@ def constants(p: Values) -> dict[str, Quantity]:
 
 def structure(p: Values) -> Hashable:
     """Problems that agree in this can share one program."""
-    return *constants(p).items(), *p.processes.items()
+    return classes_of(p), *constants(p).items(), *p.processes.items()

@@ -20,6 +20,8 @@ class Process:
     inputs: tuple[str, ...] = field(compare=False)
     parameters: dict[str, str] = field(compare=False)
     """Each further argument, and its dotted name in the parameter table."""
+    columns: tuple[str, ...] = field(default=(), compare=False)
+    """The district's columns that it asks for. Each is the value `column.NAME`."""
 
 
 class Stage(NamedTuple):

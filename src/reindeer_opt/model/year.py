@@ -2,15 +2,25 @@
 
 from typing import NamedTuple
 
-from . import herd as classes
 from .algebra import ARRAYS, Algebra, Quantity, weighted_sum
-from .condition import weight_loss
+from .condition import Condition, weight_loss
 from .crowding import density_of
 from .economy import Accounts, Upkeep, accounts, upkeep
 from .energy import daily_need_mj, digging_effort, easy_food, intake_over_need, lichen_reached
-from .herd import FEMALES, MALES, Herd
+from .herd import (
+    SEXES,
+    Herd,
+    aged,
+    autumn_calves,
+    classes_of,
+    is_shared,
+    mated_share,
+    slaughter_weights_kg,
+    survival_by_class,
+    table_weights_kg,
+)
 from .lichen import Grazers, LichenYear, lichen_year
-from .predators import Losses, compensation_eur, escaping, has_predators, losses
+from .predators import compensation_eur, has_predators, taken_shares
 from .site import Site
 from .values import Values
 
@@ -34,16 +44,15 @@ class Autumn(NamedTuple):
     feed_kg: Quantity
     intake_over_need: Quantity
     weight_loss: Quantity
-    female_survival: Quantity
-    male_survival: Quantity
+    survival: Herd
+    """The share of each class of the winter herd that is still alive."""
     calves_ha: Quantity
     upkeep: Upkeep
 
 
-def herd_need_mj_ha(herd: Herd, p: Values) -> tuple[Quantity, Quantity]:
-    """The daily need of the females and of the males."""
-    needs = [daily_need_mj(weight_kg, p) for weight_kg in classes.table_weights_kg(p)]
-    return weighted_sum(needs[FEMALES], herd[FEMALES]), weighted_sum(needs[MALES], herd[MALES])
+def needs_mj(p: Values) -> Herd:
+    """The daily need of an animal of each class."""
+    return [daily_need_mj(weight_kg, p) for weight_kg in table_weights_kg(p)]
 
 
 def until_slaughter(
@@ -59,49 +68,52 @@ def until_slaughter(
 
     `winter_factor` scales the energy from cratering, and `calf_factor` the calves in autumn.
     """
-    reindeer = ops.named("reindeer_ha", sum(state.herd))
-    female_need, male_need = herd_need_mj_ha(state.herd, p)
-    female_need = ops.named("female_need_mj_ha", female_need)
-    male_need = ops.named("male_need_mj_ha", male_need)
-    need = female_need + male_need
+    classes, needs, lichen_kg_ha = classes_of(p), needs_mj(p), state.lichen_kg_ha
+    sexes = classes.females, classes.males
+    reindeer_ha = ops.named("reindeer_ha", sum(state.herd))
+    need_by_sex = [
+        ops.named(f"{name}_need_mj_ha", weighted_sum(needs[sex], state.herd[sex]))
+        for name, sex in zip(SEXES, sexes, strict=True)
+    ]
+    need_mj_ha = sum(need_by_sex)
 
-    food = easy_food(feed_kg * reindeer, site.arboreal_kg_ha, need, p, ops)
-    intake = intake_over_need(food, state.lichen_kg_ha, winter_factor, p, ops)
+    food = easy_food(feed_kg * reindeer_ha, site.arboreal_kg_ha, need_mj_ha, lichen_kg_ha, p, ops)
+    intake = intake_over_need(food, lichen_kg_ha, winter_factor, p, ops)
     loss = ops.named("weight_loss", weight_loss(intake, p, ops))
+    condition = Condition(loss, density_of(reindeer_ha, site))
 
-    female_survival, male_survival = classes.survival(loss, site.mortality, p, ops)
-    hunted = has_predators(p)
-    left = escaping(state.herd, p) if hunted else state.herd
-    density = density_of(reindeer, site)
-    calves, calf_basis_kg = classes.autumn_calves(
-        left[FEMALES], female_survival, state.mated_share, loss, p, ops, calf_factor, density
-    )
-    lost = Losses()
-    if hunted:
-        lost = losses(state.herd, left, calves, p)
-        calves = calves - lost.calves_ha
-        female_need, male_need = herd_need_mj_ha(left, p)
-    herd = classes.aged(left, female_survival, male_survival, calves, p)
-    effort = digging_effort(food, state.lichen_kg_ha, p, ops)
-    grazers = Grazers(
-        cratering_mj_ha=effort * need * lichen_reached(winter_factor, p),
-        adults_mj_ha=female_survival * female_need + male_survival * male_need,
-        calves_ha=calves,
-        winter_ha=reindeer,
-    )
+    survival = survival_by_class(condition, site.mortality, p, ops)
+    if has_predators(p):
+        survival = [(1 - taken) * s for taken, s in zip(taken_shares(p), survival, strict=True)]
+    females, surviving = state.herd[classes.females], survival[classes.females]
+    calves = autumn_calves(females, surviving, state.mated_share, condition, p, ops, calf_factor)
+    calves_ha, compensation = calves.per_ha, 0
+    if has_predators(p):
+        compensation = compensation_eur(state.herd, calves_ha, p)
+        calves_ha = (1 - p["predators.calf_mortality"]) * calves_ha
+    survivors = [share * animals for share, animals in zip(survival, state.herd, strict=True)]
+    herd = aged(survivors, calves_ha, calves.female_share, classes)
+
+    survivors_mj_ha = 0
+    for sex, winter_mj_ha in zip(sexes, need_by_sex, strict=True):
+        if is_shared(survival[sex]):
+            survivors_mj_ha = survivors_mj_ha + survival[sex][0] * winter_mj_ha
+        else:
+            survivors_mj_ha = survivors_mj_ha + weighted_sum(needs[sex], survivors[sex])
+    effort = digging_effort(food, lichen_kg_ha, p, ops) * lichen_reached(winter_factor, p)
+    grazers = Grazers(effort * need_mj_ha, survivors_mj_ha, calves_ha, reindeer_ha, food)
     return Autumn(
         herd=herd,
-        lichen=lichen_year(state.lichen_kg_ha, grazers, site, p, ops),
-        mated_share=classes.mated_share(herd, p, ops),
-        slaughter_weights_kg=classes.slaughter_weights_kg(calf_basis_kg, p),
-        winter_reindeer_ha=reindeer,
+        lichen=lichen_year(lichen_kg_ha, grazers, site, p, ops),
+        mated_share=mated_share(herd, p, ops),
+        slaughter_weights_kg=slaughter_weights_kg(calves.mother_kg, condition, p, ops),
+        winter_reindeer_ha=reindeer_ha,
         feed_kg=feed_kg,
         intake_over_need=intake,
         weight_loss=loss,
-        female_survival=female_survival,
-        male_survival=male_survival,
-        calves_ha=calves,
-        upkeep=upkeep(reindeer, feed_kg, compensation_eur(lost, p), site, p, ops),
+        survival=survival,
+        calves_ha=calves_ha,
+        upkeep=upkeep(reindeer_ha, feed_kg, compensation, site, p, ops),
     )
 
 

@@ -8,7 +8,7 @@ from ..inputs.parameters.reindeer import default_parameters
 from ..inputs.records import District
 from ..model.economy import SUBSIDY_CAP
 from ..model.predators import has_predators
-from ..model.processes import PROCESSES, asks_for
+from ..model.processes import asks_for
 from ..model.site import CROWDING, KEEP_TO_PERMITTED
 from ..model.values import Values
 from ..notes import Kind, Note
@@ -73,7 +73,7 @@ def _idle_processes(p: Values, unused: Collection[str]) -> dict[str, str]:
     reasons = {}
     for process in p.processes:
         # The rut has no parameters of its own, but is the only use of this one.
-        starts = PROCESSES[process].parameters or ("herd.females_per_male",)
+        starts = ("lichen.",)
         if all(
             name in unused for name in p if name.startswith(starts) and name in default_parameters()
         ):
@@ -151,4 +151,4 @@ def _rules(names: Sequence[str], districts: Sequence[District], p: Values) -> It
     for name in p.processes:
         # The proportional form reads the diet's shares whether or not they are replaced.
         is_read = asks_for(name, "usual", p) or (name == "lichen_in_diet" and is_proportional)
-        yield Rule(not is_read, PROCESSES[name].parameters, f"{name} is replaced")
+        yield Rule(not is_read, (), f"{name} is replaced")

@@ -44,6 +44,8 @@ _TRIAL_INPUTS = {
     "reindeer_ha": 0.2,
     "females_ha": 0.16,
     "served_females_ha": 0.12,
+    "sex": "female",
+    "age": 2,
 }
 
 
@@ -175,13 +177,10 @@ def _trials(name: str, season: str, p: Values) -> Iterator[float]:
     import pyomo.core as pyo
 
     def at(one: Quantity, exp: Callable[..., Quantity], log: Callable[..., Quantity]) -> Quantity:
-        inputs = [
-            season if key == "season" else _TRIAL_INPUTS[key] * one
-            for key in PROCESSES[name].inputs
-        ]
+        inputs = {k: v * one if isinstance(v, float) else v for k, v in _TRIAL_INPUTS.items()}
         own = {key: p[key] * one for key in p.processes[name].parameters.values()}
         ops = Algebra(exp, FLOATS.at_most_one, FLOATS.at_least_zero, log=log)
-        return process(name, 0.5 * one, p | own, ops, *inputs)
+        return process(name, 0.5 * one, p | own, ops, season=season, **inputs)
 
     yield float(at(1.0, FLOATS.exp, FLOATS.log))
     yield float(np.mean(at(np.ones(2), ARRAYS.exp, ARRAYS.log)))

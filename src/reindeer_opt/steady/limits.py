@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
 from ..inputs.records import District
 from ..model.algebra import FLOATS
-from ..model.herd import CLASSES, FEMALE_AGES, autumn_calves
+from ..model.herd import classes_of
 from ..model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
 from ..model.site import Site, site_of
 from ..model.values import Values
-from ..model.year import State, until_slaughter
+from ..model.year import Autumn, State, until_slaughter
 
 LIMITS = ("limits.min_herd", "limits.max_herd", "limits.fixed_lichen_kg_ha", "limits.fixed_feed_kg")
 
@@ -62,14 +64,16 @@ def herd_range_ha(district: District, p: Values) -> Range:
 
 def can_breed(lichen_kg_ha: float, site: Site, p: Values) -> bool:
     """Whether a lone female, always mated and fed all that is allowed, leaves a daughter."""
-    lone_ha = 1e-6
-    herd = [lone_ha] + [0.0] * (len(CLASSES) - 1)
-    autumn = until_slaughter(
-        State(herd, lichen_kg_ha, 1.0), min(feed_range_kg(p).high, 1e4), site, p, FLOATS
-    )
-    reaching = [autumn.female_survival**age for age in range(FEMALE_AGES)]
-    calves, _ = autumn_calves(reaching, autumn.female_survival, 1.0, autumn.weight_loss, p, FLOATS)
-    return bool(p["herd.female_calf_share"] * calves > 1)
+    lone_ha, classes = 1e-6, classes_of(p)
+
+    def autumn_of(females: list[float]) -> Autumn:
+        herd = [lone_ha * share for share in females] + [0.0] * (len(classes) - len(females))
+        feed_kg = min(feed_range_kg(p).high, 1e4)
+        return until_slaughter(State(herd, lichen_kg_ha, 1.0), feed_kg, site, p, FLOATS)
+
+    surviving = autumn_of([1.0]).survival[: classes.female_ages - 1]
+    daughters_ha = autumn_of(list(accumulate(surviving, mul, initial=1.0))).herd[0]
+    return bool(daughters_ha > lone_ha)
 
 
 def describe_limit(name: str, p: Values) -> str:

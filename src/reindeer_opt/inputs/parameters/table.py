@@ -15,6 +15,9 @@ from ...errors import InputError, unknown_name
 Value = Any
 """A parameter's value: a number, a tuple of numbers, a switch, a word, or None if it is unset."""
 
+AGE_CLASSES = range(3, 61)
+"""How many ages a sex may have."""
+
 _ELEMENT = re.compile(r"(?P<name>.+?)(?:\[(?P<bracketed>\d+)\]|\.(?P<dotted>\d+))")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _SWITCH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -32,6 +35,8 @@ class Parameter:
     value: Value = None
     range: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
+    by_age: str = ""
+    """For a list with a number for each age from 0, the sex. Such a list may have any length."""
     whole: bool = False
     optional: bool = False
     """Whether the value may be left unset."""
@@ -65,9 +70,11 @@ class Parameter:
             return self.parse_number(given)
         items = given.strip("[]() ").replace(",", " ").split() if isinstance(given, str) else given
         numbers = list(items) if isinstance(items, Iterable) else []
-        if len(numbers) != len(self.value):
+        lengths = AGE_CLASSES if self.by_age else [len(self.value)]
+        if len(numbers) not in lengths:
+            length = f"{lengths[0]} to {lengths[-1]}" if self.by_age else lengths[0]
             raise InputError(
-                f"{self.name} must be a list of {len(self.value)} numbers, not {given!r}. "
+                f"{self.name} must be a list of {length} numbers, not {given!r}. "
                 f"To change one of them, name it as {self.name}[0]."
             )
         return tuple(self.parse_number(item) for item in numbers)
@@ -170,6 +177,8 @@ class Parameters(Mapping[str, Value]):
                 named.add(entry.name)
             if value != entry.value:
                 entries[entry.name] = replace(entry, value=value, status=status)
+                if entry.by_age and len(value) != len(entry.value):
+                    entries |= _resized(entries.values(), entry.by_age, len(value))
         if faults:
             raise InputError(*faults)
         return Parameters(entries.values(), named)
@@ -184,6 +193,15 @@ def dotted(nested: Mapping[str, Value], prefix: str = "") -> dict[str, Value]:
         else:
             flat[f"{prefix}{key}"] = value
     return flat
+
+
+def _resized(entries: Iterable[Parameter], sex: str, ages: int) -> dict[str, Parameter]:
+    """The shipped lists by age that are the same at all ages, with a new number of `ages`."""
+    return {
+        entry.name: replace(entry, value=entry.value[:1] * ages)
+        for entry in entries
+        if entry.by_age == sex and entry.status != "user" and len(set(entry.value)) == 1
+    }
 
 
 def _overridden(
