@@ -33,8 +33,8 @@ _DIP = 2
 """A derivative dips if it is smaller than on both sides, and on one side by this factor."""
 _REFINEMENTS = 3
 """How often the grid is halved around a dip, or towards an infeasible level."""
-_START_FEEDS_KG = (0.0, 200.0)
-"""Ipopt starts from an unfed herd, or from a fed one."""
+_START_FEEDS = (0.0, 0.5)
+"""Ipopt starts from an unfed herd, or from one whose feed meets this share of its need."""
 
 
 class Level(NamedTuple):
@@ -104,9 +104,9 @@ class LichenSearch:
     def without_grid(self) -> list[SteadyState]:
         """What Ipopt finds alone, from a herd that is not fed and from one that is."""
         kg_ha, found = self._range.clip(_GRID_KG_HA[0]), []
-        for feed_kg in _START_FEEDS_KG:
+        for fed_share in _START_FEEDS:
             try:
-                found.append(self.problem.solve(self.problem.usual_start(kg_ha, feed_kg)))
+                found.append(self.problem.solve(self.problem.usual_start(kg_ha, fed_share)))
             except SolveFailure as failure:
                 self.failures.append((kg_ha, failure))
         return found
@@ -139,7 +139,7 @@ class LichenSearch:
             return problem.solve_at_lichen(kg_ha, largest.x)
         if not can_breed(kg_ha, site_of(problem.district, problem.p), problem.p):
             raise SolveFailure("no herd can breed on so little lichen", infeasible=True)
-        unfed, fed = (problem.usual_start(kg_ha, feed_kg) for feed_kg in _START_FEEDS_KG)
+        unfed, fed = (problem.usual_start(kg_ha, share) for share in _START_FEEDS)
         try:
             return problem.solve_at_lichen(kg_ha, unfed)
         except SolveFailure as failure:

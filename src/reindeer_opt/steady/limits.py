@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 from ..inputs.records import District
 from ..model.algebra import FLOATS
+from ..model.energy import daily_need_mj
 from ..model.herd import classes_of
-from ..model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
+from ..model.lichen import carrying_capacity_kg_ha, growth_kg_ha, wastage_limit_kg_ha
 from ..model.site import Site, site_of
 from ..model.values import Values
 from ..model.year import Autumn, State, until_slaughter
 
 LIMITS = ("limits.min_herd", "limits.max_herd", "limits.fixed_lichen_kg_ha", "limits.fixed_feed_kg")
 
-_SMALLEST_HERD_HA = 1e-3
-"""Keeps the solver from zero animals, where shares of the herd have no derivatives."""
+_SMALLEST_HERD = 0.005
+"""The share of the lichen's growth that the smallest herd would need if it ate nothing else."""
 
 
 class Range(NamedTuple):
@@ -53,13 +54,25 @@ def herd_range_ha(district: District, p: Values) -> Range:
     """The user's limits on the herd, as densities.
 
     The equations are not smooth at zero animals, so the least is never zero. A herd that would
-    be smaller than that least counts as none.
+    be smaller than that least counts as none, and a herd that is asked for has a whole animal.
     """
     area_ha = district.lichen_pasture_ha
-    smallest = _SMALLEST_HERD_HA * min(site_of(district, p).growth, 1)
+    lichen_kg_ha = min(p["lichen.intake_scale_kg_ha"], carrying_capacity_kg_ha(p) / 2)
+    grown_mj_ha = p["energy.lichen_mj_kg"] * growth_kg_ha(lichen_kg_ha, site_of(district, p), p)
+    smallest = _SMALLEST_HERD * max(grown_mj_ha, 0) / (365 * _female_need_mj(p))
     most = math.inf if p["limits.max_herd"] is None else p["limits.max_herd"] / area_ha
-    least = (p["limits.min_herd"] or 0) / area_ha
-    return Range(least or min(smallest, most / 2), most)
+    if p["limits.min_herd"]:
+        return Range(max(p["limits.min_herd"], 1) / area_ha, most)
+    return Range(min(smallest, most / 2), most)
+
+
+def _female_need_mj(p: Values) -> float:
+    return float(daily_need_mj(max(p["herd.female_weight_kg"]), p))
+
+
+def full_feed_kg(p: Values) -> float:
+    """The feed that meets a grown female's whole need in winter."""
+    return float(p["season.winter_days"] * _female_need_mj(p) / p["energy.feed_mj_kg"])
 
 
 def can_breed(lichen_kg_ha: float, site: Site, p: Values) -> bool:
@@ -68,7 +81,7 @@ def can_breed(lichen_kg_ha: float, site: Site, p: Values) -> bool:
 
     def autumn_of(females: list[float]) -> Autumn:
         herd = [lone_ha * share for share in females] + [0.0] * (len(classes) - len(females))
-        feed_kg = min(feed_range_kg(p).high, 1e4)
+        feed_kg = min(feed_range_kg(p).high, 10 * full_feed_kg(p))
         return until_slaughter(State(herd, lichen_kg_ha, 1.0), feed_kg, site, p, FLOATS)
 
     surviving = autumn_of([1.0]).survival[: classes.female_ages - 1]

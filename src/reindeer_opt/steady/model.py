@@ -6,7 +6,7 @@ from enum import IntEnum
 import pyomo.core as pyo
 
 from ..inputs.records import District
-from ..model.herd import CLASSES
+from ..model.herd import classes_of
 from ..model.site import Site, site_of
 from ..model.structure import constants
 from ..model.values import Values
@@ -37,7 +37,7 @@ class Goal(IntEnum):
 def _build(model: Model, site: Site, p: Values) -> None:
     """Fill `model`, but for limits. `site` and `p` hold numbers, or its mutable parameters."""
     model.interest = pyo.Param(mutable=True, initialize=0.0, within=pyo.Any)
-    year.add_state(model)
+    year.add_state(model, classes_of(p))
     following, state = year.add_year(model, site, p), year.state_variables(model)
     model.anchor = pyo.Param(range(len(state)), mutable=True, initialize=0.0, within=pyo.Any)
     model.balance = pyo.Constraint(pyo.Any)
@@ -67,9 +67,9 @@ def district_model(district: District, p: Values) -> Model:
     model.interest.set_value(p["economy.interest"])
     for variable, bounds in zip(_limited_variables(model), _limits(district, p), strict=True):
         variable.bounds = bounds
-    animals = year.ANIMALS_HA * area_ha
-    model.animals = pyo.Expression(CLASSES, rule=lambda m, *key: animals * m.herd[key])
-    model.slaughtered = pyo.Expression(CLASSES, rule=lambda m, *key: animals * m.slaughter[key])
+    animals, classes = year.ANIMALS_HA * area_ha, classes_of(p).names
+    model.animals = pyo.Expression(classes, rule=lambda m, *key: animals * m.herd[key])
+    model.slaughtered = pyo.Expression(classes, rule=lambda m, *key: animals * m.slaughter[key])
     model.reindeer = pyo.Expression(expr=sum(model.animals.values()))
     model.lichen_kg_ha = pyo.Expression(expr=year.LICHEN_KG_HA * model.lichen)
     model.feed_kg_per_reindeer = pyo.Expression(expr=year.FEED_KG * model.feed)

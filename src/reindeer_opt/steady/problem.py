@@ -8,18 +8,18 @@ import numpy as np
 
 from ..inputs.records import District
 from ..model.algebra import FLOATS, TINY
-from ..model.herd import CLASSES, Herd
+from ..model.herd import Herd, classes_of
 from ..model.site import site_of
 from ..model.values import Values
 from ..model.year import State, until_slaughter
 from ..solver import newton
 from ..solver.conditions import Anchors, Conditions
-from ..solver.derivatives import Vector
+from ..solver.derivatives import Indices, Vector
 from ..solver.ipopt import SolveFailure
 from ..solver.program import Instance, Model, Point, Program
 from . import year_block as year
-from .limits import Range, herd_range_ha
-from .slaughter import ANY, SlaughterPattern, typical_herd
+from .limits import Range, full_feed_kg, herd_range_ha
+from .slaughter import ANY, SlaughterPattern, spared_classes, typical_herd, usual_shares
 from .state import AT_LIMIT, SteadyState, checked_steady_state, without_herd
 
 # All of these are in the program's scaled units.
@@ -37,10 +37,6 @@ _NO_ANIMALS = 1e-9
 """A smaller class or slaughter is rounding. Real ones are larger even in the smallest herd."""
 _NO_INCOME = 1e-5
 """In € per hectare. The terms that break ties in the objective hide a smaller difference."""
-# Every class has a few animals, so that no start lies on a bound.
-_START_SHARES = np.array(
-    [0.1 * 0.98**age for age in range(9)] + [1e-3] * 8 + [0.013] * 6 + [5e-4] * 7
-)
 
 
 class SteadyProgram:
@@ -49,13 +45,13 @@ class SteadyProgram:
     def __init__(self, model: Model, translated: Program) -> None:
         self.model, self.translated, index = model, translated, translated.index
         self.state = index(year.state_variables(model))
-        self.herd = self.state[: len(CLASSES)]
+        self.herd = index(model.herd.values())
         self.slaughter = index(model.slaughter.values())
         self.feed, self.reindeer, self.lichen, self.interest = index(
             [model.feed, model.quantity["reindeer_ha"], model.lichen, model.interest]
         )
         self.balance = index(model.balance.values())
-        self.lichen_balance = self.balance[len(CLASSES)]
+        self.lichen_balance = self.balance[self.herd.size]
         self.shares = year.CappedShares(translated, [model])
         anchors = Anchors(index(model.anchor.values()), self.state, self.balance, self.interest)
         self.conditions = Conditions(translated, anchors)
@@ -85,9 +81,12 @@ class SteadyProblem:
 
     def within(self, pattern: SlaughterPattern) -> "SteadyProblem":
         """The problem with the least possible slaughter of the classes that `pattern` spares."""
-        spared, upper = self.program.slaughter[pattern.spared], self.instance.upper.copy()
+        spared, upper = self._spared(pattern), self.instance.upper.copy()
         upper[spared] = np.maximum(self.instance.lower[spared], 0)
         return self._bounded(self.instance.lower, upper, pattern)
+
+    def _spared(self, pattern: SlaughterPattern) -> Indices:
+        return self.program.slaughter[spared_classes(pattern, classes_of(self.p))]
 
     def between(self, low_kg_ha: float, high_kg_ha: float) -> "SteadyProblem":
         """The problem with the lichen kept within this range too."""
@@ -218,7 +217,7 @@ class SteadyProblem:
         Every size of such a herd meets the first-order conditions, so no solve can settle on one.
         """
         program = self.program
-        capital = point.multipliers[program.balance[: len(CLASSES)]] @ point.x[program.herd]
+        capital = point.multipliers[program.balance[: program.herd.size]] @ point.x[program.herd]
         with suppress(SolveFailure):
             empty = without_herd(self.district, self.p)
             objective = self.objective(replace(point, x=self.values(empty)))
@@ -233,15 +232,15 @@ class SteadyProblem:
     # Starts
 
     def usual_start(
-        self, lichen_kg_ha: float, feed_kg: float, herd_ha: Range | None = None
+        self, lichen_kg_ha: float, fed_share: float, herd_ha: Range | None = None
     ) -> Vector:
         """A herd of a usual shape, of about the size that the lichen's growth can carry."""
         program, site = self.program, site_of(self.district, self.p)
-        feed_kg = self._range(program.feed, year.FEED_KG).clip(feed_kg)
+        feed_kg = self._range(program.feed, year.FEED_KG).clip(fed_share * full_feed_kg(self.p))
         herd_ha = herd_ha or self._range(program.reindeer, year.unit_of("reindeer_ha"))
         reindeer_ha = 0.1
         for _ in range(3):
-            herd = (reindeer_ha * _START_SHARES / _START_SHARES.sum()).tolist()
+            herd = (reindeer_ha * usual_shares(classes_of(self.p))).tolist()
             state = State(herd, lichen_kg_ha, 1.0)
             autumn = until_slaughter(state, feed_kg, site, self.p, FLOATS)
             growth_over_removal = autumn.lichen.growth_kg_ha / (autumn.lichen.removed_kg_ha + TINY)
@@ -305,13 +304,14 @@ class SteadyProblem:
 
     def is_held_back_by(self, pattern: SlaughterPattern, point: Point) -> bool:
         """Whether a slaughter that `pattern` forbids would pay."""
-        spared = self.program.slaughter[pattern.spared]
+        spared = self._spared(pattern)
         costs = self.program.conditions.reduced_costs_at(self.instance, point)[spared]
         return bool(np.any((costs < -_NO_PRICE) & (point.x[spared] < self.instance.upper[spared])))
 
     def takes_youngest_allowed(self, point: Point) -> bool:
         """Whether females are slaughtered at the first age after those that the pattern spares."""
-        return bool(point.x[self.program.slaughter[self.pattern.spared_females.stop]] > _NO_ANIMALS)
+        age = self.pattern.spared_ages("female", classes_of(self.p)).stop
+        return bool(point.x[self.program.slaughter[age]] > _NO_ANIMALS)
 
     def signature(self, point: Point) -> bytes:
         """Which classes are slaughtered, and whether the lichen is at its floor."""
@@ -344,9 +344,8 @@ class SteadyProblem:
         """A steady state of this program, with its shadow prices."""
         if not (steady.point and steady.reindeer):
             return steady
-        *animals, lichen, mated = (
-            self._least_multipliers(steady.point) / year.STATE_UNITS
-        ).tolist()
+        units = year.state_units(self.program.herd.size)
+        *animals, lichen, mated = (self._least_multipliers(steady.point) / units).tolist()
         return replace(
             steady,
             animal_prices_eur=tuple(animals),
@@ -363,18 +362,12 @@ class SteadyProblem:
         program, instance, multipliers = self.program, self.instance, point.multipliers.copy()
         costs = program.conditions.reduced_costs_at(instance, point)[: point.x.size].copy()
         jacobian = program.translated.dense_jacobian(point.x, instance.parameters)
-        for position in reversed(range(len(CLASSES))):
-            row, uses = (
-                program.balance[position],
-                [program.state[position], program.slaughter[position]],
-            )
-            uses = [use for use in uses if instance.lower[use] < instance.upper[use]]
-            if (
-                uses
-                and CLASSES[position][1] > 0
-                and all(point.x[use] < _NO_ANIMALS for use in uses)
-            ):
-                excess = max(min(costs[use] / -jacobian[row, use] for use in uses), 0)
+        is_movable = instance.lower < instance.upper
+        for position, (_, age) in reversed(list(enumerate(classes_of(self.p).names))):
+            row, uses = program.balance[position], (program.herd, program.slaughter)
+            movable = [at[position] for at in uses if is_movable[at[position]]]
+            if age > 0 and movable and all(point.x[use] < _NO_ANIMALS for use in movable):
+                excess = max(min(costs[use] / -jacobian[row, use] for use in movable), 0)
                 multipliers[row] -= excess
                 costs += excess * jacobian[row]
         return multipliers[program.balance]

@@ -223,9 +223,9 @@ def _distinct(states: Iterable[SteadyState]) -> tuple[SteadyState, ...]:
 
 
 def _has_no_room(district: District, p: Values) -> bool:
-    """Whether no herd is allowed, no lichen grows, or no herd could breed even at its best."""
-    site = site_of(district, p)
-    if p[_MAX_HERD] == 0 or site.growth == 0:
+    """Whether not one animal is allowed, no lichen grows, or no herd could ever breed."""
+    site, most = site_of(district, p), p[_MAX_HERD]
+    if (most is not None and most < 1) or site.growth == 0:
         return True
     return not can_breed(lichen_range_kg_ha(p).high, site, p)
 

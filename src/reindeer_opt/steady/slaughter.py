@@ -4,39 +4,56 @@ Calves are heaviest when their mothers are old, and old mothers pay only if calv
 So a herd can be locally optimal either way, and each way is searched with the others forbidden.
 """
 
-from typing import NamedTuple
+from enum import Enum, auto
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..model.algebra import TINY
-from ..model.herd import FEMALE_AGES, FEMALES, MALE_AGES, MALES
+from ..model.herd import SEXES, Classes, classes_of
 from ..model.values import Values
-from ..solver.derivatives import Vector
-
-_LAST_MALE_AGE = 5
+from ..solver.derivatives import Indices, Vector
 
 
-class SlaughterPattern(NamedTuple):
+class SlaughterPattern(Enum):
     """A restriction of the slaughter to some ages."""
 
-    spared_females: range
-    spared_males: range
-    """The ages that it may not take."""
-    last_female_age: int = FEMALE_AGES
-    """The age at which it usually takes all females, if it takes their calves too."""
+    CALVES = auto()
+    """Calves and old animals are taken, and no young adults."""
+    NO_CALVES = auto()
+    """Every calf is kept over its first winter."""
+    ANY = auto()
 
-    @property
-    def spared(self) -> list[int]:
-        """The positions of the classes that it may not take."""
-        return [*self.spared_females, *(FEMALE_AGES + age for age in self.spared_males)]
+    def spared_ages(self, sex: str, classes: Classes) -> range:
+        """The ages that it may not take: of reindeer's young adults, females to 6 and males to 2."""
+        if self is not CALVES:
+            return range(1 if self is NO_CALVES else 0)
+        usual = classes.usual_last_age(sex)
+        return range(1, max(usual - 1, 2) if sex == "female" else (usual + 1) // 2)
 
 
-CALVES = SlaughterPattern(range(1, 7), range(1, 3), 9)
-"""Calves and old animals are taken, and no young adults."""
-NO_CALVES = SlaughterPattern(range(1), range(1))
-"""Every calf is kept over its first winter."""
-ANY = SlaughterPattern(range(0), range(0))
+CALVES, NO_CALVES, ANY = SlaughterPattern
+
+
+@cache
+def spared_classes(pattern: SlaughterPattern, classes: Classes) -> Indices:
+    """The positions in a herd of the classes that `pattern` may not take."""
+    spared = [age in pattern.spared_ages(sex, classes) for sex, age in classes.names]
+    return np.flatnonzero(spared)
+
+
+@cache
+def usual_shares(classes: Classes) -> Vector:
+    """Each class's share of a usual winter herd. None is empty, so no start lies on a bound."""
+    shares = []
+    for sex, age in classes.names:
+        is_usual = age <= classes.usual_last_age(sex)
+        if sex == "female":
+            shares.append(0.1 * 0.98**age if is_usual else 1e-3)
+        else:
+            shares.append(0.013 if is_usual else 5e-4)
+    return np.divide(shares, sum(shares))
 
 
 def typical_herd(
@@ -48,32 +65,35 @@ def typical_herd(
     steps than that solution itself. Gives the herd, its slaughter, and which classes the
     slaughter reaches or finds empty.
     """
-    autumn, calving = herd + slaughter, np.array(p["herd.calves_per_mated_female"])
+    classes, autumn = classes_of(p), herd + slaughter
+    last_female_age, last_male_age = (classes.usual_last_age(sex) for sex in SEXES)
+    calving = np.array(p["herd.calves_per_mated_female"])
     # The share of calves that would reach each age if none were slaughtered.
     female_lives, male_lives = (
-        (autumn[sex][1] / (herd[sex][0] + TINY)) ** np.arange(ages)
-        for sex, ages in ((FEMALES, FEMALE_AGES), (MALES, MALE_AGES))
+        (autumn[sex][1] / (herd[sex][0] + TINY)) ** np.arange(herd[sex].size)
+        for sex in (classes.females, classes.males)
     )
     # The daughters that a female calf will have left by each age.
-    daughters = autumn[0] / (calving @ herd[FEMALES] + TINY) * np.cumsum(calving * female_lives)
-    female_kept, male_kept = np.ones(FEMALE_AGES), np.ones(MALE_AGES)
-    last_age = pattern.last_female_age
-    if 0 not in pattern.spared_females and daughters[last_age - 1] > 1:
+    per_birth = autumn[0] / (calving @ herd[classes.females] + TINY)
+    daughters = per_birth * np.cumsum(calving * female_lives)
+    female_kept, male_kept = np.ones(classes.female_ages), np.ones(classes.male_ages)
+    if pattern is CALVES and daughters[last_female_age] > 1:
         # Just enough female calves are kept to replace their mothers.
-        female_kept[0], female_kept[last_age:] = 1 / daughters[last_age - 1], 0
+        female_kept[0], female_kept[last_female_age + 1 :] = 1 / daughters[last_female_age], 0
     else:
         # Females are kept just until they have left one daughter each.
-        age = int(np.clip(daughters.searchsorted(1), 1, FEMALE_AGES - 1))
+        age = int(np.clip(daughters.searchsorted(1), 1, classes.female_ages - 1))
         female_kept[age] = np.interp(1, daughters[age - 1 : age + 1], [0, 1])
         female_kept[age + 1 :] = 0
     females = female_lives * female_kept.cumprod()
 
     # Just enough males are kept to serve all the females in the rut.
-    males = male_lives * autumn[FEMALE_AGES] / (autumn[0] + TINY)
-    thinned = int(0 in pattern.spared_males)
-    serving = (np.array(p["herd.females_per_male"]) * males)[thinned + 1 : _LAST_MALE_AGE + 1]
+    males = male_lives * autumn[classes.female_ages] / (autumn[0] + TINY)
+    thinned = 1 if pattern is NO_CALVES else 0
+    last_male_age = max(last_male_age, thinned + 1)
+    serving = (np.array(p["herd.females_per_male"]) * males)[thinned + 1 : last_male_age + 1]
     male_kept[thinned] = min(females.sum() / (serving.sum() + TINY), 0.9)
-    male_kept[_LAST_MALE_AGE:] = 0
+    male_kept[last_male_age:] = 0
 
     kept = np.concatenate([female_kept, male_kept])
     reaching = np.concatenate([np.cumprod([1, *sex[:-1]]) for sex in (female_kept, male_kept)])

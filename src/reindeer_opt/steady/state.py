@@ -6,7 +6,7 @@ from math import isclose
 from ..inputs.records import District
 from ..model.algebra import FLOATS, TINY
 from ..model.economy import Accounts
-from ..model.herd import CLASSES, Herd
+from ..model.herd import Classes, Herd, classes_of
 from ..model.lichen import carrying_capacity_kg_ha
 from ..model.site import site_of
 from ..model.values import Values
@@ -37,6 +37,7 @@ class SteadyState:
     """A state that its decisions keep as it is. Animals are densities, as in the equations."""
 
     area_ha: float
+    classes: Classes
     state: State
     slaughter: Herd
     autumn: Autumn
@@ -87,7 +88,7 @@ class SteadyState:
     def calves_taken(self) -> tuple[str, ...]:
         """The sexes whose calves are slaughtered, which tells the slaughter patterns apart."""
         least = _NOTICEABLE_CALF_SHARE * self.autumn.winter_reindeer_ha
-        taken = zip(CLASSES, self.slaughter, strict=True)
+        taken = zip(self.classes.names, self.slaughter, strict=True)
         return tuple(sex for (sex, age), animals in taken if age == 0 and animals > least)
 
     def resembles(self, other: "SteadyState") -> bool:
@@ -136,14 +137,13 @@ def checked_steady_state(
     if not drift <= _GREATEST_DRIFT:
         raise SolveFailure(f"a simulated year moves the solver's answer by {drift:.1e} of itself")
     at_floor = AT_LIMIT * state.lichen_kg_ha <= p["lichen.floor_kg_ha"]
-    return SteadyState(
-        district.lichen_pasture_ha, state, slaughter, autumn, accounts, drift, at_floor
-    )
+    area_ha, classes = district.lichen_pasture_ha, classes_of(p)
+    return SteadyState(area_ha, classes, state, slaughter, autumn, accounts, drift, at_floor)
 
 
 def without_herd(district: District, p: Values) -> SteadyState:
     """The empty district, whose lichen has grown to the carrying capacity."""
-    nothing = (0.0,) * len(CLASSES)
+    nothing = (0.0,) * len(classes_of(p))
     is_fixed = p["limits.fixed_lichen_kg_ha"] is not None
     lichen_kg_ha = lichen_range_kg_ha(p).low if is_fixed else carrying_capacity_kg_ha(p)
     return checked_steady_state(district, p, State(nothing, lichen_kg_ha, 0.0), 0.0, nothing)

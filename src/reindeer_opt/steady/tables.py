@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from ..inputs.records import District
-from ..model.herd import ADULT_FEMALES, CLASSES
 from ..model.lichen import wastage_limit_kg_ha
 from ..model.values import ParameterValues, Values
 from ..notes import Kind, Note, about
@@ -58,7 +57,7 @@ def _unsearched(found: SearchResult) -> str | None:
 
 
 def _numbers(steady: SteadyState, observed_reindeer: float | None) -> dict[str, Any]:
-    autumn, females = steady.autumn, sum(steady.state.herd[ADULT_FEMALES])
+    autumn, females = steady.autumn, sum(steady.state.herd[steady.classes.adult_females])
     return {
         "reindeer": steady.reindeer,
         "lichen_kg_ha": steady.lichen_kg_ha,
@@ -100,8 +99,8 @@ def classes_frame(searches: Sequence[tuple[District, SearchResult]]) -> pd.DataF
 
 
 def _class_rows(steady: SteadyState) -> Iterator[dict[str, Any]]:
-    prices = steady.animal_prices_eur or (math.nan,) * len(CLASSES)
-    for position, (sex, age) in enumerate(CLASSES):
+    prices = steady.animal_prices_eur or (math.nan,) * len(steady.classes)
+    for position, (sex, age) in enumerate(steady.classes.names):
         yield {
             "sex": sex,
             "age": age,

@@ -16,7 +16,7 @@ import pyomo.core as pyo
 
 from ..model.algebra import FLOATS, Algebra, Quantity
 from ..model.economy import SUBSIDY_CAP
-from ..model.herd import CLASSES, Herd
+from ..model.herd import Classes, Herd, classes_of
 from ..model.site import Site
 from ..model.values import ParameterValues, Values
 from ..model.year import State, after_slaughter, until_slaughter
@@ -29,7 +29,7 @@ LICHEN_KG_HA = 1000.0
 FEED_KG = 100.0
 """What one unit of a scaled variable stands for. Revenue is in € per hectare."""
 
-STATE_UNITS = (*(ANIMALS_HA,) * len(CLASSES), LICHEN_KG_HA, 1.0)
+STATE_UNITS = (*(ANIMALS_HA,) * 30, LICHEN_KG_HA, 1.0)
 
 # The model's named quantities, each of which becomes a variable.
 _UNITS_AND_LOWER_BOUNDS: dict[str, tuple[float, float | None]] = {
@@ -63,9 +63,9 @@ def solver_settings(p: ParameterValues, **options: str | float) -> Settings:
     return Settings(p["solver.max_iter"], p["solver.tolerance"], p["solver.backend"], options)
 
 
-def add_state(block: Model) -> None:
+def add_state(block: Model, classes: Classes = Classes(17, 13)) -> None:
     """Give `block` the variables of a state."""
-    block.herd = pyo.Var(CLASSES, bounds=(0, None))
+    block.herd = pyo.Var(classes.names, bounds=(0, None))
     block.lichen = pyo.Var(bounds=(0, None))
     block.mated_share = pyo.Var()
 
@@ -75,21 +75,27 @@ def state_variables(block: Model) -> list[Part]:
     return [*block.herd.values(), block.lichen, block.mated_share]
 
 
+def state_units(class_count: int) -> tuple[float, ...]:
+    """What one unit of each of the state's variables stands for."""
+    return *(ANIMALS_HA,) * class_count, LICHEN_KG_HA, 1.0
+
+
 def flat(state: State) -> list[Quantity]:
     """A state as one list in scaled units."""
     natural = (*state.herd, state.lichen_kg_ha, state.mated_share)
-    return [quantity / unit for quantity, unit in zip(natural, STATE_UNITS, strict=True)]
+    units = state_units(len(state.herd))
+    return [quantity / unit for quantity, unit in zip(natural, units, strict=True)]
 
 
 def unflat(scaled: list[Quantity]) -> State:
     """The inverse of `flat`."""
-    *herd, lichen, mated = (value * unit for value, unit in zip(scaled, STATE_UNITS, strict=True))
-    return State(herd, lichen, mated)
+    *herd, lichen, mated = scaled
+    return State([ANIMALS_HA * animals for animals in herd], LICHEN_KG_HA * lichen, mated)
 
 
 def add_year(block: Model, site: Site, p: Values) -> list[Quantity]:
     """Add the decisions and equations of a year to a block with a state; give the next state."""
-    block.slaughter = pyo.Var(CLASSES, bounds=(0, None))
+    block.slaughter = pyo.Var(classes_of(p).names, bounds=(0, None))
     block.feed = pyo.Var(bounds=(0, None))
     block.revenue = pyo.Var()
     used = [name for name in _UNITS_AND_LOWER_BOUNDS if name != "permitted_share" or p[SUBSIDY_CAP]]
