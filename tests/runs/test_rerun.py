@@ -9,6 +9,8 @@ import reindeer_opt
 from reindeer_opt import InputError, rerun
 from reindeer_opt.cli.app import app
 
+UNCOUNTED = "herd.least_uncounted_share"
+
 
 def with_record(result, change):
     record = copy.deepcopy(result.run)
@@ -42,19 +44,20 @@ def test_a_parameter_newer_than_the_record_takes_its_default(result):
 
     again = rerun(with_record(result, age))
     assert again.run == result.run
-    assert "saved by release 0.0.1" in again.notes[-1]
+    assert any(note.subject == "release" and "0.0.1" in note for note in again.notes)
 
 
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda record: record.update(command="template"), "Unknown command 'template'"),
+        (lambda record: record.update(command="template"), "writes no page"),
+        (lambda record: record.update(command="os.system"), "Unknown command"),
         (lambda record: record["arguments"].update(colour="red"), "cannot pass: colour"),
         (lambda record: record["arguments"].update(scenario="a.toml"), "cannot pass: scenario"),
         (lambda record: record.update(command="related.run"), "is damaged"),
         (lambda record: record["inputs"][0].pop("counts"), "are damaged"),
         (lambda record: record["inputs"][0].update(lichen_pasture_ha=-1), "must be above 0"),
-        (lambda record: record["parameters"].update({"economy.interest": 9}), "outside its range"),
+        (lambda record: record["parameters"].update({UNCOUNTED: 9}), "outside its range"),
     ],
 )
 def test_a_record_that_cannot_be_followed_is_refused(result, change, cause):

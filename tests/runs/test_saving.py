@@ -2,12 +2,8 @@ import csv
 import errno
 import json
 import os
-import re
-import signal
 import subprocess
 import sys
-import threading
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +12,8 @@ import pytest
 from openpyxl import load_workbook
 
 from reindeer_opt import InputError, load, save
-from reindeer_opt.runs.storage import saving, spreadsheet
+from reindeer_opt.notes import Kind, Note
+from reindeer_opt.runs.storage import saving
 from reindeer_opt.runs.storage.atomic import write_file
 from reindeer_opt.runs.storage.saving import require_writable
 
@@ -54,6 +51,16 @@ def test_a_saved_run_loads_back_whole(result, tmp_path, contents):
         assert (loaded.notes, loaded.failures) == (("A note.",), ("A failure.",))
 
 
+def test_each_note_keeps_its_kind_and_subject(result, tmp_path):
+    notes = (Note(Kind.WARNING, "floor", "It binds."), Note(Kind.NOTE, "data", "It is read."))
+    folder = save(replace(result, notes=notes[::-1]), tmp_path)
+    summary = json.loads((folder / "run.json").read_text())["summary"]
+    assert summary["notes"] == ["It binds.", "It is read."]
+    assert summary["note_kinds"] == ["warning", "note"]
+    assert summary["note_subjects"] == ["floor", "data"]
+    assert list(map(vars, load(folder).notes)) == list(map(vars, notes))
+
+
 def test_the_tables_hold_the_numbers_and_the_workbook_the_caveats(result, tmp_path):
     folder = save(result, tmp_path)
     assert (folder / "kinds.csv").read_text("utf-8").splitlines()[1:] == [
@@ -85,10 +92,10 @@ def test_formulas_stay_text_and_names_stay_out_of_paths(result, tmp_path, conten
     assert list(load(folder).rows["=name"]) == names
 
 
-def test_a_table_too_long_for_one_sheet_goes_on_in_another(result, tmp_path, monkeypatch):
-    monkeypatch.setattr(spreadsheet, "_SHEET_ROWS", 2)
-    save(replace(result, rows=pd.DataFrame({"n": [1, 2, 3]})), tmp_path)
-    assert list(load_workbook(tmp_path / "tables.xlsx")["rows_2"].values) == [("n",), (3,)]
+def test_a_table_too_large_for_the_workbook_is_still_saved(result, tmp_path):
+    save(replace(result, rows=pd.DataFrame({"n": range(500_001)})), tmp_path)
+    assert len(pd.read_csv(tmp_path / "rows.csv")) == 500_001
+    assert "CSV" in load_workbook(tmp_path / "tables.xlsx")["rows"]["A2"].value
 
 
 def test_force_replaces_the_run_and_keeps_the_users_files(result, tmp_path, monkeypatch, contents):
@@ -151,7 +158,7 @@ def test_asking_leaves_no_trace(tmp_path, contents):
 
 @pytest.mark.parametrize(("error", "raised"), FAILURES)
 @pytest.mark.parametrize(
-    ("owner", "name", "call"), [(Path, "write_bytes", 3), (os, "fsync", 2), (Path, "rename", 1)]
+    ("owner", "name", "call"), [(Path, "write_bytes", 3), (os, "fsync", 2), (os, "fsync", 5)]
 )
 def test_a_failed_save_leaves_nothing(
     result, tmp_path, monkeypatch, contents, owner, name, call, error, raised
@@ -174,69 +181,6 @@ def test_a_failed_replacement_keeps_the_old_run(
     with pytest.raises(raised):
         save(replace(result, tables={}), tmp_path, force=True)
     assert contents(tmp_path) == before
-
-
-def test_ctrl_c_waits_until_the_files_are_exchanged(result, tmp_path, monkeypatch, contents):
-    save(result, tmp_path)
-    real = Path.replace
-
-    def interrupted(source, destination):
-        signal.raise_signal(signal.SIGINT)
-        return real(source, destination)
-
-    monkeypatch.setattr(Path, "replace", interrupted)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            save(replace(result, tables={}), tmp_path, force=True)
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    assert set(contents(tmp_path)) == {"rows.csv", "tables.xlsx", "run.json", "files.txt"}
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs locks on folders")
-@pytest.mark.parametrize("is_new", [True, False])
-def test_forced_saves_at_the_same_moment_leave_one_whole_run(
-    result, tmp_path, monkeypatch, contents, is_new
-):
-    folder, real, together = tmp_path / "run", saving._fill, threading.Barrier(4)
-    if not is_new:
-        save(result, folder)
-
-    def fill(*arguments):
-        real(*arguments)
-        together.wait(60)
-
-    monkeypatch.setattr(saving, "_fill", fill)
-    runs = [replace(result, tables={name: result.rows}) for name in "abcd"]
-    with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda run: save(run, folder, force=True), runs))
-    (name,) = load(folder).tables
-    files = {f"{name}.csv", "rows.csv", "tables.xlsx", "run.json", "files.txt"}
-    assert set(contents(tmp_path)) == {"run", *(f"run/{file}" for file in files)}
-
-
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="kills a copy of this process")
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-@pytest.mark.parametrize("move", [2, 3, 6, 7, 8])
-def test_after_a_kill_the_message_says_where_the_old_run_is(result, tmp_path, contents, move):
-    before = contents(save(result, tmp_path))
-    if (child := os.fork()) == 0:
-        real, left = Path.replace, iter(range(move - 1, -1, -1))
-        Path.replace = lambda *paths: real(*paths) if next(left) else os._exit(0)
-        try:
-            save(replace(result, tables={}), tmp_path, force=True)
-        finally:
-            os._exit(1)
-    assert os.waitpid(child, 0)[1] == 0
-    (old,) = tmp_path.glob("replaced-*")
-    for attempt in (lambda: load(tmp_path), lambda: save(result, tmp_path, force=True)):
-        with pytest.raises(InputError, match=f"The old run is in {re.escape(str(old))}"):
-            attempt()
-    assert list(load(old).tables) == ["kinds"]
-    for file in old.iterdir():
-        file.replace(tmp_path / file.name)
-    assert before.items() <= contents(tmp_path).items()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="limits the size of files")
@@ -273,7 +217,7 @@ def test_one_file_is_written_whole_or_not_at_all(tmp_path, monkeypatch, contents
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda document: document["run"].update(format_version=3), "Install a newer"),
+        (lambda document: document["run"].update(format_version=99), "Install a newer"),
         (lambda document: document.pop("run"), "not the record of a run"),
         (lambda document: document["run"].pop("parameters"), "'parameters' is missing"),
         (lambda document: document["run"].update(arguments=[]), "arguments is of the wrong type"),

@@ -5,6 +5,7 @@ from importlib import import_module
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from .storage.migration import is_earlier
 from .view import View
 
 if TYPE_CHECKING:
@@ -55,4 +56,6 @@ def load(path: str | PathLike[str]) -> "Result":
     from .storage.saving import read_run
 
     result = read_run(path)
+    if is_earlier(result.run):
+        return result  # A view knows only today's tables, so these print plainly.
     return replace(result, view=view_of(result.run["command"]))

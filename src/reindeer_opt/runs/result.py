@@ -27,8 +27,8 @@ class Result:
         summary: Single values, by name.
         run: The format version, command, arguments, inputs, parameters, seed and versions.
         tables: Further tables, by name.
-        notes: Every warning and note, as strings that also have a `kind` and a `subject`. Those
-            of the kind "unreliable" come first. Printing shows only the warnings.
+        notes: Every warning and note, as strings that also have a `kind` and a `subject`. The
+            warnings come first, and only they are printed.
         failures: Each solve or fold that failed, and why.
         view: How it is printed and drawn. The function that made the result sets this.
     """
@@ -37,7 +37,7 @@ class Result:
     summary: Mapping[str, Any]
     run: Mapping[str, Any]
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     failures: tuple[str, ...] = ()
     view: View = field(default_factory=View)
 
@@ -77,13 +77,13 @@ class Result:
             name: {column: _kind(frame[column]) for column in frame}
             for name, frame in frames.items()
         }
-        extras: dict[str, Any] = {"notes": self.notes, "failures": self.failures, "tables": records}
-        notes = list(map(as_note, self.notes))
-        kinds = [None if note.kind is Kind.NOTE else note.kind for note in notes]
-        if any(kinds):
-            extras["note_kinds"] = kinds
-        if any(note.subject for note in notes):
-            extras["note_subjects"] = [note.subject for note in notes]
+        extras = {
+            "notes": self.notes,
+            "note_kinds": [note.kind for note in self.notes],
+            "note_subjects": [note.subject for note in self.notes],
+            "failures": self.failures,
+            "tables": records,
+        }
         document = {
             "summary": {**self.summary, **extras},
             "rows": rows,
@@ -109,12 +109,8 @@ def result_from_document(document: Mapping[str, Any]) -> Result:
         for name, columns in run.pop("columns").items()
     }
     texts, failures = summary.pop("notes"), tuple(summary.pop("failures"))
-    kinds = summary.pop("note_kinds", [None] * len(texts))
-    subjects = summary.pop("note_subjects", [""] * len(texts))
-    notes = tuple(
-        Note(Kind.NOTE if kind is None else Kind.WARNING, subject, text)
-        for kind, subject, text in zip(kinds, subjects, texts, strict=True)
-    )
+    kinds, subjects = map(Kind, summary.pop("note_kinds")), summary.pop("note_subjects")
+    notes = tuple(Note(*fields) for fields in zip(kinds, subjects, texts, strict=True))
     return Result(frames.pop("rows"), summary, run, frames, notes, failures)
 
 

@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import Annotated
 
 from ... import __version__
-from ...calibration.biologies import PAPER
 from ...errors import InputError, unknown_name
-from ...inputs.parameters.scenario import PathArgument, flat_changes, later_wins
+from ...inputs.parameters.scenario import PathArgument
+from ...notes import Kind, Note
 from .. import JOBS
 from ..catalog import OWN_MODELS, names
 from ..options import Option
 from ..result import Result
+from ..storage.migration import chosen_values, is_earlier, todays_arguments
 from ..storage.record import recorded_dataset, recorded_parameters
 from ..storage.saving import read_run
 
-_NOT_RERUN = ("brief", "report", "rerun", "template")
+_WRITE_FILES = ("brief", "report", "template")
 _RELATED = ("related.parameter_table", "related.run", "related.seals.fit")
 # A record may come from anyone, so it never chooses a file to write or a computer to call.
 _NOT_FROM_A_RECORD = {"checkpoint", "data", "force", "jobs", "out", "scenario", "scheduler"}
@@ -40,11 +41,11 @@ def rerun(
 ) -> Result:
     """Compute a saved run again from its record alone.
 
-    The data, parameters and seed come from the record, so the original files are not needed. The
-    result is that of the recorded command, under the biology that the record names.
+    The data, the biology, the seed and the values that you set come from the record, so the
+    original files are not needed. The model and every default are today's.
     """
     record = (run if isinstance(run, Result) else read_run(run)).run
-    command, arguments = record["command"], record["arguments"]
+    command = record["command"]
     if record.get("processes"):
         raise InputError(
             f"This run replaced {', '.join(record['processes'])} with Python functions, which a "
@@ -52,48 +53,44 @@ def rerun(
         )
     function = _function(command)
     signature = inspect.signature(function)
-    allowed = signature.parameters.keys() - _NOT_FROM_A_RECORD
-    foreign = [name for name in arguments if name not in allowed]
-    if foreign:
+    accepted = signature.parameters.keys()
+    arguments, notes = todays_arguments(record, accepted)
+    if foreign := [name for name in arguments if name not in accepted - _NOT_FROM_A_RECORD]:
         raise InputError(
             f"The record gives {command} arguments that a rerun cannot pass: {', '.join(foreign)}."
         )
+    values, warnings = chosen_values(record)
     from_record = {
         "data": recorded_dataset(record),
-        "parameters": record["parameters"] if "." in command else recorded_parameters(record),
+        "parameters": values if command in _RELATED else recorded_parameters(record),
         "seed": record["seed"],
         "jobs": jobs,
         "progress": progress,
     }
-    arguments = {**arguments} | {
-        name: value
-        for name, value in from_record.items()
-        if name in signature.parameters and value is not None
-    }
-    if changes := arguments.get("changes"):
-        # Earlier releases took a change that was given twice, and used the later value.
-        arguments["changes"] = later_wins(flat_changes(changes))
-    if "biology" in signature.parameters:
-        arguments.setdefault("biology", record.get("biology", PAPER))
-    if command == "simulate" and arguments["biology"] is None:
-        # Earlier releases chose the reconstruction where a fitted biology is now the default.
-        arguments["biology"] = record["biology"]
+    for name, value in from_record.items():
+        if name in accepted and value is not None:
+            arguments[name] = value
     try:
         signature.bind(**arguments)
     except TypeError as error:
         raise InputError(f"The record is damaged: {error}.") from error
     result = function(**arguments)
     saved_by = record["versions"].get("reindeer_opt")
-    if saved_by == __version__:
-        return result
-    note = f"The run was saved by release {saved_by} and computed again by {__version__}."
-    return replace(result, notes=(*result.notes, note))
+    if is_earlier(record) or saved_by != __version__:
+        text = (
+            f"The run was saved by release {saved_by}. It is computed again with the model and "
+            f"the defaults of release {__version__}, so its figures may differ."
+        )
+        warnings.append(Note(Kind.WARNING, "release", text))
+    return replace(result, notes=(*result.notes, *warnings, *notes))
 
 
 def _function(command: str) -> Callable[..., Result]:
     if command in OWN_MODELS:
         raise InputError("This run solved a model changed in Python, which no record can hold.")
-    known = [*(name for name in names() if name not in _NOT_RERUN), *_RELATED]
+    if command in _WRITE_FILES:
+        raise InputError(f"A rerun writes no page or other file. Run {command} itself again.")
+    known = [*(name for name in names() if name != "rerun"), *_RELATED]
     if command not in known:
         raise InputError(
             f"This run cannot be computed again. {unknown_name('command', command, known)}"

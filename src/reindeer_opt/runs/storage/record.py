@@ -12,8 +12,7 @@ from ...errors import InputError
 from ...inputs.parameters.reindeer import default_parameters, own_argument
 from ...inputs.parameters.table import Parameters
 from ...inputs.records import Dataset, District
-
-FORMAT_VERSION = 2
+from .migration import FORMAT_VERSION, chosen_values
 
 
 def run_record(
@@ -53,22 +52,22 @@ def recorded_dataset(record: Mapping[str, Any]) -> Dataset | None:
 
 
 def recorded_parameters(record: Mapping[str, Any]) -> Parameters:
-    """Today's table with the recorded values, so that a newer parameter takes its default."""
-    statuses = record["parameter_status"]
+    """Today's table with the record's `chosen_values`, each with the status that it had."""
+    values, _ = chosen_values(record)
     # The arguments of a user's own functions are in no shipped table.
     own = [
         own_argument(name, value)
         for name, value in record["parameters"].items()
         if name.partition(".")[0] in record.get("processes", ())
-        and name not in default_parameters()
     ]
-    entries = default_parameters().extended(own).with_values(record["parameters"]).entries
+    entries = default_parameters().extended(own).with_values(values).entries
+    statuses = {name: record["parameter_status"][name] for name in values}
     return Parameters(
         (
             replace(entry, status=statuses.get(name, entry.status))
             for name, entry in entries.items()
         ),
-        record.get("parameters_given", ()),
+        [name for name in record["parameters_given"] if name in values],
     )
 
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -13,20 +12,14 @@ import pandas as pd
 from ...errors import InputError
 from ...inputs.text_files import expanded, read_text, unreadable
 from ..result import Result, result_from_document
-from .atomic import (
-    DRAFT_PREFIX,
-    REPLACED_PREFIX,
-    explaining_failure,
-    files_in,
-    locked,
-    try_writing,
-    write_folder,
-)
-from .record import FORMAT_VERSION
+from .atomic import DRAFT_PREFIX, draft_for, explaining_failure, files_in, write_folder
+from .migration import FORMAT_VERSION, upgraded
 from .spreadsheet import safe_name, to_csv, to_xlsx
 
 _RECORD = "run.json"
 _WORKBOOK = "tables.xlsx"
+_MOST_CELLS_IN_A_SHEET = 500_000
+"""A workbook is put together in memory, at about 400 bytes a cell."""
 _FILE_LIST = "files.txt"
 _FILE_LIST_TITLE = "# reindeer-opt wrote these files, and --force replaces only these."
 _CLUTTER = (".DS_Store", "Thumbs.db", "desktop.ini", DRAFT_PREFIX)
@@ -36,6 +29,7 @@ _RUN_FIELDS: dict[str, Any] = {
     "inputs": list | None,
     "parameters": dict,
     "parameter_status": dict,
+    "parameters_given": list,
     "seed": int | None,
     "versions": dict,
 }
@@ -44,9 +38,8 @@ _RUN_FIELDS: dict[str, Any] = {
 def require_writable(out: str | PathLike[str], *, force: bool) -> None:
     """Refuse, before any long computation, a place where `save` would not write."""
     folder = expanded(out)
-    with explaining_failure(folder):
-        _require_replaceable(folder, force)
-        try_writing(folder.resolve())
+    with explaining_failure(folder), draft_for(folder):
+        _replaceable_files(folder, force)
 
 
 def save(result: Result, out: str | PathLike[str], *, force: bool = False) -> Path:
@@ -59,8 +52,8 @@ def save(result: Result, out: str | PathLike[str], *, force: bool = False) -> Pa
     """
     folder = expanded(out)
     with explaining_failure(folder):
-        _require_replaceable(folder, force)
-    write_folder(folder, partial(_fill, result), partial(_replaceable_files, folder, force))
+        replacing = _replaceable_files(folder, force)
+    write_folder(folder, partial(_fill, result), replacing)
     return folder
 
 
@@ -87,6 +80,7 @@ def read_run(path: str | PathLike[str]) -> Result:
         raise InputError(f"{record}: is damaged or is not the JSON of a run: {error}.") from error
     _require_known_format(document, record)
     try:
+        document = upgraded(document)
         for name, kind in _RUN_FIELDS.items():
             if not isinstance(document["run"][name], kind):
                 raise TypeError(f"{name} is of the wrong type")
@@ -97,19 +91,11 @@ def read_run(path: str | PathLike[str]) -> Result:
         raise InputError(f"{record}: the record is damaged: {error}.") from error
 
 
-def _require_replaceable(folder: Path, force: bool) -> None:
-    if folder.is_dir():
-        # Another save may have made the folder for its draft, and may remove it again.
-        with locked(folder), suppress(FileNotFoundError):
-            _replaceable_files(folder, force)
-    elif folder.is_file():
-        raise InputError(f"{folder} exists and is a file. A run is saved in a folder.")
-
-
 def _replaceable_files(folder: Path, force: bool) -> list[str]:
     """The files of the earlier run in `folder`, if it is one that may be replaced."""
-    _refuse_unfinished_save(folder)
-    if all(entry.name.startswith(_CLUTTER) for entry in folder.iterdir()):
+    if folder.is_file():
+        raise InputError(f"{folder} exists and is a file. A run is saved in a folder.")
+    if not folder.exists() or all(entry.name.startswith(_CLUTTER) for entry in folder.iterdir()):
         return []
     file_list = folder / _FILE_LIST
     lines = file_list.read_text("utf-8", "replace").splitlines() if file_list.is_file() else []
@@ -123,23 +109,7 @@ def _replaceable_files(folder: Path, force: bool) -> list[str]:
             f"{folder} exists. Choose another name, or give --force to replace the run in it."
         )
     # Only what is really under the folder, whatever the list may say.
-    names = {_FILE_LIST, *lines[1:]}.intersection(files_in(folder))
-    # The record is moved first, so that the old run opens from `replaced-…` after any kill.
-    return sorted(names, key=lambda name: (name != _RECORD, name))
-
-
-def _refuse_unfinished_save(folder: Path) -> None:
-    """Say where the old run is, if a process was killed just as it was replacing it."""
-    if (folder / _RECORD).exists() and (folder / _FILE_LIST).exists():
-        return
-    for old in sorted(folder.glob(f"{REPLACED_PREFIX}*")):
-        if (old / _RECORD).exists() or (old / _FILE_LIST).exists():
-            raise InputError(
-                f"A save into {folder} was stopped as it was replacing the run there. The old run "
-                f"is in {old}, apart from any of its files that had not been moved yet. To restore "
-                f"it, move the files from there back into {folder}, in place of any that have the "
-                "same names."
-            )
+    return sorted({_FILE_LIST, *lines[1:]}.intersection(files_in(folder)))
 
 
 def _fill(result: Result, folder: Path) -> None:
@@ -147,7 +117,12 @@ def _fill(result: Result, folder: Path) -> None:
     taken: set[str] = set()
     for name, table in tables.items():
         (folder / f"{safe_name(name, taken)}.csv").write_bytes(to_csv(table).encode())
-    (folder / _WORKBOOK).write_bytes(to_xlsx([*tables.items(), ("about", _about(result))]))
+    too_large = pd.DataFrame({"note": ["This table is too large for a sheet. See its CSV file."]})
+    sheets = [
+        (name, table if table.size <= _MOST_CELLS_IN_A_SHEET else too_large)
+        for name, table in tables.items()
+    ]
+    (folder / _WORKBOOK).write_bytes(to_xlsx([*sheets, ("about", _about(result))]))
     (folder / _RECORD).write_bytes(result.to_json().encode())
     write_figures(result, folder / "figures")
     (folder / _FILE_LIST).write_bytes("\n".join([_FILE_LIST_TITLE, *files_in(folder), ""]).encode())
@@ -161,7 +136,7 @@ def _about(result: Result) -> pd.DataFrame:
         yield "run", "command", run["command"]
         yield "run", "seed", run["seed"]
         yield from (("failure", None, failure) for failure in result.failures)
-        yield from (("note", None, note) for note in result.notes)
+        yield from ((note.kind.value, None, note.text) for note in result.notes)
         for name, value in result.summary.items():
             if not isinstance(value, list | dict):
                 yield "summary", name, value
@@ -176,10 +151,8 @@ def _record_at(path: Path) -> Path:
     try:
         if not path.is_dir():
             return path
-        with locked(path):
-            if (path / _RECORD).exists():
-                return path / _RECORD
-            _refuse_unfinished_save(path)
+        if (path / _RECORD).exists():
+            return path / _RECORD
     except OSError as error:
         raise unreadable(path, error) from error
     raise InputError(f"{path}: is not a saved run, since it has no {_RECORD}.")
