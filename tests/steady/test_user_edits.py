@@ -1,3 +1,5 @@
+import math
+
 import pyomo.environ as pyo
 import pytest
 from pyomo.gdp import Disjunction
@@ -6,6 +8,8 @@ from pyomo.mpec import Complementarity, complements
 from reindeer_opt import InputError
 from reindeer_opt.solver.ipopt import Settings, solve
 from reindeer_opt.steady.user_edits import Edits, Original
+
+NOTHING = pyo.Constraint.Feasible
 
 
 def farm():
@@ -39,12 +43,71 @@ def prices(m):
         (lambda m: m.animals == 1100, -200, "€ per animal"),
         (lambda m: m.animals <= 1500, 0, "€ per animal"),
         (lambda m: 30 * m.animals <= 12000, 40, "€ per unit of the constraint"),
+        # These meet a bound of the herd, so the solver's multiplier is any of a range.
+        (lambda m: m.animals <= 0, 2000, "€ per animal"),
+        (lambda m: m.animals == 0, 2000, "€ per animal"),
+        (lambda m: m.animals >= 2000, 2000, "€ per animal"),
+        (lambda m: m.animals == 2000, math.nan, "€ per animal"),
     ],
 )
 def test_a_constraint_has_a_price_with_a_unit(rule, price, unit):
     m = farm()
     m.mine = pyo.Constraint(rule=rule)
-    assert prices(m) == [(pytest.approx(price, rel=1e-5), unit)]
+    assert prices(m) == [(pytest.approx(price, rel=1e-5, nan_ok=True), unit)]
+
+
+def test_loosening_one_of_two_like_constraints_gains_nothing():
+    m = farm()
+    m.one, m.two = pyo.Constraint(expr=m.animals <= 400), pyo.Constraint(expr=m.herd**2 <= 0.16)
+    assert [price for price, _ in prices(m)] == [0, 0]
+
+
+def test_a_constraint_that_asks_nothing_has_no_price():
+    m = farm()
+    m.mine = pyo.Constraint([0, 1], rule=lambda m, i: m.animals <= 400 if i else NOTHING)
+    assert prices(m) == [(pytest.approx(1200, rel=1e-5), "€ per animal")]
+
+
+def fixed(value):
+    quota = pyo.Var(bounds=(0, 400))
+    quota.construct()
+    quota.fix(value, skip_validation=True)
+    return quota
+
+
+@pytest.mark.parametrize(
+    ("quota", "fault"),
+    [
+        (lambda: fixed(None), "quota is fixed, but has no"),
+        (lambda: fixed(math.nan), "quota is fixed, but has no"),
+        (lambda: fixed(500), "quota is fixed at 500, outside"),
+        (lambda: pyo.Var(bounds=(0, math.nan)), "bound of quota"),
+        (lambda: pyo.Param(mutable=True, within=pyo.Reals), "bound of mine"),
+    ],
+)
+def test_a_missing_or_contradictory_number_is_refused_by_name(quota, fault):
+    m = farm()
+    m.quota = quota()
+    m.mine = pyo.Constraint(expr=m.animals <= m.quota)
+    with pytest.raises(InputError, match=fault):
+        edits_of(m)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda m, other: m.add_component("cap", pyo.Constraint(expr=m.herd + other.herd <= 1)),
+        lambda m, other: m.euros.set_value(m.euros.expr + other.animals),
+        lambda m, other: m.objective.set_value(other.euros),
+        lambda m, other: (m.add_component("second", other), other.objective.deactivate()),
+        lambda m, other: other.add_component("first", m),
+    ],
+)
+def test_a_part_of_another_model_is_refused(edit):
+    m = farm()
+    edit(m, farm())
+    with pytest.raises(InputError, match=r"not a variable of this model|block of another model"):
+        edits_of(m)
 
 
 @pytest.mark.parametrize(

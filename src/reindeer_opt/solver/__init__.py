@@ -14,5 +14,6 @@ solution. Ipopt gains little from such a start, so two more modules serve that c
 5. `newton` solves them by an active-set Newton method, and tests the second-order conditions.
    Where it has no good start, Ipopt provides one.
 
-`interrupts` keeps Ctrl-C working while compiled code runs.
+`multipliers` prices a row whose multiplier is not unique. `interrupts` keeps Ctrl-C working while
+compiled code runs.
 """

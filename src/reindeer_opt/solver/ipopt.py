@@ -97,7 +97,7 @@ def solve(program: Program, instance: Instance, start: Vector, settings: Setting
     if status != _SOLVED:
         reason = dict(_STATUSES.values()).get(status, "stopped")
         raise SolveFailure(f"Ipopt {reason} ({status})", infeasible=status == _INFEASIBLE)
-    return Point(x, -multipliers)
+    return Point(x, -multipliers, instance=instance)
 
 
 @cache

@@ -4,6 +4,7 @@ A `Program` is: minimize cost(x, parameters), within bounds on x and on rows(x, 
 variables, mutable parameters and constraints become positions in those three vectors.
 """
 
+import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -25,6 +26,7 @@ Part = Any
 _UNDERSTOOD = {"Var", "Param", "Expression", "Constraint", "Objective", "Block", "Suffix"}
 _INERT = {"Set", "SetOf", "RangeSet", "BooleanVar", "BuildAction", "BuildCheck", "ExternalFunction"}
 """These act only through other components."""
+_MOST_FAULTS = 5
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class Point:
     """Which variables, and then which rows, are at no bound, where that is known exactly."""
     rows: Vector | None = None
     """The rows' values, where `free` is known."""
+    instance: Instance | None = None
+    """The numbers that it was solved with, where Ipopt solved it."""
 
 
 class _Register:
@@ -116,9 +120,32 @@ class Program:
         if suffix is not None:
             self.scaling[:] = [suffix.get(part, 1.0) for part in self._variables.components]
         """Ipopt's factor on each variable, from the model's `scaling_factor` suffix."""
+        if faults := list(dict.fromkeys(self._unusable_parts(model))):
+            raise InputError(*faults[:_MOST_FAULTS])
+
+    def _unusable_parts(self, model: Model) -> Iterator[str]:
+        """Whatever would otherwise be solved as if it were free, or had no bound."""
+        for parameter in self._parameters.components:
+            if not _is_finite(parameter):
+                yield f"{parameter.name} has no finite value."
         for variable in self._variables.components:
-            if not (variable.fixed or variable.is_continuous()):
-                raise InputError(f"{variable.name} is not continuous, which Ipopt requires.")
+            if variable.model() is not model.model():
+                yield (
+                    f"{variable.parent_component().name} is not a variable of this model, so it "
+                    "would move without its own equations. Put a number in its place."
+                )
+            elif not _has_usable_bounds(variable):
+                yield f"A bound of {variable.name} is not a number."
+            elif not variable.fixed:
+                if not variable.is_continuous():
+                    yield f"{variable.name} is not continuous, which Ipopt requires."
+            elif not _is_finite(variable):
+                yield f"{variable.name} is fixed, but has no finite value."
+            elif not _is_within_bounds(variable):
+                yield f"{variable.name} is fixed at {variable.value:g}, outside its bounds."
+        for row in self._rows.components:
+            if not _has_usable_bounds(row):
+                yield f"A bound of {row.name} is not a number."
 
     def _record(self, expressions: Iterable[Part]) -> tuple[Tape, list[int], list[int]]:
         recorder = Recorder(expressions)
@@ -201,6 +228,23 @@ def _untranslatable(model: Model) -> Iterator[str]:
                 f"{component.name} is a {kind}, which Ipopt cannot obey. Write it as smooth "
                 "constraints, or solve each of its cases in turn."
             )
+
+
+def _is_finite(part: Part) -> bool:
+    number = value(part, exception=False)
+    return number is not None and math.isfinite(number)
+
+
+def _has_usable_bounds(part: Part) -> bool:
+    try:
+        return not any(math.isnan(bound or 0) for bound in (part.lb, part.ub))
+    except ValueError:
+        return False
+
+
+def _is_within_bounds(variable: Part) -> bool:
+    lower, upper = _bounds([variable.bounds])
+    return bool(np.isclose(variable.value, np.clip(variable.value, lower, upper), atol=1e-6))
 
 
 def _bounds(pairs: Iterable[tuple[float | None, float | None]]) -> tuple[Vector, Vector]:

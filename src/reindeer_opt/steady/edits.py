@@ -23,7 +23,8 @@ from ..model.possible import with_cause
 from ..model.values import Values
 from ..solver.derivatives import Vector
 from ..solver.ipopt import SolveFailure, solve
-from ..solver.program import Instance, Model
+from ..solver.multipliers import ON_BOUND, marginal_gains
+from ..solver.program import Instance, Model, Point
 from . import year_block as year
 from .limits import Range, herd_range_ha, lichen_ceiling_kg_ha
 from .problem import SteadyProblem, SteadyProgram
@@ -35,8 +36,6 @@ _SMALLER = 1e-3
 """A factor on the smallest herd, for edits that need a smaller herd than that, but not none."""
 _BISECTIONS = 20
 """They find an interest to a millionth of itself."""
-_SLACK = 1e-6
-"""A scaled variable may miss its bound by this much, which covers Ipopt's own tolerance."""
 _FAR, _VERY_FAR = (3,), (30, 300)
 """Multiples of a usual herd's figures. A fed herd may meet a far limit, so it is searched for
 first. A very far one is tested first, since Ipopt would stall on it at every level of lichen."""
@@ -68,8 +67,8 @@ class EditedSearch:
         """The user's constraints in the best steady state, with their shadow prices."""
         if found.states:
             best = found.states[0]
-            x, is_priced = self._values(best), best.reindeer and self._has_own_interest
-            self.constraints = self._edits.prices(x, best.point if is_priced else None, " a year")
+            x = self._values(best)
+            self.constraints = self._edits.prices(x, self._priced_point(best), " a year")
         self._edits.program.load(x if found.states else None)
 
     @property
@@ -177,7 +176,7 @@ class EditedSearch:
     def _broken(self, state: SteadyState) -> list[str]:
         """The user's constraints, and the variables whose bounds, `state` does not meet."""
         x, instance = self._values(state), self._problem.instance
-        outside = (x < instance.lower - _SLACK) | (x > instance.upper + _SLACK)
+        outside = (x < instance.lower - ON_BOUND) | (x > instance.upper + ON_BOUND)
         if not state.reindeer:
             # The package's own least herd and most lichen are there only for a herd's equations.
             problem, reindeer, lichen = self._problem, self._program.reindeer, self._program.lichen
@@ -213,14 +212,21 @@ class EditedSearch:
         if self._edits.changed:
             other_eur = pyo.value(self._model.net_revenue_eur) - state.net_revenue_eur
             state = replace(state, other_income_eur=other_eur)
-        if not (self._edits.in_euros and self._has_own_interest):
-            return replace(state, animal_prices_eur=None, lichen_price_eur_kg=nan)
-        factor, prices = self._edits.gain_per_unit / state.area_ha, state.animal_prices_eur
-        return replace(
-            state,
-            animal_prices_eur=prices and tuple(factor * price for price in prices),
-            lichen_price_eur_kg=factor * state.lichen_price_eur_kg,
-        )
+        point = self._priced_point(state) if self._edits.in_euros else None
+        if point is None:
+            # Lichen that no herd eats is worth nothing, unless the user's edits put a value on it.
+            is_worthless = not (state.reindeer or self._edits.is_edited)
+            lichen_eur_kg = 0.0 if is_worthless else nan
+            return replace(state, animal_prices_eur=None, lichen_price_eur_kg=lichen_eur_kg)
+        program, balance = self._edits.program, self._program.balance
+        gains = marginal_gains(program, self._problem.instance, point, balance, 1)
+        return state.with_prices(gains * self._edits.gain_per_unit / state.area_ha)
+
+    def _priced_point(self, state: SteadyState) -> Point | None:
+        """The solution, if its multipliers are prices. Those of an empty district are not."""
+        if not (state.point and state.reindeer and self._has_own_interest):
+            return None
+        return replace(state.point, instance=self._problem.instance)
 
 
 def _search_unless_out_of_reach(problem: SteadyProblem) -> SearchResult:

@@ -344,14 +344,7 @@ class SteadyProblem:
         """A steady state of this program, with its shadow prices."""
         if not (steady.point and steady.reindeer):
             return steady
-        units = year.state_units(self.program.herd.size)
-        *animals, lichen, mated = (self._least_multipliers(steady.point) / units).tolist()
-        return replace(
-            steady,
-            animal_prices_eur=tuple(animals),
-            lichen_price_eur_kg=lichen,
-            mated_share_price_eur_ha=mated,
-        )
+        return steady.with_prices(self._least_multipliers(steady.point))
 
     def _least_multipliers(self, point: Point) -> Vector:
         """The state's multipliers, with the right ones for the classes that no animal reaches.

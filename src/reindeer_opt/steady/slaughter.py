@@ -26,7 +26,7 @@ class SlaughterPattern(Enum):
     ANY = auto()
 
     def spared_ages(self, sex: str, classes: Classes) -> range:
-        """The ages that it may not take: of reindeer's young adults, females to 6 and males to 2."""
+        """The ages that it may not take. A reindeer is young to 6 if female, and to 2 if male."""
         if self is not CALVES:
             return range(1 if self is NO_CALVES else 0)
         usual = classes.usual_last_age(sex)

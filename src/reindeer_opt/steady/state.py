@@ -1,6 +1,6 @@
 """A steady state, checked apart from the solver by simulating one year."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import isclose
 
 from ..inputs.records import District
@@ -11,9 +11,11 @@ from ..model.lichen import carrying_capacity_kg_ha
 from ..model.site import site_of
 from ..model.values import Values
 from ..model.year import Autumn, State, after_slaughter, until_slaughter
+from ..solver.derivatives import Vector
 from ..solver.ipopt import SolveFailure
 from ..solver.program import Point
 from .limits import lichen_range_kg_ha
+from .year_block import state_units
 
 NO_HERD = "no herd"
 AT_LIMIT = 0.9999
@@ -90,6 +92,16 @@ class SteadyState:
         least = _NOTICEABLE_CALF_SHARE * self.autumn.winter_reindeer_ha
         taken = zip(self.classes.names, self.slaughter, strict=True)
         return tuple(sex for (sex, age), animals in taken if age == 0 and animals > least)
+
+    def with_prices(self, multipliers: Vector) -> "SteadyState":
+        """The state with the shadow prices that the multipliers of its scaled balances give."""
+        *animals, lichen, mated = (multipliers / state_units(len(self.classes))).tolist()
+        return replace(
+            self,
+            animal_prices_eur=tuple(animals),
+            lichen_price_eur_kg=lichen,
+            mated_share_price_eur_ha=mated,
+        )
 
     def resembles(self, other: "SteadyState") -> bool:
         """Whether the two are one steady state for any practical purpose."""

@@ -10,12 +10,13 @@ from pyomo.core.expr import numeric_expr as nodes
 
 from ..errors import InputError
 from ..solver.derivatives import Expressions, Indices, Vector
+from ..solver.multipliers import ON_BOUND, marginal_gains
 from ..solver.program import Model, Part, Point, Program
 from ..solver.translation import Recorder
 
 _KINDS = pyo.Constraint, pyo.Expression, pyo.Var
-_SLACK = 1e-6
-"""How far a row may miss its bound, in units of the scaled variables."""
+_NO_GAIN = 1e-7
+"""A smaller gain, in the program's scaled units, is what Ipopt leaves of none."""
 
 
 class Original:
@@ -44,6 +45,7 @@ class Edits:
     """
 
     def __init__(self, model: Model, original: Original, euros: Part) -> None:
+        _require_alone(model)
         self._units = original.units
         present = {id(part) for part in model.component_data_objects(_KINDS, active=True)}
         self.changed: list[Part] = []
@@ -91,10 +93,16 @@ class Edits:
         self.program = Program(model, [*factors, (self.objective, factor)])
         self._places = self.program.index(self.rows)
 
+    @property
+    def is_edited(self) -> bool:
+        """Whether the user has added a constraint, or changed the revenue or the objective."""
+        return bool(self.rows or self.changed or self.has_own_objective)
+
     def broken(self, x: Vector) -> list[str]:
         """The names of the user's constraints that `x` does not meet."""
-        excess = self._excess(x)[1]
-        return [row.name for row, miss in zip(self.rows, excess, strict=True) if not miss <= _SLACK]
+        _, below, above = self._excess(x)
+        is_met = np.maximum(below, above) <= ON_BOUND
+        return [row.name for row, met in zip(self.rows, is_met, strict=True) if not met]
 
     def margins(self) -> list[tuple[str, Part]]:
         """For each bound of the user's constraints, its name and by what share it is met."""
@@ -113,32 +121,36 @@ class Edits:
         right-hand side of an equality. `per` follows the unit of that gain, as in " a year".
         """
         factors = self.program.row_factors[self._places]
-        values, excess = self._excess(x)
-        multipliers = np.nan if point is None else point.multipliers[self._places]
-        gains = -multipliers * factors * self.gain_per_unit
+        values, below, above = self._excess(x)
+        binds = np.maximum(below, above) > -ON_BOUND
+        gains = np.where(binds, np.nan, 0.0)
+        if point and binds.any():
+            # To raise an upper bound is to take from the row.
+            signs = np.where(above > -ON_BOUND, -1, 1)
+            instance = point.instance or self.program.instance()
+            gains = marginal_gains(self.program, instance, point, self._places, signs)
+            gains[np.abs(gains) < _NO_GAIN] = 0
         gain_unit = "€" if self.in_euros else f"units of {self.objective.name}"
         return [
             {
                 "constraint": row.name,
-                "value": value,
+                "value": values[place] / factors[place],
                 "lower": row.lb,
                 "upper": row.ub,
-                "binds": binds,
-                "shadow_price": 0.0 if not binds else gain if row.equality else abs(gain),
+                "binds": binds[place],
+                "shadow_price": gains[place] * factors[place] * self.gain_per_unit,
                 "unit": f"{gain_unit}{per} per {self._unit(row.body) or 'unit of the constraint'}",
             }
-            for row, value, binds, gain in zip(
-                self.rows, values / factors, excess > -_SLACK, gains, strict=True
-            )
+            for place, row in enumerate(self.rows)
+            # Constraint.Feasible asks for nothing.
+            if not pyo.is_constant(row.body)
         ]
 
-    def _excess(self, x: Vector) -> tuple[Vector, Vector]:
-        """The user's rows as scaled, and how far each lies outside its bounds."""
+    def _excess(self, x: Vector) -> tuple[Vector, Vector, Vector]:
+        """The user's rows as scaled, and how far each lies below and above its bounds."""
         instance, places = self.program.instance(), self._places
         values = self.program.rows.values(x, instance.parameters)[places]
-        return values, np.maximum(
-            instance.row_lower[places] - values, values - instance.row_upper[places]
-        )
+        return values, instance.row_lower[places] - values, values - instance.row_upper[places]
 
     def _unit(self, expression: Part) -> str | None:
         """A sum has the unit of any term with no coefficient, since a coefficient may have one."""
@@ -154,6 +166,16 @@ class Edits:
         return None
 
 
+def _require_alone(model: Model) -> None:
+    """Refuse models that are blocks of each other. One would be ignored, or solved unchecked."""
+    inner = [block for block in model.block_data_objects() if hasattr(block, "_original")]
+    if model.parent_block() is not None or len(inner) > 1:
+        raise InputError(
+            f"{inner[-1].name} is a block of another model. Each district's model is solved by "
+            "itself; to share a limit among districts, search for a common price."
+        )
+
+
 def _content(part: Part) -> Part:
     """What an edit would replace. Bounds and values of variables are the user's to set."""
     return None if part.ctype is pyo.Var else part.expr
@@ -165,7 +187,8 @@ def _derivatives(expressions: Sequence[Part]) -> tuple[Indices, Indices, Vector]
     At both points the scaled variables have their usual size.
     """
     recorder = Recorder(expressions)
-    parameters = np.array([pyo.value(part) for part in recorder.parameters], dtype=float)
+    # A parameter with no value is refused when the program is made.
+    parameters = np.array([pyo.value(part, exception=False) for part in recorder.parameters], float)
     size = len(recorder.variables)
     translated = Expressions([(recorder.tape, [*range(size)], [*range(parameters.size)])])
     rows, columns = translated.jacobian_places
