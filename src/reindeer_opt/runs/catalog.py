@@ -47,6 +47,13 @@ def view_of(command: str) -> View:
     return getattr(import_module(FOLDERS[name]), "VIEW", View())
 
 
+def question_of(command: str) -> str:
+    """The question that `command` answers, with which its declaration opens, if it has one."""
+    folder = FOLDERS.get(OWN_MODELS.get(command, command))
+    docstring = import_module(folder).__doc__ if folder else None
+    return (docstring or "").partition("\n")[0]
+
+
 def load(path: str | PathLike[str]) -> "Result":
     """Load a saved run from its folder, its `run.json`, or what `--format json` printed.
 

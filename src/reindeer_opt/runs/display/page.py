@@ -55,11 +55,17 @@ def image_address(
     panel: Panel, fitted: bool = True, inches: tuple[float, float] = (3.9, 2.9)
 ) -> str:
     """The panel as a `data:` address. Fixed margins are quicker than `fitted` ones."""
+    with styled(), matplotlib.rc_context(_PLAIN_TEXT):
+        figure = Figure(figsize=inches, layout="constrained" if fitted else None)
+        panel.draw(figure.subplots(gridspec_kw=None if fitted else _MARGINS))
+    return figure_address(figure)
+
+
+def figure_address(figure: Figure) -> str:
+    """The figure as a `data:` address."""
     buffer = io.StringIO()
     with styled(), matplotlib.rc_context(_PLAIN_TEXT), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure = Figure(figsize=inches, layout="constrained" if fitted else None)
-        panel.draw(figure.subplots(gridspec_kw=None if fitted else _MARGINS))
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(buffer, format="svg", metadata=unsigned)
     svg = buffer.getvalue()
