@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import reindeer_opt
-from reindeer_opt.cli.app import COMMANDS
+from reindeer_opt.cli.app import COMMANDS, whole_command
 
 
 @pytest.mark.parametrize("typed", ["0,03", "3%", "3 %", "3,0%", "0,030"])
@@ -60,3 +60,21 @@ def test_a_full_disk_on_standard_output_is_named_and_the_run_is_still_saved(word
     assert done.stderr.endswith("Error: The output cannot be written: No space left on device.\n")
     assert "Traceback" not in done.stderr
     assert (tmp_path / "run" / "run.json").exists() == ("--out" in words)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_single_option_is_refused_when_repeated(cli, command):
+    options = [each for each in whole_command(command).params if each.opts[0].startswith("--")]
+    single = [option for option in options if not option.multiple]
+    words = [option.opts[0] + ("" if option.is_flag else "=1") for option in single]
+    done = cli(command, *words, *words)
+    assert done.exit_code == 2
+    assert [line.split()[1] for line in done.stderr.splitlines()] == [o.opts[0] for o in single]
+
+
+def test_a_number_that_sets_no_parameter_takes_the_same_spellings(cli):
+    line = "simulate --district 11 --biology paper --years 2 --runs 2 --format json --herd"
+    assert json.loads(cli(line, "5000,5").stdout)["run"]["arguments"]["herd"] == 5000.5
+    for refused in ("4,000", "40%", "nan"):
+        done = cli(line, refused)
+        assert (done.exit_code, "--herd" in done.stderr) == (2, True)

@@ -1,17 +1,20 @@
-"""The program, with a command for each question."""
+"""The program, with a command for each public function."""
 
+from collections import Counter
 from importlib import import_module
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 import reindeer_opt
 
 from .. import __version__
+from ..errors import InputError
 from ..runs.catalog import FOLDERS
 from ..runs.options import Command, Group
 from .build import command_function
+from .output import refusing_bad_input
 
 _FUNCTIONS = {name.replace("parameter_table", "parameters"): name for name in FOLDERS}
 """The name of each command's function."""
@@ -31,7 +34,7 @@ def whole_command(name: str) -> Any:
         function = getattr(reindeer_opt, _FUNCTIONS[name])
     run = command_function(function, command)
     alone = typer.Typer(add_completion=False)
-    alone.command(name, help=command.help, rich_help_panel=command.group.value)(run)
+    alone.command(name, cls=_Command, help=command.help, rich_help_panel=command.group.value)(run)
     return _without_python_types(typer.main.get_command(alone))
 
 
@@ -46,6 +49,22 @@ def _without_python_types(command: Any) -> Any:
             vars(option)["display_type_rich"] = lambda ctx: None
     command.get_help_option(command.context_class(command)).metavar = ""
     return command
+
+
+class _Command(TyperCommand):
+    """Refuses a repeated option, of which Typer would keep only the last value."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        faults = [
+            f"{option.opts[0]} is given {times} times, and can be given only once."
+            for option, times in Counter(given).items()
+            if times > 1 and not option.multiple
+        ]
+        with refusing_bad_input():
+            if faults:
+                raise InputError(*faults)
+        return super().parse_args(ctx, args)
 
 
 class _Commands(TyperGroup):

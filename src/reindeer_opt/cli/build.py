@@ -1,6 +1,7 @@
 """Build a command from a public function's signature: parse, call the function, print."""
 
 import inspect
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
@@ -10,6 +11,7 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin
 import typer
 
 from ..inputs.parameters.reindeer import default_parameters
+from ..inputs.parameters.table import Parameter
 from ..runs.options import OUTPUT, Command, Option, assignments, option_of
 from .output import announce, deliver, refusing_bad_input
 
@@ -65,9 +67,6 @@ def command_function(function: Callable[..., Any], command: Command) -> Callable
         output = {name: typed.pop(name) for name in output_flags}
         with refusing_bad_input():
             arguments = _arguments(typed, flags)
-            if "biology" in flags:
-                # None lets the function choose, which may depend on the other arguments.
-                arguments.setdefault("biology", None)
             if "progress" in signature.parameters:
                 arguments["progress"] = True
             if command.all_cores:
@@ -101,14 +100,13 @@ def _flags(signature: inspect.Signature, command: Command) -> dict[str, Flag]:
             continue
         annotation = argument.annotation
         own_type = get_args(annotation)[0] if get_origin(annotation) is Annotated else annotation
-        is_typed_as_is = isinstance(argument.default, str | int | float | Path) and not option.parse
-        has_default = argument.default is not argument.empty
-        default = argument.default if is_typed_as_is or not has_default else None
+        default = argument.default
+        can_be_typed = isinstance(default, str | int | float | Path) and not option.parse
+        if not can_be_typed and default is not argument.empty:
+            default = None  # The flag is then not passed on, so the function's default holds.
         flags[name] = Flag(replace(option, kind=option.kind or own_type), default)
     for name, option in command.extra.items():
         flags[name] = Flag(option, False if option.kind is bool else None)
-    if "biology" in flags:
-        flags["biology"] = Flag(flags["biology"].option)
     if command.all_cores:
         jobs = flags["jobs"].option
         help_text = f"{jobs.help} Default: one a core, up to {_MOST_DEFAULT_JOBS}."
@@ -118,6 +116,9 @@ def _flags(signature: inspect.Signature, command: Command) -> dict[str, Flag]:
 
 def _typer_parameter(name: str, flag: Flag) -> inspect.Parameter:
     option, default = flag
+    if _is_decimal(option):
+        option = replace(option, kind=str, metavar=option.metavar or "NUMBER")
+        default = str(default) if isinstance(default, int | float) else default
     if option.sets:
         # As text, the value takes every spelling that --set takes, such as "3%" or "none".
         usual = default_parameters()[option.sets]
@@ -127,9 +128,12 @@ def _typer_parameter(name: str, flag: Flag) -> inspect.Parameter:
     if option.positional:
         declaration = typer.Argument(**shown)
     else:
-        word = name.replace("_", "-")
-        names = option.flags or (f"--{word}/--no-{word}" if default is True else f"--{word}",)
-        declaration = typer.Option(*names, rich_help_panel=option.panel, **shown)
+        spelling = _spelling(name, option)
+        if default is True:
+            spelling += f"/--no-{spelling.removeprefix('--')}"
+        declaration = typer.Option(
+            spelling, *option.flags[1:], rich_help_panel=option.panel, **shown
+        )
     kind = option.kind | None if default is None else option.kind
     return inspect.Parameter(
         name,
@@ -137,6 +141,21 @@ def _typer_parameter(name: str, flag: Flag) -> inspect.Parameter:
         default=default,
         annotation=Annotated[kind, declaration],
     )
+
+
+def _spelling(name: str, option: Option) -> str:
+    return option.flags[0] if option.flags else f"--{name.replace('_', '-')}"
+
+
+def _is_decimal(option: Option) -> bool:
+    return option.kind in (float, float | None)
+
+
+def _decimal(name: str, option: Option, text: str) -> float:
+    """A number in any spelling that `--set` takes. Its range is the function's to check."""
+    unit = "fraction" if option.metavar == "FRACTION" else "a finite number"
+    unbounded = Parameter(_spelling(name, option), unit, "", "user", range=(-math.inf, math.inf))
+    return unbounded.parse_number(text)
 
 
 def _arguments(typed: dict[str, Any], flags: dict[str, Flag]) -> dict[str, Any]:
@@ -151,6 +170,8 @@ def _arguments(typed: dict[str, Any], flags: dict[str, Flag]) -> dict[str, Any]:
             settings.append(f"{option.sets}={value}")
         elif name == "parameters":
             settings += value
+        elif _is_decimal(option):
+            arguments[name] = _decimal(name, option, value)
         else:
             arguments[name] = option.parse(value) if option.parse else value
     return arguments | ({"parameters": assignments(settings)} if settings else {})

@@ -99,7 +99,9 @@ def _print(result: "Result", output_format: str, table: str | None, notes: bool)
     elif output_format == "csv":
         print(to_csv(tables[table or "rows"]), end="")
     elif table is not None:
-        print_tables([Shown(tables[table])])
+        declared = {"rows": result.view.rows, **result.view.tables}
+        formats = declared[table].formats if table in declared else {}
+        print_tables([Shown(tables[table], formats=formats)])
     else:
         print_tables(short_tables(result), conclusion(result, with_summary=notes))
         if result.tables:

@@ -111,7 +111,7 @@ def run(
             "A saved run to go on from, with its parameters, changes and random numbers, as if it "
             "had never stopped. New values apply from the first new year.",
             "Also a result, or its `final_states`.",
-            flags=("--continue-from", "--start"),
+            flags=("--continue-from",),
             kind=Path,
         ),
     ] = None,

@@ -39,6 +39,7 @@ class Option:
     sets: str | None = None
     """The parameter for which the flag is short: it then stands for `--set NAME=VALUE`."""
     metavar: str | None = None
+    """Stands for the value in `--help`. A float shown as FRACTION may also be typed as 3%."""
     panel: str | None = None
 
     def __repr__(self) -> str:
@@ -58,7 +59,7 @@ class Group(StrEnum):
 
 @dataclass(frozen=True)
 class Command:
-    """What the command line needs besides a question's signature."""
+    """What the command line needs besides a function's signature."""
 
     group: Group
     help: str
@@ -102,12 +103,15 @@ SHARED = {
         panel=INPUT,
     ),
     "scenario": Option(
-        "A TOML file of parameter values, of at most 1 MB, or the name of a shipped one.",
-        kind=Path,
+        "A TOML file of parameter values, of at most 1 MB, or the name of a shipped one. "
+        "Repeatable: they apply in order.",
+        "One, or a list.",
+        kind=list[Path],
+        parse=lambda paths: paths[0] if len(paths) == 1 else paths,
         panel=INPUT,
     ),
     "parameters": Option(
-        "Parameter values by dotted name. They win over the scenario. Repeatable.",
+        "Parameter values by dotted name. They win over any scenario. Repeatable.",
         'A mapping, such as `{"economy.meat_price": 12}`.',
         flags=("--set",),
         kind=list[str],
@@ -123,9 +127,9 @@ SHARED = {
         kind=str,
     ),
     "biology": Option(
-        "'paper' for the reconstruction, or a fit to each district's records with its unrecorded "
-        "winter food as bought feed ('fed') or as free plants ('foraging'). Default: the "
-        "reconstruction for an optimum, and a fit for advice.",
+        "Calibrate each district to its records, with its unrecorded winter food as free plants "
+        "('foraging') or as bought feed ('fed'). 'paper' fits nothing: it is the published "
+        "experiment.",
         kind=str,
         metavar="NAME",
     ),
@@ -136,6 +140,8 @@ SHARED = {
     ),
     "scheduler": Option(
         "The address of a Dask scheduler, whose workers then do the work.",
+        "Also a Dask `Client`.",
+        kind=str,
         metavar="ADDRESS",
         panel=WORKERS,
     ),

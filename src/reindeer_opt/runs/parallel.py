@@ -1,28 +1,37 @@
-"""Run independent tasks here, in local processes or on a Dask cluster."""
+"""Run independent tasks here, in local processes or on a Dask cluster, and show their progress."""
 
+import multiprocessing
 import os
+import pickle
 import signal
+import sys
+import sysconfig
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import ExitStack, contextmanager
 from functools import partial
-from itertools import chain
-from typing import TypeVar
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
 
 from rich.console import Console
 from rich.status import Status
 from rich.text import Text
 
-from ..errors import MOST_JOBS, require_whole
-from .cluster import WorkersLost, on_cluster
+from .. import __version__
+from ..errors import MOST_JOBS, InputError, require_whole
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+Scheduler = Any
+"""The address of a Dask scheduler, a `distributed.Client`, or None."""
 
-_WATCH_SECONDS = 0.5
-_shown: list[Status] = []
+_CLUSTER_PATIENCE_SECONDS = 600
+"""The longest wait for a next answer. Without it, joblib waits for a lost task for ever."""
+_GO_ON = "Run it again: a sweep with --out, or with a checkpoint, goes on from its finished points."
+_spinners: list[Status] = []
 """A terminal has one line for progress, which an inner wait borrows from an outer one."""
 
 
@@ -37,52 +46,15 @@ def waiting(label: str, enabled: bool = True) -> Iterator[Callable[[str], None]]
     console = Console(stderr=True)
     if not (enabled and console.is_terminal):
         yield lambda label: None
-    elif _shown:
-        outer = _shown[0].status
-        _shown[0].update(Text(label))
-        try:
-            yield lambda label: _shown[0].update(Text(label)) if _shown else None
-        finally:
-            for status in _shown:
-                status.update(outer)
-    else:
-        with console.status(Text(label)) as status:
-            _shown.append(status)
-            try:
-                yield lambda label: status.update(Text(label))
-            finally:
-                _shown.clear()
-
-
-def completed_tasks(
-    work: Callable[[Task], Answer],
-    tasks: Iterable[Task],
-    total: int,
-    *,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    progress: str | None = None,
-) -> Iterator[tuple[int, Answer]]:
-    """Yield each task's position and answer as it finishes, counting them as `progress`.
-
-    The `total` number of tasks are taken from `tasks` a few at a time, so a generator saves memory.
-    An answer must depend on its task alone, so draw random numbers before handing tasks out.
-    """
-    jobs = checked_jobs(jobs)
-    if scheduler is not None:
-        answers = on_cluster((partial(work, task) for task in tasks), scheduler)
-    elif jobs > 1 and total > 1:
-        answers = _in_processes(work, tasks, min(jobs, total, max(os.cpu_count() or 1, 2)))
-    else:
-        answers = enumerate(map(work, tasks))
-    return _counted(answers, total, progress) if progress else answers
-
-
-def _counted(answers: Iterator[Answer], total: int, label: str) -> Iterator[Answer]:
-    with waiting(label) as show:
-        for done, answer in enumerate(answers, start=1):
-            show(f"{label}: {done:,} of {total:,}")
-            yield answer
+        return
+    with ExitStack() as afterwards:
+        if not _spinners:
+            _spinners.append(afterwards.enter_context(console.status("")))
+            afterwards.callback(_spinners.clear)
+        spinner = _spinners[0]
+        afterwards.callback(spinner.update, spinner.status)
+        spinner.update(Text(label))
+        yield lambda label: spinner.update(Text(label))
 
 
 def run_tasks(
@@ -90,7 +62,7 @@ def run_tasks(
     tasks: Sequence[Task],
     *,
     jobs: int = 1,
-    scheduler: str | None = None,
+    scheduler: Scheduler = None,
     progress: str | None = None,
 ) -> list[Answer]:
     """Every task's answer, in the order of the tasks."""
@@ -100,33 +72,101 @@ def run_tasks(
     return [answers[position] for position in range(len(tasks))]
 
 
-def _numbered(work: Callable[[Task], Answer], position: int, task: Task) -> tuple[int, Answer]:
-    return position, work(task)
-
-
-def _in_processes(
-    work: Callable[[Task], Answer], tasks: Iterable[Task], jobs: int
+def completed_tasks(
+    work: Callable[[Task], Answer],
+    tasks: Iterable[Task],
+    total: int,
+    *,
+    jobs: int = 1,
+    scheduler: Scheduler = None,
+    progress: str | None = None,
 ) -> Iterator[tuple[int, Answer]]:
-    from cloudpickle import dumps
-    from joblib import Parallel, delayed, parallel_config
+    """Yield each task's position and answer as it finishes, counting them as `progress`.
 
-    # A user's function that cannot be sent says so here. In joblib's thread its message is lost.
-    remaining = iter(tasks)
-    first = next(remaining)
-    dumps((work, first))
-    numbered = enumerate(chain([first], remaining))
-    calls = (delayed(_numbered)(work, position, task) for position, task in numbered)
+    The `total` number of tasks are taken from `tasks` a few at a time, so a generator saves memory.
+    An answer must depend on its task alone, so draw random numbers before handing tasks out.
+    """
+    processes = min(checked_jobs(jobs), total, max(os.cpu_count() or 1, 2))
+    if scheduler is not None:
+        answers = _on_cluster(_calls(work, tasks), scheduler)
+    elif processes > 1:
+        answers = _in_processes(_calls(work, tasks), processes)
+    else:
+        answers = enumerate(map(work, tasks))
+    with waiting(progress or "", enabled=bool(progress)) as show:
+        for done, answer in enumerate(answers, start=1):
+            show(f"{progress}: {done:,} of {total:,}")
+            yield answer
+
+
+def _calls(work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Any]:
+    """The tasks as joblib takes them."""
+    from joblib import delayed
+
+    release, modules = __version__, _users_modules()
+
+    # A local function travels as code, so it also runs where the package is missing or older.
+    def run(position: int, call: bytes) -> tuple[int, object]:
+        from reindeer_opt import __version__ as installed
+
+        if installed != release:
+            raise ImportError(f"it has reindeer-opt {installed}")
+        return position, pickle.loads(call)()
+
+    for position, task in enumerate(tasks):
+        yield delayed(run)(position, _pickled(partial(work, task), modules))
+
+
+def _pickled(call: Callable[[], object], users_modules: Sequence[ModuleType]) -> bytes:
+    """`call` with the user's code inside it, as a worker may have imported an earlier version."""
+    import cloudpickle
+
+    registered = cloudpickle.list_registry_pickle_by_value()
+    with ExitStack() as afterwards:
+        for module in users_modules:
+            if module.__name__ not in registered:
+                cloudpickle.register_pickle_by_value(module)
+                afterwards.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            return bytes(cloudpickle.dumps(call))
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(
+                f"A function of yours cannot be sent to the workers ({error}). Run with jobs=1, "
+                "or keep open files, locks and connections out of it and the modules that it uses."
+            ) from error
+
+
+def _users_modules() -> list[ModuleType]:
+    """The imported modules that are neither installed nor part of this package."""
+    installed = [folder for folder in sys.path if any(Path(folder).glob("*.dist-info"))]
+    not_users = (
+        *filter(None, installed),
+        sysconfig.get_path("stdlib"),
+        str(Path(__file__).parents[1]),
+    )
+    found = []
+    for name, module in list(sys.modules.items()):
+        if type(module) is ModuleType and module.__name__ == name:
+            file = vars(module).get("__file__") or ""
+            if file.endswith(".py") and not file.startswith(not_users):
+                found.append(module)
+    return found
+
+
+def _in_processes(calls: Iterable[Any], processes: int) -> Iterator[tuple[int, Any]]:
+    from joblib import Parallel, parallel_config
+
     with parallel_config(
         "loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)
     ):
-        pool = Parallel(jobs, return_as="generator_unordered")
+        pool = Parallel(processes, return_as="generator_unordered")
     try:
         with pool:
             with _children_ignore_ctrl_c():
                 answers = pool(calls)
             yield from answers
     except BrokenExecutor:
-        raise WorkersLost("A worker process was killed, perhaps for lack of memory.") from None
+        raise InputError(f"A worker was killed, perhaps for lack of memory. {_GO_ON}") from None
 
 
 def _end_with(parent: int) -> None:
@@ -134,7 +174,7 @@ def _end_with(parent: int) -> None:
 
     def watch() -> None:
         while os.getppid() == parent:
-            time.sleep(_WATCH_SECONDS)
+            time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -155,3 +195,40 @@ def _children_ignore_ctrl_c() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _on_cluster(calls: Iterable[Any], scheduler: Scheduler) -> Iterator[tuple[int, Any]]:
+    from joblib import Parallel, parallel_config
+
+    with _client(scheduler) as client:
+        with parallel_config("dask", client=client, wait_for_workers_timeout=60):
+            pool = Parallel(-1, return_as="generator_unordered", timeout=_CLUSTER_PATIENCE_SECONDS)
+        try:
+            yield from pool(calls)
+        except ImportError as error:
+            raise InputError(
+                f"A Dask worker cannot run the tasks: {error}. "
+                f"Install reindeer-opt {__version__} on every worker."
+            ) from None
+        except (OSError, CancelledError, multiprocessing.TimeoutError) as error:
+            raise InputError(
+                f"The Dask scheduler or its workers do not answer. {_GO_ON}"
+            ) from error
+
+
+@contextmanager
+def _client(scheduler: Scheduler) -> Iterator[Any]:
+    """A connection to the cluster. A user's own client stays open afterwards."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("A scheduler needs Dask: install the package's [dask] extra.") from error
+    if isinstance(scheduler, Client):
+        yield scheduler
+        return
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, TypeError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {scheduler!r}: {error}") from error
+    with client:
+        yield client

@@ -1,6 +1,6 @@
-"""What a question's results hold, and how they are shown.
+"""What a command's results hold, and how they are shown.
 
-Each question declares its `View`, and imports nothing slow to do so. The types of its frames, the
+Each command declares its `View`, and imports nothing slow to do so. The types of its frames, the
 printed tables and the reference all come from that declaration.
 """
 
@@ -30,7 +30,7 @@ class Column(NamedTuple):
     optional: bool = False
     """Whether the column is left out when no row has it."""
     format: str = ""
-    """How a number is printed, such as ",.0f" or ".0%". Left out, to four significant digits."""
+    """How a number is printed, such as ",.0f" or ".0%". Left out, plainly, as suits a year."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +64,11 @@ class Table:
                 if name in given or not column.optional
             }
         )
+
+    @property
+    def formats(self) -> dict[str, str]:
+        """The format of each column's numbers."""
+        return {name: column.format for name, column in self.columns.items()}
 
     def title_for(self, result: "Result") -> str:
         """The title under which it is printed for `result`."""
@@ -106,9 +111,9 @@ class View:
     tables: Mapping[str, Table] = field(default_factory=dict)
     shown_rows: "Callable[[Result], pd.DataFrame] | None" = None
     conclusion: "Callable[[Result], str] | None" = None
-    """What the result says, in a plain sentence or two. It must also suit a run of any release."""
+    """What the result says, in a plain sentence or two."""
     figures: Callable[[], ModuleType] | None = None
-    """Imports the module with `figures(result)` and, for the report, `report_panels(result)`."""
+    """Imports the module with `figures(result)`."""
     section: Section | None = None
 
 
