@@ -13,15 +13,17 @@ import numpy as np
 from reindeer_opt import District, read_districts
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import Algebra
+from reindeer_opt.model.herd import classes_of
 from reindeer_opt.model.lichen import carrying_capacity_kg_ha
 from reindeer_opt.model.site import Site, site_of
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import State, after_slaughter, until_slaughter
 
 # Animals per 1,000 ha, lichen in t/ha, feed in 100 kg and revenue in 1,000 € per 1,000 ha.
-STATE_UNITS = np.array([1e-3] * 30 + [1000, 1])
+ANIMALS_HA, LICHEN_KG_HA, FEED_KG = 1e-3, 1000, 100
+STATE_UNITS = np.array([ANIMALS_HA] * 30 + [LICHEN_KG_HA, 1])
 DECISIONS = 33
-"""The slaughter of 30 classes, the feed, the easy food share and the next mated share."""
+"""A reindeer's: the slaughter of 30 classes, the feed, and two shares that are at most 1."""
 CALVES = [32, 32 + 17]
 """Where the slaughter of calves lies among the state and the decisions."""
 QUIET = {
@@ -30,6 +32,11 @@ QUIET = {
     "ipopt.print_level": 0,
     "ipopt.sb": "yes",
 }
+
+
+def state_units(classes: int) -> Any:
+    """What one unit of each variable of the state stands for."""
+    return np.array([ANIMALS_HA] * classes + [LICHEN_KG_HA, 1])
 
 
 def year(x: Any, u: Any, site: Site, p: Values) -> tuple[Any, Any, Any]:
@@ -41,18 +48,21 @@ def year(x: Any, u: Any, site: Site, p: Values) -> tuple[Any, Any, Any]:
         caps.append(shares[name] - value)
         return shares[name]
 
-    *herd, lichen, mated = casadi.vertsplit(x * STATE_UNITS)
-    algebra = Algebra(casadi.exp, at_most_one, lambda value: value)
-    autumn = until_slaughter(State(herd, lichen, mated), 100 * feed, site, p, algebra)
-    state, accounts = after_slaughter(autumn, [1e-3 * each for each in slaughter], p)
-    following = casadi.vertcat(*state.herd, state.lichen_kg_ha, state.mated_share) / STATE_UNITS
+    units = state_units(len(slaughter))
+    *herd, lichen, mated = casadi.vertsplit(x * units)
+    algebra = Algebra(casadi.exp, at_most_one, lambda value: value, log=casadi.log)
+    autumn = until_slaughter(State(herd, lichen, mated), FEED_KG * feed, site, p, algebra)
+    state, accounts = after_slaughter(autumn, [ANIMALS_HA * each for each in slaughter], p, algebra)
+    following = casadi.vertcat(*state.herd, state.lichen_kg_ha, state.mated_share) / units
     return following, accounts.net_revenue_eur, casadi.vertcat(*caps)
 
 
 def bounds(p: Values) -> tuple[list[float], list[float]]:
     """The bounds of one year's state and decisions."""
-    lower = [0.0] * 30 + [p["lichen.floor_kg_ha"] / 1000, 0.0] + [0.0] * 31 + [-0.1, 0.0]
-    upper = [np.inf] * 30 + [carrying_capacity_kg_ha(p) / 1000] + [np.inf] * 32 + [1.0, 1.0]
+    none, unlimited = ([bound] * len(classes_of(p)) for bound in (0.0, np.inf))
+    least, most = p["lichen.floor_kg_ha"] / LICHEN_KG_HA, carrying_capacity_kg_ha(p) / LICHEN_KG_HA
+    lower = [*none, least, 0.0, *none, 0.0, -0.1, 0.0]
+    upper = [*unlimited, most, np.inf, *unlimited, np.inf, 1.0, 1.0]
     return lower, upper
 
 

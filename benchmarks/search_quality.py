@@ -11,15 +11,15 @@ import json
 from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from heavy_search import HeavySearch
-from random_problems import problem, problem_with_any_biology, with_limits
+from random_problems import KINDS, with_limits
 
 from reindeer_opt import District
+from reindeer_opt.model.structure import structure
 from reindeer_opt.model.values import Values
 from reindeer_opt.steady.search import SearchResult, find_steady_states
 
@@ -84,21 +84,23 @@ def main() -> int:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=2000)
-    parser.add_argument("--any-biology", action="store_true", help="draw every assumed parameter")
+    parser.add_argument("--kind", choices=KINDS, default="usual", help="see random_problems.py")
     parser.add_argument("--limits", action="store_true", help="add random limits")
     parser.add_argument("--no-heavy", action="store_true", help="leave out the heavy search")
     parser.add_argument("--keep", type=Path, help="a file for one kind of problem")
     options = parser.parse_args()
     lines = options.keep.read_text().splitlines() if options.keep and options.keep.exists() else []
     kept = {answer["seed"]: answer for answer in map(json.loads, lines)}
-    heavy_search, counts, faults = cache(HeavySearch), Counter[str](), 0
+    heavy_searches, counts, faults = {}, Counter[str](), 0
     for seed in range(options.first, options.first + options.count):
-        district, p = (problem_with_any_biology if options.any_biology else problem)(seed)
+        district, p = KINDS[options.kind](seed)
         if options.limits:
             p = with_limits(district, p, seed)
         heavy = kept.get(seed, {"states": [], "constrained": {}})
         if not (options.no_heavy or seed in kept):
-            heavy = {"seed": seed, **heavy_search().search(district, p, seed)}
+            if structure(p) not in heavy_searches:
+                heavy_searches[structure(p)] = HeavySearch(p)
+            heavy = {"seed": seed, **heavy_searches[structure(p)].search(district, p, seed)}
             if options.keep:
                 with options.keep.open("a") as file:
                     print(json.dumps(heavy), file=file)
