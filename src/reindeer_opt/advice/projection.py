@@ -1,183 +1,248 @@
-"""The projection: a district carries on with its practice, under any path of winter herds.
+"""The projection: the calibrated model, run year by year under a rule of management.
 
-Every command that says what carrying on would bring takes it from here. `estimation/projection.py`
-builds it from a fitted district. A projected year is the model's year, with these differences:
+Every command that says what a herd would bring takes it from here. Unless the rule says otherwise,
+the district keeps to its practice. It keeps the same classes, and feeds enough to keep today's
+intake: lost lichen then costs money and not calves, and where lichen grows, feed is saved.
 
-1. The survival, the calves and the carcasses are scaled by constant factors, which make the first
-   average year repeat the records.
-2. The lichen follows the pasture's fit, as in `capacity`, under the feed that is paid for.
-3. Feed replaces the lichen that the herd no longer finds, so lost lichen costs money and not
-   calves. Where the lichen grows, feed is saved until none is given.
-4. The recorded compensation is paid for each winter animal.
-
-Herds that go in are in true animals, with the uncounted ones.
+Herds are true numbers, with the uncounted animals.
 """
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import repeat
-from typing import Protocol
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..inputs.records import District
-from ..model.algebra import ARRAYS, TINY, Quantity
-from ..model.economy import upkeep
-from ..model.herd import Herd
+from ..calibration.district import CalibratedDistrict
+from ..calibration.herd import carcasses_kg, fit_weather
+from ..calibration.practice import recorded_years
+from ..errors import InputError
+from ..model.algebra import ARRAYS, Quantity
+from ..model.economy import Accounts
 from ..model.energy import EasyFood, lichen_in_diet
-from ..model.practice import Practice, given_feed_kg, slaughter_to
-from ..model.simulation import Year, emergency_feed_kg, year_figures
-from ..model.site import Site
-from ..model.stages import conditions_in, stage_in
+from ..model.herd import Herd
+from ..model.practice import given_feed_kg, slaughter_to, suited_state
+from ..model.simulation import Wintering, Year, year_figures
+from ..model.site import KEEP_TO_PERMITTED, Site, permitted_reindeer, site_of
+from ..model.stages import conditions_in, in_every_stage, stage_in
 from ..model.values import Values
-from ..model.weather import AVERAGE_YEAR, Departure, assumed_years, resampled_years
-from ..model.year import State, after_slaughter, until_slaughter
+from ..model.weather import AVERAGE_YEAR, Departure, assumed_years, filled_out, resampled_years
+from ..model.year import Autumn, State, after_slaughter, until_slaughter
+from .outlook import PastureOutlook
 
 Array = NDArray[np.float64]
+Rule = Callable[..., Any]
+"""A function that asks by name for any of `RULE_INPUTS`, and returns the fields of a `Decision`."""
 
+RULE_INPUTS = ("year", "reindeer", "lichen_kg_ha", "winter_factor")
 FEED_REPLACES_LICHEN = "practice.feed_replaces_lichen"
+WEATHER = ("winter.variation", "winter.calf_variation", "winter.correlation")
+"""Setting any of these asks for assumed weather in place of the district's own years."""
 RISK_RUNS = 501
 RISK_SEED = 0
 _LICHEN_BAND = (0.1, 0.9)
+_FORAGE = "energy.bare_pasture_intake"
 
 
-class GrazedPasture(Protocol):
-    """One or more versions of a fitted pasture. `estimation.pasture` has the implementation."""
+class Decision(NamedTuple):
+    """What a rule decides as a year opens."""
 
-    @property
-    def lichen_kg_ha(self) -> Quantity:
-        """Today's lichen."""
-
-    def step(self, year: int) -> Callable[..., Array]:
-        """The function from the lichen, herd, winter factor and further feed to the next lichen."""
-
-
-class FittedPasture(Protocol):
-    """A pasture's fit, as equally likely draws of which the first is the best."""
-
-    @property
-    def lichen_kg_ha(self) -> Array:
-        """Today's lichen in each draw."""
-
-    @property
-    def best(self) -> GrazedPasture:
-        """The first draw."""
-
-    def draws(self, indices: NDArray[np.intp]) -> GrazedPasture:
-        """These draws side by side."""
-
-
-@dataclass(frozen=True)
-class Scaling:
-    """The factors that make the model's first average year repeat a district's records."""
-
-    survival: float
-    calves: float
-    slaughter_weights: Herd
-    """One for each class."""
+    reindeer: Quantity
+    """The winter herd to leave after the year's slaughter."""
+    feed_kg: Quantity | None = None
+    """For one animal in this winter. Left out, the district feeds as its practice is."""
+    slaughter_shares: Herd | None = None
+    """The share to take from each class, in place of a herd to leave."""
 
 
 @dataclass(frozen=True)
 class Projection:
     """A district's herd and pasture, ready to be run forward."""
 
-    district: District
+    calibrated: CalibratedDistrict
     p: Values
-    practice: Practice
-    shares: Herd
-    """The classes of the winter herd that the practice keeps."""
+    """The calibrated values, or arrays of their draws."""
     start: State
-    """Today's herd, on the lichen at which the model was scaled."""
-    pasture: FittedPasture | None
-    """None where today's lichen is unknown. The lichen then has no effect, and is NaN."""
-    scaling: Scaling
-    carcass_kg: dict[str, float]
-    """The mean carcass of the calves, the females and the males in the first year."""
-    unscaled_slaughter: float
-    """What the biology alone could slaughter on the recorded feed, for each winter animal."""
-    compensation_eur: float
-    """For each winter animal."""
-    recorded_pasture_ha: float
-    own_years: tuple[Departure, ...]
-    """What the random years are drawn from. If it is empty, they are the assumed weather."""
-    recorded_years: int
-    """How many of `own_years` are from the records. A short record is filled out."""
-    fixed_feed_kg: float | None = None
-    """If given, the feed of every winter, whatever the lichen and the weather."""
-    least_intake: float | None = None
-    """If given, emergency feed lifts each winter's intake over need to this."""
+    has_lichen: bool
+    """False where today's lichen is unknown. It then stays as the herd was fitted, and is NaN."""
+    recorded_kg_ha: Quantity
+    """The lichen on which the herd has today's intake."""
+    recorded_forage: Quantity
+    """What other plants then give."""
+    run_out_kg_ha: float
+    """Under this the lichen has run out, and no record shows what a herd then earns."""
+    emergency_feeding: bool = False
+    """Whether further feed lifts each winter's intake to `winter.emergency_intake`."""
+
+    @property
+    def area_ha(self) -> float:
+        """The lichen pasture to which all densities refer."""
+        return self.calibrated.district.lichen_pasture_ha
 
     @property
     def reindeer(self) -> float:
         """Today's winter herd."""
-        return float(sum(self.start.herd)) * self.district.lichen_pasture_ha
+        return float(sum(self.start.herd)) * self.area_ha
 
     @property
     def feed_replaces_lichen(self) -> bool:
-        """Whether that assumption is in force."""
-        is_free = self.pasture is not None and self.fixed_feed_kg is None
-        return is_free and bool(self.p[FEED_REPLACES_LICHEN])
+        """Whether the district is taken to feed enough to keep today's intake."""
+        return bool(self.p[FEED_REPLACES_LICHEN]) and self.p["limits.fixed_feed_kg"] is None
+
+    @property
+    def carcass_kg(self) -> dict[str, float]:
+        """The mean carcass of the calves, the females and the males in the first year."""
+        (year,) = self.average_years([self.reindeer])
+        return carcasses_kg(year.autumn, year.following, self.p)
 
     def kept_herds(self, years: int) -> list[float]:
-        """Today's herd and that of each later year, cut only to a limit that the user has set."""
-        herds = [self.reindeer]
+        """Carrying on: today's herd in each year, cut only to a user's limit or to a new permit."""
+        herds, calibrated = [self.reindeer], self.calibrated
         for year in range(1, years + 1):
-            limit = stage_in(year, self.district, self.p).p["limits.max_herd"]
-            herds.append(self.reindeer if limit is None else min(self.reindeer, limit))
+            _, district, p = stage_in(year, calibrated.district, calibrated.p)
+            limits = [self.reindeer, p["limits.max_herd"]]
+            is_new = district.permitted_herd != calibrated.recorded.district.permitted_herd
+            if is_new and not calibrated.parameters.is_users(KEEP_TO_PERMITTED):
+                limits.append(permitted_reindeer(district, p))
+            herds.append(min(limit for limit in limits if limit is not None))
         return herds
 
-    def average_years(self, herds: Iterable[Quantity]) -> Iterator[Year]:
-        """A year from each of `herds`, on the pasture's best fit.
+    def on_draws(self, indices: NDArray[np.intp]) -> "Projection":
+        """The same on these draws of the pasture, side by side. Draw 0 is the best fit."""
+        if not self.has_lichen:
+            return self
+        outlook = PastureOutlook.of(self.calibrated)
+        is_fitted_start = self.start.lichen_kg_ha == self.calibrated.fit.lichen_kg_ha
+        lichen_kg_ha = outlook.lichen_kg_ha[indices] if is_fitted_start else self.start.lichen_kg_ha
+        # The calves are known whatever the lichen is, so a draw with less has more other food.
+        best, drawn = (
+            lichen_in_diet("winter", kg_ha, EasyFood(), self.p, ARRAYS)
+            for kg_ha in (self.start.lichen_kg_ha, lichen_kg_ha)
+        )
+        p = outlook.drawn_values(indices)
+        return replace(
+            self,
+            p=in_every_stage(p, lambda values: {_FORAGE: values[_FORAGE] + best - drawn}),
+            start=self.start._replace(lichen_kg_ha=lichen_kg_ha),
+            recorded_kg_ha=lichen_kg_ha if is_fitted_start else self.recorded_kg_ha,
+            recorded_forage=self.recorded_forage + best - drawn,
+        )
 
-        Each year's slaughter leaves the next herd, and the last year's leaves its own. A herd may
-        be an array, whose cases run side by side.
-        """
-        pasture = None if self.pasture is None else self.pasture.best
-        return self._run(list(herds), pasture, repeat(AVERAGE_YEAR))
+    @cached_property
+    def recorded_years(self) -> list[Departure]:
+        """The district's own years. There are none if the user has asked for assumed weather."""
+        fit, is_users = self.calibrated.fit, self.calibrated.parameters.is_users
+        if not fit.is_fitted or any(map(is_users, WEATHER)):
+            return []
+        return recorded_years(fit.counts.district, fit.practice)
+
+    @cached_property
+    def weather(self) -> Values:
+        """The values of assumed weather, fitted to the spread of the counted calves unless set."""
+        fit, is_users = self.calibrated.fit, self.calibrated.parameters.is_users
+        if not fit.is_fitted or self.p["winter.variation"] == 0:
+            return self.p
+        fitted = fit_weather(fit.counts.with_values(fit.values), fit.winters)
+        return self.p | {name: value for name, value in fitted.items() if not is_users(name)}
+
+    def uses_own_years(self, rule: Rule) -> bool:
+        """The own years have the feed that the district gave, and no winter to respond to."""
+        responds = self.emergency_feeding or "winter_factor" in inputs_of(rule)
+        return bool(self.recorded_years) and not responds
+
+    def run(self, rule: Rule, departures: Iterable[Departure]) -> Iterator[Year]:
+        """A year under `rule` for each of `departures`."""
+        state, asked = self.start, inputs_of(rule)
+        for number, departure in enumerate(departures):
+            seen = {
+                "year": number,
+                "reindeer": self.area_ha * sum(state.herd),
+                "lichen_kg_ha": state.lichen_kg_ha * (1 if self.has_lichen else np.nan),
+                "winter_factor": departure.cratering_factor,
+            }
+            answer = rule(**{name: seen[name] for name in asked})
+            decision = Decision(*answer) if isinstance(answer, tuple) else Decision(answer)
+            yield (year := self._year(number, state, decision, departure))
+            state = year.following
+
+    def in_average_years(self, rule: Rule, years: int) -> Iterator[Year]:
+        """So many average years. The money is NaN from the year in which the lichen runs out."""
+        is_known = np.True_
+        for year in self.run(rule, repeat(AVERAGE_YEAR, years)):
+            is_known = is_known & (year.state.lichen_kg_ha >= self.run_out_kg_ha)
+            if not is_known.all():
+                money = (np.where(is_known, amount, np.nan)[()] for amount in year.accounts[1:])
+                year = year._replace(accounts=Accounts(year.accounts.meat_kg, *money))
+            yield year
+
+    def in_random_years(self, rule: Rule, years: int, runs: int, seed: int) -> Iterator[Year]:
+        """So many `runs` of random years, each on the next draw of the pasture."""
+        if self.uses_own_years(rule):
+            own_years = filled_out(self.recorded_years, self.p["fit.calf_spread"])
+            departures = resampled_years(own_years, years, runs, seed)
+        else:
+            departures = assumed_years(years, runs, seed, self.weather)
+        drawn = self
+        if self.calibrated.fit.is_fitted and self.calibrated.pasture.lichen_kg_ha:
+            drawn = self.on_draws(np.arange(runs) % len(self.calibrated.pasture_draws.grazing))
+        return drawn.run(rule, departures)
+
+    def average_years(self, herds: Iterable[Quantity]) -> Iterator[Year]:
+        """An average year from each of `herds`, which may be arrays of cases."""
+        herds = list(herds)
+        return self.in_average_years(keeping(herds), len(herds))
 
     def random_years(self, herds: Sequence[Quantity], runs: int, seed: int) -> Iterator[Year]:
-        """The same in `runs` of random years, each on the next draw of the pasture."""
-        if self.own_years:
-            departures = resampled_years(self.own_years, len(herds), runs, seed)
-        else:
-            departures = assumed_years(len(herds), runs, seed, self.p)
-        pasture = None
-        if self.pasture is not None:
-            pasture = self.pasture.draws(np.arange(runs) % len(self.pasture.lichen_kg_ha))
-        return self._run(herds, pasture, departures)
+        """The same in random years."""
+        return self.in_random_years(keeping(herds), len(herds), runs, seed)
 
     def figures(self, year: Year) -> dict[str, Quantity]:
-        """The `year_figures` in counted animals."""
-        correction = self.district.count_correction(self.p["herd.least_uncounted_share"])
-        return year_figures(year, self.district.lichen_pasture_ha, correction)
+        """The `year_figures`, with the herd that opens the year and the one left as counted."""
+        figures = year_figures(year, self.area_ha, self.p)
+        return figures | {
+            "winter_herd": self.calibrated.counted(figures["reindeer"]),
+            "herd_left": self.calibrated.counted(self.area_ha * sum(year.following.herd)),
+            "lichen_kg_ha": figures["lichen_kg_ha"] if self.has_lichen else np.nan,
+        }
 
     def table(self, herds: ArrayLike) -> dict[str, Array]:
         """The `figures` of the average years, each as an array with the shape of `herds`.
 
         `replacement_feed_kg` and `replacement_feed_eur` are the parts of the feed and of its cost
-        that replace lost lichen. They are negative where feed is saved.
+        that keep today's intake. They are negative where feed is saved.
         """
         herds = np.asarray(herds, dtype=float)
         years = [self.figures(year) for year in self.average_years(herds)]
         for number, year in enumerate(years):
-            replacing_kg = year["feed_kg_per_reindeer"] - self._usual_feed_kg(number)
-            price_eur_kg = stage_in(number, self.district, self.p).p["economy.feed_price"]
+            _, district, p = stage_in(number, self.calibrated.district, self.p)
+            replacing_kg = year["feed_kg_per_reindeer"] - given_feed_kg(district, p)
             year["replacement_feed_kg"] = replacing_kg
-            year["replacement_feed_eur"] = price_eur_kg * replacing_kg * year["winter_herd"]
+            year["replacement_feed_eur"] = p["economy.feed_price"] * replacing_kg * year["reindeer"]
         return {
             name: np.array([np.broadcast_to(year[name], herds.shape[1:]) for year in years], float)
             for name in years[0]
         }
+
+    def lichen_runs_out(self, lichen_kg_ha: Iterable[float]) -> int | None:
+        """The first year of a path of lichen in which it has run out, if any."""
+        years = (year for year, kg_ha in enumerate(lichen_kg_ha) if kg_ha < self.run_out_kg_ha)
+        return next(years, None)
 
     def risks(self, herds: ArrayLike) -> dict[str, Array]:
         """For each case of `herds`: the last year's lichen, and the worst of the years before."""
         # A last axis is added for the runs.
         herds = np.asarray(herds, dtype=float)[..., None]
         shape = (*herds.shape[1:-1], RISK_RUNS)
-        *earlier, last = map(self.figures, self.random_years(list(herds), RISK_RUNS, RISK_SEED))
-        worst_eur = np.min([np.broadcast_to(y["net_revenue_eur"], shape) for y in earlier], axis=0)
-        low, high = np.quantile(np.broadcast_to(last["lichen_kg_ha"], shape), _LICHEN_BAND, axis=-1)
+        years = map(self.figures, self.random_years(list(herds), RISK_RUNS, RISK_SEED))
+        earlier = [
+            np.broadcast_to(y["net_revenue_eur"], shape) for y in islice(years, len(herds) - 1)
+        ]
+        worst_eur, last_kg_ha = np.min(earlier, axis=0), next(years)["lichen_kg_ha"]
+        low, high = np.quantile(np.broadcast_to(last_kg_ha, shape), _LICHEN_BAND, axis=-1)
         return {
             "chance_of_loss": (worst_eur < 0).mean(axis=-1),
             "worst_year_eur": np.median(worst_eur, axis=-1),
@@ -186,100 +251,102 @@ class Projection:
             "lichen_kg_ha_high": high,
         }
 
-    def _run(
-        self,
-        herds: Sequence[Quantity],
-        pasture: GrazedPasture | None,
-        departures: Iterable[Departure],
-    ) -> Iterator[Year]:
-        state = self.start._replace(lichen_kg_ha=pasture.lichen_kg_ha if pasture else np.nan)
-        herds_left = [*herds[1:], herds[-1]]
-        for number, (left, departure) in enumerate(zip(herds_left, departures, strict=False)):
-            year = self._year(number, state, left, pasture, departure)
-            yield year
-            state = year.following
-
-    def _year(
-        self,
-        number: int,
-        state: State,
-        reindeer_left: Quantity,
-        pasture: GrazedPasture | None,
-        departure: Departure,
-    ) -> Year:
-        site, p = conditions_in(number, self.district, self.p)
-        area_ha, reindeer_ha = self.district.lichen_pasture_ha, sum(state.herd)
-        winter, usual_kg = departure.cratering_factor, self._usual_feed_kg(number)
-
-        # The herd. Feed that only makes up for lost lichen or for a recorded hard winter is left
-        # out here, together with the loss that it makes up for.
-        feed_kg = usual_kg if self.fixed_feed_kg is None else self.fixed_feed_kg
-        replacement_kg, effective_kg_ha = self._replacement(state, feed_kg, pasture, site, p)
-        as_fed = state._replace(lichen_kg_ha=effective_kg_ha)
-        if self.least_intake is not None:
-            feed_kg += emergency_feed_kg(
-                as_fed, feed_kg, self.least_intake, winter, site, p, ARRAYS
-            )
-        survival = self.scaling.survival * departure.survival_factor * (1 - site.mortality)
-        calf_factor = self.scaling.calves * departure.calf_factor
-        scaled_site = site._replace(mortality=1 - survival)
-        autumn = until_slaughter(as_fed, feed_kg, scaled_site, p, ARRAYS, winter, calf_factor)
-        slaughter = slaughter_to(reindeer_left / area_ha, self.shares, autumn.herd, ARRAYS)
-
-        # The money. Fences and cabins cost no less when some of the pasture is lost.
-        further_kg = departure.further_feed_kg if self.fixed_feed_kg is None else 0
-        paid_kg = np.maximum(feed_kg + replacement_kg + further_kg, 0)
-        recorded_eur = np.maximum(self.compensation_eur + departure.further_compensation_eur, 0)
-        compensation_eur = autumn.upkeep.compensation_eur + recorded_eur * reindeer_ha
-        kept_up = max(site.pasture_share, self.recorded_pasture_ha / area_ha)
-        weights = zip(self.scaling.slaughter_weights, autumn.slaughter_weights_kg, strict=True)
-        autumn = autumn._replace(
-            feed_kg=paid_kg,
-            slaughter_weights_kg=[factor * weight_kg for factor, weight_kg in weights],
-            upkeep=upkeep(
-                reindeer_ha,
-                paid_kg,
-                compensation_eur,
-                site._replace(pasture_share=kept_up),
-                p,
-                ARRAYS,
-            ),
-        )
+    def _year(self, number: int, state: State, decision: Decision, departure: Departure) -> Year:
+        site, p = conditions_in(number, self.calibrated.district, self.p)
+        winter, feed_kg = departure.cratering_factor, decision.feed_kg
+        if feed_kg is None:
+            feed_kg = self._practice_feed_kg(number, state, site, p)
+        if self.emergency_feeding:
+            wintering = Wintering(state, site, p, winter)
+            feed_kg = wintering.feed_for_kg(p["winter.emergency_intake"], feed_kg, feed_kg)
+        site = site._replace(mortality=1 - departure.survival_factor * (1 - site.mortality))
+        autumn = until_slaughter(state, feed_kg, site, p, ARRAYS, winter, departure.calf_factor)
+        if departure is not AVERAGE_YEAR:
+            autumn = _with_money_of(departure, autumn, p)
+        if decision.slaughter_shares is None:
+            shares = self.calibrated.practice.shares
+            slaughter = slaughter_to(decision.reindeer / self.area_ha, shares, autumn.herd, p)
+        else:
+            taken = zip(decision.slaughter_shares, autumn.herd, strict=True)
+            slaughter = [share * animals for share, animals in taken]
         following, accounts = after_slaughter(autumn, slaughter, p)
-
-        lichen_kg_ha = state.lichen_kg_ha
-        if pasture is not None:
-            # The replacement is the lichen that the herd digs for and fails to find. If it also
-            # made the herd dig less, the same meal would be counted twice.
-            step, beyond_usual_kg = pasture.step(number), paid_kg - replacement_kg - usual_kg
-            lichen_kg_ha = step(lichen_kg_ha, area_ha * reindeer_ha, winter, beyond_usual_kg)
-        following = following._replace(lichen_kg_ha=lichen_kg_ha)
+        if not self.has_lichen:
+            following = following._replace(lichen_kg_ha=state.lichen_kg_ha)
         return Year(state, autumn, slaughter, accounts, following)
 
-    def _usual_feed_kg(self, year: int) -> float:
-        stage = stage_in(year, self.district, self.p)
-        return given_feed_kg(stage.district, stage.p)
+    def _practice_feed_kg(self, number: int, state: State, site: Site, p: Values) -> Quantity:
+        """The usual feed, with more or less of it to keep today's intake in an average winter."""
+        usual_kg = given_feed_kg(stage_in(number, self.calibrated.district, self.p).district, p)
+        if not self.feed_replaces_lichen:
+            return usual_kg if p["limits.fixed_feed_kg"] is None else p["limits.fixed_feed_kg"]
+        # One survey cannot show that the lichen grows, so no feed is saved on that ground.
+        least_kg = 0 if self.calibrated.history.intervals else usual_kg
+        return Wintering(state, site, p).feed_for_kg(
+            self._intake_to_keep(usual_kg), usual_kg, least_kg
+        )
 
-    def _replacement(
-        self, state: State, feed_kg: float, pasture: GrazedPasture | None, site: Site, p: Values
-    ) -> tuple[Quantity, Quantity]:
-        """The feed that replaces lost lichen, and the lichen that then sets the herd's condition.
+    def _intake_to_keep(self, feed_kg: float) -> Quantity:
+        """The intake over need on this feed under the recorded conditions, before any what-if."""
+        intake = self._recorded_winter.intake(feed_kg)
+        if self.calibrated.fit.is_fitted:
+            return intake
+        # Uncalibrated, today's intake may be one on which no herd could carry on.
+        return np.maximum(intake, self.p["winter.emergency_intake"])
 
-        That lichen is today's for as long as feed makes up the whole difference.
-        """
-        if pasture is None:
-            return 0, self.start.lichen_kg_ha
-        today_kg_ha, now_kg_ha = pasture.lichen_kg_ha, state.lichen_kg_ha
-        given_kg, replaced_share = 0, 0
-        if self.feed_replaces_lichen:
-            eaten_today_kg, eaten_now_kg = (
-                333 * lichen_in_diet("winter", kg_ha, EasyFood(), p, ARRAYS)
-                for kg_ha in (today_kg_ha, now_kg_ha)
+    @cached_property
+    def _recorded_winter(self) -> Wintering:
+        _, district, p = self.calibrated.recorded
+        reindeer = district.observed_reindeer(p["herd.least_uncounted_share"]) or self.reindeer
+        shares, reindeer_ha = self.calibrated.practice.shares, reindeer / district.lichen_pasture_ha
+        state = suited_state(shares, reindeer_ha, self.recorded_kg_ha, p)
+        return Wintering(state, site_of(district, p), p | {_FORAGE: self.recorded_forage})
+
+
+def project(calibrated: CalibratedDistrict, start: State | None = None) -> Projection | None:
+    """The projection from today, or from another `start`. It is None with no herd."""
+    has_lichen = start is not None or calibrated.lichen_kg_ha is not None
+    if start is None and not calibrated.reindeer:
+        return None
+    fit, p = calibrated.fit, calibrated.p
+    start = start or calibrated.start(None if has_lichen else fit.herds_lichen_kg_ha)
+    is_recorded = fit.is_fitted or fit.lichen_kg_ha is not None
+    return Projection(
+        calibrated,
+        p,
+        start,
+        has_lichen,
+        recorded_kg_ha=fit.herds_lichen_kg_ha if is_recorded else start.lichen_kg_ha,
+        recorded_forage=calibrated.recorded.p[_FORAGE],
+        run_out_kg_ha=min(p["lichen.run_out_kg_ha"], start.lichen_kg_ha / 2),
+    )
+
+
+def _with_money_of(departure: Departure, autumn: Autumn, p: Values) -> Autumn:
+    """Add a recorded year's further feed and compensation. Its losses already show their effect."""
+    further_kg = np.maximum(departure.further_feed_kg, -autumn.feed_kg)
+    if p["limits.fixed_feed_kg"] is not None:
+        further_kg = 0
+    further_eur = np.maximum(departure.further_compensation_eur, -p["economy.compensation"])
+    kept, herd_ha = autumn.upkeep, autumn.winter_reindeer_ha
+    kept = kept._replace(
+        feed_cost_eur=kept.feed_cost_eur + p["economy.feed_price"] * further_kg * herd_ha,
+        compensation_eur=kept.compensation_eur + further_eur * herd_ha,
+    )
+    return autumn._replace(feed_kg=autumn.feed_kg + further_kg, upkeep=kept)
+
+
+def keeping(herds: Sequence[Quantity]) -> Rule:
+    """The rule that follows a path of winter herds from today's, and then stays at its last."""
+    return lambda year: herds[min(year + 1, len(herds) - 1)]
+
+
+def inputs_of(rule: Rule) -> list[str]:
+    """What a rule asks for. An argument of its own needs a default."""
+    arguments = inspect.signature(rule).parameters.values()
+    for argument in arguments:
+        if argument.name not in RULE_INPUTS and argument.default is argument.empty:
+            raise InputError(
+                f"The rule has the argument {argument.name!r}. It can ask for "
+                f"{', '.join(RULE_INPUTS)}; any other argument needs a default."
             )
-            feed_per_lichen = p["energy.lichen_mj_kg"] / p["energy.feed_mj_kg"]
-            wanted_kg = feed_per_lichen * (eaten_today_kg - eaten_now_kg)
-            given_kg = np.maximum(wanted_kg, -feed_kg)
-            replaced_share = (abs(given_kg) + TINY) / (abs(wanted_kg) + TINY)
-        effective_kg_ha = now_kg_ha + replaced_share * (today_kg_ha - now_kg_ha)
-        # Today's calves are known whatever today's lichen is, so only a draw's change counts.
-        return given_kg, self.start.lichen_kg_ha * effective_kg_ha / (today_kg_ha + TINY)
+    return [argument.name for argument in arguments if argument.name in RULE_INPUTS]

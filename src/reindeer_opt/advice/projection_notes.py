@@ -2,62 +2,43 @@
 
 from collections.abc import Iterator
 
-from ..calibration.biologies import PAPER
-from ..calibration.district import FittedDistrict
 from ..calibration.practice import CALF_SHARE, CALVES, MALES_KEPT, MALES_SLAUGHTERED
-from ..model.economy import SUBSIDY_CAP
+from ..model.practice import given_feed_kg
 from ..notes import Kind, Note
 from .projection import FEED_REPLACES_LICHEN, Projection
 
-_LARGE_MISS = 0.15
+_NOTABLE_FEED_KG = 1
 
 
-def practice_notes(fit: FittedDistrict) -> Iterator[Note]:
-    """The usual values that stand in for records, and those that were set in vain."""
-    p, assumed = fit.parameters, fit.practice.assumed
+def projection_notes(projection: Projection) -> Iterator[Note]:
+    """What stands in for records, and what the projection assumes about the feed."""
+    calibrated = projection.calibrated
+    p, assumed = calibrated.parameters, calibrated.practice.assumed
     if assumed:
         values = ", ".join(f"{name} = {p[name]:g}" for name in assumed)
         text = f"Carrying on uses usual values where the records give none: {values}."
         yield Note(Kind.NOTE, "usual values", text)
-    for name in (CALF_SHARE, MALES_SLAUGHTERED, MALES_KEPT):
+    for name in (CALVES, CALF_SHARE, MALES_SLAUGHTERED, MALES_KEPT):
         if p.is_users(name) and name not in assumed:
-            reason = f"because the records of district {fit.name} give it"
-            yield Note(Kind.WARNING, name, f"Setting {name} has no effect, {reason}.")
-
-
-def projection_notes(fit: FittedDistrict, projection: Projection) -> Iterator[Note]:
-    """The `practice_notes`, and what the projection assumes about feed and income."""
-    yield from practice_notes(fit)
-    if projection.feed_replaces_lichen:
-        yield Note(
-            Kind.NOTE,
-            FEED_REPLACES_LICHEN,
-            "It is assumed that feed replaces any lichen that is lost, and is saved where lichen "
-            f"is gained. Set {FEED_REPLACES_LICHEN} to false to keep the feed as it is.",
+            text = (
+                f"The records of district {calibrated.name} show the practice, and win over {name}."
+            )
+            yield Note(Kind.WARNING, name, text)
+    if not projection.has_lichen:
+        text = (
+            "With no survey the lichen is left out, with any cost of losing it. "
+            "Set start.lichen_kg_ha to try a level."
         )
-    elif projection.pasture is None and fit.parameters.is_users(FEED_REPLACES_LICHEN):
-        text = f"Setting {FEED_REPLACES_LICHEN} has no effect without a lichen survey."
-        yield Note(Kind.WARNING, FEED_REPLACES_LICHEN, text)
-    if projection.compensation_eur:
-        yield Note(
-            Kind.NOTE,
-            "compensation",
-            f"Carrying on in district {fit.name} gets the recorded compensation of "
-            f"{projection.compensation_eur:,.2f} € a year for each winter animal.",
-        )
-    p = projection.p
-    if p["economy.subsidy"] and p[SUBSIDY_CAP] and not fit.parameters.is_users(SUBSIDY_CAP):
-        text = f"Carrying on gets no subsidy for animals above the permitted herd ({SUBSIDY_CAP})."
-        yield Note(Kind.NOTE, SUBSIDY_CAP, text)
-
-
-def slaughter_miss(fit: FittedDistrict, slaughtered: float) -> str | None:
-    """A clause if the biology's slaughter for each winter animal is far from the recorded one."""
-    recorded = fit.practice.slaughtered
-    if CALVES in fit.practice.assumed or abs(slaughtered - recorded) <= _LARGE_MISS * abs(recorded):
-        return None
-    biology = "reconstruction" if fit.biology == PAPER else f"{fit.biology} biology"
-    return (
-        f"On the recorded feed, the {biology} can slaughter {max(100 * slaughtered, 0):.0f} of 100 "
-        f"winter animals where the records show {100 * recorded:.0f}"
-    )
+        yield Note(Kind.WARNING, "no survey", text)
+    elif projection.feed_replaces_lichen:
+        text = "It is assumed that the district feeds enough to keep today's intake."
+        yield Note(Kind.NOTE, FEED_REPLACES_LICHEN, text)
+    if projection.feed_replaces_lichen and not calibrated.fit.is_fitted:
+        (first,) = projection.average_years([projection.reindeer])
+        recorded_kg = given_feed_kg(calibrated.district, projection.p)
+        if first.autumn.feed_kg > recorded_kg + _NOTABLE_FEED_KG:
+            text = (
+                f"In the uncalibrated model this herd needs {first.autumn.feed_kg:,.0f} kg of feed "
+                f"an animal to carry on, where the records show {recorded_kg:,.0f} kg."
+            )
+            yield Note(Kind.WARNING, "carrying on", text)

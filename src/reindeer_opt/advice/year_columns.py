@@ -4,26 +4,42 @@ from ..runs.view import Column, Table
 
 YEAR = {"year": Column("Years from the start, which is year 0.", "Year", int)}
 CALENDAR_YEAR = {
-    "calendar_year": Column("The autumn that opens the year.", "From\nautumn", "Int64"),
+    "calendar_year": Column("The autumn that opens the year.", "From\nautumn", "Int64", format="d"),
 }
 YEARS_TABLE = Table(
-    "One year, from one autumn's slaughter to the next. Animals include the uncounted ones.",
+    "One year, from one autumn's slaughter to the next.",
     {
         **YEAR,
-        "reindeer": Column("The winter herd that starts the year.", "Winter\nherd"),
-        "lichen_kg_ha": Column("The lichen as the year starts.", "Lichen\nkg/ha"),
-        "net_revenue_eur": Column("The year's income less its costs.", "Net\nrevenue, €"),
-        "feed_kg_per_reindeer": Column("The feed for one animal in that winter.", "Feed\nkg"),
+        "reindeer": Column(
+            "The winter herd that starts the year, with the uncounted animals.",
+            "Winter\nherd",
+            format=",.0f",
+        ),
+        "lichen_kg_ha": Column("The lichen as the year starts.", "Lichen\nkg/ha", format=",.0f"),
+        "net_revenue_eur": Column(
+            "The year's income less its costs.", "Net\nrevenue, €", format=",.0f"
+        ),
+        "feed_kg_per_reindeer": Column(
+            "The feed for one animal in that winter.", "Feed\nkg", format=",.0f"
+        ),
         "slaughtered": Column("The animals slaughtered in the autumn that closes the year."),
         "meat_kg": Column("The weight of their carcasses."),
         "weight_loss_pct": Column("A female's loss of weight in that winter."),
         "mated_share": Column("The share of females mated in the rut before the year."),
         **CALENDAR_YEAR,
-        "slaughter_year": Column("The autumn whose slaughter closes the year.", dtype="Int64"),
-        "counted_reindeer": Column("The winter herd as a count would find it.", "As\ncounted"),
-        "calves_slaughtered": Column("The calves slaughtered.", "Next\nslaughter:\ncalves"),
-        "females_slaughtered": Column("The adult females slaughtered.", "\n\nfemales"),
-        "males_slaughtered": Column("The adult males slaughtered.", "\n\nmales"),
+        "slaughter_year": Column(
+            "The autumn whose slaughter closes the year.", dtype="Int64", format="d"
+        ),
+        "counted_reindeer": Column(
+            "The winter herd as a count would find it.", "As\ncounted", format=",.0f"
+        ),
+        "calves_slaughtered": Column(
+            "The calves slaughtered.", "Next\nslaughter:\ncalves", format=",.0f"
+        ),
+        "females_slaughtered": Column(
+            "The adult females slaughtered.", "\n\nfemales", format=",.0f"
+        ),
+        "males_slaughtered": Column("The adult males slaughtered.", "\n\nmales", format=",.0f"),
     },
 )
 YEAR_CLASSES_TABLE = Table(

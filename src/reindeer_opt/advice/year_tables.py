@@ -6,10 +6,9 @@ import pandas as pd
 
 from ..inputs.records import District
 from ..model.algebra import Quantity
-from ..model.herd import CLASSES
-from ..model.simulation import GROUPS, Year, year_figures
+from ..model.herd import classes_of
+from ..model.simulation import Year, slaughter_shares, year_figures
 from ..model.values import Values
-from .rules import slaughter_shares
 from .year_columns import YEAR_CLASSES_TABLE, YEARS_TABLE
 
 
@@ -21,7 +20,7 @@ def calendar(district: District, year: int) -> dict[str, int | None]:
 
 
 def counted(reindeer: Quantity, district: District, p: Values) -> Quantity:
-    """What a count like the district's last would find of a herd."""
+    """What a usual count would find of a herd."""
     return reindeer / district.count_correction(p["herd.least_uncounted_share"])
 
 
@@ -29,17 +28,17 @@ def years_frame(years: Sequence[Year], district: District, p: Values) -> pd.Data
     """A path year by year."""
     rows = []
     for number, year in enumerate(years):
-        row = year_figures(year, district.lichen_pasture_ha)
+        row = year_figures(year, district.lichen_pasture_ha, p)
         row.update(calendar(district, number))
         row |= {"year": number, "counted_reindeer": counted(row["reindeer"], district, p)}
-        for group in GROUPS:
+        for group in classes_of(p).groups:
             # An interior-point method leaves a millionth of an animal for none.
             row[f"{group}_slaughtered"] = round(float(row[f"{group}_slaughtered"]), 2)
         rows.append({name: row[name] for name in YEARS_TABLE.columns})
     return YEARS_TABLE.frame(rows)
 
 
-def classes_frame(years: Sequence[Year], area_ha: float) -> pd.DataFrame:
+def classes_frame(years: Sequence[Year], area_ha: float, p: Values) -> pd.DataFrame:
     """A path class by class."""
     classes = []
     for number, year in enumerate(years):
@@ -53,7 +52,7 @@ def classes_frame(years: Sequence[Year], area_ha: float) -> pd.DataFrame:
                 "slaughtered": area_ha * year.slaughter[position],
                 "slaughter_share": shares[position],
             }
-            for position, (sex, age) in enumerate(CLASSES)
+            for position, (sex, age) in enumerate(classes_of(p).names)
         ]
     return YEAR_CLASSES_TABLE.frame(classes)
 

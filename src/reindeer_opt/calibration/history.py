@@ -1,92 +1,76 @@
-"""A district's records as the model meets them, and the calves that it gives in those years."""
+"""A district's records with the conditions under which they were made: all that a fit sees."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..inputs.parameters.reindeer import default_parameters
-from ..inputs.parameters.table import Parameters
 from ..inputs.records import Animals, District, HerdCount
-from ..model.algebra import ARRAYS, TINY, Quantity, weighted_sum
-from ..model.herd import USUAL_SHARES, aged, classes_of, mated_share, spread_over_ages
+from ..inputs.timeline import Timeline, column_values
+from ..model.herd import USUAL_SHARES
 from ..model.intervals import Era, Interval, era_in, intervals_of
-from ..model.site import site_of
-from ..model.values import ParameterValues, Process, Stage, Values
-from ..model.year import State, until_slaughter
-from .biologies import CALF_LOSS, FOOD, GRAZING, GROWTH
+from ..model.values import ParameterValues, Values
+from .biologies import START_LICHEN
 
 Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 USUAL_HERD = Animals(0, *USUAL_SHARES)
-UNCHANGED: ParameterValues = {}
 RECENT_COUNTS = 5
-_LEAST_LICHEN_KG_HA = 1.0
-
-
-class Winters(NamedTuple):
-    """The winters whose calves were counted in the next autumn. Each field has one for each."""
-
-    year: Array
-    reindeer_ha: Array
-    feed_kg: Array
-    lichen_kg_ha: Array
-    females: Array
-    """This and the next two are shares of the winter herd."""
-    males: Array
-    calves: Array
-    rut_males: Array
-    """The males slaughtered after the rut, as a share of the winter herd."""
-    calves_per_adult: Array
-    survival: Array
-    """Next autumn's adults over the winter herd, as counted; NaN where they were not."""
-
-    def of(self, chosen: int | list[int] | Mask) -> "Winters":
-        """Some of the winters, chosen as from an array."""
-        return Winters(*(column[chosen] for column in self))
-
-
-class Autumns(NamedTuple):
-    """What the model gives after each winter."""
-
-    calves_per_adult: Array
-    survival: Array
+_NOT_IN_A_FIT = (
+    *("advice.", "economy.", "limits.", "plan.", "rule.", "solver.", "start."),
+    *("lichen.floor_kg_ha", "lichen.run_out_kg_ha", "practice.feed_replaces_lichen"),
+)
+_UNSEEN = frozenset(
+    name
+    for name, entry in default_parameters().entries.items()
+    if entry.future_only or name.startswith(_NOT_IN_A_FIT)
+) - {"economy.carcass_share"}
 
 
 @dataclass(frozen=True)
 class DistrictHistory:
-    """A district's records, with the conditions under which they were made."""
+    """A district's records, and the values that held in their time."""
 
     district: District
     """This and `p` hold until the first of the `eras`."""
     p: Values
-    set_by_user: frozenset[str]
-    """The parameters that the user has set, and which a fit therefore leaves alone."""
-    filled: tuple[str, ...]
+    filled: tuple[str, ...] = ()
     """The columns that the data lack and the user has set."""
     eras: tuple[Era, ...] = ()
     """The conditions after each dated change within the records."""
+
+    @property
+    def key(self) -> Hashable:
+        """Histories that agree in this have the same fit."""
+        eras = [(era.from_year, era.district, *era.changes.items()) for era in self.eras]
+        return (
+            self.district,
+            self.district.fill_gaps,
+            *self.p.values(),
+            *self.p.processes.items(),
+            *eras,
+        )
 
     def era_in(self, year: float) -> Era:
         """The conditions in a calendar year."""
         return era_in(year, self.district, self.eras)
 
-    def values_from(
-        self, year: int, values: ParameterValues = UNCHANGED
-    ) -> tuple[District, Values]:
-        """What a run that starts in a calendar `year` takes, with later changes as its stages."""
-        first, p = self.era_in(year), self.p | values
-        stages = tuple(
-            Stage(era.from_year - year, era.district, p | era.changes)
-            for era in self.eras
-            if era.from_year > year
-        )
-        return first.district, (p | first.changes).with_stages(stages)
+    @property
+    def last_era(self) -> Era:
+        """The conditions in which the records end."""
+        return self.eras[-1] if self.eras else Era(0, self.district, {})
+
+    def with_values(self, values: ParameterValues) -> "DistrictHistory":
+        """The same records under some other values."""
+        return replace(self, p=self.p | values)
+
+    def with_counts(self, counts: tuple[HerdCount, ...]) -> "DistrictHistory":
+        """The same conditions with other counts."""
+        eras = [era._replace(district=replace(era.district, counts=counts)) for era in self.eras]
+        return replace(self, district=replace(self.district, counts=counts), eras=tuple(eras))
 
     @cached_property
     def _hindcastable(self) -> tuple[list[Interval], list[str]]:
@@ -101,101 +85,30 @@ class DistrictHistory:
 
     @property
     def gaps(self) -> list[str]:
-        """A note on each interval between surveys that is left out, or partly filled in."""
+        """A sentence on each interval between surveys that is left out, or partly filled in."""
         return self._hindcastable[1]
 
-    @cached_property
-    def winters(self) -> Winters:
-        """There are none without a survey, since the calves depend on the lichen."""
-        rows = list(self._rows()) if self.district.surveys else []
-        columns = np.array(rows, dtype=float).reshape(-1, len(Winters._fields)).T
-        winters = Winters(*columns)
-        return winters._replace(lichen_kg_ha=self.lichen_in(winters.year)) if rows else winters
 
-    def lichen_in(self, years: Quantity) -> Quantity:
-        """The lichen, changing geometrically between the surveys and level outside them."""
-        surveys = self.district.surveys
-        levels = np.log([max(survey.lichen_kg_ha, _LEAST_LICHEN_KG_HA) for survey in surveys])
-        return np.exp(np.interp(years, [survey.year for survey in surveys], levels))
+def history_of(timeline: Timeline, estimated: Collection[str] = ()) -> DistrictHistory:
+    """The past of a district, with defaults for what concerns its future or is to be `estimated`.
 
-    def state(self, winters: Winters) -> State:
-        """The district as each of `winters` began."""
-        p, kept = self.p, 1 - self.district.mortality(self.p["herd.default_mortality"])
-        shares = spread_over_ages(winters.females, winters.males, winters.calves, kept)
-        # The rut came before the slaughter: of the oldest classes, or of the males in the data.
-        older = aged(shares, 0, 0, classes_of(p))
-        slaughtered = spread_over_ages(0, winters.rut_males, 0, kept)
-        rut = [a + b for a, b in zip(older, slaughtered, strict=True)]
-        herd = [winters.reindeer_ha * share for share in shares]
-        return State(herd, winters.lichen_kg_ha, mated_share(rut, p, ARRAYS))
-
-    def autumns(
-        self, winters: Winters, values: ParameterValues = UNCHANGED, weather: Quantity = 1
-    ) -> Autumns:
-        """The model's autumn after each of `winters`, with some `values` changed."""
-        eras = [self.era_in(year) for year in winters.year]
-        parts = []
-        for era, places in groupby(range(len(eras)), key=eras.__getitem__):
-            p = self.p | values | era.changes
-            parts.append(self._autumns(winters.of(list(places)), era.district, p, weather))
-        if not parts:
-            return Autumns(np.zeros(0), np.zeros(0))
-        return Autumns(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
-
-    def _autumns(
-        self, winters: Winters, district: District, p: Values, weather: Quantity
-    ) -> Autumns:
-        state = self.state(winters)
-        feed_kg = winters.feed_kg + p["herd.unrecorded_feed_kg"]
-        autumn = until_slaughter(state, feed_kg, site_of(district, p), p, ARRAYS, weather)
-        adults_ha = weighted_sum(autumn.survival, state.herd)
-        return Autumns(autumn.calves_ha / (adults_ha + TINY), adults_ha / winters.reindeer_ha)
-
-    def _rows(self) -> Iterator[tuple[float, ...]]:
-        district, usual = self.district, self.district.structure or USUAL_HERD
-        full = {count.year: count for count in district.full_counts}
-        by_year = {count.year: count for count in district.counts}
-        # A calf percentage tells of the winter before it, even if that winter's herd is unknown.
-        percentages = {
-            count.year - 1: count for count in district.counts if count.calf_pct is not None
-        }
-        for year in sorted({*full, *percentages}):
-            count: HerdCount = by_year.get(year) or percentages[year]
-            reindeer = count.reindeer_after_slaughter
-            if not reindeer:
-                continue
-            own = count.structure
-            herd = own if own and own.females else usual
-            shares = [animals / herd.total for animals in herd[1:]]
-            if year in full and (adults := full[year].adults_before_next_slaughter):
-                observed = full[year].calves_before_next_slaughter / adults, adults / reindeer
-            elif year in percentages and herd.females:
-                female_share = herd.females / (herd.females + herd.males)
-                observed = (percentages[year].calf_pct or 0) / 100 * female_share, np.nan
-            else:
-                continue
-            true_reindeer = reindeer * count.correction(self.p["herd.least_uncounted_share"])
-            then = self.era_in(year).district
-            yield (
-                *(year, true_reindeer / then.lichen_pasture_ha, then.feeding_in(count), 0),
-                *(*shares, (count.males_slaughtered or 0) / reindeer, *observed),
-            )
-
-
-def history_of(
-    district: District,
-    parameters: Parameters,
-    processes: Mapping[str, Process],
-    eras: tuple[Era, ...] = (),
-) -> DistrictHistory:
-    """The past of `district`. A `district.…` value counts as a fact only where the data lack it."""
-    defaults, p = default_parameters(), Values(parameters.as_dict(), processes)
+    A `district.…` value counts as a fact only where the data lack that column, and
+    `start.lichen_kg_ha` only where they lack a survey.
+    """
+    district, given, processes = timeline.as_read, timeline.undated, timeline.today.p.processes
     facts = {
         column: value
         for column in district.defaulted
-        if (value := p.get(f"district.{column}")) is not None
+        if (value := given.get(f"district.{column}")) is not None
     }
-    p |= {name: entry.value for name, entry in defaults.entries.items() if entry.future_only}
-    set_by_user = filter(parameters.is_users, (CALF_LOSS, GRAZING, GROWTH, *FOOD.values()))
-    past = replace(district, **facts)
-    return DistrictHistory(past, p, frozenset(set_by_user), tuple(facts), eras)
+    if facts:
+        district = replace(district, **facts)
+    unseen = _UNSEEN.union(estimated) - (set() if district.surveys else {START_LICHEN})
+    defaults = default_parameters().as_dict()
+    values = given.as_dict() | {name: defaults[name] for name in unseen}
+    eras = [
+        era._replace(changes={n: value for n, value in era.changes.items() if n not in unseen})
+        for era in timeline.eras
+    ]
+    p = Values(values | column_values(district, processes), processes)
+    return DistrictHistory(district, p, tuple(facts), tuple(eras))

@@ -1,7 +1,8 @@
 """A district's practice, from its records: its average year, and how each year departed from it.
 
 Each rate of the average year lies halfway between that of the whole record and that of the last
-five years. So it follows a change of practice, and one bad year does not decide it.
+five years. So it follows a change of practice, and one bad year does not decide it. The counts must
+be in true animals.
 """
 
 from collections.abc import Collection, Iterable, Mapping
@@ -10,13 +11,14 @@ from statistics import fmean, median
 import numpy as np
 
 from ..inputs.records import District
-from ..model.practice import Practice
+from ..model.herd import classes_of
+from ..model.practice import Practice, winter_shares
 from ..model.values import ParameterValues
 from ..model.weather import Departure
-from .estimates import Estimate
+from .biologies import LOSSES
+from .counts import before_slaughter
 from .history import RECENT_COUNTS
 
-LOSSES = "herd.default_mortality"
 CALVES = "herd.default_calves_per_adult"
 CALF_SHARE = "practice.calf_share_of_slaughter"
 MALES_SLAUGHTERED = "practice.male_share_of_adult_slaughter"
@@ -50,7 +52,8 @@ def practice_of(district: District, p: ParameterValues) -> Practice:
     elif survival is None and increase is not None and calves is not None:
         survival = min(increase / (1 + calves), 1)
     survival = 1 - or_usual(None if survival is None else 1 - survival, LOSSES)
-    survival = min(max(survival, _LEAST_SURVIVAL), _MOST_SURVIVAL)
+    # Adults that turn up beyond those that can have survived were born in the herd, uncounted.
+    survival = min(max(survival, _LEAST_SURVIVAL), 1 - district.mortality(0))
     calves = or_usual(calves if increase is None else max(increase / survival - 1, 0), CALVES)
 
     # In a level herd the calves that are kept replace the adults lost and slaughtered, so either
@@ -64,30 +67,29 @@ def practice_of(district: District, p: ParameterValues) -> Practice:
         adults = (1 - or_usual(calf_share, CALF_SHARE)) * slaughtered
     males = _rate((taken.males, taken.females + taken.males) for taken in slaughters)
     males = or_usual(males, MALES_SLAUGHTERED)
-    return Practice(
-        survival, calves, (1 - males) * adults, males * adults, males_kept, tuple(assumed)
+    shares = winter_shares(
+        survival, (1 - males) * adults, males * adults, males_kept, classes_of(p)
     )
-
-
-def fit_losses(district: District) -> dict[str, Estimate]:
-    """The yearly losses that the counts show, where the data give no mortality."""
-    survival = None if district.has_mortality else _counted_survival(district)
-    if survival is None:
-        return {}
-    return {LOSSES: Estimate(1 - min(max(survival, _LEAST_SURVIVAL), 1))}
+    return Practice(survival, calves, males_kept, shares, tuple(assumed))
 
 
 def compensation_eur_per_reindeer(district: District) -> float:
-    """The recorded compensation for each counted winter animal, or 0 if none is recorded."""
+    """The recorded compensation for each winter animal, or 0 if none is recorded."""
     paid = [count for count in district.counts if count.compensation_eur is not None]
     return _rate((c.compensation_eur or 0, c.reindeer_after_slaughter) for c in paid) or 0.0
 
 
-def last_slaughter(district: District) -> float | None:
-    """The whole slaughter before the last winter herd, as recorded or as the counts imply it."""
-    last = district.counts[-1]
-    before = _before_slaughter(district).get(last.year)
-    return None if before is None else max(before - last.reindeer_after_slaughter, 0)
+def yearly_calves(district: District, practice: Practice) -> dict[int, float]:
+    """The next autumn's calves per adult, by the year of each winter that the records tell of."""
+    survivals = _yearly_survival(district)
+    usual_survival = fmean(survivals.values()) if survivals else practice.survival
+    counted = {
+        year: max(increase / survivals.get(year, usual_survival) - 1, 0)
+        for year, increase in _yearly_increase(district).items()
+    }
+    female_share = 1 - practice.male_share_of_adults
+    percentages = _calf_percentages(district).items()
+    return counted or {autumn - 1: female_share * pct / 100 for autumn, pct in percentages}
 
 
 def recorded_years(district: District, practice: Practice) -> list[Departure]:
@@ -96,12 +98,8 @@ def recorded_years(district: District, practice: Practice) -> list[Departure]:
     They stay together, since a hard winter costs feed, adults and calves at once. The
     departures average out, so random years drawn from them have the practice as their mean.
     """
-    survivals, increases = _yearly_survival(district), _yearly_increase(district)
+    survivals, calves_by_winter = _yearly_survival(district), yearly_calves(district, practice)
     usual_survival = fmean(survivals.values()) if survivals else practice.survival
-    calves_by_winter = {
-        year: max(increase / survivals.get(year, usual_survival) - 1, 0)
-        for year, increase in increases.items()
-    } or {autumn - 1: pct / 100 for autumn, pct in _calf_percentages(district).items()}
     if not any(calves_by_winter.values()):
         return []
     survival = np.array([survivals.get(year, usual_survival) for year in calves_by_winter])
@@ -146,7 +144,7 @@ def _yearly_survival(district: District) -> dict[int, float]:
 
 def _yearly_increase(district: District) -> dict[int, float]:
     """Next autumn's herd before the slaughter over the winter herd, by the year of the latter."""
-    autumns = _before_slaughter(district)
+    autumns = before_slaughter(district)
     return {
         count.year: autumns[count.year + 1] / count.reindeer_after_slaughter
         for count in district.counts
@@ -173,24 +171,11 @@ def _counted_survival(district: District) -> float | None:
     return _rate((c.adults_before_next_slaughter, c.reindeer_after_slaughter) for c in counts)
 
 
-def _before_slaughter(district: District) -> dict[int, float]:
-    """The counted herd before the slaughter, by autumn."""
-    autumns = {
-        count.year + 1: count.adults_before_next_slaughter + count.calves_before_next_slaughter
-        for count in district.full_counts
-    }
-    for count in district.counts:
-        slaughtered = count.slaughter.total if count.slaughter else count.reindeer_slaughtered
-        if slaughtered is not None:
-            autumns[count.year] = count.reindeer_after_slaughter + slaughtered
-    return autumns
-
-
 def _increase(district: District) -> float | None:
     """The herd before the slaughter over the winter herd that it came from."""
     winter_herds = {count.year: count.reindeer_after_slaughter for count in district.counts}
     years = []
-    for autumn, herd in sorted(_before_slaughter(district).items()):
+    for autumn, herd in sorted(before_slaughter(district).items()):
         # Where the winter before was not counted, the herd is taken to have been level.
         winter = autumn - 1 if autumn - 1 in winter_herds else autumn
         years.append((herd, winter_herds[winter]))

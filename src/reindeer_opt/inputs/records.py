@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, field
+from functools import cached_property
 from itertools import groupby, pairwise
+from numbers import Real
 from operator import add
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any, NamedTuple
 
 from ..errors import InputError, unknown_name
@@ -170,15 +172,22 @@ class District:
     other_columns: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def count_correction(self, least_uncounted_share: float) -> float:
-        """The factor that turns counted animals into true numbers, as of the last count."""
+        """The factor that turns counted animals into true numbers, in a usual count."""
         if not self.counts:
             return 1 / (1 - least_uncounted_share)
-        return self.counts[-1].correction(least_uncounted_share)
+        return median(count.correction(least_uncounted_share) for count in self.counts)
 
     @property
     def start_year(self) -> int | None:
-        """The autumn in which plans begin: that of the last count, or else of the last survey."""
-        return next((rows[-1].year for rows in (self.counts, self.surveys) if rows), None)
+        """Today, in every command: the autumn of the last count or the last survey, if later."""
+        return max((rows[-1].year for rows in (self.counts, self.surveys) if rows), default=None)
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """Every numeric column that has a value, for a user's processes. Yes counts as 1."""
+        own = {name: value for name, value in vars(self).items() if isinstance(value, Real)}
+        del own["fill_gaps"]
+        return {name: float(value) for name, value in {**self.other_columns, **own}.items()}
 
     def mortality(self, default: float) -> float:
         """The mean traffic and predator mortality of the counts that give it, as a fraction."""
@@ -194,8 +203,9 @@ class District:
         """The last herd after slaughter."""
         if not self.counts:
             return None
-        year, counted = self.counts[-1].year, self.counts[-1].reindeer_after_slaughter
-        return WinterHerd(year, counted, counted * self.count_correction(least_uncounted_share))
+        last = self.counts[-1]
+        counted = last.reindeer_after_slaughter
+        return WinterHerd(last.year, counted, counted * last.correction(least_uncounted_share))
 
     def observed_reindeer(self, least_uncounted_share: float) -> float | None:
         """The last herd after slaughter, corrected for uncounted animals."""
@@ -238,7 +248,7 @@ class District:
         """The feed for one animal in the winter after the last count."""
         return self.feeding_in(self.counts[-1]) if self.counts else self.feeding_kg_per_reindeer
 
-    @property
+    @cached_property
     def full_counts(self) -> tuple[FullCount, ...]:
         """The counts whose next autumn is known, from their own row or the next year's.
 
@@ -354,7 +364,7 @@ class Dataset:
 
 def _used_fields(record: District | HerdCount | LichenSurvey) -> dict[str, Any]:
     """Leave out the optional fields that are not used, so that the same data keep their record."""
-    pairs = vars(record).items()
+    pairs = ((name, getattr(record, name)) for name in record.__dataclass_fields__)
     return {name: value for name, value in pairs if value != _UNUSED.get(name, MISSING)}
 
 

@@ -1,33 +1,30 @@
-"""A district's practice as a herd and a rule: the same classes kept and slaughtered every year."""
+"""A district's practice as a herd: the same classes kept and slaughtered every year."""
 
 from statistics import median
 from typing import NamedTuple
 
 from ..inputs.records import District
-from .algebra import FLOATS, TINY, Algebra, Quantity
+from .algebra import ARRAYS, FLOATS, TINY, Quantity
 from .herd import Classes, Herd, aged, classes_of, mated_share, one_sex_by_age
-from .simulation import GROUPS, Rule
-from .stages import stage_in
 from .values import Values
 from .year import State
 
-_LEAST_REPLACEMENT = 0.07
-"""A sex with fewer calves kept for each adult would need animals older than the model has."""
+_OLD_AGE_MARGIN = 1.1
 _LEAST_ADULT_SHARE = 0.3
 _FEED_WINTERS = 5
 
 
 class Practice(NamedTuple):
-    """What a district does in an average year. The slaughter is for each winter animal."""
+    """What a district does in an average year."""
 
     survival: float
-    """Next autumn's adults over the winter herd. It is over 1 where missed animals turn up."""
+    """Next autumn's adults over the winter herd."""
     calves_per_adult: float
     """In autumn, before the slaughter."""
-    females_slaughtered: float
-    males_slaughtered: float
     male_share_of_adults: float
     """In the winter herd."""
+    shares: Herd
+    """Each class's share of the winter herd."""
     assumed: tuple[str, ...] = ()
     """The parameters that stand in for what the records lack."""
 
@@ -36,22 +33,29 @@ class Practice(NamedTuple):
         """The whole slaughter that keeps the herd level, for each winter animal."""
         return self.survival * (1 + self.calves_per_adult) - 1
 
-    def winter_shares(self, survival: float) -> list[float]:
-        """The classes of a herd that this slaughter keeps unchanged, at a given `survival`."""
-        adults = survival - self.females_slaughtered - self.males_slaughtered
-        adults = max(adults, _LEAST_ADULT_SHARE)
-        males = self.male_share_of_adults * adults
-        herd = []
-        for sex, kept, slaughtered in (
-            ("female", adults - males, self.females_slaughtered),
-            ("male", males, self.males_slaughtered),
-        ):
-            # The calves that are kept replace the adults that are lost and slaughtered.
-            calves = max((kept + slaughtered) / survival - kept, _LEAST_REPLACEMENT * kept)
-            herd += one_sex_by_age(
-                calves, kept, survival, sex, Classes(17, 13), yearlings=survival * calves
-            )
-        return [animals / sum(herd) for animals in herd]
+
+def winter_shares(
+    survival: float,
+    females_slaughtered: float,
+    males_slaughtered: float,
+    male_share_of_adults: float,
+    classes: Classes,
+) -> Herd:
+    """The classes of a herd that this slaughter of adults, for each animal, keeps unchanged."""
+    adults = max(survival - females_slaughtered - males_slaughtered, _LEAST_ADULT_SHARE)
+    males = male_share_of_adults * adults
+    herd = []
+    for sex, kept, slaughtered in (
+        ("female", adults - males, females_slaughtered),
+        ("male", males, males_slaughtered),
+    ):
+        # The calves that are kept replace the adults that are lost and slaughtered. With too few,
+        # the adults would have to stay beyond the oldest age.
+        least_calves = _OLD_AGE_MARGIN * kept / (len(classes.ages(sex)) - 2)
+        calves = max((kept + slaughtered) / survival - kept, least_calves)
+        herd += one_sex_by_age(calves, kept, survival, sex, classes, survival * calves)
+    total = sum(herd)
+    return tuple(float(animals / total) for animals in herd)
 
 
 def usual_feed_kg(district: District, p: Values) -> float:
@@ -78,31 +82,24 @@ def suited_state(shares: Herd, reindeer_ha: float, lichen_kg_ha: float, p: Value
     return State([reindeer_ha * share for share in shares], lichen_kg_ha, mated)
 
 
-def suited_start(start: State, shares: Herd, p: Values) -> State:
-    """The size and the lichen of `start` with these `winter_shares`, unless the user set ages."""
-    if any((*p["start.females"], *p["start.males"])):
-        return start
-    return suited_state(shares, float(sum(start.herd)), start.lichen_kg_ha, p)
-
-
-def slaughter_to(reindeer_ha: Quantity, shares: Herd, herd: Herd, ops: Algebra) -> Herd:
+def slaughter_to(reindeer_ha: Quantity, shares: Herd, herd: Herd, p: Values) -> Herd:
     """The slaughter from an autumn's `herd` that leaves `reindeer_ha` with these `winter_shares`.
 
     Other adults of the same sex make up for an age that is short, and calves for too few adults.
     If the calves are too few as well, more adults are spared.
     """
-    classes = range(len(shares))
+    classes, groups = range(len(shares)), classes_of(p).groups
     # The oldest class cannot be kept, so it is never spared.
-    females, males = classes[GROUPS["females"]][:-1], classes[GROUPS["males"]][:-1]
-    calves = classes[GROUPS["calves"]]
+    females, males = classes[groups["females"]][:-1], classes[groups["males"]][:-1]
+    calves = classes[groups["calves"]]
     surplus = [animals - reindeer_ha * share for animals, share in zip(herd, shares, strict=True)]
-    taken = [ops.at_least_zero(animals) for animals in surplus]
+    taken = [ARRAYS.at_least_zero(animals) for animals in surplus]
 
     def spare(among: range, to_fill: range) -> None:
         """Slaughter fewer of the classes `among`, until those `to_fill` have their number."""
         short = sum(taken[place] - surplus[place] for place in to_fill)
-        spared_share = ops.at_least_zero(short) / (sum(taken[place] for place in among) + TINY)
-        taken_share = ops.at_least_zero(1 - spared_share)
+        spared_share = ARRAYS.at_least_zero(short) / (sum(taken[place] for place in among) + TINY)
+        taken_share = ARRAYS.at_least_zero(1 - spared_share)
         for place in among:
             taken[place] = taken_share * taken[place]
 
@@ -111,16 +108,3 @@ def slaughter_to(reindeer_ha: Quantity, shares: Herd, herd: Herd, ops: Algebra) 
     for among in (calves[:1], females, calves[1:], males):
         spare(among, classes)
     return taken
-
-
-def practice_rule(shares: Herd, reindeer_ha: float, district: District, p: Values) -> Rule:
-    """Give the usual feed, and keep `reindeer_ha` with these `winter_shares`.
-
-    Unlike the projection, this leaves the losses, the calves and the lichen to the model.
-    """
-
-    def feed_kg(year: int) -> float:
-        stage = stage_in(year, district, p)
-        return given_feed_kg(stage.district, stage.p)
-
-    return Rule(feed_kg, lambda year, herd, ops: slaughter_to(reindeer_ha, shares, herd, ops))

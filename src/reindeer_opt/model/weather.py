@@ -19,12 +19,7 @@ from .values import Values
 Factors = NDArray[np.float64]
 
 
-class Weather(NamedTuple):
-    """Factors of mean 1, with a row for each year and a column for each run."""
-
-    winters: Factors
-    calf_factors: Factors | None
-    """None where the calves vary only with the winters."""
+_LEAST_OWN_YEARS = 10
 
 
 class Departure(NamedTuple):
@@ -55,26 +50,26 @@ def normal_quantiles(count: int) -> Factors:
     return np.array([NormalDist().inv_cdf((part + 0.5) / count) for part in range(count)])
 
 
-def random_winters(years: int, runs: int, seed: int, p: Values) -> Factors:
-    """Factors on the energy from cratering. A run is the same however many follow."""
-    noise, correlation = _noise(years, runs, seed), p["winter.correlation"]
-    for year in range(1, years):
-        noise[year] = correlation * noise[year - 1] + np.sqrt(1 - correlation**2) * noise[year]
-    return lognormal(noise, p["winter.variation"])
-
-
-def random_weather(years: int, runs: int, seed: int, p: Values) -> Weather:
-    """The `random_winters`, and factors on the calves that are independent of them."""
-    variation = p["winter.calf_variation"]
-    calves = lognormal(_noise(years, runs, (seed, 1)), variation) if variation else None
-    return Weather(random_winters(years, runs, seed, p), calves)
-
-
 def assumed_years(years: int, runs: int, seed: int, p: Values) -> Iterator[Departure]:
-    """The `random_weather`, a year at a time."""
-    winters, calves = random_weather(years, runs, seed, p)
+    """Factors of mean 1 on the winters and on the calves. A run is the same however many follow."""
+    winters, correlation = _noise(years, runs, seed), p["winter.correlation"]
+    calves = _noise(years, runs, (seed, 1))
     for year in range(years):
-        yield Departure(winters[year], calf_factor=1 if calves is None else calves[year])
+        if year:
+            fresh = np.sqrt(1 - correlation**2) * winters[year]
+            winters[year] = correlation * winters[year - 1] + fresh
+        yield Departure(
+            cratering_factor=lognormal(winters[year], p["winter.variation"]),
+            calf_factor=lognormal(calves[year], p["winter.calf_variation"]),
+        )
+
+
+def filled_out(own: Sequence[Departure], calf_spread: float) -> Sequence[Departure]:
+    """A few calm years do not show that none is bad, so add years with the usual calf spread."""
+    if (lacking := _LEAST_OWN_YEARS - len(own)) <= 0:
+        return own
+    factors = lognormal(normal_quantiles(lacking), calf_spread)
+    return (*own, *(Departure(calf_factor=factor) for factor in factors / factors.mean()))
 
 
 def resampled_years(

@@ -3,40 +3,39 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, TypedDict, TypeVar, cast, get_args
 
-from ..calibration.biologies import BIOLOGIES, PAPER
+from ..calibration.biologies import BIOLOGIES, FORAGING
 from ..errors import InputError, unknown_name
-from ..inputs.changes import checked_changes, has_begun, replaced_changes, yielding_to
 from ..inputs.parameters.scenario import (
     Overrides,
     PathArgument,
-    apply_overrides,
+    Scenarios,
     as_mapping,
-    empty_scenario,
-    later_wins,
+    scenario_paths,
 )
-from ..inputs.parameters.table import Parameters
+from ..inputs.parameters.table import Parameters, dotted
 from ..inputs.reading.dataset import read_districts
-from ..inputs.records import Dataset
-from ..model.values import Values
-from ..notes import Kind, as_note
+from ..inputs.records import REFERENCE, Dataset
+from ..inputs.settings import Settings, has_begun
+from ..notes import Kind, Note, as_note
 from . import JOBS, WASTAGE
 from .given_wastage import WastageArgument, estimate_warnings, loaded_wastage, with_wastage
-from .parallel import checked_jobs
+from .parallel import Scheduler, checked_jobs
 from .processes import Functions, require_usable, wrapped
 from .study import Study
 
 DataArgument = PathArgument | Dataset | None
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OVER_YEARS = "plan, simulate, capacity, compare and brief"
 
 
 class ParameterOptions(TypedDict, total=False):
     """The shared arguments come in nested sets, of which a question takes one."""
 
     parameters: Overrides | None
-    scenario: PathArgument | None
+    scenario: Scenarios | None
     processes: Functions | None
 
 
@@ -57,29 +56,29 @@ class WorkerOptions(ModelOptions, total=False):
 
 
 class ClusterOptions(WorkerOptions, total=False):
-    scheduler: str | None
+    scheduler: Scheduler | None
 
 
 def build_study(
     *,
     interest: float | None = None,
     wastage: WastageArgument | None = WASTAGE,
-    biology: str | None = PAPER,
+    biology: str | None = FORAGING,
     data: DataArgument = None,
     parameters: Overrides | None = None,
-    scenario: PathArgument | None = None,
+    scenario: Scenarios | None = None,
     processes: Functions | None = None,
     changes: Sequence[Overrides] = (),
     jobs: int = JOBS,
-    scheduler: str | None = None,
+    scheduler: Scheduler | None = None,
     progress: bool = False,
     shortcuts: Overrides | None = None,
     over_years: bool = False,
 ) -> Study:
     """Read the data and the parameters, listing the faults of both together.
 
-    The wastage, the data's own settings, the scenario, `parameters` and the `shortcuts` not None
-    apply in that order. Only a question that runs `over_years` takes future changes.
+    The wastage, the data's own settings, each scenario, `parameters` with `changes`, and the
+    `shortcuts` not None apply in that order. Only a question that runs `over_years` takes future changes.
 
     Arguments:
         processes: Your own functions, by the name of the process that each replaces.
@@ -88,105 +87,87 @@ def build_study(
         progress: Whether to show on a terminal what is being computed.
     """
     faults: list[str] = []
-    dataset = Dataset(())
     if biology not in (None, *BIOLOGIES):
         faults.append(unknown_name("biology", str(biology), BIOLOGIES))
     try:
         dataset = read_districts(data)
     except InputError as error:
+        # Without the districts, only the plain values can still be checked.
+        dataset, changes, processes = Dataset((REFERENCE,)), (), None
         faults.extend(error.faults)
     try:
+        columns = {name for each in dataset.districts for name in each.numbers} if processes else ()
+        replaced, own = wrapped(as_mapping("processes", processes), columns)
         wastage = loaded_wastage(WASTAGE if wastage is None else wastage)
-        shortcuts = {"economy.interest": interest, **(shortcuts or {})}
-        given = {name: value for name, value in shortcuts.items() if value is not None}
-        replaced, own = wrapped(as_mapping("processes", processes))
-        start = with_wastage(wastage, own)
-        final, dated = apply_overrides(_with_settings(start, dataset), scenario, parameters, given)
-        require_usable(Values(final, replaced))
-        warnings = estimate_warnings(wastage, Values(final, replaced))
-        known = dataset if dataset.districts else None
-        users_changes = [
-            *checked_changes(dated, final, known),
-            *checked_changes(changes, final, known),
-        ]
-        all_changes, unused = list[Overrides](users_changes), list[str]()
-        if known:
-            users, _ = apply_overrides(start, scenario, parameters, given)
-            all_changes, unused = _with_datas_changes(
-                users_changes, dataset, start, users, over_years
-            )
+        settings = Settings(with_wastage(wastage, own))
+        workers = checked_jobs(jobs), scheduler, progress
+        study = Study(dataset, settings, replaced, biology or FORAGING, over_years, *workers)
+        study = _with_datas_settings(study)
     except InputError as error:
-        faults.extend(error.faults)
+        raise InputError(*faults, *error.faults) from None
+
+    shortcuts = {"economy.interest": interest, **(shortcuts or {})}
+    given = {name: value for name, value in shortcuts.items() if value is not None}
+    sources: list[Callable[[Study], Study]] = [
+        *(partial(Study.with_scenario, path=path) for path in scenario_paths(scenario)),
+        partial(_with_parameters, parameters=parameters, changes=changes),
+        partial(Study.with_values, values=given, source="its own option"),
+    ]
+    for with_source in sources:
+        try:
+            study = with_source(study)
+        except InputError as error:
+            faults.extend(error.faults)
     if faults:
         raise InputError(*faults)
-    warnings += [*empty_scenario(scenario), *replaced_changes(all_changes), *unused]
-    notes = [as_note(warning, Kind.WARNING, "settings") for warning in warnings]
-    return Study(
-        replace(dataset, warnings=(*dataset.warnings, *notes)),
-        final,
-        replaced,
-        later_wins(all_changes),
-        checked_jobs(jobs),
-        scheduler,
-        progress,
-        biology or PAPER,
-        biology_named=biology is not None,
-        over_years=over_years,
+    if not over_years:
+        _refuse_the_future(study)
+    p = study.common_values
+    require_usable(p)
+    return study.with_warnings(
+        as_note(text, Kind.WARNING) for text in estimate_warnings(wastage, p)
     )
 
 
-def _is_change(setting: Overrides) -> bool:
-    return "from_year" in setting or "district" in setting
+def _with_datas_settings(study: Study) -> Study:
+    """A workbook's settings serve every command, so its future is left out where there is none."""
+    if not study.dataset.settings:
+        return study
+    values, changes = dict[str, Any](), []
+    for setting in study.dataset.settings:
+        if "from_year" in setting or "district" in setting:
+            changes.append(setting)
+        else:
+            values |= dotted(setting)
+    study = study.with_values(values, changes, "the data's settings")
+    if study.over_years or not (future := _future_changes(study)):
+        return study
+    begun = tuple(change for change in study.changes if change not in future)
+    text = f"The future changes among the data's settings are used only by {_OVER_YEARS}."
+    study = replace(study, settings=replace(study.settings, changes=begun))
+    return study.with_warnings([Note(Kind.WARNING, "future changes", text)])
 
 
-def _with_settings(parameters: Parameters, dataset: Dataset) -> Parameters:
-    """`parameters` with those of the data's settings that hold in all districts and years."""
-    for setting in dataset.settings:
-        if not _is_change(setting):
-            parameters = parameters.with_values(setting)
-    return parameters
+def _with_parameters(study: Study, parameters: Overrides | None, changes: Any) -> Study:
+    # A whole table, as from a saved run, brings its own statuses.
+    if isinstance(parameters, Parameters):
+        study = replace(study, settings=replace(study.settings, parameters=parameters))
+        parameters = None
+    return study.with_values(as_mapping("parameters", parameters), changes, "the one that you set")
 
 
-def _with_datas_changes(
-    users_changes: Sequence[Overrides],
-    dataset: Dataset,
-    start: Parameters,
-    users: Parameters,
-    over_years: bool,
-) -> tuple[list[Overrides], list[str]]:
-    """The data's changes and then the user's, and warnings on the data's settings that are unused.
+def _future_changes(study: Study) -> list[Overrides]:
+    districts = (*study.dataset.districts, REFERENCE)
+    return [c for c in study.changes if not any(has_begun(c, district) for district in districts)]
 
-    `users` are the parameters at the `start` with the user's own values alone.
-    """
 
-    def is_future(change: Overrides) -> bool:
-        return not any(has_begun(change, district) for district in dataset.districts)
-
-    if not over_years and (future := next(filter(is_future, users_changes), None)):
+def _refuse_the_future(study: Study) -> None:
+    for change in _future_changes(study):
         raise InputError(
-            f"The change with from_year = {future['from_year']} lies in the future. Only commands "
-            "that run over the years take such [[change]] tables: plan, simulate, capacity, "
-            "compare, brief and related."
+            f"The change with from_year = {change['from_year']} lies in the future. Only commands "
+            f"that run over the years take it: {_OVER_YEARS}. Here from_year = 0 makes it hold "
+            "from today."
         )
-    given = [
-        name
-        for name in start
-        if name in users and users.is_users(name) and not start.is_users(name)
-    ]
-    settings = _with_settings(start, dataset)
-    replaced = [n for n in given if settings.is_users(n) and settings[n] != users[n]]
-    changes = checked_changes(list(filter(_is_change, dataset.settings)), users, dataset)
-    kept, also_replaced = yielding_to(given, changes, dataset)
-    warnings = []
-    if names := ", ".join(dict.fromkeys([*replaced, *also_replaced])):
-        warnings.append(f"You also set {names} elsewhere, so the data's setting is not used.")
-    if not over_years and any(map(is_future, kept)):
-        kept = tuple(change for change in kept if not is_future(change))
-        warnings.append(
-            "The future changes among the data's settings are used only by plan, simulate, "
-            "capacity, compare and brief."
-        )
-    return [*kept, *users_changes], warnings
 
 
 def question(**defaults: Any) -> Callable[[Function], Function]:

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from ..errors import InputError, unknown_name
-from ..inputs.district_values import adjusted
+from ..inputs.timeline import adjusted
 from ..inputs.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from ..inputs.parameters.scenario import Overrides, PathArgument
 from ..inputs.parameters.table import Parameter, Parameters

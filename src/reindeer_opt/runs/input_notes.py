@@ -1,106 +1,217 @@
-"""The notes on a study's inputs: its data, its settings and its biology."""
+"""What every command says of its inputs: the data, the settings and the calibration."""
 
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
-from ..calibration.biologies import FED, FOOD, PAPER
-from ..inputs.changes import COLUMN_PREFIXES
-from ..inputs.district_values import PRICES
-from ..inputs.parameters.reindeer import unused_by
+import pandas as pd
+
+from ..calibration.biologies import CALF_LOSS, FERTILITY, PAPER
+from ..calibration.district import CalibratedDistrict
 from ..inputs.parameters.scenario import new_values
 from ..inputs.reading.missing import notes_on
-from ..inputs.records import District
+from ..inputs.records import District, year_spans
+from ..inputs.settings import COLUMN_PREFIXES
+from ..inputs.timeline import PRICES, Timeline
 from ..model.economy import SUBSIDY_CAP
+from ..model.processes import LICHEN_PROCESSES
 from ..model.site import KEEP_TO_PERMITTED
-from ..notes import Kind, Note, about, as_note
-from .biology_notes import absorbed_settings, biology_notes, past_change_notes
+from ..notes import Kind, Note, about, listed
+from ..wastage.forms import grazing_parameters
 from .given_wastage import refit_warnings
-from .no_effect import idle_settings
 from .processes import model_warnings
-from .study import Study
+from .study import Study, as_read
+from .view import Column, Table
+
+FITTED = Table(
+    "The values that the calibration has taken from each district's records.",
+    {
+        "district": Column("The district's name.", dtype=str),
+        "parameter": Column("The parameter's dotted name.", dtype=str),
+        "value": Column("Its calibrated value."),
+        "unit": Column("Its unit.", dtype=str),
+    },
+)
+_MOST_NAMED = 10
+_UNLIKELY_FERTILITY = 1.25
+
+_OF_A_PATH = ("advice.", "plan.", "rule.", "start.females", "start.males", "start.state", "winter.")
+_OF_MONEY = ("carcass.", "economy.", "limits.", "lichen.floor_kg_ha")
+_OF_THE_HERD = ("condition.", "crowding.", "fit.", "practice.", "predators.", "start.")
+_OF_AN_OPTIMUM = ("solver.", "limits.min_herd", "plan.min_revenue_eur", "plan.s")
+UNUSED_BY = {
+    **dict.fromkeys(("optimize", "sweep", "sensitivity", "uncertainty"), _OF_A_PATH),
+    "estimate": (*_OF_A_PATH, *_OF_MONEY, *_OF_THE_HERD),
+    "validate": (*_OF_A_PATH, *_OF_MONEY, "crowding.", "predators."),
+    "plan": ("advice.", "rule.", "winter."),
+    "simulate": ("advice.", "plan."),
+    **dict.fromkeys(("capacity", "compare", "brief"), ("rule.", *_OF_AN_OPTIMUM)),
+}
+"""How the names begin of the parameters that a command never reads, whatever else is set."""
+_UNUSED_UNDER_PAPER = tuple(f"practice.{word}_carcass_kg" for word in ("calf", "female", "male"))
 
 
 def input_notes(
     study: Study,
-    districts: Sequence[District],
-    unused: Collection[str] = (),
+    command: str,
+    districts: Sequence[CalibratedDistrict | District],
     varied: Sequence[str] = (),
-    *,
-    herd: bool = True,
-) -> list[str]:
-    """The data's warnings, what stands in for missing data, and the settings that do nothing.
-
-    `unused` are the parameters that the question does not use, as a rule from `unused_by`.
-    A question that runs the `herd` is also told where the biology fails the records.
-    """
-    p = study.parameters
-    notes: list[str] = [as_note(text, Kind.WARNING, "data") for text in study.dataset.warnings]
-    notes += notes_on(districts, p)
-    if (p[KEEP_TO_PERMITTED] or p[SUBSIDY_CAP]) and p["district.permitted_herd"] is None:
-        as_read = map(study.as_read, districts)
-        notes += about(
-            [district.name for district in as_read if district.permitted_herd is None],
-            Kind.WARNING,
-            "district.permitted_herd",
-            "the data give no permitted herd, so the last count stands in for it",
-        )
-    for name, column in PRICES.items():
-        priced = [district.name for district in districts if getattr(district, column) is not None]
-        if p.is_users(name):
-            finding = f"{name} was set, so the column {column} is not used"
-            notes += about(priced, Kind.WARNING, name, finding)
-        else:
-            finding = f"the column {column} is used in place of {name}"
-            notes += about(priced, Kind.NOTE, name, finding)
-    notes += refit_warnings(p, varied)
-    notes += model_warnings(study.common_values, varied)
-    notes += absorbed_settings(study, districts)
-    notes += past_change_notes(study, districts)
-    notes += study.dataset.notes
-    if study.processes:
-        text = f"Your own functions replace {', '.join(study.processes)}."
-        notes.append(Note(Kind.NOTE, "processes", text))
-    if herd:
-        notes += biology_notes(study, districts, varied)
-    return [*notes, *no_effect_notes(study, districts, unused, varied)]
+) -> list[Note]:
+    """The notes on the data and the settings, and on the calibration if `districts` have one."""
+    calibrated = [each for each in districts if isinstance(each, CalibratedDistrict)]
+    timelines = [each.timeline for each in calibrated] or [
+        study.timeline(as_read(district)) for district in districts
+    ]
+    asked = {column for process in study.processes.values() for column in process.columns}
+    notes = [
+        *study.dataset.warnings,
+        *study.settings.warnings,
+        *notes_on([timeline.today.district for timeline in timelines], study.parameters),
+        *_on_columns(study, timelines),
+        *_on_past_changes(timelines),
+        *refit_warnings(study.parameters, varied),
+        *model_warnings(study.common_values, varied),
+        *_on_unused_settings(study, command, varied),
+        *study.dataset.notes,
+    ]
+    if calibrated and study.biology != PAPER:
+        notes += [*_on_records(calibrated), *_on_settings_and_the_fit(calibrated, varied)]
+    gaps = [gap for each in calibrated for gap in each.history.gaps]
+    return [*notes, *(Note(Kind.NOTE, "gaps", gap) for gap in gaps[:_MOST_NAMED])]
 
 
-def no_effect_notes(
-    study: Study,
-    districts: Sequence[District],
-    unused: Collection[str] = (),
-    varied: Sequence[str] = (),
-) -> list[str]:
-    """A note on each setting that can have no effect."""
-    dated = [name for change in study.changes for name in new_values(change)]
-    # A past change of a district's own column is part of its records, which every question uses.
-    history = {
-        name
-        for district in (districts if dated else ())
-        for change in study.timeline(district).past
-        for name in new_values(change)
-        if name.startswith(COLUMN_PREFIXES)
-    }
-    later = [name for name in dated if name not in history]
-    given = [name for name, entry in study.parameters.entries.items() if entry.status == "user"]
-    names = list(dict.fromkeys([*given, *varied, *later]))
-    return list(idle_settings(names, districts, study.common_values, unused))
+def fitted_tables(districts: Sequence[CalibratedDistrict]) -> dict[str, pd.DataFrame]:
+    """The table `fitted`, if anything was."""
+    rows = [
+        {"district": each.name, "parameter": name, "value": value, "unit": entries[name].unit}
+        for each in districts
+        if (entries := each.parameters.entries)
+        for name, value in each.estimates.items()
+    ]
+    return {"fitted": FITTED.frame(rows)} if rows else {}
 
 
-def unused_in_steady_states(study: Study) -> set[str]:
-    """An optimum chooses its own feed, so the unrecorded feed reaches it only through a fit."""
-    return unused_by("optimize") | ({FOOD[FED]} if study.biology == PAPER else set())
-
-
-def first_district_notes(study: Study, named: object) -> list[str]:
+def first_district_notes(study: Study, named: object) -> list[Note]:
     """A warning if no district was `named`, and the first of several is taken."""
     first, *others = study.dataset.districts
     if named is not None or not others:
         return []
-    return [
-        Note(
-            Kind.WARNING,
-            "district",
-            f"This is for district {first.name}, the first of {1 + len(others):,}. "
-            "Choose another with --district.",
+    text = f"This is for district {first.name}, the first of {1 + len(others):,}."
+    return [Note(Kind.WARNING, "district", f"{text} Choose another with --district.")]
+
+
+def _on_columns(study: Study, timelines: Sequence[Timeline]) -> Iterator[Note]:
+    """What stands in for a column, and the columns that a setting replaces."""
+    p, districts = study.parameters, [timeline.as_read for timeline in timelines]
+    if (p[KEEP_TO_PERMITTED] or p[SUBSIDY_CAP]) and p["district.permitted_herd"] is None:
+        lacking = [district.name for district in districts if district.permitted_herd is None]
+        finding = "the data give no permitted herd, so the last count stands in for it"
+        yield from about(lacking, Kind.WARNING, "district.permitted_herd", finding)
+    for name, column in PRICES.items():
+        priced = [district.name for district in districts if getattr(district, column) is not None]
+        if p.is_users(name):
+            finding = f"{name} was set, so the column {column} is not used"
+            yield from about(priced, Kind.WARNING, name, finding)
+        else:
+            yield from about(priced, Kind.NOTE, name, f"the column {column} gives {name}")
+
+
+def _on_past_changes(timelines: Sequence[Timeline]) -> Iterator[Note]:
+    """Where a change within the records could surprise."""
+    findings = defaultdict(list)
+    for timeline in timelines:
+        district, (today, *future) = timeline.as_read, timeline.periods
+        has_feeds = any(count.feeding_kg_per_reindeer is not None for count in district.counts)
+        for name in sorted({name for change in timeline.past for name in new_values(change)}):
+            if has_feeds and name.endswith(".feeding_kg_per_reindeer"):
+                finding = f"the past change of {name} leaves the winters whose own feed is recorded"
+                findings[finding].append(district.name)
+            if name.startswith("district_scale.") and any(
+                period.parameters[name] != today.parameters[name] for period in future
+            ):
+                finding = (
+                    f"{name} changed in the past, so its future factor multiplies today's value"
+                )
+                findings[finding].append(district.name)
+    for finding, names in findings.items():
+        yield from about(names, Kind.WARNING, "past change", finding)
+
+
+def _on_unused_settings(study: Study, command: str, varied: Sequence[str]) -> Iterator[Note]:
+    """The settings and the functions that `command` never reads."""
+    p, unused = study.parameters, UNUSED_BY.get(command, ())
+    if study.biology == PAPER:
+        unused += _UNUSED_UNDER_PAPER
+    given = [name for name, entry in p.entries.items() if entry.status == "user"]
+    dated = [name for change in study.changes for name in new_values(change)]
+    idle = [name for name in dict.fromkeys([*given, *varied, *dated]) if name.startswith(unused)]
+    if command == "estimate":
+        idle += [name for name in study.processes if name not in LICHEN_PROCESSES]
+    if idle:
+        text = f"Setting {listed(idle)} has no effect, because this run does not use it."
+        yield Note(Kind.WARNING, "no effect", text)
+
+
+def _on_records(districts: Sequence[CalibratedDistrict]) -> Iterator[Note]:
+    """What the calibration lacked, left out or could not explain."""
+    findings = defaultdict(list)
+    for each in districts:
+        for subject, finding in _findings(each):
+            findings[subject, finding].append(each.name)
+    for (subject, finding), names in findings.items():
+        yield from about(names, Kind.WARNING, subject, finding)
+
+
+def _findings(each: CalibratedDistrict) -> Iterator[tuple[str, str]]:
+    fit, surveys = each.fit, each.district.surveys
+    if not fit.is_fitted:
+        yield "uncalibrated", "there is no counted herd to fit, so the model is uncalibrated"
+        return
+    if fit.lichen_kg_ha is None:
+        yield "no survey", "there is no lichen survey, so the pasture is not calibrated"
+    elif len(fit.history.intervals) < len(surveys) - 1:
+        yield "missing counts", "too many counts are missing between two surveys to compare them"
+    if not fit.pasture.explains_surveys:
+        advice = "Check their methods and errors, the counts and the pasture's area"
+        yield "surveys", f"no likely grazing or growth explains the surveys. {advice}"
+    trace_kg_ha = each.p["fit.trace_lichen_kg_ha"]
+    if any(survey.lichen_kg_ha < trace_kg_ha for survey in surveys):
+        yield "trace", f"a survey of almost no lichen is read as {trace_kg_ha:g} kg/ha"
+    if fit.left_out:
+        grew = (
+            f"after the autumn of {year_spans(fit.left_out)} the herd grew more than it could breed"
         )
-    ]
+        yield "impossible year", f"{grew}, as in a merger, so that year's rates are left out"
+    if fit.values.get(FERTILITY, 1) > _UNLIKELY_FERTILITY and not each.p.processes:
+        more = f"{fit.values[FERTILITY] - 1:.0%} more calves than a well-fed herd can raise"
+        yield "calves", f"the records imply {more}. Check the counts and the slaughter"
+
+
+def _on_settings_and_the_fit(
+    districts: Sequence[CalibratedDistrict], varied: Sequence[str]
+) -> Iterator[Note]:
+    """The user's values that replace a calibrated one, and those that the fit makes up for."""
+    replacing, absorbed = {}, {}
+    for each in districts:
+        periods, undated = each.timeline.periods, each.timeline.undated
+        for name, value in each.fit.values.items():
+            if name in varied or periods[-1].parameters.is_users(name):
+                replacing[name] = f"{name} ({value:.3g})" if len(districts) == 1 else name
+        seen = [name for name in undated if undated.entries[name].status == "user"]
+        for name in [*seen, *varied]:
+            is_seen = name not in each.fit.values and not name.startswith(COLUMN_PREFIXES)
+            if is_seen and each.fit.is_fitted and _is_made_up_for(name):
+                absorbed[name] = name
+    if replacing:
+        text = f"Your value replaces the calibrated one of {listed([*replacing.values()])}."
+        yield Note(Kind.WARNING, "replaces the fit", text)
+    if absorbed:
+        text = (
+            f"Your {listed([*absorbed])} applies to the past too, so the fit to the records makes "
+            "up for much of it. For a change from today, put it in a [[change]] with from_year = 0."
+        )
+        yield Note(Kind.WARNING, "absorbed by the fit", text)
+
+
+def _is_made_up_for(name: str) -> bool:
+    of_calves = ("condition.calving_", "herd.calves_per_mated_female", CALF_LOSS)
+    return bool(grazing_parameters([name])) or name.startswith(of_calves)

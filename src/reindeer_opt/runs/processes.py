@@ -19,18 +19,11 @@ from ..model.possible import impossible_processes
 from ..model.processes import COMMON_INPUTS, PROCESSES, process
 from ..model.values import Process, Values
 from ..notes import Kind, Note
-from .sending import Sendable
 
 Functions = Mapping[str, Callable[..., Quantity]]
 
 _SEASONS = ("winter", "spring", "summer", "autumn")
 _TRIAL_SEASONS = {"wastage": ("winter", "summer"), "lichen_in_diet": _SEASONS}
-_OWN_IF_DEFAULTED = (
-    "wastage.reindeer_ha",
-    "winter_intake.feed_share",
-    "winter_intake.arboreal_share",
-)
-"""Release 0.3.0 had no such inputs, so a function may have its own parameters of these names."""
 _TRIAL_INPUTS = {
     "lichen_kg_ha": 400.0,
     "relative_growth": 0.7,
@@ -49,7 +42,9 @@ _TRIAL_INPUTS = {
 }
 
 
-def wrapped(functions: Functions | None) -> tuple[dict[str, Process], list[Parameter]]:
+def wrapped(
+    functions: Functions | None, columns: Collection[str] = ()
+) -> tuple[dict[str, Process], list[Parameter]]:
     """The functions as the equations call them, and a row of the table for each own argument."""
     processes, entries = {}, []
     for name, function in as_mapping("processes", functions).items():
@@ -58,21 +53,23 @@ def wrapped(functions: Functions | None) -> tuple[dict[str, Process], list[Param
         if not callable(function):
             raise InputError(f"The process {name} must be a function, not {function!r}.")
         available = (*PROCESSES[name].inputs, *COMMON_INPUTS)
-        inputs, own = [], {}
+        inputs, own, asked = [], {}, []
         for argument in inspect.signature(function).parameters.values():
-            dotted, has_default = f"{name}.{argument.name}", isinstance(argument.default, Real)
-            if argument.name in available and not (has_default and dotted in _OWN_IF_DEFAULTED):
+            if argument.name in available:
                 inputs.append(argument.name)
-            elif has_default:
-                own[argument.name] = dotted
+            elif isinstance(argument.default, Real):
+                own[argument.name] = dotted = f"{name}.{argument.name}"
                 bounds = _bounds(dotted, argument, function)
                 entries.append(own_argument(dotted, float(argument.default), bounds))
+            elif argument.name in columns:
+                asked.append(argument.name)
             else:
                 raise InputError(
                     f"The process {name} has the argument {argument.name!r}. It can ask for "
-                    f"{', '.join(available)}; any other argument needs a number as its default."
+                    f"{', '.join(available)}, and for a numeric column of the districts table. "
+                    "Any other argument needs a number as its default."
                 )
-        processes[name] = Process(uuid.uuid4().hex, Sendable(name, function), tuple(inputs), own)
+        processes[name] = Process(uuid.uuid4().hex, function, tuple(inputs), own, tuple(asked))
     return processes, entries
 
 
@@ -139,9 +136,6 @@ def model_warnings(p: Values, varied: Collection[str] = ()) -> Iterator[Note]:
         text = f"Do not rely on this result: {fault.cause}, which is impossible."
         yield Note(Kind.WARNING, fault.process, text)
     for name, default in own_defaults(p).items():
-        if name in _OWN_IF_DEFAULTED:
-            text = f"{name} has a default, so it is your own parameter and not the model's input."
-            yield Note(Kind.WARNING, name, f"{text} Remove the default to get that input.")
         if p[name] == default_parameters().get(name) != default:
             yield Note(
                 Kind.WARNING,
@@ -149,6 +143,11 @@ def model_warnings(p: Values, varied: Collection[str] = ()) -> Iterator[Note]:
                 f"{name} is a parameter of the package, so your function gets its value, "
                 f"{p[name]}, and not your default of {default:g}.",
             )
+    for name, own in p.processes.items():
+        arguments = inspect.signature(own.function).parameters
+        for given in (given for given in own.inputs if isinstance(arguments[given].default, Real)):
+            text = f"{given} is an input of {name}, so your function's default for it is not used."
+            yield Note(Kind.WARNING, name, f"{text} Rename the argument to keep that value.")
     lengths = [f"season.{season}_days" for season in _SEASONS]
     days = sum(p[name] for name in lengths)
     # A sensitivity study varies all four, to see what each of them does alone.
@@ -196,7 +195,7 @@ def described(processes: Mapping[str, Process]) -> dict[str, dict[str, str | Non
     """Each replaced process for the record of a run, with its source where Python has it."""
     found = {}
     for name, own in processes.items():
-        source, function = None, vars(own.function)["__wrapped__"]
+        source, function = None, own.function
         with suppress(OSError, TypeError):
             source = inspect.getsource(function)
         label = getattr(function, "__name__", type(function).__name__)

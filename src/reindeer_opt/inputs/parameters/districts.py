@@ -5,8 +5,6 @@ from dataclasses import replace
 from ..columns import DISTRICTS, Column
 from .table import Parameter
 
-_USED_BY = ("estimate", "capacity", "optimize", "plan", "simulate", "brief")
-
 
 def district_parameters() -> list[Parameter]:
     """`district.NAME`, which stands for the data's value in every district asked about."""
@@ -28,7 +26,6 @@ def _replacing(column: Column) -> Parameter:
         status="assumed",
         range=limits and tuple(limits),
         optional=True,
-        used_by=_USED_BY,
         future_only=True,
     )
 

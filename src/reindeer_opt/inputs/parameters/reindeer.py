@@ -6,11 +6,6 @@ from pathlib import Path
 from .districts import district_parameters, scale_parameters
 from .table import Parameter, Parameters
 
-_MADE_OF = {
-    **dict.fromkeys(("sweep", "sensitivity", "uncertainty"), ("optimize",)),
-    "compare": ("optimize", "capacity", "plan"),
-}
-"""The commands that `used_by` does not name, because they are made of others."""
 NO_BOUNDS = (-1e12, 1e12)
 WASTAGE_NAMES = ("winter_at_0", "winter_at_1000", "summer_at_0", "summer_at_1000")
 WASTAGE_LINES = tuple(f"wastage.{name}" for name in WASTAGE_NAMES)
@@ -24,13 +19,6 @@ def default_parameters() -> Parameters:
     files = sorted(Path(__file__).parent.glob("*.toml"), key=lambda f: (f.stem != "reindeer", f))
     entries = [entry for file in files for entry in Parameters.from_toml(file).entries.values()]
     return Parameters([*entries, *district_parameters(), *scale_parameters()])
-
-
-def unused_by(command: str) -> set[str]:
-    """The names of the parameters that cannot change what `command` gives."""
-    parts = set(_MADE_OF.get(command, (command,)))
-    entries = default_parameters().entries.values()
-    return {entry.name for entry in entries if entry.used_by and parts.isdisjoint(entry.used_by)}
 
 
 def own_argument(name: str, value: float, bounds: tuple[float, float] = NO_BOUNDS) -> Parameter:

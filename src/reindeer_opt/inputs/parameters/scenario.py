@@ -16,6 +16,7 @@ from ..text_files import expanded, read_text
 from .table import Parameters, dotted
 
 PathArgument = str | PathLike[str]
+Scenarios = PathArgument | Sequence[PathArgument]
 Overrides = Mapping[str, Any]
 
 MOST_CHANGES = 5000
@@ -66,6 +67,16 @@ def read_scenario(path: PathArgument) -> tuple[dict[str, Any], list[dict[str, An
     if not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
         raise InputError(f"{path}: write each change as a [[change]] table with a from_year.")
     return _flattened(document, path), [_flattened(change, path) for change in changes]
+
+
+def scenario_paths(scenario: Scenarios | None) -> Sequence[PathArgument]:
+    """One scenario, several or none, in the order in which they apply."""
+    if scenario is None:
+        return ()
+    paths = scenario if isinstance(scenario, list | tuple) else [scenario]
+    if not all(isinstance(path, str | PathLike) for path in paths):
+        raise InputError("scenario is a file or a list of files. Give values as parameters.")
+    return cast(Sequence[PathArgument], paths)
 
 
 def empty_scenario(path: PathArgument | None) -> list[str]:

@@ -155,6 +155,22 @@ class Parameters(Mapping[str, Value]):
         lacking = [entry for entry in entries if entry.name not in self]
         return Parameters([*self.entries.values(), *lacking], self._given)
 
+    def entry_of(self, name: str) -> Parameter:
+        """The row of a known parameter, of which `name` may be one element."""
+        element = None if name in self.entries else _ELEMENT.fullmatch(name)
+        return self.entries[element["name"] if element else name]
+
+    def require_same_ages(self) -> None:
+        """Refuse lists by age that disagree on how many ages a sex has."""
+        first: dict[str, Parameter] = {}
+        for entry in (entry for entry in self.entries.values() if entry.by_age):
+            other = first.setdefault(entry.by_age, entry)
+            if len(entry.value) != len(other.value):
+                raise InputError(
+                    f"{other.name} has {len(other.value)} ages, but {entry.name} has "
+                    f"{len(entry.value)}. Give both for the same ages."
+                )
+
     def is_users(self, name: str) -> bool:
         """Whether a user has set `name`, even if to the value that it had."""
         return name in self._given or self.entries[name].status == "user"

@@ -1,0 +1,94 @@
+"""Counts as true numbers of animals, from which rates can be taken.
+
+A count misses some of the living animals, but every slaughtered one passes through people's hands.
+So the winter herd is corrected, and the slaughter is not.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from ..inputs.columns import SLAUGHTER, SLAUGHTERED, STRUCTURE
+from ..inputs.records import District, HerdCount
+from ..model.values import ParameterValues
+
+_NEXT_AUTUMN = ("adults_before_next_slaughter", "calves_before_next_slaughter")
+_LEEWAY = 1.25
+"""How far a count's undeclared error may stretch what a herd could do."""
+
+
+def true_counts(district: District, p: ParameterValues) -> tuple[HerdCount, ...]:
+    """The counts of `district`, each corrected by its own declared miss."""
+    least = p["herd.least_uncounted_share"]
+    counted_share = 1 / district.count_correction(least)
+    by_year = {count.year: count for count in district.counts}
+    corrected = []
+    for count in district.counts:
+        fields = {
+            name: animals * count.correction(least)
+            for name in ("reindeer_after_slaughter", *STRUCTURE)
+            if (animals := getattr(count, name)) is not None
+        }
+        # Next autumn's animals were found by the next count, and so have that one's miss.
+        fields |= _true_autumn(count, by_year.get(count.year + 1, count), counted_share, p)
+        corrected.append(replace(count, **fields, uncounted_pct=None, count_is_complete=True))  # type: ignore[arg-type]
+    return tuple(corrected)
+
+
+def _true_autumn(
+    count: HerdCount, following: HerdCount, counted_share: float, p: ParameterValues
+) -> dict[str, float]:
+    """The adults and calves before the slaughter: the true herd left, and the real slaughter."""
+    correction = following.correction(p["herd.least_uncounted_share"])
+    adults, calves = (getattr(count, name) for name in _NEXT_AUTUMN)
+    if adults is None or calves is None:
+        given = {name: getattr(count, name) for name in _NEXT_AUTUMN}
+        return {name: correction * n for name, n in given.items() if n is not None}
+    slaughtered = correction * max(adults + calves - following.reindeer_after_slaughter, 0)
+    never_there = (1 - counted_share) * slaughtered
+    taken = following.slaughter
+    calf_share = p["practice.calf_share_of_slaughter"]
+    if taken and taken.total:
+        calf_share = taken.calves / taken.total
+    too_many_calves = min(calf_share * never_there, correction * calves)
+    true_adults = correction * adults - (never_there - too_many_calves)
+    return dict(
+        zip(_NEXT_AUTUMN, (true_adults, correction * calves - too_many_calves), strict=True)
+    )
+
+
+def before_slaughter(district: District) -> dict[int, float]:
+    """The herd before the slaughter, by autumn."""
+    autumns = {
+        count.year + 1: count.adults_before_next_slaughter + count.calves_before_next_slaughter
+        for count in district.full_counts
+    }
+    for count in district.counts:
+        slaughtered = count.slaughter.total if count.slaughter else count.reindeer_slaughtered
+        if slaughtered is not None:
+            autumns[count.year] = count.reindeer_after_slaughter + slaughtered
+    return autumns
+
+
+def impossible_years(district: District, p: ParameterValues) -> tuple[int, ...]:
+    """The years in which the herd grew more than it could breed, as when two districts merge."""
+    most_growth = _LEEWAY + max(p["herd.calves_per_mated_female"])
+    adults = {count.year: count.adults_before_next_slaughter for count in district.full_counts}
+    autumns = before_slaughter(district)
+    return tuple(
+        count.year
+        for count in district.counts
+        if (herd := count.reindeer_after_slaughter)
+        if adults.get(count.year, 0) > _LEEWAY * herd
+        or autumns.get(count.year + 1, 0) > most_growth * herd
+    )
+
+
+def without_years(district: District, years: Collection[int]) -> District:
+    """`district` with no record of what became of the winter herds of these `years`."""
+    counts = []
+    for count in district.counts:
+        unknown = _NEXT_AUTUMN if count.year in years else ()
+        if count.year - 1 in years:
+            unknown = (*unknown, *SLAUGHTER, SLAUGHTERED, "calf_pct")  # type: ignore[assignment]
+        counts.append(replace(count, **dict.fromkeys(unknown)) if unknown else count)  # type: ignore[arg-type]
+    return replace(district, counts=tuple(counts))
