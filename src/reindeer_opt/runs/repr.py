@@ -20,11 +20,11 @@ def short_tables(result: "Result") -> list[Shown]:
     view = result.view
     rows = view.shown_rows(result) if view.shown_rows else result.rows
     further = [
-        Shown(result.tables[name], table.headings(result), table.title_for(result))
+        Shown(result.tables[name], table.headings(result), table.title_for(result), table.formats)
         for name, table in view.tables.items()
         if table.title and len(result.tables.get(name, ()))
     ]
-    return [Shown(rows, view.rows.headings(result)), *further]
+    return [Shown(rows, view.rows.headings(result), formats=view.rows.formats), *further]
 
 
 def conclusion(result: "Result", *, with_summary: bool = False) -> list[str]:

@@ -58,15 +58,15 @@ def assumptions_of(record: Record, only: Collection[str] | None) -> Assumptions:
     districts = [row for row in record["inputs"] or () if only is None or row["name"] in only]
     fitted = record.get("fitted", {})
     fits = [fitted[row["name"]] for row in districts if row["name"] in fitted]
-    tables = {
-        "What was set, and from when": _settings(record),
-        "Prices and costs, where the tables above give no other": _prices(record),
-    }
-    shown = [_data(districts), *(_table(title, rows) for title, rows in tables.items())]
-    shown.insert(2, _table("Values calibrated to the records", _calibrated(fits)))
+    tables = [
+        _data(districts),
+        _table("What was set", _settings(record)),
+        _table("Values calibrated to the records", _calibrated(fits)),
+        _table("Prices and costs, where the tables above give no other", _prices(record)),
+    ]
     return Assumptions(
         list(_sentences(record)),
-        [table for table in shown if not table.frame.empty],
+        tables,
         _values_by_status(record),
     )
 
@@ -104,7 +104,7 @@ def _facts(district: Record) -> dict[str, str]:
     if counts := district["counts"]:
         facts["Herd counts"] = f"{counts[0]['year']}–{counts[-1]['year']}"
         facts["Last winter herd, as counted"] = _text(counts[-1]["reindeer_after_slaughter"])
-    facts["Lichen surveys, kg/ha"] = "\n".join(
+    facts["Lichen surveys, kg/ha"] = "; ".join(
         f"{survey['year']}:\xa0{_text(survey['lichen_kg_ha'])}" for survey in district["surveys"]
     )
     return facts
@@ -125,9 +125,9 @@ def _settings(record: Record) -> Iterator[dict[str, str]]:
         for name, value in values.items():
             if name not in ("from_year", "district", "change"):
                 yield {
-                    "Setting": parameter_label(name, letters=200),
+                    "Setting": _label(name),
                     "Value": _text(value) or "none",
-                    "From year": str(values.get("from_year") or ""),
+                    "From": _year(values.get("from_year")),
                     "District": str(values.get("district", "")),
                     "Scenario": scenario,
                 }
@@ -140,15 +140,14 @@ def _calibrated(fits: list[Mapping[str, float]]) -> Iterator[dict[str, str]]:
         spread = {"Least": min(values), "Median": median(values), "Greatest": max(values)}
         figures = spread if len(fits) > 1 else {"Value": values[0]}
         cells = {heading: _text(float(f"{value:.3g}")) for heading, value in figures.items()}
-        yield {"Parameter": parameter_label(name, letters=200), **cells}
+        yield {"Parameter": _label(name), **cells}
 
 
 def _prices(record: Record) -> Iterator[dict[str, str]]:
     for name, value in record["parameters"].items():
         if name.startswith("economy.") and isinstance(value, float):
             status = _STATUSES[record["parameter_status"][name]].partition(" ")[0].lower()
-            label = parameter_label(name, letters=200)
-            yield {"Parameter": label, "Value": _text(value), "Status": status}
+            yield {"Parameter": _label(name), "Value": _text(value), "Status": status}
 
 
 def _values_by_status(record: Record) -> dict[str, list[tuple[str, str]]]:
@@ -159,6 +158,20 @@ def _values_by_status(record: Record) -> dict[str, list[tuple[str, str]]]:
         if value is not None and not (name.startswith("district_scale.") and value == 1):
             groups.setdefault(_STATUSES.get(status, status), []).append((name, _text(value)))
     return {words: values for words, values in groups.items() if values}
+
+
+def _label(name: str) -> str:
+    """A parameter's meaning and unit."""
+    section, _, column = name.partition(".")
+    if section == "district_scale" and column in _DISTRICT_COLUMNS:
+        return f"{_DISTRICT_COLUMNS[column].partition(',')[0]}, as a multiple of the data's"
+    return parameter_label(name, letters=200)
+
+
+def _year(from_year: int | None) -> str:
+    if not from_year:
+        return ""
+    return str(from_year) if from_year > 1000 else f"year {from_year} of the run"
 
 
 def _text(value: Any) -> str:

@@ -44,7 +44,7 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A table in parts that each fit a sheet of paper, and each begin with its first column."""
+    """A table in parts that each fit a sheet of paper, and each begin with what names its rows."""
 
     title: str
     parts: tuple[tuple[Column, ...], ...]
@@ -121,11 +121,13 @@ def _tables(tables: Iterable[Shown], only: Collection[str] | None) -> list[Table
 
 
 def _in_parts(columns: Sequence[Column]) -> tuple[tuple[Column, ...], ...]:
-    first, *others = columns
-    parts = [[first]]
-    for column in others:
+    # A district may have several rows, and then the second column tells them apart.
+    is_key = len(set(columns[0].cells)) == len(columns[0].cells)
+    keys = list(columns[: 1 if is_key else 2])
+    parts = [[*keys]]
+    for column in columns[len(keys) :]:
         if sum(each.letters for each in (*parts[-1], column)) > _LETTERS_ACROSS_A4:
-            parts.append([first])
+            parts.append([*keys])
         parts[-1].append(column)
     return tuple(map(tuple, parts))
 
