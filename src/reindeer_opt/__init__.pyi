@@ -28,5 +28,6 @@ from .steady.sensitivity.answer import sensitivity as sensitivity
 from .steady.sweep.answer import sweep as sweep
 from .steady.uncertainty.answer import uncertainty as uncertainty
 from .wastage.estimate.answer import estimate as estimate
+from .wastage.estimate.hindcast import hindcast as hindcast
 
 __version__: str

@@ -1,233 +1,207 @@
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import optimize as scipy_optimize
 from scipy import stats
-from typer.testing import CliRunner
 
-from reindeer_opt import Dataset, InputError, Result, estimate, optimize, rerun, uncertainty
-from reindeer_opt.cli.app import app
-from reindeer_opt.inputs.parameters.reindeer import WASTAGE_LINES, default_parameters
-from reindeer_opt.model.intervals import intervals_of
-from reindeer_opt.model.values import Values
-from reindeer_opt.wastage import bootstrap, confidence, fitting
-from reindeer_opt.wastage.compiled_hindcast import CompiledHindcast
-from reindeer_opt.wastage.forms import form_of
-from reindeer_opt.wastage.optimal_herds import HerdTask, optimal_herds
-from reindeer_opt.wastage.point_estimate import point_estimate
+from reindeer_opt import (
+    Dataset,
+    InputError,
+    Result,
+    estimate,
+    optimize,
+    rerun,
+    sweep,
+    uncertainty,
+)
+from reindeer_opt.inputs.parameters.reindeer import WASTAGE_LINES
 
-ENDS, HERD_ENDS = ("low", "high"), ["reindeer_low", "reindeer_high"]
-OPTIONS = {"districts": [5, 18, "reference"], "draws": 7, "seed": 3, "wastage": "constant"}
+ENDS = ["reindeer_low", "reindeer_high"]
+PAPER = {"wastage": "constant", "biology": "paper"}
 
 
-def constant_hindcast(districts):
-    values = default_parameters()
-    return CompiledHindcast(intervals_of(districts)[0], form_of("constant", values), Values(values))
+def subjects(result):
+    return {note.subject for note in result.notes}
+
+
+def top_over_bottom(result):
+    return result.rows["reindeer_high"][0] / result.rows["reindeer_low"][0]
 
 
 @pytest.fixture(scope="module")
 def result():
-    return uncertainty(**OPTIONS)
+    return uncertainty([5, 18, "reference"], draws=2000, seed=3, **PAPER)
 
 
-def test_the_shares_and_the_efficiencys_interval_follow_from_the_draws(result):
-    assert list(result.rows["overstocked_share"]) == pytest.approx([1, 0, np.nan], nan_ok=True)
-    ends = np.percentile(result.tables["draws"]["modeling_efficiency"], [2.5, 97.5])
-    assert [result.summary[f"modeling_efficiency_{end}"] for end in ENDS] == pytest.approx(ends)
-    assert result.ok and set(Result.plot(result)) == {"herd_intervals", "draws", "profiles"}
+@pytest.fixture(scope="module")
+def folds():
+    return estimate(wastage="constant").tables["folds"][["winter_at_0", "summer_at_0"]].to_numpy()
 
 
-def test_few_draws_shorten_only_the_efficiencys_interval_and_say_so(result):
-    fewer = uncertainty(**OPTIONS | {"districts": 5, "draws": 2, "seed": 9})
-    assert list(fewer.rows.loc[0, HERD_ENDS]) == list(result.rows.loc[0, HERD_ENDS])
-    assert fewer.tables["intervals"][:2].equals(result.tables["intervals"][:2])
-    assert "efficiency's interval is likely to be too short" in repr(fewer)
+@pytest.fixture(scope="module")
+def misses(districts, hindcast_by_hand):
+    def under(winter, summer):
+        lines, years = [winter, winter, summer, summer], range(1995, 2008)
+        ends = [hindcast_by_hand(d, d.surveys[0].lichen_kg_ha, years, lines) for d in districts]
+        return np.subtract(ends, [d.observed_lichen_kg_ha for d in districts])
+
+    return under
 
 
-def test_the_intervals_are_the_wider_of_the_jackknife_and_the_classical_one(
-    result, districts, hindcast_by_hand
-):
-    """All worked out from `estimate`, `optimize` and the hindcast written by hand."""
+def slopes(function, at):
+    steps = 0.02 * np.diag(at)
+    return np.array([(function(*at + s) - function(*at - s)) / (2 * s.sum()) for s in steps])
 
+
+def classical_covariance(misses, at):
+    jacobian = slopes(misses, at).T
+    return np.linalg.inv(jacobian.T @ jacobian) * np.sum(misses(*at) ** 2) / 18
+
+
+def test_a_herds_interval_is_the_wider_of_the_jackknife_and_the_classical(result, folds, misses):
     def log_herd(winter, summer):
         lines = dict(zip(WASTAGE_LINES, (winter, winter, summer, summer), strict=True))
-        return np.log(optimize(5, parameters=lines).rows["reindeer"][0])
+        return np.log(optimize(5, biology="paper", parameters=lines).rows["reindeer"][0])
 
-    def predicted(winter, summer):
-        lines, years = [winter, winter, summer, summer], range(1995, 2008)
-        return np.array(
-            [hindcast_by_hand(d, d.surveys[0].lichen_kg_ha, years, lines) for d in districts]
-        )
-
-    def slopes(function, at):
-        steps = 0.02 * np.diag(at)
-        return np.array([(function(*at + s) - function(*at - s)) / (2 * s.sum()) for s in steps])
-
-    folds = estimate(wastage="constant").tables["folds"][["winter_at_0", "summer_at_0"]].to_numpy()
-    centre, student = folds.mean(axis=0), stats.t.ppf(0.975, 18)
-    jacobian, gradient = slopes(predicted, centre).T, slopes(log_herd, centre)
-    misses = predicted(*centre) - [d.observed_lichen_kg_ha for d in districts]
-    classical = gradient @ np.linalg.inv(jacobian.T @ jacobian) @ gradient * (misses @ misses) / 18
+    centre = folds.mean(axis=0)
+    gradient = slopes(log_herd, centre)
+    classical = gradient @ classical_covariance(misses, centre) @ gradient
     jackknife = 19 * np.var([log_herd(*fold) for fold in folds])
-    low, high = result.rows.loc[0, HERD_ENDS]
-    margin = student * np.sqrt(max(classical, jackknife))
+    margin = stats.t.ppf(0.975, 18) * np.sqrt(max(classical, jackknife))
+    low, high = result.rows.loc[0, ENDS]
     assert np.log(high / low) / 2 == pytest.approx(margin, rel=0.05)
     assert np.sqrt(low * high) == pytest.approx(np.exp(log_herd(*centre)), rel=1e-5)
-
-    summer = result.tables["intervals"].iloc[1]
-    margin = student * np.sqrt(19 * np.var(folds[:, 1]))
-    assert summer["low"] == pytest.approx(min(centre[1] - margin, summer["profile_low"]))
-    assert summer["high"] == pytest.approx(max(centre[1] + margin, summer["profile_high"]))
+    assert result.ok and set(Result.plot(result)) == {"herd_intervals"}
 
 
-def test_the_least_telling_folds_need_no_optimum_of_their_own(result, monkeypatch):
-    monkeypatch.setattr(confidence, "_MOST_TELLING_FOLDS", 8)
-    fewer = uncertainty(**OPTIONS | {"districts": 5, "draws": 2}).rows.loc[0, HERD_ENDS]
-    assert list(fewer) == pytest.approx(list(result.rows.loc[0, HERD_ENDS]), rel=0.005)
+def test_a_wastages_interval_is_the_wider_of_the_jackknife_and_an_f_test(result, folds, misses):
+    def squared_error(winter, summer):
+        return np.sum(misses(winter, summer) ** 2)
+
+    least = scipy_optimize.minimize(lambda x: squared_error(*x), [0.5, 8], method="Nelder-Mead").fun
+
+    def rejection(summer):
+        held = scipy_optimize.minimize_scalar(squared_error, bounds=(0, 3), args=(summer,)).fun
+        return 18 * (held / least - 1) - stats.f.ppf(0.95, 1, 18)
+
+    centre, margin = folds[:, 1].mean(), stats.t.ppf(0.975, 18) * np.sqrt(19 * folds[:, 1].var())
+    low, high = (scipy_optimize.brentq(rejection, centre, far, xtol=1e-3) for far in (1, 20))
+    expected = [centre, min(low, centre - margin), max(high, centre + margin)]
+    assert list(result.tables["intervals"].iloc[1, 1:]) == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_draws_spread_as_the_wider_of_the_two_errors(result, folds, misses):
+    draws, centre = result.tables["draws"], folds.mean(axis=0)
+    assert list(draws) == list(WASTAGE_LINES) and (draws >= 0).all(axis=None)
+    variances = classical_covariance(misses, centre)[1, 1], 19 * folds[:, 1].var()
+    low, middle, high = draws["wastage.summer_at_0"].quantile([0.025, 0.5, 0.975])
+    assert middle == pytest.approx(centre[1], rel=0.02)
+    margin = stats.t.ppf(0.975, 18) * np.sqrt(max(variances))
+    assert (high - low) / 2 == pytest.approx(margin, rel=0.15)
+
+
+def test_the_draws_go_through_sweep_to_much_the_same_interval(result):
+    herds = sweep(5, points=result.tables["draws"][:60], biology="paper").rows["reindeer"]
+    assert 0.8 < herds.between(*result.rows.loc[0, ENDS]).mean()
+    assert herds.max() / herds.min() > np.sqrt(top_over_bottom(result))
+
+
+def test_no_interval_depends_on_the_draws_or_the_other_districts(result):
+    fewer = uncertainty(5, draws=2, seed=9, **PAPER)
+    assert list(fewer.rows.loc[0, ENDS]) == list(result.rows.loc[0, ENDS])
+    assert fewer.tables["intervals"].equals(result.tables["intervals"])
+    assert not fewer.tables["draws"].equals(result.tables["draws"][:2])
+
+
+@pytest.mark.parametrize(
+    ("biology", "options"),
+    [
+        ("paper", {"wastage": "proportional"}),
+        ("fed", {"loss": "log"}),
+        ("foraging", {}),
+        ("foraging", {"wastage": "constant", "fit": "lichen.growth_factor"}),
+    ],
+)
+def test_the_herd_is_the_one_that_optimize_gives_with_the_estimate(biology, options):
+    found = uncertainty(14, draws=2, biology=biology, **options)
+    best = optimize(14, wastage=estimate(**options), biology=biology)
+    assert found.rows["reindeer"][0] == pytest.approx(best.rows["reindeer"][0], rel=1e-6)
+    assert found.run["fitted"].get("14") == pytest.approx(best.run["fitted"].get("14"))
+    pd.testing.assert_frame_equal(rerun(found).rows, found.rows)
+
+
+def test_the_calibrations_error_is_added_and_better_surveys_shrink_it(districts):
+    def ratio(error):
+        return top_over_bottom(uncertainty(5, draws=1, parameters={"fit.survey_error": error}))
+
+    assert top_over_bottom(uncertainty(5, draws=1, biology="paper")) < ratio(0.05) < ratio(0.3)
+
+
+def test_a_districts_own_fit_makes_up_for_the_wastages_error():
+    # With both factors free and exact surveys, the wastage alone can hardly move the herd.
+    exact = {"fit.survey_error": 0.02, "fit.grazing_change": 0, "fit.growth_spread": 0}
+    calibrated = uncertainty(11, draws=1, wastage="constant", parameters=exact)
+    assert top_over_bottom(calibrated) < np.sqrt(top_over_bottom(uncertainty(11, **PAPER)))
 
 
 def test_an_interval_keeps_within_a_limit_on_the_herd(result):
-    most = 1.01 * result.rows["reindeer"][0]
-    options = OPTIONS | {"districts": 5, "draws": 2, "parameters": {"limits.max_herd": most}}
-    low, high = uncertainty(**options).rows.loc[0, HERD_ENDS]
-    assert low < 0.97 * most and high == pytest.approx(most)
-
-
-def test_the_manual_gives_the_intervals_that_a_run_does():
-    manual = (Path(__file__).parents[2] / "docs" / "estimation.md").read_text("utf-8")
-    for row in uncertainty(11, draws=2).tables["intervals"][:4].itertuples():
-        digits = 2 if row.quantity.startswith("winter") else 1
-        assert f"| {round(row.low, digits):g} to {round(row.high, digits):g} |" in manual
+    most = 1.05 * result.rows["reindeer"][0]
+    limited = uncertainty(5, draws=1, parameters={"limits.max_herd": most}, **PAPER)
+    low, high = limited.rows.loc[0, ENDS]
+    assert low < 0.9 * most and high == pytest.approx(most)
 
 
 def test_one_unknown_can_be_fitted_alone():
-    alone = uncertainty(5, draws=2, wastage="constant", fix={"winter": 0.5})
-    assert alone.ok and alone.summary["winter_at_0_high"] == 0.5
-    assert alone.summary["summer_at_0_low"] < 8.35 < alone.summary["summer_at_0_high"]
-    assert rerun(alone).summary == alone.summary
-
-
-def test_draws_that_would_not_fit_in_memory_are_refused_with_their_need():
-    with pytest.raises(InputError, match=r"100,000 draws of 20 .* about \d\.\d GB"):
-        uncertainty(draws=100_000)
-
-
-def test_each_draws_herd_is_what_a_fresh_search_finds(result):
-    herds = result.tables["herd_draws"].query("district == '5'")["reindeer"]
-    for draw, herd in zip(result.tables["draws"].to_dict("records"), herds, strict=True):
-        wastage = {f"wastage.{s}_at_{z}": draw[s] for s in ("winter", "summer") for z in (0, 1000)}
-        assert optimize(5, parameters=wastage).rows["reindeer"][0] == pytest.approx(herd, rel=1e-5)
-
-
-def test_a_rerun_on_two_workers_changes_nothing(result):
-    again = rerun(result, jobs=2)
-    pd.testing.assert_frame_equal(again.rows, result.rows, check_exact=True)
-    pd.testing.assert_frame_equal(again.tables["draws"], result.tables["draws"], check_exact=True)
-
-
-def test_samples_depend_on_the_seed_and_keep_their_size(districts):
-    p = default_parameters()
-    point = point_estimate(intervals_of(districts), form_of("constant", p), Values(p))
-    one, other = (bootstrap.batches(point, 3, seed)[0].samples for seed in (1, 2))
-    assert (one != other).any() and list(one.sum(axis=1)) == [20, 20, 20]
-
-
-def test_no_copy_of_a_district_trains_its_own_fold(districts):
-    sample = {"4": 3, "8": 2, "11": 1, "18": 2, "19": 1}
-    copies = [
-        (name, replace(districts[int(name) - 1], name=f"{name}-{copy}"))
-        for name, count in sample.items()
-        for copy in range(count)
-    ]
-    estimates, errors = [], []
-    for name, district in copies:
-        others = constant_hindcast([copy for origin, copy in copies if origin != name])
-        estimates.append(fitting.fit(others, np.ones(len(others.intervals))).estimates)
-        own = constant_hindcast([district])
-        errors.append(own.predict(estimates[-1])[0] - own.observed[0])
-    spread = np.var([district.observed_lichen_kg_ha for _, district in copies])
-    drawn = constant_hindcast(districts).part([int(name) - 1 for name in sample])
-    draw = bootstrap.fit_sample(drawn, np.array([*sample.values()]), np.array([0.5, 8.0]))
-    assert draw.estimates == pytest.approx(np.mean(estimates, axis=0), rel=1e-4)
-    assert draw.efficiency == pytest.approx(1 - np.mean(np.square(errors)) / spread, rel=1e-3)
-
-
-def test_profile_ends_are_where_an_f_test_starts_to_reject(result, districts, hindcast_by_hand):
-    def squared_error(winter, summer):
-        wastage, years = [winter, winter, summer, summer], range(1995, 2008)
-        return sum(
-            (
-                hindcast_by_hand(d, d.surveys[0].lichen_kg_ha, years, wastage)
-                - d.observed_lichen_kg_ha
-            )
-            ** 2
-            for d in districts
-        )
-
-    least = scipy_optimize.minimize(lambda x: squared_error(*x), [0.5, 8], method="Nelder-Mead").fun
-    ends = result.tables["intervals"].set_index("quantity").loc["summer"]
-    for summer in ends[["profile_low", "profile_high"]]:
-        held = scipy_optimize.minimize_scalar(squared_error, bounds=(0, 3), args=(summer,)).fun
-        assert 18 * (held / least - 1) == pytest.approx(stats.f.ppf(0.95, 1, 18), rel=1e-3)
-    assert ends["profile_low"] < ends["estimate"] < ends["profile_high"]
+    alone = uncertainty(5, draws=2, fix={"winter": 0.5}, **PAPER)
+    ((name, _, low, high),) = alone.tables["intervals"].to_numpy()
+    assert name == "summer" and low < 8.35 < high
+    assert set(alone.tables["draws"]["wastage.winter_at_0"]) == {0.5}
+    assert rerun(alone).tables["draws"].equals(alone.tables["draws"])
 
 
 def test_exact_data_leave_no_uncertainty(planted):
-    data = planted({2008: [0.6, 0.6, 7, 7]})
-    intervals = uncertainty(11, draws=3, wastage="constant", data=data).tables["intervals"]
-    assert list(intervals.iloc[1, 1:]) == pytest.approx([7] * 5, rel=1e-3)
+    found = uncertainty(11, draws=3, data=planted({2008: [0.6, 0.6, 7, 7]}), **PAPER)
+    assert list(found.tables["intervals"].iloc[1, 1:]) == pytest.approx([7] * 3, rel=1e-3)
+    assert top_over_bottom(found) == pytest.approx(1, abs=1e-3)
 
 
-def test_failed_draws_are_counted_and_left_out(districts):
-    # Half of all samples of two districts hold only one, which leaves its fold nothing to fit.
-    result = uncertainty(draws=8, wastage="constant", data=Dataset(districts[3:9:4]))
-    failed = result.summary["failed_draws"]
-    assert 0 < failed < 8 and list(result.rows["failed_draws"]) == [failed, failed]
-    assert f"in {failed} of 8 draws" in result.failures[0]
+def test_two_districts_give_herds_but_no_interval(districts):
+    found = uncertainty(data=Dataset(districts[3:9:4]), **PAPER)
+    assert found.rows["reindeer"].notna().all() and found.rows[ENDS].isna().all(axis=None)
+    assert found.tables["intervals"][["low", "high"]].isna().all(axis=None)
+    assert "no intervals" in subjects(found) and found.tables["draws"].empty
 
 
-def test_two_districts_and_one_draw_give_no_interval(districts):
-    result = uncertainty(draws=2, seed=0, wastage="constant", data=Dataset(districts[3:9:4]))
-    assert result.summary["failed_draws"] == 1
-    assert result.rows[HERD_ENDS].isna().all(axis=None)
-    assert result.tables["intervals"][["low", "high"]].isna().all(axis=None)
-    assert "have no intervals" in repr(result)
+def test_a_district_with_one_survey_has_a_wider_interval(districts):
+    once = replace(districts[4], name="once", surveys=districts[4].surveys[1:])
+    rows = uncertainty([5, "once"], draws=1, data=Dataset((*districts, once))).rows
+    twice_surveyed, once_surveyed = rows["reindeer_high"] / rows["reindeer_low"]
+    assert once_surveyed > twice_surveyed
 
 
 def test_failed_solves_give_no_interval():
-    impossible = {"limits.min_herd": 10, "limits.max_herd": 5}
-    result = uncertainty(1, draws=2, wastage="constant", parameters=impossible)
-    assert not result.ok and result.rows["failed_draws"][0] == 2
-    assert result.rows[["reindeer", "reindeer_low", "overstocked_share"]].isna().all(axis=None)
-    assert "herd_intervals" not in Result.plot(result)
+    found = uncertainty(1, parameters={"limits.min_herd": 10, "limits.max_herd": 5}, **PAPER)
+    assert not found.ok and found.rows[["reindeer", *ENDS]].isna().all(axis=None)
+    assert Result.plot(found) == {}
 
 
-def test_command_line_reports_fits_that_all_fail():
-    run = CliRunner().invoke(app, "uncertainty --draws 2 --set solver.max_iter=1 --format json")
-    assert run.exit_code == 1
-    assert json.loads(run.stdout)["summary"]["failed_draws"] == 2
+def test_command_line_reports_fits_that_all_fail(cli):
+    run = cli("uncertainty --set solver.max_iter=1 --format json")
+    assert run.exit_code == 1 and json.loads(run.stdout)["rows"] == []
 
 
-@pytest.mark.parametrize("options", [{"draws": 1}, {"seed": -1}, {"interest": 2}, {"wastage": "x"}])
+@pytest.mark.parametrize(
+    "options",
+    [{"draws": 0}, {"draws": 10**6}, {"seed": -1}, {"interest": 2}, {"wastage": "x"}, {"loss": 1}],
+)
 def test_bad_input_is_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):
         uncertainty(**options)
 
 
-def test_a_regime_that_only_some_draws_have_is_not_missed(districts):
-    # With a steep enough summer line, district 7 does best where that line reaches zero.
-    estimates = np.array([[0.28, 2.1, 16, 4.6], [0.3, 2.1, 16.3, 4.2], [0.5, 1.8, 17, 2.5]])
-    values = default_parameters()
-    form = form_of("proportional", values)
-    usual, _, steep = optimal_herds(HerdTask(districts[6], form, Values(values), estimates))
-    assert usual.lichen_kg_ha < 600 and not usual.at_wastage_limit
-    assert steep.lichen_kg_ha == pytest.approx(1000 * 17 / 14.5) and steep.at_wastage_limit
-
-
 def test_a_price_that_the_fit_does_not_use_is_not_called_idle():
-    result = uncertainty(11, draws=2, parameters={"economy.meat_price": 9})
-    assert not any("has no effect" in note for note in result.notes)
+    found = uncertainty(11, draws=1, parameters={"economy.meat_price": 9}, **PAPER)
+    assert "no effect" not in subjects(found)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.optimize import minimize
 from typer.testing import CliRunner
 
 from reindeer_opt import Dataset, InputError, LichenSurvey, Result, estimate, optimize, rerun
@@ -28,6 +29,19 @@ def lines(result):
 
 def notes(result):
     return " ".join(result.notes)
+
+
+def subjects(result):
+    return {note.subject for note in result.notes}
+
+
+def with_errors(districts, share):
+    """The shipped districts, whose surveys have standard errors of `share` of their size."""
+
+    def measured(survey):
+        return replace(survey, standard_error_kg_ha=share * survey.lichen_kg_ha)
+
+    return tuple(replace(each, surveys=tuple(map(measured, each.surveys))) for each in districts)
 
 
 def test_linear_cross_validation_matches_the_reference_figures(linear):
@@ -57,23 +71,20 @@ def test_scores_and_means_follow_from_the_tables(linear):
     regression = [np.polyval(line[i], opening[i]) for i in range(20)]
     expected = {
         "modeling_efficiency": 1 - np.mean((observed - predicted) ** 2) / np.var(observed),
-        "regression_efficiency": 1 - np.mean((observed - regression) ** 2) / np.var(observed),
         "pearson_r": stats.pearsonr(observed, predicted)[0],
         "pearson_r_change": stats.pearsonr(observed - opening, predicted - opening)[0],
         **linear.tables["folds"][LINES].mean(),
     }
     assert {name: linear.summary[name] for name in expected} == pytest.approx(expected)
+    of_line = linear.tables["scores"].set_index("predictor").at["straight line", "efficiency"]
+    assert of_line == pytest.approx(1 - np.mean((observed - regression) ** 2) / np.var(observed))
     assert linear.summary["in_sample_efficiency"] > linear.summary["modeling_efficiency"]
 
 
 def test_the_baselines_match_a_separate_program(linear):
-    expected = {
-        "log_regression_efficiency": 0.50,
-        "log_regression_log_efficiency": 0.36,
-        "log_efficiency": 0.30,
-        "efficiency_without": 0.57,
-    }
-    assert {name: linear.summary[name] for name in expected} == pytest.approx(expected, abs=0.006)
+    scores = linear.tables["scores"].set_index("predictor")
+    assert list(scores.loc["log regression"])[:2] == pytest.approx([0.50, 0.36], abs=0.006)
+    assert list(scores.loc["model"])[:3] == pytest.approx([0.76, 0.30, 0.57], abs=0.006)
     assert linear.summary["most_influential_district"] == "18"
     assert "in kg/ha, but not in logarithms" in " ".join(repr(linear).split())
     assert list(linear.tables["wastage"]["published"]) == [0, 0.7, 5.7, 9.6]
@@ -113,7 +124,7 @@ def test_a_districts_last_survey_cannot_reach_its_own_fold(districts, options):
     )
     same = (before.tables["folds"] == after.tables["folds"])[LINES].all(axis=1)
     assert list(same[same].index) == [7]
-    for kind in ("predicted", "regression", "log_regression"):
+    for kind in ("predicted", "log_regression"):
         assert before.rows[f"{kind}_lichen_kg_ha"][7] == after.rows[f"{kind}_lichen_kg_ha"][7]
 
 
@@ -130,6 +141,38 @@ def test_planted_wastage_is_recovered(planted, form, wastage):
     result = estimate(wastage=form, data=data)
     assert lines(result) == pytest.approx(wastage, rel=1e-5)
     assert result.summary["modeling_efficiency"] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("loss", ["kg_ha", "log", "standard_errors"])
+def test_a_fold_minimizes_its_loss_as_written_by_hand(districts, hindcast_by_hand, loss):
+    districts = with_errors(districts[3:12], 0.3)
+    observed = np.array([each.surveys[1].lichen_kg_ha for each in districts[1:]])
+
+    def squared_error(levels):
+        wastage, years = np.repeat(levels, 2), range(1995, 2008)
+        predicted = np.array(
+            [hindcast_by_hand(d, d.surveys[0].lichen_kg_ha, years, wastage) for d in districts[1:]]
+        )
+        misses = {
+            "kg_ha": predicted - observed,
+            "log": np.log(predicted / observed),
+            "standard_errors": (predicted - observed) / (0.3 * observed),
+        }
+        return np.sum(misses[loss] ** 2)
+
+    best = minimize(squared_error, [1, 5], method="Nelder-Mead", bounds=[(0, 20)] * 2).x
+    result = estimate(wastage="constant", loss=loss, data=Dataset(districts))
+    fold = result.tables["folds"].loc[0, ["winter_at_0", "summer_at_0"]]
+    assert list(fold) == pytest.approx(best, rel=2e-3, abs=1e-3)
+    assert ("standard_error_kg_ha" in subjects(result)) == (loss != "standard_errors")
+    assert rerun(result).summary == result.summary
+
+
+def test_the_loss_by_standard_errors_names_the_surveys_that_lack_one(districts, linear):
+    data = Dataset((*districts[:2], *with_errors(districts[2:], 0.2)))
+    with pytest.raises(InputError, match="district 1 in 2008, district 2 in 2008"):
+        estimate(loss="standard_errors", data=data)
+    assert "standard_error_kg_ha" not in subjects(linear)
 
 
 def test_a_planted_further_parameter_is_recovered(planted):
@@ -199,17 +242,21 @@ def test_fitting_one_period_and_scoring_another(planted, hindcast_by_hand):
     pd.testing.assert_frame_equal(rerun(result).rows, result.rows)
 
 
-def test_a_fold_holds_out_every_interval_of_its_district(planted):
-    result = estimate(wastage="constant", data=planted({2001: [1, 1, 5, 5], 2008: [0, 0, 7, 7]}))
+def test_a_fold_holds_out_every_interval_of_its_district(planted, hindcast_by_hand):
+    data = planted({2001: [1, 1, 5, 5], 2008: [0, 0, 7, 7]})
+    result = estimate(wastage="constant", data=data)
     assert len(result.rows) == 40
-    assert set(result.tables["folds"]["fitted_intervals"]) == {38}
+    others = estimate(range(2, 21), wastage="constant", data=data, score_years=(1995, 2001))
+    fold = result.tables["folds"].loc[0, LINES]
+    by_hand = hindcast_by_hand(data.districts[1], 65, range(1995, 2001), fold)
+    assert others.rows["full_fit_lichen_kg_ha"][0] == pytest.approx(by_hand)
 
 
 def test_unusable_districts_are_named_and_left_out(districts):
     one_survey = replace(districts[0], surveys=districts[0].surveys[:1])
     gap = replace(districts[1], counts=districts[1].counts[:3] + districts[1].counts[4:])
     result = estimate(wastage="constant", data=Dataset((one_survey, gap, *districts[2:])))
-    assert result.summary["folds"] == 18
+    assert len(result.tables["folds"]) == 18
     assert "District 1 is left out: it has fewer than two surveys" in notes(result)
     assert "no herd count for 1998" in notes(result)
 
@@ -218,13 +265,14 @@ def test_a_failed_fold_loses_no_other(linear):
     # The least limit on steps at which some fold converges.
     for steps in range(4, 20):
         result = estimate(parameters={"solver.max_iter": steps})
-        if result.summary["failed_folds"] < 20:
+        if result.summary["estimated_parameters"]:
             break
-    failed = result.rows["status"] != "converged"
-    assert 0 < failed.sum() == result.summary["failed_folds"]
-    assert not result.ok and not result.summary["complete"] and "incomplete" in notes(result)
-    assert result.rows.loc[failed, ["predicted_lichen_kg_ha", *LINES]].isna().all(axis=None)
-    assert result.rows.loc[~failed, LINES].equals(linear.rows.loc[~failed, LINES])
+    folds, failed = result.tables["folds"], result.rows["status"] != "converged"
+    assert failed.any() and not result.ok and not result.summary["complete"]
+    assert "folds" in subjects(result)
+    assert result.rows.loc[failed, "predicted_lichen_kg_ha"].isna().all()
+    assert folds.loc[failed, LINES].isna().all(axis=None)
+    assert folds.loc[~failed, LINES].equals(linear.tables["folds"].loc[~failed, LINES])
 
 
 def test_nothing_is_estimated_when_every_fold_fails():
@@ -264,6 +312,8 @@ def test_a_setting_that_the_fit_replaces_is_noted():
     [
         ({"districts": 3}, "Too few districts"),
         ({"wastage": "linaer"}, "Did you mean 'linear'"),
+        ({"loss": "logs"}, "Did you mean 'log'"),
+        ({"loss": "standard_errors"}, "needs a standard_error_kg_ha"),
         ({"fit": "intake_scale_kg_ha"}, f"Did you mean '{SCALE}'"),
         ({"fit": "economy.meat_price"}, "cannot be fitted"),
         ({"fit": "herd.female_weight_kg"}, "cannot be fitted"),
@@ -289,7 +339,7 @@ def test_a_saved_estimate_feeds_optimize(form, tmp_path):
     values = {f"wastage.{name}": result.summary[name] for name in LINES}
     values["wastage.proportional_share"] = float(form == "proportional")
     saved, set_by_hand, published = (
-        optimize(11, **options).rows["reindeer"][0]
+        optimize(11, biology="paper", **options).rows["reindeer"][0]
         for options in ({"wastage": tmp_path / "fit.json"}, {"parameters": values}, {})
     )
     assert saved == pytest.approx(set_by_hand)

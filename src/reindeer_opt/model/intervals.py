@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..inputs.records import District, FullCount, HerdCount, LichenSurvey, year_spans
+from ..notes import Kind, Note
 from .values import ParameterValues
 
 Period = tuple[int, int]
@@ -65,7 +66,7 @@ class Interval:
 
 def intervals_of(
     districts: Iterable[District], eras: Mapping[str, Sequence[Era]] | None = None
-) -> tuple[list[Interval], list[str]]:
+) -> tuple[list[Interval], list[Note]]:
     """The intervals that can be hindcast, and a note on all that is left out or filled in.
 
     `eras` has the dated changes within the records, by district name.
@@ -101,7 +102,7 @@ def intervals_of(
             Interval(district, opening, closing, tuple(grazed[year] for year in years))
             for opening, closing, years in usable
         ]
-    return intervals, notes
+    return intervals, [Note(Kind.NOTE, "gaps", text) for text in notes]
 
 
 def grazing_years(
@@ -111,9 +112,8 @@ def grazing_years(
     found = {}
     for era, its_years in groupby(years, key=lambda year: era_in(year, district, eras)):
         full = {count.year: count for count in era.district.full_counts}
-        ratios = _autumn_ratios(full.values())
         for year in its_years:
-            count = full.get(year) or _filled(era.district, year, ratios)
+            count = full.get(year) or _filled(era.district, year)
             found[year] = GrazingYear(count, era.district, era.changes)
     return found
 
@@ -129,7 +129,7 @@ def _autumn_ratios(full_counts: Iterable[FullCount]) -> dict[str, float]:
     }
 
 
-def _filled(district: District, year: int, autumn_ratios: Mapping[str, float]) -> FullCount:
+def _filled(district: District, year: int) -> FullCount:
     """A count whose winter herd lies on the line between its neighbours, or level past the ends."""
     years = [count.year for count in district.counts]
     count = district.counts[int(np.abs(np.subtract(years, year)).argmin())]
@@ -140,7 +140,7 @@ def _filled(district: District, year: int, autumn_ratios: Mapping[str, float]) -
             year, herd, None, None, None, count.uncounted_pct, count.count_is_complete
         )
     values: dict[str, Any] = vars(count) | {"feeding_kg_per_reindeer": district.feeding_in(count)}
-    for name, ratio in autumn_ratios.items():
+    for name, ratio in _autumn_ratios(district.full_counts).items():
         if values[name] is None:
             values[name] = count.reindeer_after_slaughter * ratio
     return FullCount(**values)

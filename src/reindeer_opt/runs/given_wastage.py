@@ -5,27 +5,27 @@ one also takes the grazing parameters of that fit, needs the same replaced proce
 what a user changes on top of them.
 """
 
-import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..errors import InputError, unknown_name
-from ..inputs.timeline import adjusted
 from ..inputs.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from ..inputs.parameters.scenario import Overrides, PathArgument
 from ..inputs.parameters.table import Parameter, Parameters
 from ..inputs.records import District
 from ..inputs.text_files import expanded
-from ..model.algebra import FLOATS
-from ..model.hindcast import hindcast_path
-from ..model.intervals import intervals_of
+from ..model.algebra import ARRAYS
+from ..model.hindcast import hindcast_year
 from ..model.processes import LICHEN_PROCESSES
+from ..model.site import Site
 from ..model.values import Values
 from ..notes import Kind, Note
 from ..wastage.forms import grazing_parameters, short_name
-from .processes import described, own_defaults
+from .processes import own_defaults
 from .result import Result
-from .storage.record import recorded_dataset, recorded_parameters
+from .storage.record import recorded_dataset
 from .storage.saving import read_run
 
 WastageArgument = PathArgument | Result | Parameters
@@ -35,7 +35,8 @@ _ESTIMATED = "calibrated"
 """The status of what an estimate brings. Records keep it, so a rerun knows of the estimate."""
 OTHER_VALUES = "wastage fitted under other values"
 """The subject of the note from `refit_warnings`."""
-_FIT_AGAIN = "To fit it again, run estimate with the same"
+FINGERPRINT = "lichen_fingerprint"
+"""Where the record of an estimate keeps its `fingerprint`."""
 
 
 def loaded_wastage(wastage: WastageArgument) -> WastageArgument:
@@ -62,56 +63,79 @@ def with_wastage(wastage: WastageArgument, own: Sequence[Parameter]) -> Paramete
         raise InputError(f"The wastage must come from estimate, not from {command}.")
     if not estimated:
         raise InputError("The estimate holds no fitted wastage, because every fold failed.")
-    recorded = _conditions(wastage) | estimated
-    values = {name: value for name, value in recorded.items() if name in defaults}
-    entries = defaults.with_values(values, _ESTIMATED).entries.values()
-    settled = [
-        replace(entry, status=_ESTIMATED) if entry.name in values and entry in own else entry
-        for entry in entries
+    values = {name: value for name, value in _fitted_under(wastage).items() if name in defaults}
+    return with_estimated(defaults, values)
+
+
+def with_estimated(p: Parameters, values: Overrides) -> Parameters:
+    """`p` with the `values` of an estimate. As with a user's, no district's fit replaces them."""
+    entries = [
+        replace(entry, status=_ESTIMATED) if name in values and entry.status == "user" else entry
+        for name, entry in p.with_values(values, _ESTIMATED).entries.items()
     ]
-    # As with a value that a user sets, no district's own fit may replace these.
-    return Parameters(settled, [name for name in values if values[name] != defaults[name]])
+    settled = [name for name in values if values[name] != p[name]]
+    return Parameters(entries, [*filter(p.is_users, p.keys() - values.keys()), *settled])
 
 
-def estimate_warnings(wastage: WastageArgument, p: Values) -> list[str]:
+def estimate_warnings(wastage: WastageArgument, p: Values) -> list[Note]:
     """What a user must know of the estimate behind `p`. Refuse it if `p` lacks its processes."""
     if not isinstance(wastage, Result):
         return []
-    estimated, recorded = wastage.summary["estimated_parameters"], wastage.run["parameters"]
-    then = [name for name in LICHEN_PROCESSES if name in wastage.run.get("processes", ())]
-    now = [name for name in LICHEN_PROCESSES if name in p.processes]
-    if set(then) - set(now) or estimated.keys() - p.keys():
+    replaced = [name for name in LICHEN_PROCESSES if name in wastage.run.get("processes", ())]
+    if replaced - p.processes.keys() or wastage.summary["estimated_parameters"].keys() - p.keys():
         raise InputError(
-            f"The estimate was fitted with your own function for {' and '.join(then)}, and does "
-            "not hold without it. Use it in Python, and pass the same function as processes."
+            f"The estimate was fitted with your own function for {' and '.join(replaced)}, and "
+            "does not hold without it. Use it in Python, and pass the same function as processes."
         )
-    warnings = []
-    if not wastage.summary["complete"]:
-        warnings.append("The wastage comes from an estimate in which some folds failed.")
-    if untold := ", ".join(wastage.summary["undetermined"]):
-        warnings.append(f"The wastage comes from an estimate whose data cannot determine {untold}.")
-    if now and not _repeats_predictions(wastage, p):
-        warnings.append(
-            f"The wastage was not fitted with your present function for {' and '.join(now)}, so "
-            f"it may no longer match the surveys. {_FIT_AGAIN} processes."
-        )
+    return [
+        Note(Kind.WARNING, "estimate", f"The wastage {fault}.") for fault in _faults(wastage, p)
+    ]
+
+
+def _faults(estimate: Result, p: Values) -> Iterator[str]:
+    """Each way to end a warning that begins "The wastage"."""
+    if not estimate.summary["complete"]:
+        yield "comes from an estimate in which some folds failed"
+    if untold := ", ".join(estimate.summary["undetermined"]):
+        yield f"comes from an estimate whose data cannot determine {untold}"
+    fitted_under = _fitted_under(estimate)
+    if replaced := " and ".join(name for name in LICHEN_PROCESSES if name in p.processes):
+        if FINGERPRINT not in estimate.run:
+            yield f"may not have been fitted with your present function for {replaced}"
+        elif not np.allclose(fingerprint(p | fitted_under), estimate.run[FINGERPRINT]):
+            yield (
+                f"was not fitted with your present function for {replaced}, so it may no longer "
+                "match the surveys. To fit it again, run estimate with the same processes"
+            )
     usual = default_parameters().as_dict() | own_defaults(p)
     if brought := [
         f"{name} = {value:g}"
-        for name, value in _conditions(wastage).items()
-        if name not in estimated and value == p.get(name) != usual[name]
+        for name, value in fitted_under.items()
+        if name not in estimate.summary["estimated_parameters"]
+        and value == p.get(name) != usual[name]
     ]:
-        warnings.append(f"The wastage was fitted with {', '.join(brought)}, so this run uses that.")
+        yield f"was fitted with {', '.join(brought)}, so this run uses that"
     if edits := [
         name
-        for name, value in recorded.items()
+        for name, value in estimate.run["parameters"].items()
         if name.startswith("district") and value not in (p.get(name), usual.get(name))
     ]:
-        warnings.append(
-            f"The wastage was fitted to data changed by {', '.join(edits)}. This run does not "
-            "change its data in the same way."
-        )
-    return warnings
+        yield f"was fitted to data changed by {', '.join(edits)}, and this run does not change them"
+
+
+def fingerprint(p: Values) -> list[float]:
+    """The lichen after one made-up year, from thin to rich, which tells two functions apart.
+
+    Comparing their source would miss a changed closure, and would object to a new comment.
+    """
+    lichen_kg_ha = np.array([100.0, 500.0, 2000.0])
+    asked = [column for own in p.processes.values() for column in own.columns]
+    columns = {f"column.{column}": lichen_kg_ha / 1000 for column in asked}
+    site = Site(rotation=0, arboreal_kg_ha=3, growth=0.7, infrastructure_pct=5, mortality=0)
+    herd = 0.1, 0.1, 0.05, 20  # As `counted_herd` gives it.
+    with np.errstate(all="ignore"):
+        after = hindcast_year(lichen_kg_ha, herd, site, p | columns, ARRAYS)
+    return list(np.nan_to_num(after).tolist())
 
 
 def is_estimated(p: Parameters) -> bool:
@@ -119,21 +143,18 @@ def is_estimated(p: Parameters) -> bool:
     return any(p.entries[name].status == _ESTIMATED for name in p if name.startswith("wastage."))
 
 
-def refit_warnings(p: Parameters, varied: Collection[str] = ()) -> list[str]:
+def refit_warnings(p: Parameters, varied: Collection[str] = ()) -> list[Note]:
     """A warning if an estimated wastage is used with other values than it was fitted under."""
     changed = [
         name for name in grazing_parameters(p) if name in varied or p.entries[name].status == "user"
     ]
     if not (changed and is_estimated(p)):
         return []
-    return [
-        Note(
-            Kind.WARNING,
-            OTHER_VALUES,
-            f"The wastage was fitted with other values of {', '.join(changed)}, so it may no "
-            f"longer match the surveys. {_FIT_AGAIN} values.",
-        )
-    ]
+    text = (
+        f"The wastage was fitted with other values of {', '.join(changed)}, so it may no longer "
+        "match the surveys. To fit it again, run estimate with the same values."
+    )
+    return [Note(Kind.WARNING, OTHER_VALUES, text)]
 
 
 def held_out_wastage(estimate: Result, districts: Iterable[District]) -> dict[str, Overrides]:
@@ -141,53 +162,21 @@ def held_out_wastage(estimate: Result, districts: Iterable[District]) -> dict[st
 
     They are those of the district's own fold, or else, if it was not in the data, the mean.
     """
-    seen = {district.name: set(district.surveys) for district in _districts(estimate)}
-    folds, means = _folds(estimate), estimate.summary["estimated_parameters"]
+    fitted_to, means = recorded_dataset(estimate.run), estimate.summary["estimated_parameters"]
+    seen = {each.name: set(each.surveys) for each in (fitted_to.districts if fitted_to else ())}
+    converged = estimate.tables["folds"].query("status == 'converged'")
+    folds = {fold["district"]: fold for fold in converged.to_dict("records")}
 
-    def has_fold(district: District) -> bool:
-        return district.name in folds and not seen[district.name].isdisjoint(district.surveys)
+    def held_out(district: District) -> Overrides:
+        has_fold = district.name in folds and not seen[district.name].isdisjoint(district.surveys)
+        fold = folds[district.name] if has_fold else {}
+        return {name: fold.get(short_name(name), mean) for name, mean in means.items()}
 
-    return {
-        district.name: folds[district.name] if has_fold(district) else means
-        for district in districts
-    }
+    return {district.name: held_out(district) for district in districts}
 
 
-def _conditions(estimate: Result) -> dict[str, float]:
+def _fitted_under(estimate: Result) -> dict[str, float]:
+    """The estimated parameters, and all others that the hindcast of `estimate` depended on."""
     recorded = estimate.run["parameters"]
-    return {name: recorded[name] for name in grazing_parameters(recorded)}
-
-
-def _districts(estimate: Result) -> list[District]:
-    dataset, p = recorded_dataset(estimate.run), recorded_parameters(estimate.run)
-    return [adjusted(district, p) for district in dataset.districts] if dataset else []
-
-
-def _folds(estimate: Result) -> dict[str, dict[str, float]]:
-    """The parameters of each fold that converged, by the district that it held out."""
-    means = estimate.summary["estimated_parameters"]
-    return {
-        fold["district"]: {name: fold.get(short_name(name), mean) for name, mean in means.items()}
-        for fold in estimate.tables["folds"].to_dict("records")
-        if fold["status"] == "converged"
-    }
-
-
-def _repeats_predictions(estimate: Result, p: Values) -> bool:
-    """Whether the processes in `p` give the estimate's own predictions.
-
-    Comparing their source would miss a changed closure, and would object to a new comment.
-    """
-    if estimate.run["arguments"].get("changes"):
-        # The districts alone do not give that hindcast, so the source has to do.
-        then, now = estimate.run["processes"], described(p.processes)
-        return all(then.get(name) == now.get(name) for name in LICHEN_PROCESSES)
-    p, folds = p | _conditions(estimate), _folds(estimate)
-    predicted = estimate.rows.set_index(["district", "from_year"])["predicted_lichen_kg_ha"]
-    for interval in intervals_of(_districts(estimate))[0]:
-        name, year = interval.district.name, interval.opening.year
-        if name in folds and (name, year) in predicted.index:
-            again = hindcast_path(interval, p | folds[name], FLOATS)[-1]
-            if not math.isclose(again, predicted[name, year], rel_tol=1e-4, abs_tol=1e-4):
-                return False
-    return True
+    conditions = {name: recorded[name] for name in grazing_parameters(recorded)}
+    return {**conditions, **estimate.summary["estimated_parameters"]}

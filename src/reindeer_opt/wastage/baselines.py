@@ -11,18 +11,18 @@ import numpy as np
 from ..model.intervals import Interval
 from ..model.site import site_of
 from ..model.values import Values
-from .scores import Array, log_lichen
+from .scores import Array, Mask, log_lichen
 
 _LEAST_FOR_LOGARITHM = 1e-3
 
 
-def straight_line(intervals: Sequence[Interval], fitted: Array) -> Array:
-    """Each closing survey from the opening one. `fitted` is 1 for the intervals to learn from."""
+def straight_line(intervals: Sequence[Interval], fitted: Mask) -> Array:
+    """Each closing survey from the opening one. `fitted` marks the intervals to learn from."""
     opening, closing = _surveys(intervals)
     return _held_out(intervals, opening[:, None], closing, fitted, least_spare=0)
 
 
-def log_regression(intervals: Sequence[Interval], fitted: Array, p: Values) -> Array:
+def log_regression(intervals: Sequence[Interval], fitted: Mask, p: Values) -> Array:
     """The same in logarithms, from the counted density, growth, years and rotation as well."""
     opening, closing = log_lichen(_surveys(intervals))
     density, growth, years, rotation = np.transpose(
@@ -50,7 +50,7 @@ def _surveys(intervals: Sequence[Interval]) -> Array:
 
 
 def _held_out(
-    intervals: Sequence[Interval], predictors: Array, target: Array, fitted: Array, least_spare: int
+    intervals: Sequence[Interval], predictors: Array, target: Array, fitted: Mask, least_spare: int
 ) -> Array:
     """NaN unless there are `least_spare` more intervals to learn from than coefficients."""
     names = np.array([interval.district.name for interval in intervals], dtype=object)

@@ -1,23 +1,33 @@
-"""What `estimate` and `uncertainty` share: the options of a fit, and its wastage in results."""
+"""What `estimate` and `uncertainty` share: the options of a fit, and the words for it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from ..runs.options import Option, assignments
-from ..runs.view import Column, Table
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from ..runs.result import Result
 
 FormArgument = Annotated[
     str,
     Option(
         "The form to fit: 'linear', 'constant' or 'proportional'.",
-        flags=("--wastage-form", "--wastage"),
+        flags=("--wastage-form",),
+    ),
+]
+LossArgument = Annotated[
+    str,
+    Option(
+        "How the fit measures a miss: 'kg_ha' as in the paper, 'log' by ratio, or "
+        "'standard_errors' in the later survey's own standard error."
+    ),
+]
+FitArgument = Annotated[
+    str | Iterable[str],
+    Option(
+        "A further parameter of grazing or lichen growth to fit in each fold. Repeatable.",
+        kind=list[str],
     ),
 ]
 FixArgument = Annotated[
@@ -30,14 +40,9 @@ FixArgument = Annotated[
         metavar="NAME=VALUE",
     ),
 ]
-FORM_MEANING = "The form that was fitted, or `own` if your function took the place of the lines."
-WASTAGE_COLUMNS = {
-    f"{season}_at_{kg_ha}": Column(
-        f"The {season} wastage at {kg_ha:,} kg/ha of lichen, as a multiple of intake.",
-        optional=True,
-    )
-    for season in ("winter", "summer")
-    for kg_ha in (0, 1000)
+FIT_SUMMARY = {
+    "wastage": "The form that was fitted, or `own` if your function took the place of the lines.",
+    "loss": "How the fit measured a miss.",
 }
 
 
@@ -47,11 +52,7 @@ def wastage_words(result: "Result") -> str:
     return "your own wastage" if is_own else f"the {result.summary['wastage']} wastage"
 
 
-def frame_with_parameters(table: Table, rows: Iterable[Mapping[str, object]]) -> "pd.DataFrame":
-    """`table.frame`, for rows that also have a column for each parameter that a user had fitted."""
-    rows = list(rows)
-    # Those stand where the wastage's own columns end.
-    declared = list(table.columns.items())
-    end = list(table.columns).index("summer_at_1000") + 1
-    further = [(name, Column("")) for name in rows[0] if name not in table.columns]
-    return replace(table, columns=dict([*declared[:end], *further, *declared[end:]])).frame(rows)
+def loss_words(result: "Result") -> str:
+    """How `result` was fitted, as "in logarithms"."""
+    words = {"kg_ha": "kg/ha", "log": "logarithms", "standard_errors": "standard errors"}
+    return f"in {words[result.summary['loss']]}"

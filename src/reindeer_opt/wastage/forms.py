@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
 from ..errors import InputError, unknown_name
-from ..inputs.parameters.reindeer import WASTAGE_NAMES, default_parameters, unused_by
+from ..inputs.parameters.reindeer import WASTAGE_LINES, WASTAGE_NAMES, default_parameters
 from ..inputs.parameters.scenario import as_mapping
 from ..inputs.parameters.table import Parameters
+from ..model.hindcast import hindcast_parameters
 from ..model.processes import LICHEN_PROCESSES
 from ..model.values import Process
 from .scores import Array
@@ -56,16 +57,19 @@ class Form:
     switches: Mapping[str, float]
     held: tuple[Unknown, ...]
     """The wastages that the user has fixed, each at its `start`."""
+    further: tuple[str, ...]
+    """The parameters that the user asked to fit as well."""
+
+    @property
+    def arguments(self) -> dict[str, object]:
+        """`fit` and `fix` as plain values, for the record of a run."""
+        fix = {unknown.name: unknown.start for unknown in self.held}
+        return {"fit": list(self.further), "fix": fix or None}
 
     @property
     def fixed(self) -> dict[str, float]:
         """The values of those, by dotted name."""
         return {name: unknown.start for unknown in self.held for name in unknown.parameters}
-
-    @property
-    def fix_argument(self) -> dict[str, dict[str, float]]:
-        """The argument that fixes them, for the record of a run; none if none is fixed."""
-        return {"fix": {unknown.name: unknown.start for unknown in self.held}} if self.held else {}
 
     @cached_property
     def limits(self) -> tuple[Array, Array]:
@@ -87,7 +91,7 @@ class Form:
 def form_of(
     name: str,
     parameters: Parameters,
-    further: Iterable[str] = (),
+    further: str | Iterable[str] | None = (),
     own: Process | None = None,
     fix: Mapping[str, object] | None = None,
 ) -> Form:
@@ -101,7 +105,8 @@ def form_of(
         raise InputError(unknown_name("form of wastage", str(name), _FORMS))
     groups, switches = _FORMS[name]
     if own and "usual" not in own.inputs:
-        name, wastages = OWN, [_as_unknown(key, parameters) for key in own.parameters.values()]
+        name = OWN
+        wastages = [_as_unknown(key, parameters) for key in own.parameters.values()]
     else:
         wastages = [
             Unknown(label, names, _NEUTRAL_WASTAGE, *_range(names[0], parameters))
@@ -111,6 +116,9 @@ def form_of(
     fixed = {key for unknown in held for key in unknown.parameters}
     unknowns = [unknown for unknown in wastages if unknown.parameters[0] not in fixed]
     in_the_form = {*switches, *(key for unknown in wastages for key in unknown.parameters)}
+    further = tuple(
+        dict.fromkeys([further] if isinstance(further, str) else () if further is None else further)
+    )
     faults = []
     for extra in further:
         if extra not in parameters:
@@ -129,7 +137,7 @@ def form_of(
     if not unknowns:
         why = "every wastage is fixed" if fixed else "your function for wastage has no arguments"
         raise InputError(f"There is nothing to fit, because {why}.")
-    return Form(name, tuple(unknowns), switches, held)
+    return Form(name, tuple(unknowns), switches, held, further)
 
 
 def _held(
@@ -164,22 +172,13 @@ def _range(name: str, parameters: Parameters) -> tuple[float, float]:
 
 def grazing_parameters(names: Iterable[str]) -> list[str]:
     """Those of `names` that a hindcast depends on, other than a district's own columns."""
-    shipped = default_parameters().entries
-    return [
-        name
-        for name in names
-        if name in _shipped_grazing_parameters()
-        or (name not in shipped and name.partition(".")[0] in LICHEN_PROCESSES)
-    ]
 
+    def is_own_argument(name: str) -> bool:
+        return name.partition(".")[0] in LICHEN_PROCESSES and name not in default_parameters()
 
-@cache
-def _shipped_grazing_parameters() -> set[str]:
-    entries = default_parameters().entries.values()
-    of_the_past = {entry.name for entry in entries if not entry.future_only}
-    return {name for name in of_the_past - unused_by("estimate") if not name.startswith("solver.")}
+    return [name for name in names if name in hindcast_parameters() or is_own_argument(name)]
 
 
 def short_name(parameter: str) -> str:
     """The name of a parameter's column: `winter_at_0` for the wastage lines, else dotted."""
-    return parameter.removeprefix("wastage.") if "_at_" in parameter else parameter
+    return parameter.removeprefix("wastage.") if parameter in WASTAGE_LINES else parameter

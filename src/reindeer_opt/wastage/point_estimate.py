@@ -1,8 +1,9 @@
 """The cross-validated wastage of some districts, and what a reader must know of it."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,103 +17,86 @@ from ..model.possible import impossible_processes
 from ..model.values import Values
 from ..notes import Kind, Note
 from .compiled_hindcast import CompiledHindcast
-from .fitting import CrossValidation, Fit, cross_validate, fit
+from .fitting import KG_HA, STANDARD_ERRORS, Fit, Misses, fit
 from .forms import Form
-from .scores import Array
+from .scores import Array, Mask
 
 _SHIPPED_SURVEY_YEARS = {1995, 2008}
-_NOT_INDEPENDENT = (
-    "Parts of the model were calibrated on the 20 shipped districts, so on those districts this "
-    "is not an independent validation."
-)
-_CHOSEN_ON_THE_DATA = (
-    "The proportional form was chosen among several because it scored best on the shipped "
-    "districts, which flatters its score there. Its lines give all removal, eaten or not, and are "
-    "not multiples of intake."
-)
 _LEAST_OWN_EFFECT = 0.1
 """Of an unknown's effect, the share that the others must be unable to mimic."""
-
-_TOO_FEW = "there are no more survey intervals to fit than unknowns"
-_ALL_ROTATE = "every district rotates its pastures, so none is grazed in summer"
-_NO_EFFECT = "the predictions do not respond"
-_MIMICKED = "other unknowns have nearly the same effect"
-_AT_TOP = "the fit ran to the top of the allowed range"
-_IMPRECISE = "the standard error exceeds the estimate"
 
 
 @dataclass(frozen=True)
 class PointEstimate:
     """A fit without each district in turn, and one to all of them."""
 
-    hindcast: CompiledHindcast
-    scored: Array
-    """1 for each interval that is to be scored, and 0 for the others."""
-    validation: CrossValidation
+    misses: Misses
+    folds: dict[str, Fit]
+    """By the district that is held out."""
     full_fit: Fit
-    undetermined: dict[str, dict[str, str]]
-    """For each fold, the unknowns that its data cannot determine, and why."""
-    gaps: list[str]
-    """A note on each interval that is left out or filled in."""
+    scored: Mask
+    """The intervals that are to be scored."""
+    gaps: Sequence[Note]
+    """On each interval that is left out or filled in."""
+
+    @property
+    def hindcast(self) -> CompiledHindcast:
+        """The intervals, the form and the values that were fitted with."""
+        return self.misses.hindcast
+
+    @cached_property
+    def fold_estimates(self) -> Array:
+        """A row for each fold that converged."""
+        return np.array([fold.estimates for fold in self.folds.values() if not fold.failure])
+
+    @cached_property
+    def estimates(self) -> Array:
+        """The means over those folds; NaN if there are none."""
+        if not self.fold_estimates.size:
+            return np.full(len(self.hindcast.form.unknowns), np.nan)
+        # Rounding must not carry the mean of values on a limit beyond it.
+        return np.asarray(self.fold_estimates.mean(axis=0).clip(*self.hindcast.form.limits))
 
     @property
     def parameters(self) -> dict[str, float]:
-        """The means over the folds, by dotted name; none if every fold failed."""
-        means = self.validation.mean_estimates
-        return self.hindcast.form.parameters(means.tolist()) if np.isfinite(means).all() else {}
+        """The `estimates` by dotted name; none if every fold failed."""
+        is_known = self.fold_estimates.size
+        return self.hindcast.form.parameters(self.estimates.tolist()) if is_known else {}
+
+    @cached_property
+    def undetermined(self) -> dict[str, dict[str, str]]:
+        """For each fold, the unknowns that its data cannot determine, and why."""
+        return {name: _undetermined(self.misses, fold) for name, fold in self.folds.items()}
 
     def failures(self) -> Iterator[str]:
         """Each fit that failed, and why."""
-        for name, why in self.validation.failures.items():
-            yield f"The fold without district {name}: {why}."
+        for name, fold in self.folds.items():
+            if fold.failure:
+                yield f"The fold without district {name}: {fold.failure}."
         if self.full_fit.failure:
             yield f"The fit to all districts: {self.full_fit.failure}."
 
-    def notes(self, given: Parameters) -> Iterator[str]:
+    def notes(self, given: Parameters) -> Iterator[Note]:
         """The notes on the fit itself. `given` are the parameters before it."""
-        form, folds = self.hindcast.form, len(self.validation.folds)
-        decided = form.parameters(self.validation.mean_estimates)
-        # What is set for an unknown that bears its own dotted name is where its fit starts.
-        started = {unknown.name for unknown in form.unknowns}
-        ignored = [
-            name
-            for name in decided
-            if name in FITTED_WASTAGE and name not in started and given.is_users(name)
-        ]
-        if ignored:
-            yield Note(
-                Kind.WARNING,
-                ", ".join(ignored),
-                f"The fit decides {', '.join(ignored)}, so what was set there is not used. To hold "
-                "a wastage at a value, give it to estimate's --fix.",
-            )
-        if self.validation.failures:
-            failed = f"{len(self.validation.failures)} of {folds} folds failed"
-            yield Note(Kind.WARNING, "folds", f"The scores and means are incomplete: {failed}.")
+        yield from _unused_inputs(self, given)
+        if failed := len(self.folds) - len(self.fold_estimates):
+            text = f"The estimate is incomplete: {failed} of {len(self.folds)} folds failed."
+            yield Note(Kind.WARNING, "folds", text)
         if self.gaps:
             first, *others = self.gaps
             more = f" There are {len(others):,} more such notes." if others else ""
             yield Note(Kind.WARNING, "gaps", first + more)
             yield from others
-        yield from _undetermined_notes(self.undetermined.values())
+        yield from _undetermined_notes(list(self.undetermined.values()))
         if self.parameters:
             yield from _fitted_wastage_notes(self.hindcast.values | self.parameters)
-        yield independence_note(interval.district for interval in self.hindcast.intervals)
-        if form.name == "proportional":
-            yield _CHOSEN_ON_THE_DATA
-
-
-def independence_note(districts: Iterable[District]) -> Note:
-    """A caution if some of `districts` may be shipped ones, and otherwise a plain note."""
-    surveyed = ({survey.year for survey in district.surveys} for district in districts)
-    may_be_shipped = any(years >= _SHIPPED_SURVEY_YEARS for years in surveyed)
-    return Note(Kind.WARNING if may_be_shipped else Kind.NOTE, "calibration", _NOT_INDEPENDENT)
 
 
 def point_estimate(
-    surveyed: tuple[Sequence[Interval], list[str]],
+    surveyed: tuple[Sequence[Interval], Sequence[Note]],
     form: Form,
     values: Values,
+    loss: str = KG_HA,
     fit_period: Period | None = None,
     score_period: Period | None = None,
 ) -> PointEstimate:
@@ -123,75 +107,114 @@ def point_estimate(
     intervals, gaps = surveyed
     _require_surveys(intervals, gaps, fit_period, score_period)
     intervals = [span for span in intervals if span.within(fit_period) or span.within(score_period)]
-    fitted = np.array([span.within(fit_period) for span in intervals], dtype=float)
-    scored = np.array([span.within(score_period) for span in intervals], dtype=float)
+    fitted = np.array([span.within(fit_period) for span in intervals])
+    scored = np.array([span.within(score_period) for span in intervals])
     hindcast = CompiledHindcast(intervals, form, values)
-    validation = cross_validate(hindcast, fitted)
-    reasons = {name: _undetermined(hindcast, fold) for name, fold in validation.folds.items()}
-    return PointEstimate(hindcast, scored, validation, fit(hindcast, fitted), reasons, gaps)
+    misses, names = Misses(hindcast, loss, fitted), hindcast.district_names
+    # No fold starts from another fit, so nothing of the held-out district can reach it.
+    folds = {name: fit(misses, fitted & (names != name)) for name in dict.fromkeys(names)}
+    return PointEstimate(misses, folds, fit(misses, fitted), scored, gaps)
 
 
 def _require_surveys(
     intervals: Sequence[Interval],
-    gaps: Sequence[str],
+    gaps: Sequence[Note],
     to_fit: Period | None,
     to_score: Period | None,
 ) -> None:
+    counts = "and herd counts for at least a third of the years between them"
     usable = {span.district.name for span in intervals if span.within(to_fit)}
     if len(usable) < 2:
         when = f" within {to_fit[0]}–{to_fit[1]}" if to_fit else ""
         raise InputError(
             f"Too few districts: cross-validation needs at least 2 with two lichen surveys{when} "
-            "and herd counts for at least a third of the years between them, and there are "
-            f"{len(usable)}.",
+            f"{counts}, and there are {len(usable)}.",
             *gaps,
         )
     if to_score and not any(span.within(to_score) for span in intervals):
         raise InputError(
-            f"Nothing to score: no district has two lichen surveys within {to_score[0]}–"
-            f"{to_score[1]} and herd counts for at least a third of the years between them.",
+            "Nothing to score: no district has two lichen surveys within "
+            f"{to_score[0]}–{to_score[1]} {counts}.",
             *gaps,
         )
 
 
-def _undetermined(hindcast: CompiledHindcast, fit: Fit) -> dict[str, str]:
-    """The unknowns that `fit` cannot determine, each with the reason.
+def independence_note(districts: Iterable[District]) -> Note:
+    """A warning if some of `districts` may be shipped ones, and otherwise a plain note."""
+    surveyed = ({survey.year for survey in district.surveys} for district in districts)
+    may_be_shipped = any(years >= _SHIPPED_SURVEY_YEARS for years in surveyed)
+    return Note(
+        Kind.WARNING if may_be_shipped else Kind.NOTE,
+        "calibration",
+        "Parts of the model were calibrated on the 20 shipped districts, so on those districts "
+        "this is not an independent validation.",
+    )
 
-    An unknown's effect is the change in the predictions as it moves. Its own share of that is the
-    part that no combination of the others can give.
+
+def _unused_inputs(point: PointEstimate, given: Parameters) -> Iterator[Note]:
+    form, loss = point.hindcast.form, point.misses.loss
+    # What is set for an unknown that bears its own dotted name is where its fit starts.
+    started = {unknown.name for unknown in form.unknowns}
+    decided = [name for name in form.parameters(point.estimates) if name not in started]
+    if ignored := ", ".join(n for n in decided if n in FITTED_WASTAGE and given.is_users(n)):
+        yield Note(
+            Kind.WARNING,
+            ignored,
+            f"The fit decides {ignored}, so what was set there is not used. To hold a wastage at "
+            "a value, give it to --fix.",
+        )
+    errors = (interval.closing.standard_error_kg_ha for interval in point.hindcast.intervals)
+    if loss != STANDARD_ERRORS and any(errors):
+        yield Note(
+            Kind.WARNING,
+            "standard_error_kg_ha",
+            f"The surveys' standard_error_kg_ha has no effect on the wastage under the loss {loss}. "
+            f"Only the loss {STANDARD_ERRORS} weights the surveys by it.",
+        )
+
+
+def _undetermined(misses: Misses, fold: Fit) -> dict[str, str]:
+    """The unknowns that `fold` cannot determine, each with the reason.
+
+    An unknown's effect is the change in the misses as it moves. Its own share of that is the part
+    that no combination of the others can give.
     """
-    if fit.failure:
+    unknowns, intervals = misses.hindcast.form.unknowns, misses.hindcast.intervals
+    if fold.failure:
         return {}
-    unknowns, used = hindcast.form.unknowns, np.flatnonzero(fit.weights)
-    spare_intervals = len(used) - len(unknowns)
-    if spare_intervals <= 0:
-        return {unknown.name: _TOO_FEW for unknown in unknowns}
-    effects = np.linalg.norm(fit.jacobian[used], axis=0)
-    directions = fit.jacobian[used] / np.where(effects > 0, effects, 1)
+    if fold.spare_surveys <= 0:
+        too_few = "there are no more survey intervals to fit than unknowns"
+        return {unknown.name: too_few for unknown in unknowns}
+    slopes = misses.at(fold.estimates)[1][fold.used]
+    effects = np.linalg.norm(slopes, axis=0)
+    directions = slopes / np.where(effects > 0, effects, 1)
     strengths, axes = np.linalg.eigh(directions.T @ directions)
     own_shares = (axes**2 @ (1 / strengths.clip(min=1e-14))) ** -0.5
-    noise = np.sqrt(fit.squared_error / spare_intervals)
-    years = (year for position in used for year in hindcast.intervals[position].years)
+    noise = np.sqrt(fold.squared_error / fold.spare_surveys)
+    years = (year for position in np.flatnonzero(fold.used) for year in intervals[position].years)
     all_rotate = all(year.district.pasture_rotation for year in years)
 
     reasons = {}
     for unknown, estimate, effect, own_share in zip(
-        unknowns, fit.estimates, effects, own_shares, strict=True
+        unknowns, fold.estimates, effects, own_shares, strict=True
     ):
         if all_rotate and unknown.name.startswith("summer"):
-            reasons[unknown.name] = _ALL_ROTATE
+            reason = "every district rotates its pastures, so none is grazed in summer"
         elif effect * unknown.scale < 1e-6:
-            reasons[unknown.name] = _NO_EFFECT
+            reason = "the predictions do not respond"
         elif own_share < _LEAST_OWN_EFFECT:
-            reasons[unknown.name] = _MIMICKED
+            reason = "other unknowns have nearly the same effect"
         elif estimate == unknown.high:
-            reasons[unknown.name] = _AT_TOP
+            reason = "the fit ran to the top of the allowed range"
         elif noise / (effect * own_share) > max(abs(estimate), unknown.scale):
-            reasons[unknown.name] = _IMPRECISE
+            reason = "the standard error exceeds the estimate"
+        else:
+            continue
+        reasons[unknown.name] = reason
     return reasons
 
 
-def _undetermined_notes(by_fold: Collection[dict[str, str]]) -> Iterator[Note]:
+def _undetermined_notes(by_fold: Sequence[dict[str, str]]) -> Iterator[Note]:
     """One sentence for each reason that some of the folds give."""
     reasons = Counter(reason for fold in by_fold for reason in dict.fromkeys(fold.values()))
     for reason, folds in reasons.items():

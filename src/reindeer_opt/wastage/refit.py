@@ -6,10 +6,13 @@ import numpy as np
 
 from ..model.values import ParameterValues
 from .compiled_hindcast import CompiledHindcast
-from .fitting import FitFailure as FitFailure
-from .fitting import fit
+from .fitting import Misses, fit
 from .forms import grazing_parameters
 from .point_estimate import PointEstimate
+
+
+class FitFailure(Exception):
+    """Why the wastage could not be fitted."""
 
 
 class WastageRefit:
@@ -22,7 +25,7 @@ class WastageRefit:
     def __init__(self, point: PointEstimate, varied: Iterable[str]) -> None:
         central = point.hindcast
         self._hindcast = CompiledHindcast(central.intervals, central.form, central.values, varied)
-        self._means, self._full_fit = point.validation.mean_estimates, point.full_fit
+        self._loss, self._means, self._full_fit = point.misses.loss, point.estimates, point.full_fit
         self.fitted = tuple(central.form.parameters(self._means))
         """The dotted names of what `at` gives."""
 
@@ -34,7 +37,8 @@ class WastageRefit:
         moved = {name: changes[name] for name in grazing_parameters(changes)}
         if all(value == values[name] for name, value in moved.items()):
             return form.parameters(self._means.tolist())
-        again = fit(self._hindcast.with_values(moved), full.weights, start=full.estimates)
+        misses = Misses(self._hindcast.with_values(moved), self._loss, full.used)
+        again = fit(misses, full.used, start=full.estimates)
         if again.failure:
             raise FitFailure(again.failure)
         estimates = np.clip(self._means + (again.estimates - full.estimates), *form.limits)

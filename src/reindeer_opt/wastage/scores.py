@@ -6,33 +6,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
-_BARE_KG_HA = 10.0
+BARE_KG_HA = 10.0
 """Less lichen than this counts as this much in a ratio, since a survey may find none."""
 
 
-def modeling_efficiency(observed: Array, predicted: Array, weights: Array | None = None) -> float:
+def modeling_efficiency(observed: Array, predicted: Array) -> float:
     """The share of the squared error of predicting the mean that the predictions remove."""
-    weights = np.ones(len(observed)) if weights is None else weights
-    used = np.isfinite(predicted) & (weights > 0)
-    observed, predicted, weights = observed[used], predicted[used], weights[used]
-    if not _varies(observed):
+    used = np.isfinite(predicted)
+    if not _varies(observed[used]):
         return math.nan
-    spread = weights @ (observed - weights @ observed / weights.sum()) ** 2
-    return float(1 - weights @ (observed - predicted) ** 2 / spread)
+    return float(1 - rmse(observed, predicted) ** 2 / observed[used].var())
 
 
 def efficiencies_without(observed: Array, predicted: Array, groups: NDArray[np.intp]) -> Array:
     """The efficiency when each group in turn is not scored. Groups are numbered from 0."""
-    used = np.isfinite(predicted)
-    centred = np.where(used, observed - (observed[used].mean() if used.any() else 0), 0)
-    errors = np.where(used, observed - predicted, 0)
-    count, total, squares, misses = (
-        terms.sum() - np.bincount(groups, terms)
-        for terms in (used * 1.0, centred, centred**2, errors**2)
-    )
-    spread = squares - total**2 / np.maximum(count, 1)
-    return np.asarray(1 - misses / np.where(spread > 1e-12 * centred @ centred, spread, np.nan))
+    others = (groups != group for group in np.unique(groups))
+    return np.array([modeling_efficiency(observed[kept], predicted[kept]) for kept in others])
 
 
 def rmse(observed: Array, predicted: Array) -> float:
@@ -51,7 +42,7 @@ def pearson_r(observed: Array, predicted: Array) -> float:
 
 def log_lichen(lichen_kg_ha: Array) -> Array:
     """The scale on which lichen is judged by ratio, so that thin pastures count as much as rich."""
-    return np.log(np.maximum(lichen_kg_ha, _BARE_KG_HA))
+    return np.log(np.maximum(lichen_kg_ha, BARE_KG_HA))
 
 
 def _varies(values: Array) -> bool:

@@ -4,89 +4,47 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Headings, Section, Table, View
-from ...wastage.columns import FORM_MEANING, WASTAGE_COLUMNS, wastage_words
-from ..columns import COUNTED_HERDS, DISTRICT, STEADY_STATES
+from ...runs.view import Column, Table, View
+from ...wastage.columns import FIT_SUMMARY, loss_words, wastage_words
+from ..columns import COUNTED_HERDS, DISTRICT
 
 if TYPE_CHECKING:
     from ...runs.result import Result
 
-DRAWS = 200
-MOST_DRAWS = 100_000
-COMMAND = Command(
-    Group.TEST, "Give 95% intervals for the wastage and for each optimal herd.", all_cores=True
-)
-
-
-def _headings(result: "Result") -> Headings:
-    failed = ("failed_draws",) if result.rows["failed_draws"].any() else ()
-    herds = ("counted_reindeer", "observed_reindeer", "reindeer", "reindeer_low", "reindeer_high")
-    return ROWS.headings_of("district", *herds, *failed)
+COMMAND = Command(Group.TEST, "Give 95% intervals for the wastage and for each optimal herd.")
 
 
 def _intervals_title(result: "Result") -> str:
-    return f"{wastage_words(result).capitalize()}, and its held-out efficiency"
+    return f"{wastage_words(result).capitalize()}, fitted {loss_words(result)}"
 
 
 ROWS = Table(
     "Each district's optimal herd, with its interval.",
     {
         **DISTRICT,
-        "observed_reindeer": COUNTED_HERDS["observed_reindeer"],
-        "reindeer": Column("The optimal winter herd under the estimated wastage.", "Optimal\nherd"),
-        "reindeer_low": Column("The low end of its interval.", "95%\nfrom"),
-        "reindeer_high": Column("The high end.", "95%\nto"),
-        "overstocked_share": Column(
-            "The share of draws in which the corrected herd is above the optimal one. Draws vary "
-            "too little for this to be a probability, so judge by the interval."
-        ),
-        "failed_draws": Column("The draws whose fit or solve failed.", "Failed\ndraws", int),
         "counted_reindeer": COUNTED_HERDS["counted_reindeer"],
+        "observed_reindeer": COUNTED_HERDS["observed_reindeer"],
+        "reindeer": Column(
+            "The optimal winter herd under the estimated wastage.", "Optimal\nherd", format=",.0f"
+        ),
+        "reindeer_low": Column("The low end of its interval.", "95%\nfrom", format=",.0f"),
+        "reindeer_high": Column("The high end.", "95%\nto", format=",.0f"),
     },
-    shown=_headings,
 )
-_QUANTITY = Column("The name of an unknown of the fit.", "Quantity", str)
-_DRAW = Column("The number of the draw.", dtype=int)
 INTERVALS = Table(
-    "Each unknown of the fit, and the held-out efficiency.",
+    "Each unknown of the fit.",
     {
-        "quantity": _QUANTITY,
+        "quantity": Column("The name of the unknown.", "Parameter", str),
         "estimate": Column("Its value in `estimate`.", "Estimate"),
         "low": Column("The low end of its interval.", "95% from"),
         "high": Column("The high end.", "95% to"),
-        "profile_low": Column("The least value that an F test does not reject."),
-        "profile_high": Column("The greatest such value."),
     },
     title=_intervals_title,
 )
-DRAWS_TABLE = Table(
-    "The estimate from each bootstrap sample of the districts.",
-    {
-        "draw": _DRAW,
-        "winter": Column("The winter wastage of the constant form.", optional=True),
-        "summer": Column("The summer wastage of the constant form.", optional=True),
-        **WASTAGE_COLUMNS,
-        "modeling_efficiency": Column("The held-out efficiency within the sample."),
-        "status": Column("`converged`, or why the fit failed.", dtype=str),
-    },
-)
-HERD_DRAWS = Table(
-    "Each district's optimal steady state in each draw.",
-    {
-        **DISTRICT,
-        "draw": _DRAW,
-        **{name: STEADY_STATES.columns[name] for name in ("reindeer", "lichen_kg_ha", "regime")},
-        "status": Column("`optimal` or `failed`.", dtype=str),
-    },
-)
-PROFILES = Table(
-    "The best fit to all districts with one unknown fixed.",
-    {
-        "quantity": _QUANTITY,
-        "value": Column("The value at which it is fixed."),
-        "in_sample_efficiency": Column("The efficiency of that fit."),
-        "least_efficiency": Column("The least efficiency that an F test accepts."),
-    },
+DRAWS = Table(
+    "Draws from the estimate's error, with a column for each parameter that the fit decides, by "
+    "its dotted name. `sweep` takes the table as its `points`.",
+    {},
 )
 
 
@@ -115,33 +73,11 @@ def _figures() -> ModuleType:
 VIEW = View(
     rows=ROWS,
     summary={
-        "wastage": FORM_MEANING,
+        **FIT_SUMMARY,
         "interest": "The yearly interest, as a fraction.",
         "level": "How often an interval is meant to cover the truth.",
-        "draws": "The number of draws.",
-        "failed_draws": "The draws whose fit failed.",
-        "modeling_efficiency": "The held-out efficiency of `estimate`.",
-        **{name: column.meaning for name, column in WASTAGE_COLUMNS.items()},
-        **{
-            f"{name}_{end}": f"The {end} end of the interval of `{name}`."
-            for name in ("modeling_efficiency", *WASTAGE_COLUMNS)
-            for end in ("low", "high")
-        },
     },
-    tables={
-        "intervals": INTERVALS,
-        "draws": DRAWS_TABLE,
-        "herd_draws": HERD_DRAWS,
-        "profiles": PROFILES,
-    },
+    tables={"intervals": INTERVALS, "draws": DRAWS},
     conclusion=_conclusion,
     figures=_figures,
-    section=Section(
-        "intervals",
-        "Intervals",
-        60,
-        lead_rank=50,
-        fits_wastage=True,
-        would_add="intervals for the optimal herds",
-    ),
 )

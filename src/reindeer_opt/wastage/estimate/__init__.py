@@ -4,9 +4,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Headings, Section, Table, View
+from ...runs.view import Column, Headings, Table, View
 from ...steady.columns import DISTRICT
-from ..columns import FORM_MEANING, WASTAGE_COLUMNS, wastage_words
+from ..columns import FIT_SUMMARY, loss_words, wastage_words
 
 if TYPE_CHECKING:
     from ...runs.result import Result
@@ -17,8 +17,8 @@ COMMAND = Command(
 
 
 def _wastage_title(result: "Result") -> str:
-    lines = ", at 0 and at 1,000 kg/ha of lichen" if "winter_at_0" in result.summary else ""
-    return wastage_words(result).capitalize() + lines
+    lines = " at 0 and at 1,000 kg/ha of lichen" if "winter_at_0" in result.summary else ""
+    return f"{wastage_words(result).capitalize()}{lines}, fitted {loss_words(result)}"
 
 
 def _wastage_headings(result: "Result") -> Headings:
@@ -27,46 +27,64 @@ def _wastage_headings(result: "Result") -> Headings:
     return WASTAGE_TABLE.headings_of("parameter", "estimate", *known)
 
 
+def _row_headings(result: "Result") -> Headings:
+    headings = ROWS.headings_of()
+    if result.summary["complete"]:
+        del headings["status"]
+    return headings
+
+
 def _score_headings(result: "Result") -> Headings:
-    headings, without = SCORES.headings_of(), result.summary.get("most_influential_district")
+    headings, without = SCORES.headings_of(), result.summary["most_influential_district"]
     return headings | ({"efficiency_without": f"Without\ndistrict {without}"} if without else {})
 
 
-_FROM_YEAR = Column("The year of the first of two successive surveys.", "From", int)
+WASTAGE_COLUMNS = {
+    f"{season}_at_{kg_ha}": Column(
+        f"The {season} wastage at {kg_ha:,} kg/ha of lichen, as a multiple of intake.",
+        optional=True,
+    )
+    for season in ("winter", "summer")
+    for kg_ha in (0, 1000)
+}
+_FROM_YEAR = Column("The year of the first of two successive surveys.", "From", int, format="d")
 _STATUS = Column("`converged`, or why the fold failed.", "Status", str)
 ROWS = Table(
-    "Each pair of successive surveys, with the wastage of the fold that held its district out. Any "
-    "other fitted parameter has a column too, under its dotted name.",
+    "Each pair of successive surveys, with the predictions of the second.",
     {
         **DISTRICT,
         "from_year": _FROM_YEAR,
-        "year": Column("The year of the second.", "To", int),
-        "opening_lichen_kg_ha": Column("The first survey.", "First\nsurvey\nkg/ha"),
-        "observed_lichen_kg_ha": Column("The second survey.", "Second\nsurvey\nkg/ha"),
-        "predicted_lichen_kg_ha": Column(
-            "The second survey, as the fold predicts it.", "Model,\nheld out\nkg/ha"
+        "year": Column("The year of the second.", "To", int, format="d"),
+        "opening_lichen_kg_ha": Column("The first survey.", "First\nsurvey\nkg/ha", format=",.0f"),
+        "observed_lichen_kg_ha": Column(
+            "The second survey.", "Second\nsurvey\nkg/ha", format=",.0f"
         ),
-        "full_fit_lichen_kg_ha": Column("The same from a fit to all districts."),
-        "regression_lichen_kg_ha": Column("The same from a straight line on the first survey."),
+        "predicted_lichen_kg_ha": Column(
+            "The second survey, as the fold that held its district out predicts it.",
+            "Model,\nheld out\nkg/ha",
+            format=",.0f",
+        ),
+        "full_fit_lichen_kg_ha": Column("The same from a fit to all districts.", format=",.0f"),
         "log_regression_lichen_kg_ha": Column(
             "The same from a regression in logarithms on the first survey, the herd's density, the "
             "growth rate, the years between the surveys and rotation.",
             "Regression,\nheld out\nkg/ha",
+            format=",.0f",
         ),
-        **WASTAGE_COLUMNS,
         "status": _STATUS,
     },
+    shown=_row_headings,
 )
 FOLDS = Table(
-    "The fit without each district.",
+    "The fit without each district. Any other fitted parameter has a column too, by dotted name.",
     {
         **DISTRICT,
+        "status": Column(_STATUS.meaning, dtype=str),
+        "efficiency_without": Column(
+            "The held-out efficiency if this district is not scored.", format=".2f"
+        ),
+        "undetermined": Column("The unknowns that the fold's data cannot determine.", dtype=str),
         **WASTAGE_COLUMNS,
-        "fitted_intervals": Column("The pairs of surveys that the fold was fitted to.", dtype=int),
-        "in_sample_efficiency": Column("The fold's efficiency on those."),
-        "undetermined": Column("The unknowns that they cannot determine.", dtype=str),
-        "efficiency_without": Column("The held-out efficiency if this district is not scored."),
-        "status": _STATUS,
     },
 )
 PATHS = Table(
@@ -74,9 +92,9 @@ PATHS = Table(
     {
         **DISTRICT,
         "from_year": _FROM_YEAR,
-        "year": Column("The year that is predicted.", dtype=int),
-        "predicted_lichen_kg_ha": Column("The lichen in that year's autumn."),
-        "observed_lichen_kg_ha": Column("That year's survey, if there is one."),
+        "year": Column("The year that is predicted.", dtype=int, format="d"),
+        "predicted_lichen_kg_ha": Column("The lichen in that year's autumn.", format=",.0f"),
+        "observed_lichen_kg_ha": Column("That year's survey, if there is one.", format=",.0f"),
     },
 )
 SCORES = Table(
@@ -85,10 +103,14 @@ SCORES = Table(
         "predictor": Column(
             "`model`, `log regression`, `straight line` or `no change`.", "Predicted by", str
         ),
-        "efficiency": Column("The modeling efficiency in kg/ha.", "In kg/ha"),
-        "log_efficiency": Column("The modeling efficiency in logarithms.", "In logarithms"),
-        "efficiency_without": Column("In kg/ha, if the most influential district is not scored."),
-        "rmse_kg_ha": Column("The root mean square error."),
+        "efficiency": Column("The modeling efficiency in kg/ha.", "In kg/ha", format=".2f"),
+        "log_efficiency": Column(
+            "The modeling efficiency in logarithms.", "In logarithms", format=".2f"
+        ),
+        "efficiency_without": Column(
+            "In kg/ha, if the most influential district is not scored.", format=".2f"
+        ),
+        "rmse_kg_ha": Column("The root mean square error.", format=",.0f"),
     },
     title="Modeling efficiency in held-out districts (1 is perfect, 0 is the mean survey)",
     shown=_score_headings,
@@ -111,8 +133,6 @@ def _conclusion(result: "Result") -> str:
     if efficiency is None:
         return "The predictions could not be scored."
     text = f"The model predicts the held-out surveys with an efficiency of {efficiency:.2f}."
-    if "scores" not in result.tables:
-        return text
     scores = result.tables["scores"].set_index("predictor")
     if scores["efficiency"].isna().any():
         return f"{text} The districts are too few to compare that with a regression."
@@ -137,34 +157,20 @@ def _figures() -> ModuleType:
 VIEW = View(
     rows=ROWS,
     summary={
-        "wastage": FORM_MEANING,
+        **FIT_SUMMARY,
         "modeling_efficiency": "The efficiency of the held-out predictions, in kg/ha.",
         "log_efficiency": "Their efficiency in logarithms.",
         "in_sample_efficiency": "That of the fit to all districts, on the fitted surveys.",
         "full_fit_efficiency": "That of the same fit, on the scored surveys.",
-        "regression_efficiency": "That of the straight line, held out.",
-        "log_regression_efficiency": "That of the regression in logarithms, held out, in kg/ha.",
-        "log_regression_log_efficiency": "That of the same regression, in logarithms.",
         "pearson_r": "The correlation of predicted and surveyed lichen.",
         "pearson_r_change": "The correlation of their changes since the first survey.",
         "most_influential_district": "The district that moves the efficiency most.",
-        "efficiency_without": "The efficiency of the other districts' held-out predictions.",
         **dict.fromkeys(WASTAGE_COLUMNS, "The mean of that column over the folds."),
-        "folds": "The number of folds.",
-        "failed_folds": "The number that failed.",
-        "complete": "Whether none failed.",
+        "complete": "Whether every fold converged.",
         "undetermined": "The unknowns that the data of some fold cannot determine.",
         "estimated_parameters": "Those means by dotted name, as other functions use them.",
     },
     tables={"folds": FOLDS, "paths": PATHS, "wastage": WASTAGE_TABLE, "scores": SCORES},
     conclusion=_conclusion,
     figures=_figures,
-    section=Section(
-        "validation",
-        "Validation",
-        80,
-        lead_rank=70,
-        tables=("paths",),
-        fits_wastage=True,
-    ),
 )

@@ -1,38 +1,34 @@
 """`estimate`: the leave-one-district-out fit of lichen wastage."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError, require_whole
-from ...inputs.parameters.reindeer import WASTAGE_LINES, unused_by
+from ...inputs.parameters.reindeer import WASTAGE_LINES
+from ...model.algebra import FLOATS
+from ...model.hindcast import hindcast_path
 from ...model.intervals import Period
 from ...runs import WASTAGE
 from ...runs.arguments import DataOptions, build_study, question
-from ...runs.given_wastage import with_wastage
+from ...runs.given_wastage import FINGERPRINT, fingerprint, with_wastage
 from ...runs.input_notes import input_notes
 from ...runs.options import Option
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
 from .. import baselines
-from ..columns import FixArgument, FormArgument, frame_with_parameters
+from ..columns import FitArgument, FixArgument, FormArgument, LossArgument
+from ..fitting import KG_HA
 from ..forms import Form, form_of, short_name
-from ..point_estimate import PointEstimate, point_estimate
-from ..scores import (
-    Array,
-    efficiencies_without,
-    log_lichen,
-    modeling_efficiency,
-    pearson_r,
-    rmse,
-)
-from . import FOLDS, PATHS, ROWS, SCORES, VIEW, WASTAGE_TABLE
+from ..point_estimate import PointEstimate, independence_note, point_estimate
+from ..scores import Array, efficiencies_without, log_lichen, modeling_efficiency, pearson_r, rmse
+from . import FOLDS, PATHS, SCORES, VIEW, WASTAGE_TABLE
+from .hindcast import survey_columns
 
-_MODEL, _LINE, _REGRESSION, _NO_CHANGE = "model", "straight line", "log regression", "no change"
+_MODEL, _REGRESSION = "model", "log regression"
 
 
 def _typed_period(text: str) -> Period:
@@ -62,13 +58,8 @@ def estimate(
     ] = None,
     *,
     wastage: FormArgument = WASTAGE,
-    fit: Annotated[
-        str | Iterable[str],
-        Option(
-            "A further parameter of grazing or lichen growth to fit in each fold. Repeatable.",
-            kind=list[str],
-        ),
-    ] = (),
+    loss: LossArgument = KG_HA,
+    fit: FitArgument = (),
     fix: FixArgument = None,
     fit_years: Annotated[
         Sequence[int] | None, _period_option("Fit only the surveys of these years.")
@@ -84,70 +75,50 @@ def estimate(
     no better than the mean survey. Other functions take the result as their `wastage`.
     """
     study = build_study(**shared)
-    return compute_estimate(study, districts, wastage, fit, fit_years, score_years, fix)
-
-
-def compute_estimate(
-    study: Study,
-    districts: DistrictsArgument = None,
-    wastage: str = WASTAGE,
-    fit: str | Iterable[str] = (),
-    fit_years: Sequence[int] | None = None,
-    score_years: Sequence[int] | None = None,
-    fix: Mapping[str, float] | None = None,
-) -> Result:
-    """`estimate` of a study."""
     chosen = study.select(districts)
-    further = list(dict.fromkeys([fit] if isinstance(fit, str) else () if fit is None else fit))
-    form = form_of(wastage, study.parameters, further, study.processes.get("wastage"), fix)
-    periods = _period("fit_years", fit_years), _period("score_years", score_years)
-    point = point_estimate(study.intervals(chosen), form, study.common_values, *periods)
-    hindcast, validation, fitted = point.hindcast, point.validation, point.full_fit.weights
-    predictions = {
-        _MODEL: validation.predicted,
-        _REGRESSION: baselines.log_regression(hindcast.intervals, fitted, hindcast.values),
-        _LINE: baselines.straight_line(hindcast.intervals, fitted),
-        _NO_CHANGE: hindcast.opening,
-    }
-    folds = frame_with_parameters(FOLDS, _fold_rows(point))
-    influential = _most_influential(point, folds)
-    scores = SCORES.frame(_score_rows(point, predictions, influential))
-    means = _parameter_columns(form, validation.mean_estimates)
+    form = form_of(wastage, study.parameters, fit, study.processes.get("wastage"), fix)
+    fit_years, score_years = _period("fit_years", fit_years), _period("score_years", score_years)
+    point = point_estimate(
+        study.intervals(chosen), form, study.common_values, loss, fit_years, score_years
+    )
+    predictions = _held_out_predictions(point)
+    folds = _folds(point, predictions[_MODEL])
+    influential = _most_influential(folds, point.hindcast.observed, predictions[_MODEL])
+    means = _parameter_columns(form, point.estimates)
     undetermined = {name for fold in point.undetermined.values() for name in fold}
     summary = {
         "wastage": form.name,
-        **_score_summary(point, scores),
+        "loss": loss,
+        **_score_summary(point, predictions[_MODEL]),
         "most_influential_district": influential,
         **means,
-        "folds": len(folds),
-        "failed_folds": len(validation.failures),
-        "complete": not validation.failures,
+        "complete": not any(fold.failure for fold in point.folds.values()),
         "undetermined": [unknown.name for unknown in form.unknowns if unknown.name in undetermined],
         "estimated_parameters": point.parameters,
     }
     arguments = {
         "districts": None if districts is None else [district.name for district in chosen],
         "wastage": wastage,
-        "fit": further,
-        "fit_years": periods[0],
-        "score_years": periods[1],
-        **form.fix_argument,
+        "loss": loss,
+        "fit_years": fit_years,
+        "score_years": score_years,
+        **form.arguments,
     }
-    # The form's switches decide what the other settings do, as they will wherever it is used.
-    in_form = replace(study, parameters=study.parameters.with_values(form.switches, "assumed"))
+    record = study.record("estimate", arguments, chosen)
     return Result(
-        rows=frame_with_parameters(ROWS, _interval_rows(point, predictions)),
+        rows=_rows(point, predictions),
         summary=summary,
-        run=study.record("estimate", arguments, chosen),
+        run=record | {FINGERPRINT: fingerprint(study.common_values | point.parameters)},
         tables={
             "folds": folds,
             "paths": PATHS.frame(_path_rows(point)),
-            "scores": scores,
+            "scores": SCORES.frame(_score_rows(point, predictions, influential)),
             "wastage": WASTAGE_TABLE.frame(_wastage_rows(study, form, means)),
         },
         notes=(
-            *input_notes(in_form, chosen, unused_by("estimate"), herd=False),
+            *input_notes(study, "estimate", chosen),
             *point.notes(study.parameters),
+            independence_note(chosen),
         ),
         failures=tuple(point.failures()),
         view=VIEW,
@@ -171,53 +142,60 @@ def _parameter_columns(form: Form, estimates: Array) -> dict[str, float]:
     return {short_name(name): values[name] for name in values if name not in form.switches}
 
 
-def _interval_rows(
-    point: PointEstimate, predictions: Mapping[str, Array]
-) -> Iterator[dict[str, object]]:
-    for position in np.flatnonzero(point.scored):
-        interval = point.hindcast.intervals[position]
-        fold = point.validation.folds[interval.district.name]
-        yield {
-            "district": interval.district.name,
-            "from_year": interval.opening.year,
-            "year": interval.closing.year,
-            "opening_lichen_kg_ha": interval.opening.lichen_kg_ha,
-            "observed_lichen_kg_ha": interval.closing.lichen_kg_ha,
-            "predicted_lichen_kg_ha": predictions[_MODEL][position],
-            "full_fit_lichen_kg_ha": point.full_fit.predicted[position],
-            "regression_lichen_kg_ha": predictions[_LINE][position],
-            "log_regression_lichen_kg_ha": predictions[_REGRESSION][position],
-            **_parameter_columns(point.hindcast.form, fold.estimates),
-            "status": fold.status,
-        }
+def _held_out_predictions(point: PointEstimate) -> dict[str, Array]:
+    """The later surveys by the model and by each baseline; NaN where they are not scored."""
+    hindcast, fitted = point.hindcast, point.full_fit.used
+    by_model = np.full(len(fitted), np.nan)
+    for name, fold in point.folds.items():
+        held_out = hindcast.district_names == name
+        by_model[held_out] = hindcast.predict(fold.estimates)[0][held_out]
+    predictions = {
+        _MODEL: by_model,
+        _REGRESSION: baselines.log_regression(hindcast.intervals, fitted, hindcast.values),
+        "straight line": baselines.straight_line(hindcast.intervals, fitted),
+        "no change": hindcast.opening,
+    }
+    return {name: np.where(point.scored, kg_ha, np.nan) for name, kg_ha in predictions.items()}
 
 
-def _fold_rows(point: PointEstimate) -> Iterator[dict[str, object]]:
-    hindcast, validation = point.hindcast, point.validation
-    scored = np.where(point.scored, validation.predicted, np.nan)
+def _rows(point: PointEstimate, predictions: Mapping[str, Array]) -> pd.DataFrame:
+    hindcast = point.hindcast
+    columns = {
+        **survey_columns(hindcast.intervals),
+        "predicted_lichen_kg_ha": predictions[_MODEL],
+        "full_fit_lichen_kg_ha": hindcast.predict(point.full_fit.estimates)[0],
+        "log_regression_lichen_kg_ha": predictions[_REGRESSION],
+        "status": [point.folds[name].status for name in hindcast.district_names],
+    }
+    return pd.DataFrame(columns)[point.scored].reset_index(drop=True)
+
+
+def _folds(point: PointEstimate, predicted: Array) -> pd.DataFrame:
+    hindcast = point.hindcast
     districts = pd.factorize(hindcast.district_names)[0]
-    influence = efficiencies_without(hindcast.observed, scored, districts)
-    for (name, fold), without in zip(validation.folds.items(), influence, strict=True):
-        in_sample = modeling_efficiency(hindcast.observed, fold.predicted, fold.weights)
-        yield {
+    influence = efficiencies_without(hindcast.observed, predicted, districts)
+    about_folds = FOLDS.frame(
+        {
             "district": name,
-            **_parameter_columns(hindcast.form, fold.estimates),
-            "fitted_intervals": np.count_nonzero(fold.weights),
-            "in_sample_efficiency": in_sample,
-            "undetermined": ", ".join(point.undetermined[name]),
-            "efficiency_without": without,
             "status": fold.status,
+            "efficiency_without": without,
+            "undetermined": ", ".join(point.undetermined[name]),
         }
+        for (name, fold), without in zip(point.folds.items(), influence, strict=True)
+    )
+    estimates = [_parameter_columns(hindcast.form, fold.estimates) for fold in point.folds.values()]
+    return about_folds.join(pd.DataFrame(estimates))
 
 
 def _path_rows(point: PointEstimate) -> Iterator[dict[str, object]]:
     for position in np.flatnonzero(point.scored):
         interval = point.hindcast.intervals[position]
-        fold = point.validation.folds[interval.district.name]
+        fold = point.folds[interval.district.name]
         if fold.failure:
             continue
         surveys = {end.year: end.lichen_kg_ha for end in (interval.opening, interval.closing)}
-        path = point.hindcast.path(fold.estimates, int(position))
+        p = point.hindcast.values | point.hindcast.form.parameters(fold.estimates.tolist())
+        path = hindcast_path(interval, p, FLOATS)
         for year, lichen_kg_ha in enumerate(path, start=interval.opening.year):
             yield {
                 "district": interval.district.name,
@@ -232,8 +210,7 @@ def _score_rows(
     point: PointEstimate, predictions: Mapping[str, Array], without: str | None
 ) -> Iterator[dict[str, object]]:
     observed, others = point.hindcast.observed, point.hindcast.district_names != without
-    for name, everywhere in predictions.items():
-        predicted = np.where(point.scored, everywhere, np.nan)
+    for name, predicted in predictions.items():
         without_one = modeling_efficiency(observed[others], predicted[others])
         yield {
             "predictor": name,
@@ -257,27 +234,20 @@ def _wastage_rows(
         yield row | ({"fixed": name in fixed} if fixed else {})
 
 
-def _most_influential(point: PointEstimate, folds: pd.DataFrame) -> str | None:
-    with_all = modeling_efficiency(
-        point.hindcast.observed, point.validation.predicted, point.scored
-    )
-    changes = abs(folds["efficiency_without"].to_numpy() - with_all)
+def _most_influential(folds: pd.DataFrame, observed: Array, predicted: Array) -> str | None:
+    changes = abs(folds["efficiency_without"].to_numpy() - modeling_efficiency(observed, predicted))
     return None if np.isnan(changes).all() else str(folds["district"][np.nanargmax(changes)])
 
 
-def _score_summary(point: PointEstimate, scores: pd.DataFrame) -> dict[str, float]:
-    observed, opening, full = point.hindcast.observed, point.hindcast.opening, point.full_fit
-    held_out = np.where(point.scored, point.validation.predicted, np.nan)
-    score = {row["predictor"]: row for row in scores.to_dict("records")}
+def _score_summary(point: PointEstimate, held_out: Array) -> dict[str, float]:
+    observed, opening = point.hindcast.observed, point.hindcast.opening
+    fitted, scored = point.full_fit.used, point.scored
+    by_full_fit = point.hindcast.predict(point.full_fit.estimates)[0]
     return {
-        "modeling_efficiency": score[_MODEL]["efficiency"],
-        "log_efficiency": score[_MODEL]["log_efficiency"],
-        "in_sample_efficiency": modeling_efficiency(observed, full.predicted, full.weights),
-        "full_fit_efficiency": modeling_efficiency(observed, full.predicted, point.scored),
-        "regression_efficiency": score[_LINE]["efficiency"],
-        "log_regression_efficiency": score[_REGRESSION]["efficiency"],
-        "log_regression_log_efficiency": score[_REGRESSION]["log_efficiency"],
+        "modeling_efficiency": modeling_efficiency(observed, held_out),
+        "log_efficiency": modeling_efficiency(log_lichen(observed), log_lichen(held_out)),
+        "in_sample_efficiency": modeling_efficiency(observed[fitted], by_full_fit[fitted]),
+        "full_fit_efficiency": modeling_efficiency(observed[scored], by_full_fit[scored]),
         "pearson_r": pearson_r(observed, held_out),
         "pearson_r_change": pearson_r(observed - opening, held_out - opening),
-        "efficiency_without": score[_MODEL]["efficiency_without"],
     }

@@ -1,7 +1,6 @@
 """Figures of `estimate`: the fitted wastage, and the held-out predictions."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,6 @@ from ...inputs.parameters.reindeer import WASTAGE_NAMES
 from ...model.algebra import ARRAYS
 from ...model.lichen import wastage
 from ...model.values import Values
-from ...runs.display.layout import Panel
 from ...runs.display.plots import draw_biomass, draw_change
 from ...runs.display.style import BLUE, SKY, VERMILION, panels, short_label, thousands
 from ...runs.result import Result
@@ -33,23 +31,6 @@ def figures(result: Result) -> dict[str, Figure]:
         "validation": _validation(result),
         "paths": _paths(result.tables["paths"]),
     }
-
-
-def report_panels(result: Result) -> list[Panel]:
-    """The surveys against the held-out predictions of an estimate, if any fold succeeded."""
-    rows = result.rows
-    if rows["predicted_lichen_kg_ha"].isna().all():
-        return []
-    return [
-        Panel("Observed against predicted lichen.", partial(draw_biomass, rows=rows)),
-        Panel("Observed against predicted change in lichen.", partial(draw_change, rows=rows)),
-    ]
-
-
-def wastage_label(form: str) -> str:
-    """What the wastage lines of `form` measure."""
-    proportional = form == "proportional"
-    return "Removal per demand and t/ha standing" if proportional else "Wastage, times intake"
 
 
 def _validation(result: Result) -> Figure:
@@ -75,13 +56,16 @@ def _wastage(result: Result) -> Figure:
         dotted = {f"wastage.{name}": values[name] for name in WASTAGE_NAMES}
         return np.asarray(wastage(season, lichen_kg_ha, Values(dotted), ARRAYS))
 
+    label = "Wastage, times intake"
+    if result.summary["wastage"] == "proportional":
+        label = "Removal per demand and t/ha standing"
     figure, both = panels(2)
     folds = result.tables["folds"].query("status == 'converged'").to_dict("records")
     for axes, season in zip(both, ("winter", "summer"), strict=True):
         lines = np.column_stack([line(season, fold) for fold in folds])
         axes.plot(lichen_kg_ha, lines, color=SKY, linewidth=0.6)[0].set_label("Each fold")
         axes.plot(lichen_kg_ha, line(season, result.summary), color=BLUE, linewidth=2, label="Mean")
-        axes.set(xlabel="Lichen, kg/ha", ylabel=wastage_label(result.summary["wastage"]))
+        axes.set(xlabel="Lichen, kg/ha", ylabel=label)
         axes.set(title=season.capitalize(), ylim=(0, 1.15 * lines.max() or 1))
         thousands(axes, "x")
     both[0].legend()
