@@ -54,14 +54,9 @@ class Column:
     """A value that differs from the year before's by a larger factor gets a warning."""
     is_core: bool = False
     """Whether the model always needs it, from the data or by default. The others are optional."""
-    overrides: bool = False
-    """Whether an optional column takes the place of a core column's value or of a parameter's."""
     is_lenient: bool = False
     """Whether an unreadable value is only skipped, as files from before the column may have one."""
     default: float | bool | None = None
-    default_effect_pct: float = 0
-    """The mean change in the optimal herd of the 20 shipped districts, when the default takes the
-    place of their own values. `benchmarks/reading.py --defaults` measures it."""
     parameter: Mapping[str, Any] | None = None
     """With this, the parameter `district.NAME` can replace the column. It gives that parameter's
     meaning, and its unit and range where they differ."""
@@ -150,6 +145,12 @@ class Table:
         return next(column for column in self.columns if column.name == name)
 
 
+def other_column(name: str) -> Column:
+    """A further numeric column of a user's. A cell of 3% is 0.03, unless its name says percent."""
+    unit = "%" if {"pct", "percent"} & set(name.split("_")) else "ratio"
+    return Column(name, "", unit, (), "", range=(-1e15, 1e15))
+
+
 def _declared_tables() -> list[Table]:
     declared = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     tables: list[Table] = []
@@ -176,4 +177,5 @@ NAME, YEAR = "district", "year"
 STRUCTURE = ("females_after_slaughter", "males_after_slaughter", "calves_after_slaughter")
 SLAUGHTER = ("females_slaughtered", "males_slaughtered", "calves_slaughtered")
 SLAUGHTERED = "reindeer_slaughtered"
+STANDARD_ERROR = "standard_error_kg_ha"
 DEFAULTS = {column.name: column.default for column in DISTRICTS.core if column.default is not None}

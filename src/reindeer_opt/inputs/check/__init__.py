@@ -59,9 +59,7 @@ ROWS = Table(
         "calves": Column("Its calves."),
         "calf_pct": Column("Calves for each 100 females before the slaughter, as a yearly mean."),
         "feeding_kg_per_reindeer": Column("One animal's feed in the winter after the last count."),
-        "defaults": Column(
-            "The columns for which a default stands in, the most important first.", dtype=str
-        ),
+        "defaults": Column("The columns for which a default stands in.", dtype=str),
     },
     shown=(
         *("district", "pasture_rotation", "lichen_pasture_ha", "first_count_year"),

@@ -43,6 +43,7 @@ _DATE = re.compile(
 )
 _EUROS = re.compile(r"^(€|eur) ?| ?(€|eur|euros?|euroa|e)(?P<per> ?/ ?\w+)?$", re.IGNORECASE)
 _OTHER_CURRENCY = re.compile(r"[$£]|(?<![^\W\d])(kr|sek|nok|usd)\b", re.IGNORECASE)
+_ERROR = re.compile(r"#[A-ZÅÄÖØ/0]+[!?]|#N/A")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -58,6 +59,10 @@ class Percentage(NamedTuple):
         return f"{self.fraction * 100:.15g}%"
 
 
+class MaybePercentage(float):
+    """A number of at most 1 whose format cannot be seen, so that 0.03 may be shown as 3%."""
+
+
 class UnsavedFormula(NamedTuple):
     """A workbook's formula that has not been calculated since a program wrote it."""
 
@@ -66,14 +71,15 @@ class UnsavedFormula(NamedTuple):
     formula: str
 
     def __repr__(self) -> str:
-        return f"={self.formula[:60]}"
+        return str(self.formula)[:60]
 
     @property
     def explained(self) -> str:
         """For a message that has named its row and column."""
         return (
-            f"holds a formula with no saved value, {self}. Open the workbook in a spreadsheet, "
-            "recalculate it and save it again."
+            f"holds the formula {self}, which seems never to have been calculated. Open the "
+            "workbook in a spreadsheet, force a hard recalculation (Ctrl+Shift+F9 in LibreOffice, "
+            "Ctrl+Alt+F9 in Excel) and save it. If the formula does give 0, type 0 in its place."
         )
 
     @property
@@ -89,16 +95,17 @@ class Undecided(NamedTuple):
     mark: str
 
     def decide(self, column: Column, decimal_marks: set[str], point_is_usual: bool) -> float:
-        """The one reading that the column and the file's other numbers leave open."""
+        """The one reading that the column and the `decimal_marks` of other numbers leave open."""
         small = float(self.text.replace(",", "."))
         large = float(self.text.replace(self.mark, ""))
         if decimal_marks == {_OTHER_MARK[self.mark]}:
             return column.checked(large)
-        proven = decimal_marks == {self.mark}
-        usual = self.mark == "." and point_is_usual and "," not in decimal_marks
-        if (proven and usual) or ((proven or usual) and column.is_plausible(small)):
+        # Of three signs that the mark starts the decimals, two are needed.
+        is_seen_elsewhere = decimal_marks == {self.mark}
+        is_usual = self.mark == "." and point_is_usual and "," not in decimal_marks
+        if sum([is_seen_elsewhere, is_usual, column.is_plausible(small)]) >= 2:
             return column.checked(small)
-        if not (decimal_marks or usual) and column.unit == "animals":
+        if column.unit == "animals" and not (decimal_marks or is_usual):
             return column.checked(large)
         mark = "comma" if self.mark == "," else "point"
         raise InputError(
@@ -122,6 +129,11 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not tidy(cell))
 
 
+def is_comment(cell: object) -> bool:
+    """Whether `cell` begins with `#`, and is not a spreadsheet's error such as `#REF!`."""
+    return isinstance(cell, str) and cell.startswith("#") and not _ERROR.fullmatch(cell)
+
+
 def is_text(cell: object) -> bool:
     """Whether `cell` has words, other than yes, no and the marks for a missing value."""
     if not isinstance(cell, str) or not re.search(r"[^\W\d_]|[%€]", cell):
@@ -138,7 +150,7 @@ def is_number_like(cell: object) -> bool:
 
 
 def is_number(cell: object) -> bool:
-    """The same, but a unit such as `1000 ha` is none."""
+    """Whether `cell` is meant as a number and has no words, unlike the unit `1000 ha`."""
     return is_number_like(cell) and not (isinstance(cell, str) and re.search(r"[a-z]{2}", cell))
 
 
@@ -159,6 +171,11 @@ def parse_cell(cell: Any, column: Column, decimal_marks: set[str]) -> Any:
     if isinstance(cell, Percentage):
         # Excel keeps 15 digits, and 0.034 * 100 is not 3.4.
         return _from_percent(float(f"{cell.fraction * 100:.15g}"), column)
+    if isinstance(cell, MaybePercentage) and column.unit == "%":
+        raise InputError(
+            f"may be {cell:g}% or {cell * 100:g}%, since the formats of an xlsb file cannot be "
+            "seen. Save the workbook as xlsx."
+        )
     return checked_number(cell, column)
 
 

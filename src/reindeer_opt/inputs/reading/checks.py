@@ -25,13 +25,14 @@ from .report import first_few
 from .rows import is_total
 
 _AREA, _HERD, _LICHEN = (table.main for table in TABLES)
-_MOST_OF_A_COLUMN = 20
 # The 20 Finnish districts have 0.6 at most, and km² for ha multiplies that by 100.
 _MOST_REINDEER_PER_HA = 3
 # The least of them has 9,841 ha of lichen, and the largest would have 1,310 in km².
 _LEAST_SURE_HA = 5000
 # Their median survey is 365 kg/ha.
 _LEAST_MEDIAN_KG_HA = 100
+# A survey's standard error is seldom a smaller share of its mean than this.
+_LEAST_USUAL_ERROR = 0.05
 # How a column's `largest_jump` grows with each year between two values.
 _JUMP_GROWTH = 1.12
 _CODES_FOR_MISSING = (999, 9999, 99_999)
@@ -72,7 +73,6 @@ class _Suspect(NamedTuple):
     column: str
     why: str
     unit_question: str = ""
-    kind: Kind = Kind.WARNING
 
 
 def records_of(district: District, table: Table) -> Sequence[Any]:
@@ -123,6 +123,11 @@ def _faults(district: District) -> list[str]:
                 except InputError as error:
                     when = "" if table is DISTRICTS else f" in {record.year}"
                     faults.append(f"{where}{when}, {column.name}: {error}")
+    for name, value in district.other_columns.items():
+        try:
+            checked_number(value, declared.other_column(name))
+        except InputError as error:
+            faults.append(f"{where}, {name}: {error}")
     for table in (COUNTS, SURVEYS):
         years = Counter(str(record.year) for record in records_of(district, table))
         if len(years) > declared.MOST_YEARS:
@@ -147,7 +152,7 @@ def _check_value(value: object, column: Column) -> None:
 def impossible_slaughter(counts: Mapping[int, Mapping[str, Any]]) -> Iterator[tuple[int, str, str]]:
     """The year, the column and the fault of each slaughter that is more than the herd could give.
 
-    A herd can give at most itself and a calf for each animal. Where last winter's herd is not
+    A herd can give at most itself and twins for each animal. Where last winter's herd is not
     known, it is allowed to have been 2.5 times this winter's.
     """
     herds = {year: count.get(_HERD.name) or 0 for year, count in counts.items()}
@@ -160,7 +165,7 @@ def impossible_slaughter(counts: Mapping[int, Mapping[str, Any]]) -> Iterator[tu
         before, after = herds.get(year - 1, 0), herds[year]
         if not taken or not (before or after):
             continue
-        most = 2 * max(before or 2.5 * after, after)
+        most = 3 * max(before or 2.5 * after, after)
         too_many = {name: animals for name, animals in taken.items() if animals > most}
         classes = {name: taken[name] for name in declared.SLAUGHTER if name in taken}
         if not too_many and sum(classes.values()) > most:
@@ -172,8 +177,8 @@ def impossible_slaughter(counts: Mapping[int, Mapping[str, Any]]) -> Iterator[tu
 
 def warnings_about(districts: Sequence[District], origin_of: OriginOf | None = None) -> list[Note]:
     """Every warning, with long runs on one column cut short. The subject of each is its value."""
-    all_ha = sum(district.lichen_pasture_ha for district in districts) if districts[2:] else 0
-    has_hindcasts = any(len(district.surveys) > 1 for district in districts)
+    # Of only two districts, one may well be as large as the rest.
+    all_ha = sum(district.lichen_pasture_ha for district in districts) if len(districts) > 2 else 0
     by_column: dict[str, list[tuple[District, Table, _Suspect]]] = {}
     for district in districts:
         for table in TABLES:
@@ -183,22 +188,21 @@ def warnings_about(districts: Sequence[District], origin_of: OriginOf | None = N
                 suspects += _in_district(district, all_ha)
             elif table is COUNTS:
                 suspects += _in_classes(district)
-            elif has_hindcasts and len(records) == 1:
-                why = "is its only survey, and a hindcast needs two. Is a year missing?"
-                suspects.append(_Suspect(records[0], _LICHEN.name, why, kind=Kind.WARNING))
+            else:
+                suspects += _small_errors(district)
             for suspect in suspects:
                 by_column.setdefault(suspect.column, []).append((district, table, suspect))
     warnings = list(_in_whole_tables(districts, origin_of))
     for alike in by_column.values():
         notes = (_as_note(*found, origin_of) for found in alike)
-        warnings += first_few(notes, len(alike), _MOST_OF_A_COLUMN)
+        warnings += first_few(notes, len(alike))
     return warnings
 
 
 def _as_note(
     district: District, table: Table, suspect: _Suspect, origin_of: OriginOf | None
 ) -> Note:
-    record, name, why, question, kind = suspect
+    record, name, why, question = suspect
     year = None if table is DISTRICTS else record.year
     when = "" if year is None or name == YEAR else f" in {year}"
     value = "" if name == NAME else f" {name} = {getattr(record, name):.10g}"
@@ -206,7 +210,7 @@ def _as_note(
     origin = origin_of(table, district.name, year, name) if origin_of else None
     question = "" if origin and origin.states_unit else question
     parts = (subject, why, question, f"See {origin.place}." if origin else "")
-    return Note(kind, subject, " ".join(filter(None, parts)))
+    return Note(Kind.WARNING, subject, " ".join(filter(None, parts)))
 
 
 def _in_columns(table: Table, records: Sequence[Any]) -> Iterator[_Suspect]:
@@ -248,7 +252,8 @@ def _jumps(records: Sequence[Any], name: str, largest: float) -> Iterator[_Suspe
     given, blamed = list(filter(value_of, records)), None
     for before, after in pairwise(given):
         if before is not blamed and is_far(before, after):
-            first_is_odd = before is given[0] and given[2:] and not is_far(after, given[2])
+            # The later value is blamed, unless it is the second and the third agrees with it.
+            first_is_odd = before is given[0] and len(given) > 2 and not is_far(after, given[2])
             blamed, other = (before, after) if first_is_odd else (after, before)
             why = f"is far from the {value_of(other):.10g} of {other.year}. Is it right?"
             yield _Suspect(blamed, name, why)
@@ -267,7 +272,7 @@ def _in_district(district: District, all_ha: float) -> Iterator[_Suspect]:
     area_ha, herd = district.lichen_pasture_ha, district.counted_reindeer
     if _GARBLED.search(district.name):
         why = "some letters of the name seem lost or garbled. Save it as CSV UTF-8 or as xlsx."
-        yield _Suspect(district, NAME, why, kind=Kind.WARNING)
+        yield _Suspect(district, NAME, why)
     is_sum = isclose(2 * area_ha, all_ha, rel_tol=1e-4)
     if is_sum or is_total(district.name):
         why = "is the sum of the others." if is_sum else "has the name of a total."
@@ -285,6 +290,14 @@ def _in_district(district: District, all_ha: float) -> Iterator[_Suspect]:
         yield _Suspect(district, _AREA.name, "is small for a district.", question)
 
 
+def _small_errors(district: District) -> Iterator[_Suspect]:
+    for survey in district.surveys:
+        error = survey.standard_error_kg_ha
+        if error is not None and error < _LEAST_USUAL_ERROR * survey.lichen_kg_ha:
+            why = f"is only {error / survey.lichen_kg_ha:.1%} of the lichen."
+            yield _Suspect(survey, declared.STANDARD_ERROR, why, "Is it in percent? Give kg/ha.")
+
+
 def _in_classes(district: District) -> Iterator[_Suspect]:
     counts = district.counts
     for count in counts:
@@ -300,7 +313,7 @@ def _in_classes(district: District) -> Iterator[_Suspect]:
                     f"is not used without all of {', '.join(names)}, or two of them and a total "
                     "that is at least their sum. Write 0 for none."
                 )
-                yield _Suspect(count, given, why, kind=Kind.WARNING)
+                yield _Suspect(count, given, why)
                 break
 
 

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from math import isclose
 
-from ..columns import COUNTS, DISTRICTS, NAME, SLAUGHTERED, STRUCTURE, YEAR, Table
+from ..columns import COUNTS, DISTRICTS, NAME, SLAUGHTERED, STANDARD_ERROR, STRUCTURE, YEAR, Table
 from ..names import tidy
 from .cells import (
     Cells,
@@ -80,6 +80,11 @@ class Header:
     def values(self) -> dict[str, Heading]:
         """The same without the district and the year."""
         return {name: found for name, found in self.headings.items() if not found.column.is_key}
+
+    @property
+    def guessed(self) -> set[str]:
+        """The names of the columns that are known only by their words."""
+        return {name for name, found in self.values.items() if found.is_guess}
 
     @property
     def is_dated(self) -> bool:
@@ -207,7 +212,7 @@ def _with_columns(header: Header, texts: Cells) -> Header:
     # A standard error with no unit of its own has that of the lichen.
     unit = {found.name: found.column.unit for found in columns.values()}.get("lichen_kg_ha", "")
     for at, heading in columns.items():
-        if heading.name == "standard_error_kg_ha" and not words_in(heading.text) & UNIT_WORDS:
+        if heading.name == STANDARD_ERROR and not words_in(heading.text) & UNIT_WORDS:
             in_unit = heading_in(table, f"{heading.text} {unit}") or heading
             columns[at] = heading._replace(column=in_unit.column)
     return replace(header, columns=columns)

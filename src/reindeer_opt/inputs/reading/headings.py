@@ -11,6 +11,7 @@ from difflib import get_close_matches
 from enum import IntEnum
 from functools import cache, lru_cache
 from itertools import zip_longest
+from keyword import iskeyword
 from typing import NamedTuple
 
 from ..columns import COUNTS, TABLES, YEAR, Column, Table
@@ -74,6 +75,13 @@ def simplified(text: str) -> str:
     """Only the letters and digits, so that `Uncounted (%)` and `uncounted_pct` are the same."""
     folded = unicodedata.normalize("NFKC", text).casefold()
     return re.sub(r"[\W_]+", "", folded.replace("%", "pct").replace("€", "eur"))
+
+
+def python_name(heading: str) -> str | None:
+    """`snow_depth_cm` for `Snow depth (cm)`. None if it could name no function's argument."""
+    text = unicodedata.normalize("NFKC", tidy(heading)).lower()
+    name = "_".join(re.findall(r"[^\W_]+", text.replace("%", " pct ").replace("€", " eur ")))
+    return name if name.isidentifier() and not iskeyword(name) else None
 
 
 @lru_cache(maxsize=4096)

@@ -8,14 +8,13 @@ from statistics import fmean
 from typing import Any
 
 from ...errors import InputError
-from ...notes import Kind, Note
+from ...notes import Kind, Note, about
 from .. import columns as declared
 from ..columns import COUNTS, DISTRICTS, NAME, STRUCTURE, SURVEYS, TABLES, YEAR, Table
 from ..names import name_key
 from ..records import District, HerdCount, LichenSurvey
 from .cells import quoted, without_flag
 from .checks import Origin, impossible_slaughter
-from .missing import some_districts
 from .parsed_table import ParsedTable, Row
 
 _Sources = list[tuple[ParsedTable, Row]]
@@ -60,7 +59,11 @@ class JoinedTables:
                 parsed.refuse(row.number, name, declared.ImpossibleValueError(why))
         for parsed in self.tables:
             parsed.drop_wrong_guesses()
+            parsed.drop_relative_errors()
         self.tables = [table for table in self.tables if table.header.values or not table.is_guess]
+        for parsed in self.tables:
+            if parsed.table is DISTRICTS:
+                parsed.read_other_columns(self._decimal_marks(parsed))
 
     def alike(self, written: str) -> list[str]:
         """The districts that a name may mean."""
@@ -81,12 +84,10 @@ class JoinedTables:
     def absences(self, districts: tuple[District, ...]) -> Iterator[Note]:
         """A warning for each table that is there, but has nothing on some districts."""
         for table, field in ((COUNTS, "counts"), (SURVEYS, "surveys")):
-            tables = [parsed for parsed in self.tables if parsed.table is table]
-            absent = [district for district in districts if not getattr(district, field)]
-            if tables and absent:
-                has_rows = any(parsed.rows for parsed in tables)
-                lack = f"nothing on {some_districts(absent)}" if has_rows else "no rows"
-                yield Note(Kind.WARNING, table.name, f"The {table.name} table has {lack}.")
+            if any(parsed.table is table for parsed in self.tables):
+                absent = [district.name for district in districts if not getattr(district, field)]
+                finding = f"there are no rows in {table.name}"
+                yield from about(absent, Kind.WARNING, table.name, finding)
 
     def _decimal_marks(self, parsed: ParsedTable) -> set[str]:
         # Files with another separator come from another program, which proves nothing here.
@@ -103,7 +104,7 @@ class JoinedTables:
 
     def _placed(self, parsed: ParsedTable) -> dict[tuple[str, int | None], _Sources]:
         """The sources of each district and year of which the sheet speaks, its own rows last."""
-        listed: dict[str | None, str | None] = {None: None}
+        listed: dict[str | None, str | None] = {None: None}  # Each district, by its written name.
         if NAME not in parsed.header.headings:
             if len(self.names) > 1:
                 parsed.add_fault(parsed.header.number, "the column is missing.", NAME)
@@ -113,41 +114,27 @@ class JoinedTables:
         for row in parsed.rows:
             written, year = row.values.get(NAME), row.values.get(YEAR)
             if written not in listed:
-                listed[written] = self._listed_name(parsed, row, len(parsed.warnings) < 100)
+                listed[written] = self._listed_name(parsed, row)
             name = listed[written]
-            if name is None or (year is None) != (parsed.table is DISTRICTS):
-                continue
-            earlier = self._rows[parsed.table].get(name, {}).get(year, [])
-            sources = placed.setdefault((name, year), [*earlier])
-            for other, first in sources:
-                shared = (first.values.keys() & row.values.keys()) - {NAME, YEAR}
-                if shared or (other is parsed and not parsed.header.spread):
-                    what = f"district {quoted(written or name)}"
-                    what = what if year is None else f"year {year} of {what}"
-                    where = "" if other is parsed else f"{other.sheet.label}, "
-                    message = f"{what} is repeated from {where}row {first.number}."
-                    parsed.add_fault(row.number, message, NAME if year is None else YEAR)
-                    break
-            else:
-                sources.append((parsed, row))
+            if name is not None and (year is not None or parsed.table is DISTRICTS):
+                earlier = self._rows[parsed.table].get(name, {}).get(year, [])
+                _add_source(placed.setdefault((name, year), [*earlier]), parsed, row, name)
         return placed
 
-    def _listed_name(self, parsed: ParsedTable, row: Row, is_early: bool) -> str | None:
+    def _listed_name(self, parsed: ParsedTable, row: Row) -> str | None:
         written = row.values[NAME]
         alike = self.alike(written)
         if len(alike) != 1:
-            message = (
-                f"district {quoted(written)} is not in the districts table, so it is left out."
-            )
-            names = self.names.values() if is_early else ()  # Near names are slow to find.
-            message += "".join(
-                f" Is it {quoted(n)}?" for n in get_close_matches(written, names, 1, 0.75)
-            )
-            parsed.warn(Kind.WARNING, "unlisted district", row.number, message, NAME)
+            text = f"district {quoted(written)} is not in the districts table, so it is left out."
+            # Near names are slow to find, and only the first few warnings are shown.
+            if len(parsed.notes) < 100:
+                near = get_close_matches(written, self.names.values(), n=1, cutoff=0.75)
+                text += f" Is it {quoted(near[0])}?" if near else ""
+            parsed.warn("unlisted district", row.number, text, NAME)
             return None
         if written.casefold() not in self.names:
-            message = f"{quoted(written)} is taken for district {quoted(alike[0])}."
-            parsed.warn(Kind.WARNING, "other spelling", row.number, message, NAME)
+            text = f"{quoted(written)} is taken for district {quoted(alike[0])}."
+            parsed.warn("other spelling", row.number, text, NAME, Kind.NOTE)
         return alike[0]
 
     def _district(self, name: str) -> District:
@@ -159,6 +146,12 @@ class JoinedTables:
             given.setdefault("feeding_kg_per_reindeer", fmean(feeds))
         defaulted = tuple(column for column in declared.DEFAULTS if column not in given)
         values: dict[str, Any] = declared.DEFAULTS | given
+        values["other_columns"] = {
+            column: by_row[row.number]
+            for parsed, row in reversed(self._rows[DISTRICTS][name][None])  # The surest sheet last.
+            for column, by_row in parsed.other_columns.values()
+            if row.number in by_row
+        }
         district = District(name, **values, counts=counts, surveys=surveys, defaulted=defaulted)
         return replace(district, fill_gaps=True) if _lacks_counts(district) else district
 
@@ -168,9 +161,26 @@ class JoinedTables:
             parsed, row = sources[0]
             if table.main.name in values:
                 yield values
-            elif len(values) > 1 or not (parsed.header.spread or parsed.is_guess):
+            # An empty cell under a year across, or in a guessed sheet, is no row of the user's.
+            elif values.keys() != {YEAR} or not (parsed.header.spread or parsed.is_guess):
                 message = f"{year} of district {quoted(name)} is left out: it has no "
-                parsed.warn(Kind.WARNING, "gap", row.number, f"{message}{table.main.name}.")
+                parsed.warn("gap", row.number, f"{message}{table.main.name}.")
+
+
+def _add_source(sources: _Sources, parsed: ParsedTable, row: Row, name: str) -> None:
+    """Add a row to those on its district and year, or record that it repeats one of them."""
+    year = row.values.get(YEAR)
+    for other, first in sources:
+        shared = (first.values.keys() & row.values.keys()) - {NAME, YEAR}
+        # Only a sheet whose columns are spread gives one district and year in several parts.
+        if shared or (other is parsed and not parsed.header.spread):
+            what = f"district {quoted(row.values.get(NAME, name))}"
+            what = what if year is None else f"year {year} of {what}"
+            where = "" if other is parsed else f"{other.sheet.label}, "
+            message = f"{what} is repeated from {where}row {first.number}."
+            parsed.add_fault(row.number, message, NAME if year is None else YEAR)
+            return
+    sources.append((parsed, row))
 
 
 def _merged(table: Table, sources: _Sources) -> dict[str, Any]:
@@ -203,10 +213,7 @@ def _loose(name: str) -> object:
     return name_key(without_flag(name))
 
 
-def _natural_order(district: District) -> tuple[list[tuple[int, str]], str]:
+def _natural_order(district: District) -> tuple[str, str]:
     """Sorts district 2 before district 10."""
-    parts = re.split(r"([0-9]+)", district.name.casefold())
-    return [
-        (len(part.lstrip("0")), part.lstrip("0")) if index % 2 else (0, part)
-        for index, part in enumerate(parts)
-    ], district.name
+    padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(30), district.name.casefold())
+    return padded, district.name

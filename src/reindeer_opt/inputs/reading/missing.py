@@ -1,139 +1,109 @@
-"""The notes on what stands in for data that are missing."""
+"""The notes on what the districts' data lack, and on what they have that nothing uses."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from operator import attrgetter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from ...notes import Kind, Note
+from ...notes import Kind, Note, about
 from ..columns import DEFAULTS, DISTRICTS
-from ..records import District, year_spans
-from .cells import quoted
+from ..records import Dataset, District, year_spans
+from .cells import listed, quoted
+from .unread import headings_to_use
 
-_BY_EFFECT = sorted(
-    (DISTRICTS[name] for name in DEFAULTS), key=attrgetter("default_effect_pct"), reverse=True
-)
-_MOST_NAMED = 5
-_MOST_DEFAULTS_NAMED = 3
+_OTHER_COLUMNS = "other columns"
+
+
+def data_warnings(dataset: Dataset, asked: Collection[str]) -> list[Any]:
+    """The data's warnings in a run whose processes have `asked` for some columns by name."""
+    kept = [note for note in dataset.warnings if getattr(note, "subject", "") != _OTHER_COLUMNS]
+    return kept + unused_columns(dataset.districts, asked)
+
+
+def unused_columns(districts: Sequence[District], asked: Collection[str] = ()) -> list[Note]:
+    """A warning about further columns that no process asks for. One may be a misspelt known one."""
+    names = dict.fromkeys(name for district in districts for name in district.other_columns)
+    unused = [name for name in names if name not in asked]
+    if not unused:
+        return []
+    given = [
+        column.name
+        for column in DISTRICTS.columns[1:]
+        if column.name not in districts[0].defaulted
+        and getattr(districts[0], column.name) is not None
+    ]
+    text = f"These columns of the districts table are not used: {listed(unused)}."
+    return [Note(Kind.WARNING, _OTHER_COLUMNS, text + headings_to_use(unused, DISTRICTS, given))]
 
 
 def notes_on(districts: Sequence[District], p: Mapping[str, Any]) -> list[Note]:
     """What was assumed about `districts`, and what their records lack."""
+    gapped = [district for district in districts if district.years_not_counted]
+    gaps = year_spans(gapped[0].years_not_counted) if len(gapped) == 1 else "some years"
+    over_permitted = [
+        district.name
+        for district in districts
+        if district.permitted_herd is not None
+        and (district.counted_reindeer or 0) > district.permitted_herd
+    ]
     return [
         *_defaults(districts),
-        *_mortality(districts, p["herd.default_mortality"]),
-        *_gaps(districts),
-        *_over_permitted(districts),
+        *about([each.name for each in gapped], Kind.NOTE, "gap", f"the counts lack {gaps}"),
+        *about(
+            over_permitted,
+            Kind.WARNING,
+            "permitted_herd",
+            "the last count is above the permitted herd",
+        ),
+        *about(
+            [district.name for district in districts if not district.has_mortality],
+            Kind.NOTE,
+            "herd.default_mortality",
+            "the data give no traffic and predator mortality, so it is taken to be "
+            f"{p['herd.default_mortality'] * 100:g}% a year (herd.default_mortality)",
+        ),
         *_correction(districts, p["herd.least_uncounted_share"]),
     ]
 
 
 def defaults_in_use(district: District) -> list[str]:
-    """The columns that hold a default that can matter, the one that matters most first."""
+    """The columns that hold a default that can matter."""
     return [
-        column.name
-        for column in _BY_EFFECT
-        if column.name in district.defaulted and getattr(district, column.name) == column.default
-        if column.name != "arboreal_lichen_kg_ha" or district.arboreal_pasture_ha
+        name
+        for name in district.defaulted
+        if getattr(district, name) == DEFAULTS[name]  # Otherwise a setting has replaced it.
+        if name != "arboreal_lichen_kg_ha" or district.arboreal_pasture_ha
     ]
 
 
-def some_districts(districts: Sequence[District]) -> str:
-    """The first few by name, for a sentence."""
-    names = ", ".join(quoted(district.name) for district in districts[:_MOST_NAMED])
-    more = f" and {len(districts) - _MOST_NAMED:,} more" if districts[_MOST_NAMED:] else ""
-    return f"district{'s' if districts[1:] else ''} {names}{more}"
-
-
-def _defaults(districts: Sequence[District]) -> Iterator[Note]:
+def _defaults(districts: Sequence[District]) -> list[Note]:
     in_use = {district.name: defaults_in_use(district) for district in districts}
-    lacking = [district for district in districts if in_use[district.name]]
-    ranked, short = [], []
-    for column in _BY_EFFECT:
-        users = [district for district in lacking if column.name in in_use[district.name]]
-        if users:
-            effect = column.default_effect_pct
-            matters = f"{effect:g}%" if effect else "only where today's feeding is used"
-            who = "" if len(users) == len(lacking) else f" in {some_districts(users)}"
-            value = "no" if column.default is False else f"{column.default:g}"
-            ranked.append(f"{column.name} = {value}{who} ({matters})")
-            short.append(f"{column.name} = {value}")
-    if ranked:
-        more = len(short[_MOST_DEFAULTS_NAMED:])
-        yield Note(
-            Kind.WARNING,
-            "defaults",
-            f"Defaults stand in for missing values of {some_districts(lacking)}: "
-            f"{', '.join(short[:_MOST_DEFAULTS_NAMED])}{f' and {more} more' if more else ''}.",
-        )
-        yield Note(
-            Kind.NOTE,
-            "defaults",
-            f"The default that matters most comes first: {'; '.join(ranked)}. Each percentage is "
-            "how far that default moves the optimal herd of the 20 Finnish districts, on average. "
-            "The guide that `template` writes says how to estimate each value.",
-        )
-
-
-def _mortality(districts: Sequence[District], default: float) -> Iterator[Note]:
-    lacking = [district for district in districts if not district.has_mortality]
-    if not lacking:
-        return
-    why, unless = "Without herd counts", ""
-    if any(district.counts for district in lacking):
-        why = f"Without a figure for {some_districts(lacking)}"
-    if any(district.full_counts for district in lacking):
-        unless = ", except in results that take the losses from the counts, as the brief does"
-    yield Note(
-        Kind.NOTE,
-        "herd.default_mortality",
-        f"{why}, traffic and predator mortality is taken to be {default * 100:g}% a year "
-        f"(herd.default_mortality){unless}.",
-    )
-
-
-def _gaps(districts: Sequence[District]) -> Iterator[Note]:
-    gapped = [district for district in districts if district.years_not_counted]
-    if gapped:
-        which = "some years" if gapped[1:] else year_spans(gapped[0].years_not_counted)
-        yield Note(
-            Kind.NOTE,
-            "gap",
-            f"The counts of {some_districts(gapped)} lack {which}. Means are over the years "
-            "that are there.",
-        )
-
-
-def _over_permitted(districts: Sequence[District]) -> Iterator[Note]:
-    over = [
-        district
-        for district in districts
-        if district.permitted_herd is not None
-        and (district.counted_reindeer or 0) > district.permitted_herd
+    values = [
+        f"{name} = {'no' if default is False else format(default, 'g')}"
+        for name, default in DEFAULTS.items()
+        if any(name in names for names in in_use.values())
     ]
-    if over:
-        text = f"The last count of {some_districts(over)} is above the permitted herd."
-        yield Note(Kind.WARNING, "permitted_herd", text)
+    lacking = [district for district, names in in_use.items() if names]
+    finding = f"defaults stand in for missing values: {', '.join(values)}"
+    return about(lacking, Kind.WARNING, "defaults", finding)
 
 
 def _correction(districts: Sequence[District], least_share: float) -> Iterator[Note]:
-    herds = [(district, district.winter_herd(least_share)) for district in districts]
-    raised = [
-        (district, herd) for district, herd in herds if herd and herd.corrected > herd.counted
-    ]
-    if not raised:
-        return
-    district, herd = raised[0]
-    missed = 1 - herd.counted / herd.corrected
-    why = f"its count missed {missed:.0%} of the animals (uncounted_pct)."
-    if missed > (district.counts[-1].uncounted_pct or 0) / 100 + 1e-9:
-        why = (
-            f"a count is taken to miss at least {least_share * 100:g}% of the animals "
-            "(herd.least_uncounted_share), unless the column count_is_complete says yes."
+    """The correction for uncounted animals, shown on the first district that has one."""
+    for district in districts:
+        herd = district.winter_herd(least_share)
+        if herd is None or herd.corrected <= herd.counted:
+            continue
+        missed = 1 - herd.counted / herd.corrected
+        why = f"its count missed {missed:.0%} of the animals (uncounted_pct)."
+        if missed > (district.counts[-1].uncounted_pct or 0) / 100 + 1e-9:
+            why = (
+                f"a count is taken to miss at least {least_share * 100:g}% of the animals "
+                "(herd.least_uncounted_share), unless the column count_is_complete says yes."
+            )
+        yield Note(
+            Kind.NOTE,
+            "herd.least_uncounted_share",
+            f"Herds are corrected for uncounted animals. District {quoted(district.name)} counted "
+            f"{herd.counted:,.0f} in {herd.year}, and the model uses {herd.corrected:,.0f}, "
+            f"because {why}",
         )
-    yield Note(
-        Kind.NOTE,
-        "herd.least_uncounted_share",
-        f"Herds are corrected for uncounted animals. District {quoted(district.name)}"
-        f"{', for one,' if raised[1:] else ''} counted {herd.counted:,.0f} in {herd.year}, and the "
-        f"model uses {herd.corrected:,.0f}, because {why}",
-    )
+        return

@@ -1,6 +1,7 @@
 """The values that one sheet gives of a table."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -8,14 +9,27 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ...notes import Kind
 from .. import columns as declared
-from ..columns import COUNTS, DISTRICTS, NAME, STRUCTURE, YEAR, Column
+from ..columns import COUNTS, DISTRICTS, NAME, STANDARD_ERROR, STRUCTURE, SURVEYS, YEAR, Column
 from ..names import tidy
 from ..records import year_spans
-from .cells import MISSING, NIL, Undecided, UnsavedFormula, parse_cell, quoted, without_flag
+from .cells import (
+    MISSING,
+    NIL,
+    Undecided,
+    UnsavedFormula,
+    cell_at,
+    is_blank,
+    parse_cell,
+    quoted,
+    without_flag,
+)
 from .headers import Header
-from .headings import is_calendar_year, words_in
+from .headings import any_heading, is_calendar_year, python_name, words_in
 from .report import MOST_FAULTS, SheetReport
 from .rows import data_rows
+
+# Surveys of lichen have standard errors of a tenth of the mean, and never of a hundredth.
+_LEAST_RELATIVE_ERROR = 0.01
 
 
 class Row(NamedTuple):
@@ -34,6 +48,8 @@ class ParsedTable(SheetReport):
     """Whether the sheet may be something else, so that a fault in it only leaves it out."""
     rows: list[Row] = field(default_factory=list)
     decimal_marks: set[str] = field(default_factory=set)
+    other_columns: dict[int, tuple[str, dict[int, float]]] = field(default_factory=dict)
+    """By position, each numeric column that we do not know: its name, and its values by row."""
     _undecided: list[tuple[Row, Column]] = field(default_factory=list)
     _parsed: dict[tuple[Column, str], Any] = field(default_factory=dict)
     """Most cells repeat an earlier one of their column, and are then not parsed again."""
@@ -41,9 +57,13 @@ class ParsedTable(SheetReport):
     def __post_init__(self) -> None:
         self.table = self.header.table
 
-    def keys(self, name: str) -> set[Any]:
-        """The districts or the years of which it speaks."""
+    def values_of(self, name: str) -> set[Any]:
+        """The different values in one column, such as the years of which the sheet speaks."""
         return {row.values[name] for row in self.rows if name in row.values}
+
+    def reads(self, position: int) -> bool:
+        """Whether anything is taken from the sheet's column at this position."""
+        return position not in self.header.unread or position in self.other_columns
 
     def is_needed(self, name: str) -> bool:
         """Whether the rows would say nothing without this column."""
@@ -52,23 +72,24 @@ class ParsedTable(SheetReport):
         return name in (NAME, YEAR, main) or (stands_in and self.header.gives_main)
 
     def refuse(self, row: int, name: str, error: InputError) -> None:
-        """Note a fault, or only a warning if the user may never have meant the column to be read.
+        """Record a fault, or only a warning if the user may never have meant the column for us.
 
         That is a guess, or an optional column beside all the core ones.
         """
         heading = self.header.headings[name]
         is_optional = not heading.column.is_core and self.header.has_core
         is_spare = self.is_guess or heading.is_guess or is_optional or heading.column.is_lenient
+        # A number under our own name for the column was meant for us, however wrong it is.
         is_meant = heading.text == name and isinstance(error, declared.ImpossibleValueError)
         if is_spare and not is_meant and not self.is_needed(name):
-            self.warn(Kind.WARNING, name, row, f"{error} The value is not read.", name)
+            self.warn(name, row, f"{error} The value is not read.", name)
         else:
             self.add_fault(row, str(error), name)
 
     def drop(self, names: Collection[str]) -> None:
         """Leave these columns unread after all."""
         self.header = self.header.without(names)
-        self.warnings = [note for note in self.warnings if note.subject not in names]
+        self.notes = [note for note in self.notes if note.subject not in names]
         for row in self.rows:
             for name in names:
                 row.values.pop(name, None)
@@ -79,9 +100,49 @@ class ParsedTable(SheetReport):
             is_guess = self.is_guess or heading.is_guess
             if is_guess and not heading.states_unit and not self.is_needed(name):
                 read = [row.values[name] for row in self.rows if name in row.values]
-                refused = sum(note.subject == name for note in self.warnings)
+                refused = sum(note.subject == name for note in self.notes)
                 if 2 * sum(map(self.table[name].is_plausible, read)) < len(read) + refused:
                     self.drop([name])
+
+    def drop_relative_errors(self) -> None:
+        """Leave out standard errors too small to be in kg/ha. They would make any trend sure."""
+        for row in self.rows:
+            error, lichen = row.values.get(STANDARD_ERROR), row.values.get(SURVEYS.main.name, 0)
+            if error is not None and error < max(1, _LEAST_RELATIVE_ERROR * lichen):
+                del row.values[STANDARD_ERROR]
+                message = (
+                    f"{error:g} kg/ha is too small for a survey, and is not read. If it is a "
+                    "fraction, such as a coefficient of variation, multiply it by the lichen."
+                )
+                self.warn(STANDARD_ERROR, row.number, message, STANDARD_ERROR)
+
+    def read_other_columns(self, marks_elsewhere: set[str]) -> None:
+        """Keep the unknown columns that hold only numbers, for a user's own processes."""
+        unknown = {at: text for at, text in self.header.unread.items() if not any_heading(text)}
+        names = {at: python_name(text) for at, text in unknown.items()}
+        lines = dict(enumerate(self.sheet.rows, start=1)) if names else {}
+        for at, name in names.items():
+            if not name or list(names.values()).count(name) > 1:
+                continue
+            cells = {row.number: cell_at(lines[row.number], at) for row in self.rows}
+            with suppress(InputError):  # It is then named among the columns that are not read.
+                if numbers := self._as_numbers(name, cells, marks_elsewhere):
+                    self.other_columns[at] = name, numbers
+
+    def _as_numbers(
+        self, name: str, cells: dict[int, Any], marks_elsewhere: set[str]
+    ) -> dict[int, float]:
+        column, marks = declared.other_column(name), set(self.decimal_marks)
+        values = {
+            number: parse_cell(cell, column, marks)
+            for number, cell in cells.items()
+            if not is_blank(cell) and tidy(str(cell)).casefold() not in MISSING | NIL
+        }
+        for number, value in values.items():
+            if isinstance(value, Undecided):
+                marks = marks or marks_elsewhere
+                values[number] = value.decide(column, marks, self.sheet.separator != ";")
+        return values
 
     def read(self, districts: Collection[str]) -> None:
         """Read every row below the header. `districts` are the names known, in lower case."""
@@ -141,7 +202,7 @@ class ParsedTable(SheetReport):
         if text in NIL and not is_required:
             is_zero = column.may_be_nil and column.range is not None
             meaning = "0. If it is not known, leave it empty" if is_zero else "not known"
-            self.warn(Kind.WARNING, "dash", number, f"{quoted(text)} is read as {meaning}.", name)
+            self.warn("dash", number, f"{quoted(text)} is read as {meaning}.", name)
             return 0.0 if is_zero else None
         bare = text if name == NAME or text.isdecimal() else without_flag(text)
         value = _converted(parse_cell(bare, column, self.decimal_marks), column)
@@ -150,7 +211,7 @@ class ParsedTable(SheetReport):
         else:
             number = self.header.number if name == YEAR and self.header.years else number
             message = f"{quoted(text)} is marked as provisional or footnoted. It is used."
-            self.warn(Kind.WARNING, "provisional", number, message, name)
+            self.warn("provisional", number, message, name, Kind.NOTE)
         return value
 
     def _check_header(self) -> None:
@@ -158,26 +219,27 @@ class ParsedTable(SheetReport):
         for name, heading in header.headings.items():
             positions = [at for at, other in header.columns.items() if other.name == name]
             if len(positions) > 1:
-                # Two guesses at the district, such as its name and its number, tell the same rows.
+                # Two guesses at the district, such as its name and its number, do no harm.
                 if not (heading.column.is_key and heading.is_guess):
                     self.refuse(number, name, InputError("the column is repeated. Keep one."))
                 for at in positions[1:]:
                     del header.columns[at]
                 if not self.is_needed(name):
                     del header.columns[positions[0]]
-        # A heading that is lost takes a column with it, or among years, a part of every column.
+        # A lost heading may be the main column's. Among years, it takes a part of every column.
         for cell in (cell for row in header.rows for cell in row):
             if isinstance(cell, UnsavedFormula) and (header.years or not header.gives_main):
                 self.add_fault(number, f"the heading in {cell.located}")
             elif isinstance(cell, UnsavedFormula):
                 message = f"a column is not read, since its heading in {cell.located}"
-                self.warn(Kind.WARNING, "formula", number, message)
+                self.warn("formula", number, message)
 
     def _is_of_spring_herds(self) -> bool:
         """Whether the sheet has a spring herd, and years that it does not call herding years."""
         words = {name: words_in(found.text) for name, found in self.header.headings.items()}
-        is_dated = bool(self.header.years) or "herding" not in words.get(YEAR, {"herding"})
-        return is_dated and any("spring" in of_heading for of_heading in words.values())
+        has_years = bool(self.header.years) or YEAR in words
+        is_spring = any("spring" in of_heading for of_heading in words.values())
+        return is_spring and has_years and "herding" not in words.get(YEAR, ())
 
     def _date_spring_herd(self, row: Row) -> None:
         """The herd of spring 2023 is the one left in the autumn of 2022."""
@@ -193,18 +255,18 @@ class ParsedTable(SheetReport):
         row.values[YEAR] = year - 1
         if not self.rows:
             message = f"a spring herd is read as the herd left in the autumn before. {advice}"
-            self.warn(Kind.WARNING, "spring", row.number, message)
+            self.warn("spring", row.number, message)
 
     def _warn_of_hidden_cells(self) -> None:
-        header, (rows, positions) = self.header, self.sheet.hidden_cells()
-        advice = "hidden, but read. Delete what should not count."
-        hidden = sorted(rows.intersection(row.number for row in self.rows))
+        header, advice = self.header, "hidden, but read. Delete what should not count."
+        hidden = sorted({row.number for row in self.rows if row.number in self.sheet.hidden_rows})
         if hidden:
             which = f"rows {year_spans(hidden[:100])} are" if hidden[1:] else "this row is"
-            self.warn(Kind.WARNING, "hidden", hidden[0], f"{which} {advice}")
-        for at in sorted(positions & {*header.columns, *header.spread}):
+            self.warn("hidden", hidden[0], f"{which} {advice}")
+        read = {*header.columns, *header.spread}
+        for at in sorted(read.intersection(self.sheet.hidden_positions)):
             message = f"the column {quoted(header.cells[at])} is {advice}"
-            self.warn(Kind.WARNING, "hidden", header.number, message)
+            self.warn("hidden", header.number, message)
 
 
 def _converted(value: Any, column: Column) -> Any:

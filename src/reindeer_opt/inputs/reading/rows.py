@@ -61,7 +61,7 @@ def data_rows(said: SheetReport, header: Header, districts: Collection[str]) -> 
             _check_length(said, line, header, usual_length)
         elif all(isinstance(cell, UnsavedFormula) or is_blank(cell) for cell in picked):
             formula = next(cell for cell in picked if isinstance(cell, UnsavedFormula))
-            said.add_fault(line.number, f"every cell holds a formula, and {formula.located}")
+            said.add_fault(line.number, formula.located)
             continue
         if not header.spread:
             yield line.number, columns, picked
@@ -70,7 +70,7 @@ def data_rows(said: SheetReport, header: Header, districts: Collection[str]) -> 
         found = {at: header.pieced.get((text, label)) for at, text in header.spread.items()}
         if not any(found.values()):
             message = f"{quoted(label)} is no column of {header.table.name}, so it is not read."
-            said.warn(Kind.WARNING, "unread row", line.number, message)
+            said.warn("unread row", line.number, message)
         for at, heading in found.items():
             cells = dict(zip(columns, line.keys, strict=True))
             if header.years:
@@ -114,10 +114,12 @@ def _lines_of_data(
         if note is not None:
             if note.casefold() not in districts:
                 message = f"{quoted(note)} has no numbers, and is skipped as a note."
-                said.warn(Kind.WARNING, "note", number, message)
+                # In the districts table, a bare name may be a district that lacks its area.
+                may_be_data = header.table is DISTRICTS and not _NOTE.match(note)
+                said.warn("note", number, message, kind=Kind.WARNING if may_be_data else Kind.NOTE)
         elif total and not _is_a_district(tidy(str(total)), line, header, districts):
             message = f"{quoted(total)} is taken for a row of totals and skipped."
-            said.warn(Kind.WARNING, "totals", number, message)
+            said.warn("totals", number, message, kind=Kind.NOTE)
         elif second_header:
             said.add_fault(*second_header)
             return
@@ -125,7 +127,7 @@ def _lines_of_data(
             yield line
     if second_header:
         message = "looks like a header with no data below it, and is skipped."
-        said.warn(Kind.WARNING, "note", second_header[0], message)
+        said.warn("note", second_header[0], message)
 
 
 @lru_cache(maxsize=4096)
@@ -144,8 +146,7 @@ def _columns_read(header: Header) -> list[Column]:
 
 def _is_comment(line: _Line, header: Header) -> bool:
     """Whether a row begins with `#` and stops short of the table's last columns."""
-    first = cell_at(line.cells, 0)
-    if not (isinstance(first, str) and first.startswith("#")):
+    if not str(cell_at(line.cells, 0)).startswith("#"):
         return False
     picked = line.keys + line.values
     pairs = zip(picked, _columns_read(header), strict=True)
@@ -255,4 +256,4 @@ def _check_length(said: SheetReport, line: _Line, header: Header, usual: int) ->
         said.add_fault(line.number, f"{differs} Does the first column have no heading? {quotes}")
     elif length <= max(*header.spread, *header.columns, 0):
         message = f"{differs} The last ones are taken to be missing. Is each in its own column?"
-        said.warn(Kind.WARNING, "short row", line.number, message)
+        said.warn("short row", line.number, message)

@@ -4,11 +4,9 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from itertools import islice
 from typing import Any
 
 from ...errors import InputError, unknown_name
-from ...notes import Kind
 from ..columns import COUNTS, DISTRICTS, NAME, YEAR, YES_OR_NO, Column
 from ..names import tidy
 from ..parameters.reindeer import default_parameters
@@ -18,7 +16,9 @@ from .cells import (
     Percentage,
     Undecided,
     UnsavedFormula,
+    cell_at,
     is_blank,
+    is_comment,
     is_number_like,
     parse_cell,
     quoted,
@@ -46,17 +46,19 @@ def is_in_percent(parameter: Parameter) -> bool:
 
 
 def find_settings(sheets: list[Sheet], report: Report) -> list[Sheet]:
-    """Settings change every result, so a sheet must have their name. Another may be a what-if."""
+    """The sheets of settings. They must be so named, as a like one may only be a what-if."""
     named = [sheet for sheet in sheets if simplified(sheet.name) in SETTINGS_NAMES]
     exported = [sheet for sheet in sheets if simplified(own_part(sheet.name)) in SETTINGS_NAMES]
-    named, found = named or (exported if len(exported) == 1 else []), []
+    if not named and len(exported) == 1:
+        named = exported
+    found = []
     for sheet in sheets:
         with suppress(InputError):  # It is then named among the sheets that are not read.
             why = _why_not_settings(sheet) if sheet in named else None
             if sheet not in named and _header(sheet):
                 why = f"to have it read, name it settings{'.csv' if sheet.separator else ''}."
             if why:
-                report.passed_over[sheet] = Kind.WARNING, why
+                report.passed_over[sheet] = why
             elif sheet in named:
                 found.append(sheet)
     return found
@@ -85,13 +87,14 @@ def read_settings(
     groups: dict[tuple[int | None, str | None], dict[str, Any]] = {}
     places: dict[tuple[object, ...], str] = {}
     for sheet in sheets:
-        said, header, hidden = SheetReport(sheet), _header(sheet), sheet.hidden_cells()[0]
+        said, header = SheetReport(sheet), _header(sheet)
         _check_header(said, header)
         for count, (number, row) in enumerate(_rows(sheet, header), start=1):
             place = f"row {number} of {sheet.label}" if len(sheets) > 1 else f"row {number}"
+            if count > MOST_SETTINGS:
+                said.add_fault(number, f"over the limit of {MOST_SETTINGS:,} settings.")
+                break
             try:
-                if count > MOST_SETTINGS:
-                    raise InputError(f"over the limit of {MOST_SETTINGS:,} settings.")
                 name, year, value = _setting(row, sheet)
                 district = _district(row[NAME], joined)
                 earlier = places.setdefault((name, year, district), place)
@@ -101,10 +104,10 @@ def read_settings(
                 groups.setdefault((year, district), {})[name] = value
             except InputError as error:
                 said.add_fault(number, " ".join(error.faults))
-            if number in hidden:
-                said.warn(Kind.WARNING, "hidden", number, "this row is hidden, but is used.")
+            if number in sheet.hidden_rows:
+                said.warn("hidden", number, "this row is hidden, but is used.")
         report.faults += said.messages()
-        report.warnings += said.warnings
+        report.notes += said.notes
         if simplified(sheet.name) not in SETTINGS_NAMES:
             report.guesses.append(f"{sheet.label} as the settings")
     order = sorted(groups, key=lambda key: (key[0] is not None, key[0], key[1] or ""))
@@ -138,26 +141,24 @@ def _check_header(said: SheetReport, number: int) -> None:
             said.add_fault(number, f"a setting's year goes under from_year, not {quoted(cell)}.")
         elif not name and not is_blank(cell) and not is_remark(cell):
             message = f"the column {quoted(cell)} is not read."
-            said.warn(Kind.WARNING, "unread column", number, message)
+            said.warn("unread column", number, message)
 
 
 def _rows(sheet: Sheet, header: int) -> Iterator[tuple[int, dict[Any, Any]]]:
-    """Those with a value or a year of their own, up to just past the limit."""
+    """The rows with a value or a year of their own, with their cells by column."""
     top, unmerged = sheet.top[header - 1], dict(sheet.rows_below(header, ()))
+    names = _names(top)
 
     def by_name(cells: Cells) -> dict[Any, Any]:
-        pairs = list(zip(_names(top), cells, strict=False))
-        return dict.fromkeys(SETTINGS_COLUMNS) | dict(reversed(pairs)) | {"rest": cells[len(top) :]}
+        row = {name: cell_at(cells, names.index(name)) for name in names}
+        return dict.fromkeys(SETTINGS_COLUMNS) | row | {"beyond header": cells[len(top) :]}
 
-    rows = (
-        (number, by_name(cells))
-        for number, cells in sheet.rows_below(header, range(len(top)))
-        if cells and cells != top and not str(cells[0]).startswith("#")
-        if not (
-            is_blank(by_name(cells)["value"]) and is_blank(by_name(unmerged[number])["from_year"])
-        )
-    )
-    return islice(rows, MOST_SETTINGS + 1)
+    for number, cells in sheet.rows_below(header, range(len(top))):
+        if cells and cells != top and not is_comment(cells[0]):
+            row = by_name(cells)
+            # A year that is merged over a block of rows does not make its empty rows settings.
+            if not is_blank(row["value"]) or not is_blank(by_name(unmerged[number])["from_year"]):
+                yield number, row
 
 
 def _district(cell: object, joined: JoinedTables) -> str | None:
@@ -175,7 +176,7 @@ def _parameter(written: str) -> Parameter | None:
 
 
 def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
-    if sheet.separator and not all(map(is_blank, row["rest"])):
+    if sheet.separator and not all(map(is_blank, row["beyond header"])):
         raise InputError(
             f"has more cells than the header. A value that holds {sheet.separator!r} must be in "
             "double quotes."
@@ -195,6 +196,7 @@ def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
     year = _cell(row["from_year"], COUNTS[YEAR], sheet, "the year") if is_dated else None
     if year is not None and parameter.whole_run:
         raise InputError(f"{quoted(written)} is the same for a whole run. Leave its year empty.")
+    # A share is in percent if it is named in plain words, or if the row's unit says so.
     stated = words_in(str(row["unit"] or "")) & UNIT_WORDS - {"/reindeer"}
     in_percent = is_in_percent(parameter) and (is_plain or "pct" in stated)
     allowed = words_in(parameter.unit) | ({"pct"} if in_percent else set())

@@ -1,8 +1,10 @@
 """The words that headings are made of, in four languages, and the names of the settings.
 
-The whole names of the tables and columns are in `districts/columns.toml`. The Finnish, Swedish and
+The whole names of the tables and columns are in `columns.toml`. The Finnish, Swedish and
 Norwegian are model-written and unreviewed.
 """
+
+import re
 
 # Each English word, and the stems that mean the same. A compound may be made of several.
 _STEMS = {
@@ -95,6 +97,8 @@ _UNITS = ("kg", "g", "t", "m2", "km2", "hectare", "pct", "eur", "other_currency"
 UNIT_WORDS = frozenset({*_UNITS, *(f"/{unit}" for unit in _UNITS), "/reindeer"})
 CLASS_OR_TOTAL = CLASS_WORDS | QUANTITY_WORDS | {"reindeer"}
 MEASURES = UNIT_WORDS | {"value", "price"}
+# "Live animals" and "livdjur" may be the winter herd, but also head a list of animals sold.
+LOOSE_WORDS_FOR_A_HERD = re.compile(r"liv|animal|djur|dyr|eläi", re.IGNORECASE)
 # What a heading may add, by its column's unit. A total of animals or land is what the column holds,
 # and a total of feed or of subsidy is not.
 HARMLESS_WORDS = {
