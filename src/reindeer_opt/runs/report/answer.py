@@ -1,18 +1,21 @@
 """`report`: one self-contained HTML page about some runs."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Unpack
+from typing import Annotated, Unpack
 
 import reindeer_opt
 
 from ...errors import InputError
 from ...inputs.parameters.scenario import PathArgument
-from ...inputs.records import Dataset
+from ...inputs.records import REFERENCE, Dataset
+from ...inputs.settings import has_begun
 from ...inputs.text_files import expanded
 from ...notes import Kind, Note
-from ..arguments import WorkerOptions, question
+from .. import WASTAGE
+from ..arguments import DataOptions, WorkerOptions, build_study, question
 from ..catalog import load
 from ..options import Option
 from ..result import Result
@@ -61,7 +64,7 @@ def report(
         named = _loaded(sources)
         only = None if districts is None else _names_among(named.values(), districts)
     else:
-        named, left_out = _usual_runs(districts, {**shared})
+        named, left_out = _usual_runs(districts, shared)
     # Matplotlib is slow to import, and bad input should be refused without that wait.
     from .page import render
 
@@ -79,17 +82,48 @@ def report(
 
 
 def _usual_runs(
-    districts: DistrictsArgument, shared: dict[str, Any]
+    districts: DistrictsArgument, shared: WorkerOptions
 ) -> tuple[dict[str, Result], list[Note]]:
-    """The runs of a report that is given none, and a warning on any that the data cannot give."""
-    runs = {"optimize": reindeer_opt.optimize(districts, **shared)}
+    """The runs of a report that is given none, and notes on what they leave out."""
+    capacity = reindeer_opt.capacity(districts, **shared)
+    # The other two are about today. They get every source's settings, but for the future changes.
+    wastage = shared.pop("wastage", None)
+    study = build_study(**shared, over_years=True)
+    known = (*study.dataset.districts, REFERENCE)
+    begun = [c for c in study.changes if any(has_begun(c, district) for district in known)]
+    today: DataOptions = {
+        "data": replace(study.dataset, settings=()),
+        "parameters": {
+            n: value for n, value in study.parameters.items() if study.parameters.is_users(n)
+        },
+        "changes": begun,
+        "processes": shared.get("processes"),
+    }
+    runs = {
+        "optimize": reindeer_opt.optimize(
+            districts, wastage=wastage, biology=study.biology, jobs=study.jobs, **today
+        )
+    }
     left_out = []
+    if len(begun) < len(study.changes):
+        text = "The changes that are still to come enter only the run of capacity."
+        left_out.append(Note(Kind.NOTE, "future changes", text))
     try:
-        runs["estimate"] = reindeer_opt.estimate(data=shared.get("data"))
+        form = "constant" if wastage == "constant" else WASTAGE
+        runs["estimate"] = reindeer_opt.estimate(wastage=form, **today)
     except InputError as error:
-        left_out.append(Note(Kind.NOTE, "estimate", f"estimate is left out. {error}"))
-    runs["capacity"] = reindeer_opt.capacity(districts, **shared)
-    return runs, left_out
+        left_out.append(Note(Kind.NOTE, "estimate", f"There is no run of estimate. {error}"))
+    return _without_idle_warnings(runs | {"capacity": capacity}), left_out
+
+
+def _without_idle_warnings(runs: dict[str, Result]) -> dict[str, Result]:
+    """A setting that one run has no use for needs no warning, if another run uses them all."""
+    others = {
+        name: [n for n in run.notes if n.subject != "no effect"] for name, run in runs.items()
+    }
+    if all(len(others[name]) < len(run.notes) for name, run in runs.items()):
+        return runs
+    return {name: replace(run, notes=tuple(others[name])) for name, run in runs.items()}
 
 
 def _refuse_settings(shared: Mapping[str, object]) -> None:

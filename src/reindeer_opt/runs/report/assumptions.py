@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ...inputs.settings import MOST_YEARS_AHEAD
 from ..display.style import parameter_label
 from ..storage.migration import recorded_biology
 from ..terminal import Shown
@@ -169,9 +170,9 @@ def _label(name: str) -> str:
 
 
 def _year(from_year: int | None) -> str:
-    if not from_year:
+    if from_year is None:
         return ""
-    return str(from_year) if from_year > 1000 else f"year {from_year} of the run"
+    return str(from_year) if from_year > MOST_YEARS_AHEAD else f"year {from_year} of the run"
 
 
 def _text(value: Any) -> str:

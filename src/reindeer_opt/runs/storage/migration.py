@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from ...errors import InputError
+from ...inputs.parameters.scenario import flat_changes, later_wins
 from ...inputs.parameters.table import dotted
 from ...notes import Kind, Note
 
@@ -23,6 +24,7 @@ REMOVED_PARAMETERS = {
         "(1 - (1 - bare) * exp(-(lichen_kg_ha / scale) ** 2))} in Python, with your own scale."
     ),
     "fit.lichen_error_kg_ha": "Set fit.survey_error for the error of a survey.",
+    "fit.half_life_years": "A calibration now matches the average year of the records.",
     "plan.revenue_smoothing": _ONE_UTILITY,
     "plan.herd_smoothing": _ONE_UTILITY,
     "plan.settling": _ONE_UTILITY,
@@ -106,6 +108,9 @@ def todays_arguments(
     arguments = {name: value for name, value in arguments.items() if name in accepted}
     if "biology" in accepted:
         arguments["biology"] = recorded_biology(record)
+    if arguments.get("changes"):
+        # Format 1 could give a parameter twice for one year, and then used the later value.
+        arguments["changes"] = list(later_wins(flat_changes(arguments["changes"])))
     if arguments.get("vary"):
         arguments["vary"], warnings = without_removed(arguments["vary"])
         if not arguments["vary"]:
