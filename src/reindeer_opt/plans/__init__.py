@@ -1,7 +1,8 @@
 """Optimal plans: the best path from a present state, under limits that a herder can set.
 
 A plan is an optimal control problem with an infinite horizon. The state is the herd by sex and age,
-the lichen and the share of females mated. The controls are each year's slaughter and feed. Its
+the lichen and the share of females mated. The controls are each year's slaughter and feed. It
+maximizes the discounted revenue, or for a steady income its concave utility (`income.py`). The
 solution is a *transition* to an optimal steady state, and then small cycles about that state.
 
 The method is direct transcription. Every year's state and controls are variables of one sparse
@@ -9,6 +10,7 @@ nonlinear program, the model's equations are its constraints, and Ipopt solves i
 
 1. **Steady states** (`problem.py`). The steady states that the limits allow are found first. They
    are where a plan can lead, and their shadow prices say what an animal or a kg of lichen is worth.
+   A district that cannot keep its lichen floor at once gets lower ones for a time (`floors.py`).
 2. **Feasibility** (`feasibility.py`). If the user has set limits, a phase 1 program minimizes their
    violation. An impossible plan ends here, with the names of the limits in conflict.
 3. **The transition** (`model.py`, `program.py`). The horizon is cut off a little after a simple
@@ -24,13 +26,4 @@ nonlinear program, the model's equations are its constraints, and Ipopt solves i
 
 The decisions of every solve are run through the simulator, which must reproduce the solver's path.
 A `Plan` (`path.py`) holds those simulated years, so nothing that is reported rests on the solver.
-
-The rest only saves time, and `docs/plans.md` says how much:
-
-- The oldest classes are left out, unless their reduced costs then show that they would pay.
-- Every start but the most promising is first screened by a rough solve over a short horizon.
-- The variables are scaled by their year's discount factor.
-- A plan that is solved only for its value, to price a limit, starts from the main plan's path and
-  stops at a rough solution. Starting from its multipliers too takes more iterations, since other
-  bounds are then active.
 """

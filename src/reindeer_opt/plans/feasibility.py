@@ -22,8 +22,9 @@ from ..solver.program import Model, Part, Program
 from ..steady import year_block
 from ..steady.limits import describe_limit
 from ..steady.user_edits import Edits
-from .model import build_plan_model, set_objective
-from .problem import LEAST_REVENUE_SCALE_EUR, PlanProblem
+from .income import LEAST_REVENUE_SCALE_EUR
+from .model import aim_at, build_plan_model
+from .problem import PlanProblem
 from .program import PlanProgram
 
 _CLEAR_VIOLATION = 0.005
@@ -65,7 +66,7 @@ def require_feasible_edits(model: Model, edits: Edits, problem: PlanProblem) -> 
 
 def violation_of_limits(problem: PlanProblem, years: int) -> Violation | None:
     """How near the first `years` of any plan can come to the limits and the lichen floor."""
-    lifted = {**dict.fromkeys(problem.limits), _FLOOR: 0.0, "plan.steady_income": False}
+    lifted = {**dict.fromkeys(problem.limits), _FLOOR: 0.0}
     free = replace(problem.varied(lifted), early_floors_kg_ha=())
     model = build_plan_model(free, range(years))
     with _relaxed(model, _margins(model, problem)) as phase_one:
@@ -110,9 +111,9 @@ def _least_violation(
     program = Program(model)
     plans, found = PlanProgram(model, program), []
     for target in problem.pastures:
-        set_objective(model, strict, target)
+        aim_at(model, strict, target)
         try:
-            point = plans.solve_relaxed(
+            point = plans.solve_roughly(
                 strict, problem.guess(target, plans.years), _WEIGHT * _TRACE
             )
         except SolveFailure:

@@ -4,20 +4,18 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..model.algebra import Quantity
-from ..model.herd import CLASSES
 from ..model.simulation import Year, discount_factors
 from ..model.year import State
 from ..solver.derivatives import Vector
 from ..steady import year_block
 from ..steady.state import SteadyState
+from .income import Utility
 from .problem import PlanProblem
 
-STEADY_WITHIN = 0.05
-"""A summary calls the lichen or the revenue steady once it stays within this share of a level."""
-_LEAST_STEADY_YEARS = 5
+LICHEN = -2
+"""Where the lichen stands in a flat state."""
 LATE_YEARS = 20
 """The last years of a plan, whose mean says where it has led, whatever its cycles."""
 _REPEATED_YEARS = 12
@@ -26,12 +24,6 @@ _REACHED_WITHIN = 0.15
 """Late years with a herd and lichen this near to a steady state's have reached it."""
 _SETTLED_WITHIN = 0.03
 """A cycle is repeated for ever only if its lichen is this near to the steady state's."""
-
-
-def first_for_good(is_true: NDArray[np.bool_]) -> int | None:
-    """The year from which something `is_true` to the end; None if it fails in the last."""
-    year = int(np.flatnonzero(~is_true).max(initial=-1)) + 1
-    return year if year < len(is_true) else None
 
 
 def diminishing(lichen: Quantity, steady_lichen: Quantity) -> Quantity:
@@ -48,20 +40,15 @@ def steady_state_on(target: SteadyState, area_ha: float) -> State:
     return target.state._replace(herd=[target.area_ha / area_ha * n for n in target.state.herd])
 
 
-def state_value_eur_ha(
-    target: SteadyState, area_ha: float, interest: float
-) -> tuple[Vector, float]:
-    """The slopes and the constant of a scaled state's value near a steady state.
+def state_prices_eur_ha(target: SteadyState, area_ha: float) -> Vector:
+    """The shadow prices of a steady state, for each part of a flat state.
 
     Densities are per hectare of `area_ha`, which a later change of the pasture leaves as it was.
-    At no interest, the value is what the state is worth beyond the steady state.
     """
     share = target.area_ha / area_ha
     animals = target.animal_prices_eur or (0.0,) * len(target.state.herd)
     prices = [*animals, share * target.lichen_price_eur_kg, share * target.mated_share_price_eur_ha]
-    slopes = np.multiply(prices, year_block.STATE_UNITS)
-    perpetuity = target.net_revenue_eur / area_ha / interest if interest else 0.0
-    return slopes, float(perpetuity - slopes @ year_block.flat(steady_state_on(target, area_ha)))
+    return np.multiply(prices, year_block.state_units(len(animals)))
 
 
 @dataclass(frozen=True)
@@ -72,8 +59,6 @@ class Plan:
     years: list[Year]
     failed_candidates: tuple[tuple[SteadyState, str], ...] = ()
     """The steady states towards which no plan could be solved for comparison, and why."""
-    screened_out: tuple[SteadyState, ...] = ()
-    """Those towards which a rough solve was far behind this plan."""
 
     @property
     def area_ha(self) -> float:
@@ -121,38 +106,6 @@ class Plan:
         within = _REACHED_WITHIN if target.at_floor else _SETTLED_WITHIN
         return self.reaches_steady_state and abs(lichen_kg_ha / target.lichen_kg_ha - 1) < within
 
-    @property
-    def recovered_year(self) -> int | None:
-        """The year from which the lichen stays near the steady state's, if there is one."""
-        gaps = np.abs(self.lichen_kg_ha / self.nearest_steady_state.lichen_kg_ha - 1)
-        return first_for_good(gaps <= STEADY_WITHIN)
-
-    @property
-    def steady_revenue_year(self) -> int | None:
-        """The year from which revenue stays near its mean from then on, if any before the last."""
-        revenues = self.revenues_eur
-        for year in range(len(revenues) - _LEAST_STEADY_YEARS):
-            mean = revenues[year:].mean()
-            if np.abs(revenues[year:] - mean).max() <= STEADY_WITHIN * abs(mean):
-                return year
-        return None
-
-    @property
-    def calves_taken(self) -> tuple[str, ...]:
-        """The sexes of which the late years slaughter more than a few calves."""
-        late = self.years[-LATE_YEARS:]
-        taken = np.sum([year.slaughter for year in late], axis=0)
-        few = 0.05 * sum(year.autumn.calves_ha for year in late)
-        return tuple(
-            sex for (sex, age), n in zip(CLASSES, taken, strict=True) if not age and n > few
-        )
-
-    @property
-    def late_revenue_range_eur(self) -> tuple[float, float]:
-        """The least and the greatest net revenue of the late years."""
-        late = self.revenues_eur[-LATE_YEARS:]
-        return float(late.min()), float(late.max())
-
     def _distance(self, target: SteadyState) -> float:
         """The late years' gap to `target` in lichen or in herd, as a share of its own."""
         lichen_kg_ha = self.lichen_kg_ha[-LATE_YEARS:].mean()
@@ -161,14 +114,24 @@ class Plan:
         )
         return float(max(abs(lichen_kg_ha / target.lichen_kg_ha - 1), herd_gap))
 
-    def earned_eur(self, years: int) -> float:
-        """The present value of the first `years`."""
-        return float(discount_factors(years, self.interest) @ self.revenues_eur[:years])
-
     @property
     def value_eur(self) -> float:
-        """The present value of all these years, and of the state that they leave."""
-        return self.value_towards(self.nearest_steady_state)
+        """The present value of the whole future, or at no interest that of the years shown."""
+        return self._worth_eur(Utility())
+
+    @property
+    def objective_eur(self) -> float:
+        """The present value of the even revenue that has the same utility as the plan."""
+        return self._worth_eur(self.problem.utility)
+
+    def _worth_eur(self, utility: Utility) -> float:
+        if self.interest > 0:
+            years = 1 / self.interest
+            mean = self.utility_towards(self.nearest_steady_state, utility) / years
+        else:
+            years = self.problem.years_shown
+            mean = utility(self.revenues_eur[:years] / self.area_ha).mean()
+        return float(self.area_ha * years * utility.revenue_of(mean))
 
     @property
     def repeated_value_eur(self) -> float:
@@ -177,19 +140,27 @@ class Plan:
         This needs no steady state that is right for those years, so it suits an edited model.
         """
         count, target = min(_REPEATED_YEARS, len(self.years) // 2), self.nearest_steady_state
-        earlier = replace(self, years=self.years[:-count])
-        added_eur = self.value_towards(target) - earlier.value_towards(target)
-        return self.value_towards(target) + added_eur / (math.pow(1 + self.interest, count) - 1)
+        whole, earlier = (
+            self.area_ha * plan.utility_towards(target, Utility())
+            for plan in (self, replace(self, years=self.years[:-count]))
+        )
+        return whole + (whole - earlier) / (math.pow(1 + self.interest, count) - 1)
 
-    def value_towards(self, target: SteadyState) -> float:
-        """The present value if the plan goes on to `target`, whose prices value its last state."""
-        years = len(self.years)
-        slopes, offset = state_value_eur_ha(target, self.area_ha, self.interest)
-        left = self.years[-1].following
+    def utility_towards(self, target: SteadyState, utility: Utility | None = None) -> float:
+        """The discounted utility per hectare, if the plan goes on to `target` after its years.
+
+        The shadow prices of `target` value the state that those years leave.
+        """
+        utility = self.problem.utility if utility is None else utility
+        years, left = len(self.years), self.years[-1].following
         if self._distance(target) >= _REACHED_WITHIN:
             left = left._replace(lichen_kg_ha=diminishing(left.lichen_kg_ha, target.lichen_kg_ha))
-        left_eur = self.area_ha * float(offset + slopes @ year_block.flat(left))
-        if self.interest == 0:
-            # With no interest, plans of any length are valued over the same years.
-            left_eur += target.net_revenue_eur * (self.problem.years_valued - years)
-        return self.earned_eur(years) + left_eur * math.pow(1 + self.interest, -years)
+        steady = steady_state_on(target, self.area_ha)
+        gaps = np.subtract(year_block.flat(left), year_block.flat(steady))
+        above_steady = state_prices_eur_ha(target, self.area_ha) @ gaps
+        # With no interest, plans of any length are valued over the same years.
+        years_left = 1 / self.interest if self.interest else self.problem.years_valued - years
+        revenue = target.net_revenue_eur / self.area_ha
+        later = years_left * utility(revenue) + utility.slope(revenue) * above_steady
+        discounts = discount_factors(years, self.interest)
+        return float(discounts @ utility(self.revenues_eur / self.area_ha) + discounts[-1] * later)

@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, islice
 
-from ..advice.rules import by_shares, to_size
 from ..inputs.records import District
 from ..model.algebra import FLOATS
-from ..model.herd import CLASSES
-from ..model.simulation import Rule, Year, run_district
+from ..model.simulation import Year, by_shares, run_district, to_size
 from ..model.site import KEEP_TO_PERMITTED
 from ..model.stages import stage_in
 from ..model.values import ParameterValues, Stage, Values
@@ -18,7 +16,9 @@ from ..solver.ipopt import SolveFailure
 from ..steady.limits import Range, describe_limit, feed_range_kg, herd_range_ha
 from ..steady.search import SearchResult, find_steady_states, require_states
 from ..steady.state import SteadyState
-from .start import AMPLE_FEED_KG, USUAL_SLAUGHTER, optimal_shares
+from .floors import ample_feed_kg, early_floors_kg_ha
+from .income import Utility
+from .start import optimal_shares
 
 PLAN_LIMITS = (
     "plan.max_herd_change",
@@ -28,18 +28,9 @@ PLAN_LIMITS = (
     "limits.max_herd",
     "limits.fixed_feed_kg",
 )
-LEAST_REVENUE_SCALE_EUR = 20
-"""For each animal. A revenue of about zero is no scale for a penalty or a shortfall."""
-_LEAST_YEARS_VALUED = 80
+LEAST_YEARS_VALUED = 80
 _LONGEST_TRANSITION = 100
 """The years for which a simple rule is followed, to see where it leads."""
-
-# The simple rules that set the early floors, which are explained at `with_deadline_for_the_floor`.
-_YEARS_TO_REACH_THE_FLOOR = 30
-_YEARLY_CUT = 0.15
-_ENOUGH_INTAKE = 0.75
-_SHARE_OF_THE_RULES_LICHEN = 0.9
-
 _SHARE_OF_THE_FASTEST_CUT = 0.98
 """A cut at exactly the greatest rate would leave an interior-point method no interior."""
 
@@ -52,8 +43,17 @@ class PlanProblem:
     p: Values
     start: State
     years_shown: int
-    early_floors_kg_ha: tuple[float, ...] = ()
+    early_floors_kg_ha: tuple[float, ...]
     """What stands in for the lichen floor from year 1 on, for a district that needs time."""
+    utility: Utility
+
+    @classmethod
+    def of(cls, district: District, p: Values, start: State, years_shown: int) -> "PlanProblem":
+        """The problem that `p` describes. Raises `SolveFailure` if a utility has no scale."""
+        floors = early_floors_kg_ha(district, p, start)
+        return cls(
+            district, p, start, years_shown, floors, Utility.of(district, p, sum(start.herd))
+        )
 
     @property
     def limits(self) -> dict[str, float]:
@@ -79,12 +79,18 @@ class PlanProblem:
     @property
     def years_valued(self) -> int:
         """The years that are solved for at least."""
-        return max(self.years_shown, self.last_event_year, _LEAST_YEARS_VALUED)
+        return max(self.years_shown, self.last_event_year, LEAST_YEARS_VALUED)
 
     def varied(self, changes: ParameterValues) -> "PlanProblem":
         """The problem with other limits. It keeps the early floors, so that only these differ."""
         stages = tuple(stage._replace(p=stage.p | changes) for stage in self.p.stages)
         return replace(self, p=(self.p | changes).with_stages(stages))
+
+    def with_max_herd_change(self, change: float) -> "PlanProblem":
+        """The problem with another such limit, and with the early floors that go with it."""
+        varied = self.varied({"plan.max_herd_change": change})
+        floors = early_floors_kg_ha(self.district, varied.p, self.start)
+        return replace(varied, early_floors_kg_ha=floors)
 
     def floor_kg_ha(self, year: int) -> float:
         """The lichen floor as `year` opens, from year 1 on."""
@@ -107,55 +113,9 @@ class PlanProblem:
 
     def is_constant_from(self, year: int) -> bool:
         """Whether the equations and the limits stay as they are from `year` on."""
-        floor = self.p["lichen.floor_kg_ha"]
-        return (
-            year >= self.last_event_year
-            and all(early >= floor for early in self.early_floors_kg_ha[year - 1 :])
-            and self.herd_range_ha(year) == self.herd_range_ha(year + self.years_valued)
-        )
-
-    def with_deadline_for_the_floor(self) -> "PlanProblem":
-        """The problem with lower floors for up to 30 years, if it starts under the lichen floor.
-
-        A start on 29 kg/ha cannot be at 50 a year later. So a herd is simulated that is cut
-        every year and amply fed, and the plan need only keep 90% of that herd's lichen.
-        """
-        if self.start.lichen_kg_ha >= self.p["lichen.floor_kg_ha"]:
-            return self
-        rule = self._cutting(self.p["plan.max_herd_change"] or None, AMPLE_FEED_KG)
-        return self._with_floors_under(self._lichen_kg_ha(rule, _YEARS_TO_REACH_THE_FLOOR))
-
-    def with_time_for_the_floor(self) -> "PlanProblem":
-        """The same with no deadline, and also for a start above the floor that must dip under it.
-
-        The cut herd gets only the feed that it needs, so no plan buys feed just for the floor.
-        """
-        fixed_kg = self.p["limits.fixed_feed_kg"]
-        rule = self._cutting(self.p["plan.max_herd_change"], fixed_kg or 0)
-        rule = rule._replace(least_intake=_ENOUGH_INTAKE if fixed_kg is None else None)
-        path = self._lichen_kg_ha(rule, _LONGEST_TRANSITION)
-        return self._with_floors_under(path if min(path) < self.p["lichen.floor_kg_ha"] else [])
-
-    def surely_keeps_its_floors(self) -> bool:
-        """Whether a cut herd that is amply fed keeps them, which shows that a plan can."""
-        feed_kg = feed_range_kg(self.p).clip(AMPLE_FEED_KG)
-        rule = self._cutting(self.p["plan.max_herd_change"], feed_kg)
-        path = self._lichen_kg_ha(rule, _LONGEST_TRANSITION)
-        return all(lichen >= self.floor_kg_ha(year) for year, lichen in enumerate(path, 1))
-
-    def _cutting(self, max_change: float | None, feed_kg: float) -> Rule:
-        kept = 1 - (_YEARLY_CUT if max_change is None else min(max_change, _YEARLY_CUT))
-        start_ha = sum(self.start.herd)
-        return to_size(lambda year: start_ha * kept ** (year + 1), feed_kg, USUAL_SLAUGHTER)
-
-    def _lichen_kg_ha(self, rule: Rule, years: int, start: State | None = None) -> list[float]:
-        path = run_district(start or self.start, rule, [1.0] * years, self.district, self.p, FLOATS)
-        return [year.following.lichen_kg_ha for year in path]
-
-    def _with_floors_under(self, path_kg_ha: list[float]) -> "PlanProblem":
-        floor = self.p["lichen.floor_kg_ha"]
-        floors = tuple(min(floor, _SHARE_OF_THE_RULES_LICHEN * lichen) for lichen in path_kg_ha)
-        return replace(self, early_floors_kg_ha=floors)
+        settled = max(self.last_event_year, len(self.early_floors_kg_ha) + 1)
+        later = year + self.years_valued
+        return year >= settled and self.herd_range_ha(year) == self.herd_range_ha(later)
 
     @cached_property
     def steady(self) -> SearchResult:
@@ -214,9 +174,10 @@ class PlanProblem:
                 f"with {describe_limit('plan.max_herd_change', p)}"
             )
         if target is not None:
-            nothing, years = [0.0] * len(CLASSES), p["plan.lichen_target_year"]
-            empty = self.start._replace(herd=nothing)
-            *_, ungrazed = self._lichen_kg_ha(by_shares([0.0], [nothing]), years, empty)
+            nothing, years = [0.0] * len(self.start.herd), p["plan.lichen_target_year"]
+            empty, rule = self.start._replace(herd=nothing), by_shares([0.0], [nothing])
+            *_, last = run_district(empty, rule, [1.0] * years, self.district, p, FLOATS)
+            ungrazed = last.following.lichen_kg_ha
             if ungrazed < target:
                 yield (
                     f"{describe_limit('plan.lichen_target_kg_ha', p)} cannot be met by year "
@@ -253,7 +214,7 @@ class PlanProblem:
 
     def _guessed_years(self, target: SteadyState, before: Sequence[Year] = ()) -> Iterator[Year]:
         """A feedback rule: fewer animals than `target`, and more feed, while lichen is short."""
-        district, p, shares = self.district, self.p, optimal_shares(target)
+        district, p, shares = self.district, self.p, optimal_shares(target, self.p)
         change = 0.5 if p["plan.max_herd_change"] is None else p["plan.max_herd_change"]
         target_ha = target.reindeer / district.lichen_pasture_ha
 
@@ -262,7 +223,7 @@ class PlanProblem:
             wanted_ha = target_ha * Range(0.3, 1.5).clip(plenty**2)
             allowed_ha = self.herd_range_ha(number + 1).clip(wanted_ha)
             next_ha = Range((1 - change) * herd_ha, (1 + change) * herd_ha).clip(allowed_ha)
-            feed_kg = feed_range_kg(p).clip(max(target.feed_kg, AMPLE_FEED_KG * (1 - plenty)))
+            feed_kg = feed_range_kg(p).clip(max(target.feed_kg, ample_feed_kg(p) * (1 - plenty)))
             rule = to_size(lambda year: next_ha, feed_kg, shares)
             return next(run_district(state, rule, [1.0], district, p, FLOATS, first_year=number))
 

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..advice.rules import by_shares, slaughter_shares
 from ..model.algebra import FLOATS
-from ..model.herd import CLASSES, FEMALES, LAST_FEMALE_AGE, LAST_MALE_AGE, MALES
+from ..model.herd import Classes, classes_of
 from ..model.lichen import wastage_limit_kg_ha
-from ..model.simulation import Year, run_district
+from ..model.simulation import Year, by_shares, run_district, slaughter_shares
 from ..model.stages import conditions_in, stage_in
 from ..model.year import State
 from ..solver.derivatives import Indices, Vector
@@ -20,13 +19,12 @@ from ..solver.program import Instance, Model, Point, Program
 from ..steady import year_block
 from ..steady.limits import feed_range_kg
 from ..steady.state import SteadyState, state_gap
-from .model import set_objective
+from .model import aim_at
+from .path import LICHEN
 from .problem import PlanProblem
 
 Mask = NDArray[np.bool_]
 
-_ALL_CLASSES = np.ones(len(CLASSES), dtype=bool)
-_AGES = np.array([age for _, age in CLASSES])
 _NONE = 1e-6
 """An interior-point method leaves up to this much, in scaled units, of what should be zero."""
 _LEAST_FEED_KG = 1e-3
@@ -38,7 +36,7 @@ _IPOPT_OPTIONS: dict[str, str | float] = {
     # These two make an iteration about a seventh cheaper.
     "mumps_pivot_order": 2,
     "fast_step_computation": "yes",
-    # Ipopt's own push off the bounds is in scaled units, and would wreck the start of late years.
+    # The start is moved off its bounds beforehand, by as much as suits its barrier.
     "bound_push": 1e-8,
 }
 
@@ -49,8 +47,6 @@ class Barrier(NamedTuple):
     options: Mapping[str, str | float]
     push: float = 0.03
     """How far the start is moved off its bounds, in scaled units."""
-    is_rough: bool = False
-    """Whether it stops early, with every variable still a little off its bounds."""
 
 
 MONOTONE = Barrier({})
@@ -84,9 +80,10 @@ class PlanProgram:
         transitions = np.array([index(block.transition.values()) for block in blocks])
         self._classes = _AgeClasses(
             self._program,
-            self._states[:, : len(CLASSES)],
+            np.array([age for _, age in blocks[0].herd]),
+            self._states[:, :LICHEN],
             self._slaughter,
-            transitions[:, : len(CLASSES)],
+            transitions[:, :LICHEN],
         )
 
     def solve(
@@ -96,17 +93,17 @@ class PlanProgram:
         guess: Sequence[Year],
         barrier: Barrier = MONOTONE,
         *,
-        before: Sequence[Year] = (),
+        first_year: int = 0,
         final: State | None = None,
         all_classes: bool = False,
     ) -> tuple[list[Year], Point]:
-        """The best years to follow those `before`, as simulated. `target` prices the last state.
+        """The best years from `first_year` on, as simulated. `target` prices the last state.
 
-        The last year must end in the `final` state, if one is given. The oldest classes are left
-        out until they prove to matter, unless `all_classes` is set.
+        They start where `guess` does, and end in the `final` state if one is given. The oldest
+        classes are left out until they prove to matter, unless `all_classes` is set.
         """
-        set_objective(self._model, problem, target, before)
-        years = range(len(before), len(before) + self.years)
+        aim_at(self._model, problem, target)
+        years = range(first_year, first_year + self.years)
         start = self._start(problem, years, guess)
         limited = self._limited(problem, years, start)
         if final:
@@ -119,11 +116,9 @@ class PlanProgram:
                 return self._optimum(problem, instance, x, first_barrier if x is start else _WEAK)
 
             instance = self._classes.restricted(limited, classes)
-            if first_barrier.is_rough:
-                return from_point(instance, start)
             return self._shares.solve_tight(instance, start, from_point)[1]
 
-        likely, point = _likely_classes(problem.steady.states), None
+        likely, point = _likely_classes(problem.steady.states, classes_of(problem.p)), None
         if not all_classes:
             try:
                 point = among(likely, barrier)
@@ -132,49 +127,28 @@ class PlanProgram:
                 if final:
                     raise
         if point is None or self._classes.older_would_pay(limited, likely, point):
-            point = among(_ALL_CLASSES, MONOTONE)
+            point = among(np.ones_like(likely), MONOTONE)
         path = self._replayed(problem, years, guess[0].state, point)
         for number, year, scaled in zip(years, path, point.x[self._states[1:]], strict=True):
             gap = state_gap(year_block.unflat(scaled.tolist()), year.following)
-            if gap <= _GREATEST_REPLAY_GAP:
-                continue
-            if barrier.is_rough:
-                # It may waste matings or food, which only a full solve mends.
-                return self.solve(problem, target, guess, ADAPTIVE, before=before, final=final)
-            raise SolveFailure(
-                f"the simulated plan is {gap:.1e} off the solver's in year {number + 1}"
-            )
+            if not gap <= _GREATEST_REPLAY_GAP:
+                raise SolveFailure(
+                    f"the simulated plan is {gap:.1e} off the solver's in year {number + 1}"
+                )
         return path, point
 
-    def rough_barrier(self, gap: float) -> Barrier:
-        """A barrier that stops within `gap` of the best objective, in the objective's own unit.
+    def solve_roughly(self, problem: PlanProblem, guess: Sequence[Year], gap: float) -> Point:
+        """A point within `gap` of the best objective. It may waste matings and food.
 
         A barrier solution falls short of the optimum by at most the barrier parameter for each
         bound. Stopping at a large one saves the many iterations that only shape the cycles.
         """
         options = {**ADAPTIVE.options, "constr_viol_tol": _GREATEST_REPLAY_GAP}
         options |= dict.fromkeys(("mu_target", "tol", "compl_inf_tol"), gap / self._program.size)
-        return Barrier(options, is_rough=True)
-
-    def solve_roughly(
-        self, problem: PlanProblem, target: SteadyState, gap_eur: float
-    ) -> list[Year]:
-        """Years from the start whose value is within about `gap_eur` of the optimum's."""
-        set_objective(self._model, problem, target)
-        guess, likely = problem.guess(target, self.years), _likely_classes(problem.steady.states)
-        point = self.solve_relaxed(
-            problem, guess, gap_eur / problem.district.lichen_pasture_ha, likely
-        )
-        return self._replayed(problem, range(self.years), problem.start, point)
-
-    def solve_relaxed(
-        self, problem: PlanProblem, guess: Sequence[Year], gap: float, classes: Mask = _ALL_CLASSES
-    ) -> Point:
-        """A point within `gap` of the best objective. It may waste matings and food."""
-        years = range(self.years)
+        years, every_class = range(self.years), np.ones(len(problem.start.herd), dtype=bool)
         start = self._start(problem, years, guess)
-        instance = self._classes.restricted(self._limited(problem, years, start), classes)
-        return self._optimum(problem, instance, start, self.rough_barrier(gap))
+        instance = self._classes.restricted(self._limited(problem, years, start), every_class)
+        return self._optimum(problem, instance, start, Barrier(options))
 
     def _optimum(
         self, problem: PlanProblem, instance: Instance, start: Vector, barrier: Barrier
@@ -207,7 +181,7 @@ class PlanProgram:
         reached = [number + 1 for number in years]
         floors = [max(problem.floor_kg_ha(n), problem.target_kg_ha(n)) for n in reached]
         ceilings = [wastage_limit_kg_ha(stage_in(n, district, p).p) for n in reached]
-        narrow(self._states[1:, len(CLASSES)], floors, ceilings, year_block.LICHEN_KG_HA)
+        narrow(self._states[1:, LICHEN], floors, ceilings, year_block.LICHEN_KG_HA)
         narrow(self._feed, *feed_range_kg(p), year_block.FEED_KG)
         least_ha, most_ha = zip(*map(problem.herd_range_ha, years[1:]), strict=True)
         narrow(self._herd[1:], least_ha, most_ha, year_block.unit_of("reindeer_ha"))
@@ -238,13 +212,14 @@ class PlanProgram:
         return list(run_district(first, rule, winters, district, p, FLOATS, first_year=years[0]))
 
 
-def _likely_classes(states: Sequence[SteadyState]) -> Mask:
+def _likely_classes(states: Sequence[SteadyState], classes: Classes) -> Mask:
     """The classes up to a year older than any that these steady states, or a usual herd, keep."""
-    kept = np.any([np.array(steady.state.herd) > 1e-9 for steady in states], axis=0)
-    likely = _ALL_CLASSES.copy()
-    for sex, usual in (FEMALES, LAST_FEMALE_AGE), (MALES, LAST_MALE_AGE):
-        likely[sex] = _AGES[sex] <= _AGES[sex][kept[sex]].max(initial=usual) + 1
-    return likely
+    oldest = {sex: classes.usual_last_age(sex) for sex, _ in classes.names}
+    for steady in states:
+        for (sex, age), animals_ha in zip(classes.names, steady.state.herd, strict=True):
+            if animals_ha > 1e-9:
+                oldest[sex] = max(oldest[sex], age)
+    return np.array([age <= oldest[sex] + 1 for sex, age in classes.names])
 
 
 class _AgeClasses:
@@ -254,9 +229,9 @@ class _AgeClasses:
     """
 
     def __init__(
-        self, program: Program, herds: Indices, slaughter: Indices, balances: Indices
+        self, program: Program, ages: Indices, herds: Indices, slaughter: Indices, balances: Indices
     ) -> None:
-        self._program, self._herds = program, herds
+        self._program, self._ages, self._herds = program, ages, herds
         self._slaughter, self._balances = slaughter, balances
 
     def restricted(self, instance: Instance, allowed: Mask) -> Instance:
@@ -293,8 +268,8 @@ class _AgeClasses:
         old_from_the_start = winter & ~allowed
         before, after = [], []
         for _ in self._slaughter:
-            old_from_the_start = np.roll(old_from_the_start, 1) & (_AGES > 0)
-            autumn = np.roll(winter, 1) | (_AGES == 0)
+            old_from_the_start = np.roll(old_from_the_start, 1) & (self._ages > 0)
+            autumn = np.roll(winter, 1) | (self._ages == 0)
             winter = autumn & (allowed | old_from_the_start)
             before.append(autumn)
             after.append(winter)

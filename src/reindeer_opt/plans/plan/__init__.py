@@ -1,12 +1,13 @@
 """What is the model's best path from today's herd and lichen?"""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...advice.year_columns import YEAR_CLASSES_TABLE, YEARS_TABLE
 from ...runs.options import HERD_LIMITS, LIMITS, START, Command, Group, Option
-from ...runs.view import Column, Section, Table, View, sample_of_years, year_headings
+from ...runs.view import Column, Table, View, sample_of_years, year_headings
 from ...steady.columns import CONSTRAINTS
 
 if TYPE_CHECKING:
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
 
 YEARS = 150
 """Those that are shown by default, and the least over which carrying on is compared."""
-_NEGLIGIBLE_COST = 1e-4
-"""A smaller share of the present value is left out of the conclusion."""
 
 COMMAND = Command(
     Group.EXPLORE,
@@ -52,94 +51,83 @@ ROWS = Table(
     YEARS_TABLE.about,
     {
         **YEARS_TABLE.columns,
-        "carry_on_lichen_kg_ha": Column("The lichen under carrying on."),
-        "carry_on_net_revenue_eur": Column("The net revenue of carrying on.", "Carrying\non, €"),
+        "carry_on_lichen_kg_ha": Column("The lichen under carrying on.", format=",.0f"),
+        "carry_on_net_revenue_eur": Column(
+            "The net revenue of carrying on, until its lichen runs out.",
+            "Carrying\non, €",
+            format=",.0f",
+        ),
     },
     shown=_headings,
 )
-_PRESENT_VALUE = Column(
-    "The value today of the plan's whole future. At no interest, that of the years shown.",
-    "Present\nvalue, €",
-)
-_HARDSHIP = {
-    "smallest_herd": Column("The smallest winter herd.", "Smallest\nherd"),
-    "deepest_cut_pct": Column("How far that herd lies under today's.", "Deepest\ncut, %"),
+_OF_A_PLAN = {
+    "present_value_eur": Column(
+        "The value today of the plan's whole future. At no interest, that of the years shown.",
+        "Present\nvalue, €",
+        format=",.0f",
+    ),
+    "smallest_herd": Column("The smallest winter herd.", "Smallest\nherd", format=",.0f"),
+    "deepest_cut_pct": Column(
+        "How far that herd lies under today's.", "Deepest\ncut, %", format=".0f"
+    ),
     "years_of_loss": Column(
-        "The years with a negative net revenue, among the first 100.", "Years\nof loss", "Int64"
+        "The years with a negative net revenue, among the first 80.", "Years\nof loss", "Int64"
     ),
-}
-_AGAINST_CARRYING_ON = {
-    "transition_cost_eur": Column("The most that the plan falls behind carrying on, discounted."),
-    "payback_year": Column(
-        "The year from which the plan stays ahead of carrying on, if any.", dtype="Int64"
-    ),
+    "least_lichen_kg_ha": Column("The least lichen.", "Least lichen\nkg/ha", format=",.0f"),
 }
 TRADE_OFF = Table(
     "One plan for each limit on the herd's yearly change.",
     {
-        "max_herd_change_pct": Column("That limit.", "Yearly change\nat most, %"),
+        "max_herd_change_pct": Column("That limit.", "Yearly change\nat most, %", format="g"),
         "status": Column("`optimal`, `infeasible` or `failed`.", dtype=str),
-        "present_value_eur": _PRESENT_VALUE,
+        **_OF_A_PLAN,
         "value_change_pct": Column(
-            "That value against the value of the plan in the rows.", "Against\nthis plan, %"
+            "The present value against that of the plan in the rows.",
+            "Value against\nthis plan, %",
+            format="+.1f",
         ),
-        "smallest_counted_herd": Column(
-            "What a count would find of the smallest herd.", "As\ncounted"
-        ),
-        **_HARDSHIP,
     },
     title="Gentler and harder cuts",
-    shown=(
-        *("max_herd_change_pct", "present_value_eur", "value_change_pct"),
-        *("smallest_herd", "smallest_counted_herd", "deepest_cut_pct", "years_of_loss"),
-    ),
-)
-BIOLOGIES = Table(
-    "Under a fitted biology, the best plans of both side by side.",
-    {
-        "biology": Column("`fed` or `foraging`.", "Biology", str),
-        "first_slaughter": Column("The animals slaughtered in year 0.", "First\nslaughter"),
-        "reindeer_in_ten_years": Column("The winter herd of year 10.", "Herd in\n10 years"),
-        "counted_reindeer_in_ten_years": Column("What a count would find of it.", "As\ncounted"),
-        "ten_year_herd_change_pct": Column("Its change from today."),
-        "lichen_in_ten_years_kg_ha": Column("The lichen of year 10.", "Lichen then\nkg/ha"),
-        "steady_reindeer": Column("The herd of the steady state nearest to the last 20 years."),
-        "steady_lichen_kg_ha": Column("The lichen of that steady state."),
-        "present_value_eur": _PRESENT_VALUE,
-        "carry_on_present_value_eur": Column("The same for carrying on.", "Carrying\non, €"),
-        **_HARDSHIP,
-        **_AGAINST_CARRYING_ON,
-    },
-    title="The best plan under each fitted biology",
-    shown=(
-        *("biology", "first_slaughter", "reindeer_in_ten_years", "counted_reindeer_in_ten_years"),
-        *("lichen_in_ten_years_kg_ha", "deepest_cut_pct", "years_of_loss"),
-        *("present_value_eur", "carry_on_present_value_eur"),
-    ),
 )
 
 
 def _conclusion(result: "Result") -> str:
-    """A run of the first release has no carrying on, and a failed plan has no value."""
     summary = result.summary
     if summary["present_value_eur"] is None:
         return f"No plan was found for district {summary['district']}."
-    text = (
-        f"At {100 * summary['interest']:g}% interest the plan for district {summary['district']} "
-        f"is worth {summary['present_value_eur']:,.0f} €"
-    )
-    if summary.get("carry_on_present_value_eur") is not None:
-        text += f", and carrying on {summary['carry_on_present_value_eur']:,.0f} €"
-    if summary["reaches_regime"]:
-        text += (
-            f". It leads to about {summary['steady_reindeer']:,.0f} reindeer on "
-            f"{summary['steady_lichen_kg_ha']:,.0f} kg/ha of lichen"
+    sentences = [*_on_the_value(summary, len(result.rows)), *_on_the_path(summary)]
+    return " ".join([*sentences, "This is the model's optimum, and not advice."])
+
+
+def _on_the_value(summary: Mapping[str, Any], years: int) -> Iterator[str]:
+    interest, carry_on_eur = summary["interest"], summary["carry_on_present_value_eur"]
+    terms = f"At {100 * interest:g}% interest" if interest else f"Over {years} years at no interest"
+    worth = f"{terms} the plan for district {summary['district']} is worth"
+    if carry_on_eur is None:
+        beside = "while carrying on runs out of lichen"
+    else:
+        beside = f"and carrying on {carry_on_eur:,.0f} €"
+    yield f"{worth} {summary['present_value_eur']:,.0f} €, {beside}."
+    for name, demand in ("limits", "its limits"), ("steady_income", "a steady income"):
+        if cost_eur := summary.get(f"cost_of_{name}_eur"):
+            more = "more" if cost_eur > 0 else "less"
+            yield f"The best plan found without {demand} is worth {abs(cost_eur):,.0f} € {more}."
+
+
+def _on_the_path(summary: Mapping[str, Any]) -> Iterator[str]:
+    if summary["deepest_cut_pct"] >= 1:
+        years = summary["years_of_loss"]
+        losses = f", and {years} of its first 80 years bring{'s' if years == 1 else ''} a loss"
+        yield (
+            f"Its herd falls by {summary['deepest_cut_pct']:.0f}% at most, to "
+            f"{summary['smallest_herd']:,.0f}{losses if years else ''}."
         )
-    for name, subject in ("limits", "Its limits cost"), ("steady_income", "A steady income costs"):
-        cost_eur = summary.get(f"cost_of_{name}_eur") or 0
-        if cost_eur > _NEGLIGIBLE_COST * abs(summary["present_value_eur"]):
-            text += f". {subject} {cost_eur:,.0f} €"
-    return f"{text}. This is the model's optimum, and not advice: for that, use brief."
+    if summary["reaches_regime"]:
+        yield (
+            f"It leads to about {summary['steady_reindeer']:,.0f} reindeer on "
+            f"{summary['steady_lichen_kg_ha']:,.0f} kg/ha of lichen, which earn "
+            f"{summary['steady_net_revenue_eur']:,.0f} € a year."
+        )
 
 
 def _figures() -> ModuleType:
@@ -155,38 +143,28 @@ VIEW = View(
         "status": "`optimal`, `infeasible` or `failed`. With no plan most other fields are absent.",
         "interest": "The yearly interest, as a fraction.",
         "start_year": "The calendar year of year 0, if the district has counts.",
-        **{
-            name: BIOLOGIES.columns[name].meaning
-            for name in ("present_value_eur", "carry_on_present_value_eur")
-        },
-        "present_value_of_years_shown_eur": "The plan's value today for the rows alone.",
-        "carry_on_present_value_of_years_shown_eur": "The same for carrying on.",
-        "steady_states": "How many optimal steady states coexist.",
-        **{
-            name: BIOLOGIES.columns[name].meaning
-            for name in ("steady_reindeer", "steady_lichen_kg_ha")
-        },
-        "steady_counted_reindeer": "What a count would find of its herd.",
+        **{name: column.meaning for name, column in _OF_A_PLAN.items()},
+        "objective": "What the plan maximizes, in euros. With a steady income it is the present "
+        "value of the even revenue that has the same utility, and otherwise the present value.",
+        "carry_on_present_value_eur": "The value of carrying on, unless its lichen runs out.",
+        "transition_cost_eur": "The most that the plan falls behind carrying on, discounted.",
+        "payback_year": "The year from which the plan stays ahead of carrying on, if any. Both "
+        "fields count only the years until carrying on runs out of lichen.",
+        "steady_reindeer": "The herd of the steady state nearest to the last 20 years.",
+        "steady_lichen_kg_ha": "The lichen of that steady state.",
         "steady_net_revenue_eur": "Its yearly net revenue.",
         "reaches_regime": "How its herd is wintered, if those years average within 15% of it.",
-        **{name: column.meaning for name, column in (_AGAINST_CARRYING_ON | _HARDSHIP).items()},
-        "smallest_herd_year": "The year of the smallest herd.",
-        "lichen_recovered_year": "The year from which the lichen stays within 5% of its level.",
-        "steady_revenue_year": "The year from which the revenue stays within 5% of its later mean.",
-        "limits": "The names of the limits in force.",
-        "cost_of_limits_eur": "What a plan without them would add to the present value.",
-        "cost_of_steady_income_eur": "What a plan without the steady income would add.",
+        "cost_of_limits_eur": "With `price_limits`, what a plan without the limits would add to "
+        "the present value.",
+        "cost_of_steady_income_eur": "The same for a plan without the steady income.",
     },
     tables={
         "classes": YEAR_CLASSES_TABLE,
         "carrying_on": replace(YEARS_TABLE, about="The years of carrying on."),
         "trade_off": TRADE_OFF,
-        "biologies": BIOLOGIES,
-        "other_biology": replace(ROWS, about="The plan under the other fitted biology."),
         "constraints": CONSTRAINTS,
     },
     shown_rows=sample_of_years,
     conclusion=_conclusion,
     figures=_figures,
-    section=Section("plans", "Plans", 30, lead_rank=30),
 )

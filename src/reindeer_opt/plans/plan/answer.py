@@ -1,25 +1,24 @@
 """`plan`: the optimal path from a district's present state, and the plans it is compared with."""
 
-from functools import partial
+from dataclasses import replace
 from typing import Annotated, Unpack
 
 from ...advice.year_tables import named_year
-from ...calibration.district import FittedDistrict
+from ...calibration.district import CalibratedDistrict
 from ...errors import InputError, require_whole
-from ...inputs.parameters.reindeer import unused_by
-from ...model.values import ParameterValues
 from ...notes import Kind, Note
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.input_notes import first_district_notes, input_notes
 from ...runs.options import LIMITS, Option
 from ...runs.parallel import waiting
 from ...runs.result import Result
-from ...runs.study import Study, require_whole_target
+from ...runs.study import Study
 from ...solver.ipopt import SolveFailure
+from ..income import Utility
 from ..path import Plan
-from ..planner import Planner, with_floors
+from ..planner import best_plan
 from ..problem import PlanProblem
-from ..start import dead_ends, present_state, unlimited_optimum
+from ..start import dead_ends, start_of
 from . import YEARS
 from .outcome import Outcome
 
@@ -36,7 +35,7 @@ MaxHerdChange = Annotated[
         panel=LIMITS,
     ),
 ]
-SteadyIncome = Annotated[bool, Option("Give up a little value for an even revenue and herd.")]
+SteadyIncome = Annotated[bool, Option("Give up a little value for an even revenue.")]
 
 
 @question()
@@ -54,53 +53,41 @@ def plan(
             "Solve again without the limits, and without the steady income, for what each costs.",
             panel=LIMITS,
         ),
-    ] = True,
+    ] = False,
     trade_off: Annotated[
         bool,
         Option(
             "Also solve for gentler and harder cuts, and show what each is worth.", panel=LIMITS
         ),
     ] = False,
-    other_biology: Annotated[
-        bool, Option("With a fitted biology, show the other one beside it.")
-    ] = True,
     **shared: Unpack[WorkerOptions],
 ) -> Result:
-    """Find the path of greatest present value from the last survey and the observed herd.
+    """Find the path of greatest present value from today's herd and lichen.
 
     It is the model's optimum and not advice to a district, which `brief` gives.
 
     The parameters named `plan.…` and `limits.…` set limits, and `start.…` another start. Carrying
-    on is the district's recorded practice at today's herd. Money is discounted from the end of each
-    year. Under a fitted biology the table `fitted` is as in `optimize`.
+    on is the district's practice at today's herd, as in `simulate`. Money is discounted from the
+    end of each year.
     """
     study = with_options(build_study(**shared, over_years=True), max_herd_change, steady_income)
-    return compute_plan(study, district, years, price_limits, trade_off, other_biology)
-
-
-def compute_plan(
-    study: Study,
-    district: str | int | None,
-    years: int,
-    price_limits: bool = False,
-    trade_off: bool = False,
-    other_biology: bool = False,
-) -> Result:
-    """`plan` of a study. By default it solves no further plans."""
-    years, chosen = require_whole("years", years, 1, MOST_YEARS), study.one(district)
-    with waiting(f"Finding the steady states of district {chosen.name}", study.progress):
-        fit = study.fit(chosen)
-        notes = [*first_district_notes(study, district), *checked_inputs(study, fit, years)]
+    years = require_whole("years", years, 1, MOST_YEARS)
+    with waiting("Solving the plan", study.progress) as show:
+        calibrated = study.one(district)
+        notes = [*first_district_notes(study, district), *checked_inputs(study, calibrated, years)]
         try:
-            problem, assumptions = build_problem(fit, years)
-            notes += assumptions
-            other = study.other_biology([chosen]) if other_biology else None
-            outcome = _solved_with_others(study, problem, price_limits, trade_off, other)
+            best = best_plan(build_problem(calibrated, years))
         except SolveFailure as failure:
-            outcome = Outcome.failed(fit, failure)
-    arguments = {"years": years, "price_limits": price_limits}
-    arguments |= {"trade_off": trade_off, "other_biology": other_biology}
-    return outcome.result("plan", arguments, study, chosen, notes)
+            outcome = Outcome.failed(calibrated, failure)
+        else:
+            outcome = Outcome.solved(calibrated, best)
+            if price_limits:
+                show("Solving the plan without its limits, for their cost")
+                _add_costs(outcome, best)
+            if trade_off:
+                outcome.add_trade_off(_gentler_and_harder(study, best))
+    arguments = {"years": years, "price_limits": price_limits, "trade_off": trade_off}
+    return outcome.result("plan", arguments, study, calibrated, notes)
 
 
 def with_options(study: Study, max_herd_change: float | None, steady_income: bool) -> Study:
@@ -110,22 +97,26 @@ def with_options(study: Study, max_herd_change: float | None, steady_income: boo
     return study.with_values(given) if given else study
 
 
-def checked_inputs(study: Study, fit: FittedDistrict, years: int) -> list[str]:
+def checked_inputs(study: Study, calibrated: CalibratedDistrict, years: int) -> list[Note]:
     """The notes on the inputs of a plan that shows `years`. Raises `InputError` for bad ones."""
-    require_whole_target(fit.p)
-    if fit.p["limits.fixed_lichen_kg_ha"] is not None:
+    p, notes = calibrated.p, input_notes(study, "plan", [calibrated])
+    if p["limits.fixed_lichen_kg_ha"] is not None:
         raise InputError(
             "A plan cannot use limits.fixed_lichen_kg_ha. Set plan.lichen_target_kg_ha instead."
         )
-    notes = input_notes(study, [fit.district], unused_by("plan"))
-    for stage in fit.p.stages:
-        if stage.from_year >= years:
-            year = named_year(fit.district, stage.from_year)
-            late = f"The change from {year} comes after the last year shown"
-            if stage.from_year < _years_foreseen(years):
-                notes.append(f"{late}, and the plan prepares for it.")
-            else:
-                notes.append(Note(Kind.WARNING, "changes", f"{late}, and it has no effect."))
+    if calibrated.parameters.is_users("plan.swing_aversion") and not p["plan.steady_income"]:
+        text = "Setting plan.swing_aversion has no effect without a steady income."
+        notes.append(Note(Kind.WARNING, "no effect", text))
+    for stage in p.stages:
+        if stage.from_year >= _years_foreseen(years):
+            year = named_year(calibrated.district, stage.from_year)
+            text = f"The change from {year} comes after the last year planned, and has no effect."
+            notes.append(Note(Kind.WARNING, "changes", text))
+    today = {"start.reindeer": calibrated.reindeer, "start.lichen_kg_ha": calibrated.lichen_kg_ha}
+    unknown = [name for name, value in today.items() if value is None]
+    if unknown and p["start.state"] == "observed":
+        text = f"The data give no {' or '.join(unknown)}, so the plan starts from the optimum's."
+        notes.append(Note(Kind.WARNING, "start", text))
     return notes
 
 
@@ -134,70 +125,45 @@ def _years_foreseen(years_shown: int) -> int:
     return max(years_shown, YEARS)
 
 
-def build_problem(fit: FittedDistrict, years: int) -> tuple[PlanProblem, list[str]]:
-    """The problem, and notes on its start. Raises `SolveFailure` if there is no optimum to copy."""
-    foreseen = tuple(stage for stage in fit.p.stages if stage.from_year < _years_foreseen(years))
-    district, p = fit.district, fit.p.with_stages(foreseen)
-    start, notes = present_state(district, unlimited_optimum(district, p), p)
-    if faults := list(dead_ends(start)):
+def build_problem(calibrated: CalibratedDistrict, years: int) -> PlanProblem:
+    """The problem of a plan that shows `years`. Raises `SolveFailure` if it lacks an optimum."""
+    p, start = calibrated.p, start_of(calibrated)
+    if faults := list(dead_ends(start, p)):
         raise InputError(*faults)
-    return PlanProblem(district, p, start, years), notes
+    foreseen = tuple(stage for stage in p.stages if stage.from_year < _years_foreseen(years))
+    return PlanProblem.of(calibrated.district, p.with_stages(foreseen), start, years)
 
 
-def _solved_with_others(
-    study: Study, given: PlanProblem, price_limits: bool, trade_off: bool, other: Study | None
-) -> Outcome:
-    """The plan, and then those that it is compared with, which reuse its translated programs."""
-    planner, district = Planner(), given.district
-    with waiting("Solving the plan", study.progress) as show:
-        best = planner.best(with_floors(given))
-        outcome = Outcome.solved(study, best)
-        if price_limits:
-            show("Solving the plan without its limits, for their cost")
-            outcome.summary["limits"] = tuple(given.limits)
-            _add_cost(outcome, "limits", planner, best, dict.fromkeys(given.limits))
-        if price_limits and given.p["plan.steady_income"]:
-            show("Solving the plan without a steady income, for its cost")
-            _add_cost(outcome, "steady_income", planner, best, {"plan.steady_income": False})
-        if trade_off:
-            change = given.p["plan.max_herd_change"]
-            cuts = [cut for cut in CUTS if cut != change]
-            problems = [given.varied({"plan.max_herd_change": cut}) for cut in cuts]
-            label = "Solving gentler and harder cuts"
-            plans = study.run(partial(_attempt, planner), problems, label)
-            outcome.add_trade_off({change: best, **dict(zip(cuts, plans, strict=True))})
-        if other:
-            show(f"Solving the plan under the {other.biology} biology")
-            # The first biology's programs are of no more use, and are freed before more are made.
-            planner = Planner()
-            problem, _ = build_problem(other.fit(district), given.years_shown)
-            outcome.add_biology(study.biology, best, other, _attempt(planner, problem))
-    return outcome
+def _add_costs(outcome: Outcome, best: Plan) -> None:
+    """Add to the summary what `best` would gain without its limits, and without a steady income."""
+    problem = best.problem
+    freer = {"limits": problem.varied(dict.fromkeys(problem.limits)) if problem.limits else None}
+    if problem.p["plan.steady_income"]:
+        freer["steady_income"] = replace(problem, utility=Utility())
+    for name, other in freer.items():
+        found = _attempt(other) if other else best
+        if isinstance(found, SolveFailure):
+            outcome.summary[f"cost_of_{name}_eur"] = None
+            demand = name.replace("_", " ")
+            outcome.failures.append(
+                f"The plan is valid, but the cost of its {demand} is unknown: {found}."
+            )
+        else:
+            outcome.summary[f"cost_of_{name}_eur"] = found.value_eur - best.value_eur
 
 
-def _attempt(planner: Planner, problem: PlanProblem) -> Plan | SolveFailure:
+def _gentler_and_harder(study: Study, best: Plan) -> dict[float | None, Plan | SolveFailure]:
+    """The plan for each limit on the herd's yearly change, as if the user had asked for it."""
+    own = best.problem.p["plan.max_herd_change"]
+    cuts = [cut for cut in CUTS if cut != own]
+    problems = [best.problem.with_max_herd_change(cut) for cut in cuts]
+    plans = study.run(_attempt, problems, "Solving gentler and harder cuts")
+    return {own: best, **dict(zip(cuts, plans, strict=True))}
+
+
+def _attempt(problem: PlanProblem) -> Plan | SolveFailure:
     """A failure beside the plan is reported with it, and does not cost the user the plan."""
     try:
-        return planner.best(with_floors(problem))
+        return best_plan(problem)
     except SolveFailure as failure:
         return failure
-
-
-def _add_cost(
-    outcome: Outcome, name: str, planner: Planner, best: Plan, lifted: ParameterValues
-) -> None:
-    """Add to the summary what `best` would gain if the demands of this `name` were `lifted`."""
-    field, value_eur = f"cost_of_{name}_eur", best.value_eur
-    try:
-        freer_eur = (
-            planner.freer_value_eur(best.problem.varied(lifted), best) if lifted else value_eur
-        )
-    except SolveFailure as failure:
-        outcome.summary[field] = None
-        what = name.replace("_", " ")
-        outcome.failures.append(
-            f"The plan is valid, but the cost of its {what} is unknown: {failure}."
-        )
-    else:
-        # The plan is open to the freer problem too, whose optimum is only a local one.
-        outcome.summary[field] = max(freer_eur - value_eur, 0.0)

@@ -4,6 +4,7 @@ from typing import NamedTuple, Unpack
 
 import pyomo.core as pyo
 
+from ...calibration.district import CalibratedDistrict
 from ...errors import InputError, require_whole
 from ...model.economy import Accounts
 from ...model.simulation import Year
@@ -11,21 +12,19 @@ from ...notes import Kind, Note
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.parallel import waiting
 from ...runs.result import Result
-from ...runs.study import Study
 from ...solver.ipopt import SolveFailure
 from ...solver.program import Model, Point
 from ...steady.columns import CONSTRAINTS
 from ...steady.state import SteadyState
 from ...steady.user_edits import Edits
 from ..feasibility import require_feasible_edits
-from ..model import build_plan_model, set_objective
+from ..model import aim_at, build_plan_model
 from ..path import Plan
 from ..planner import (
     DISCARDED_YEARS,
     longest_horizon,
     require_feasible_limits,
     transition_horizon,
-    with_floors,
 )
 from ..problem import PlanProblem
 from ..program import PlanProgram
@@ -65,23 +64,21 @@ def plan_model(
         years: The years to show: at most 230, and at most 40 at the highest interest.
     """
     study = with_options(build_study(**shared, over_years=True), max_herd_change, steady_income)
-    years, chosen = require_whole("years", years, 1), study.one(district)
-    fit = study.fit(chosen)
-    notes = checked_inputs(study, fit, years)
-    longest = longest_horizon(fit.p["economy.interest"])
+    years, calibrated = require_whole("years", years, 1), study.one(district)
+    notes = checked_inputs(study, calibrated, years)
+    longest = longest_horizon(calibrated.p["economy.interest"])
     if years + DISCARDED_YEARS > longest:
         most = longest - DISCARDED_YEARS
         raise InputError(f"At this interest one model can show at most {most} years, not {years}.")
     try:
-        problem, assumptions = build_problem(fit, years)
-        problem = with_floors(problem)
+        problem = build_problem(calibrated, years)
         horizons = [transition_horizon(problem, target) for target in problem.steady.states]
         solved_years = max(years + DISCARDED_YEARS, *horizons)
     except SolveFailure as failure:
-        raise InputError(f"District {chosen.name} has no plan to build: {failure}.") from failure
+        raise InputError(f"District {calibrated.name} has no plan: {failure}.") from failure
     model = build_plan_model(problem, range(solved_years), named=True)
     # A function is shared by a clone of the model, where the inputs themselves would be copied.
-    model._plan_inputs = lambda: (study, problem, [*notes, *assumptions])
+    model._plan_inputs = lambda: (study, calibrated, problem, list(notes))
     return model
 
 
@@ -96,34 +93,31 @@ def solve_plan(model: Model) -> Result:
 
     Rows: As in `plan`, as are the tables. The table `constraints` has your constraints' prices.
 
-    Summary: As in `plan`, and:
-        objective: The value of your own objective, if you gave one.
+    Summary: As in `plan`. If you gave an objective of your own, `objective` is its value.
     """
     if not hasattr(model, "_plan_inputs"):
         raise InputError("solve_plan takes a model made by plan_model.")
-    study, problem, notes = model._plan_inputs()
+    study, calibrated, problem, notes = model._plan_inputs()
     edits = Edits(model, model._original, euros=model.present_value_eur)
-    if edits.rows or edits.changed or edits.has_own_objective:
-        notes.append(
+    if edits.is_edited:
+        text = (
             f"Your edits apply to the model's {len(model.years)} years. The steady state in the "
             "summary, and carrying on, know nothing of them."
         )
-        if problem.p["plan.steady_income"]:
-            notes[-1] += (
-                " So plan.settling, which pulls the revenue towards that state's, is taken as 0."
-            )
-        problem = problem.varied({"plan.settling": 0})
+        notes.append(Note(Kind.NOTE, "edits", text))
     try:
         with waiting("Solving the plan", study.progress):
-            outcome = _best(study, model, edits, problem)
+            outcome = _best(calibrated, model, edits, problem)
     except SolveFailure as failure:
         edits.program.load(None)
-        outcome = Outcome.failed(study.fit(problem.district), failure)
+        outcome = Outcome.failed(calibrated, failure)
     arguments = {"years": problem.years_shown}
-    return outcome.result("solve_plan", arguments, study, problem.district, notes)
+    return outcome.result("solve_plan", arguments, study, calibrated, notes)
 
 
-def _best(study: Study, model: Model, edits: Edits, problem: PlanProblem) -> Outcome:
+def _best(
+    calibrated: CalibratedDistrict, model: Model, edits: Edits, problem: PlanProblem
+) -> Outcome:
     """The best of a solve towards each steady state, with the prices of the user's constraints."""
     require_feasible_limits(problem)
     if edits.rows:
@@ -141,7 +135,7 @@ def _best(study: Study, model: Model, edits: Edits, problem: PlanProblem) -> Out
         meeting = f"no plan was found that meets {names}: " if names else ""
         raise SolveFailure(f"{meeting}{failures[0]}", infeasible=failures[0].infeasible)
     _, target, years, point = max(found, key=lambda solution: solution.objective)
-    set_objective(model, problem, target)
+    aim_at(model, problem, target)
     edits.program.load(point.x)
 
     kept = years[:-DISCARDED_YEARS]
@@ -152,7 +146,7 @@ def _best(study: Study, model: Model, edits: Edits, problem: PlanProblem) -> Out
             for year, revenue in zip(kept, model.net_revenue_eur.values(), strict=False)
         ]
     plan = Plan(problem, kept)
-    outcome = Outcome.solved(study, plan)
+    outcome = Outcome.solved(calibrated, plan)
     prices = edits.prices(point.x, point, per=" of present value" if edits.in_euros else "")
     outcome.tables["constraints"] = CONSTRAINTS.frame(prices)
     if problem.p["economy.interest"] > 0:
@@ -160,7 +154,11 @@ def _best(study: Study, model: Model, edits: Edits, problem: PlanProblem) -> Out
         outcome.notes[:0] = notes
     if edits.has_own_objective:
         outcome.summary["objective"] = pyo.value(edits.objective)
-    outcome.notes += [f"One of the starts gave no plan: {failure}." for failure in failures]
+    elif not problem.utility.aversion:
+        outcome.summary["objective"] = outcome.summary["present_value_eur"]
+    for failure in failures:
+        text = f"There may be a better plan, because one of the starts gave none: {failure}."
+        outcome.notes.append(Note(Kind.WARNING, "local optimum", text))
     return outcome
 
 
@@ -177,15 +175,16 @@ def _solution(
     return _Solution(pyo.value(goal), target, years, point)
 
 
-def _present_value_eur(model: Model, edits: Edits, plan: Plan) -> tuple[float, list[str]]:
+def _present_value_eur(model: Model, edits: Edits, plan: Plan) -> tuple[float, list[Note]]:
     """The value of an edited plan, and a note on what the time after the model's years adds."""
     ending_eur, lasting_eur = pyo.value(model.present_value_eur), plan.repeated_value_eur
     years, last = len(model.years), model.net_revenue_eur[model.years.last()]
     if any(revenue is last for revenue in edits.changed):
-        notes = [
+        text = (
             "The present value takes your change of the revenue to go on for ever. If it ended "
             f"with the model's {years} years, the value would be {ending_eur:,.0f} €."
-        ]
+        )
+        notes = [Note(Kind.NOTE, "lasting edit", text)]
         far = Note(
             Kind.WARNING,
             "horizon",

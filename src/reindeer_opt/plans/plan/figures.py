@@ -8,51 +8,34 @@ from matplotlib.figure import Figure
 
 from ...runs.display.layout import QUANTITIES, Panel, by_year, from_zero, grid, lone_marker
 from ...runs.display.plots import timeline
-from ...runs.display.style import BLUE, GREEN, GREY, VERMILION, short_label, thousands
+from ...runs.display.style import BLUE, GREY, VERMILION, short_label, thousands
 from ...runs.result import Result
 
-_SHOWN = {**QUANTITIES, "feed_kg_per_reindeer": "Feed, kg an animal"}
+_FEED = "feed_kg_per_reindeer"
+_SHOWN = {**QUANTITIES, _FEED: "Feed, kg an animal"}
 
 
 def figures(result: Result) -> dict[str, Figure]:
-    """The planned path, if a plan was found."""
-    shown = report_panels(result)
-    if not shown:
-        return {}
-    return {"path": grid(shown, 2, f"Plan for district {short_label(result.summary['district'])}")}
-
-
-def report_panels(result: Result) -> list[Panel]:
-    """The herd, the lichen, the revenue and any feeding, year by year."""
+    """The herd, the lichen, the revenue and any feeding by year, if a plan was found."""
     rows = result.rows
     if rows.empty:
-        return []
-    paths = (rows, *(result.tables.get(name, rows) for name in ("carrying_on", "other_biology")))
-    fed = max(path["feed_kg_per_reindeer"].max() for path in paths) >= 0.5
-    panels = [
-        Panel(
-            f"{title}, by year: from {rows[column].iloc[0]:,.0f} to {rows[column].iloc[-1]:,.0f}.",
-            partial(_draw, result, column),
-        )
-        for column, title in (_SHOWN if fed else QUANTITIES).items()
+        return {}
+    is_fed = max(path[_FEED].max() for path in (rows, result.tables["carrying_on"])) >= 0.5
+    shown = [
+        Panel(f"{title}, by year.", partial(_draw, result, column))
+        for column, title in (_SHOWN if is_fed else QUANTITIES).items()
     ]
     if "trade_off" in result.tables:
         words = "The present value against the smallest herd, for gentler and harder cuts."
-        panels.append(Panel(words, partial(_draw_trade_off, result)))
-    return panels
+        shown.append(Panel(words, partial(_draw_trade_off, result)))
+    return {"path": grid(shown, 2, f"Plan for district {short_label(result.summary['district'])}")}
 
 
 def _draw(result: Result, column: str, axes: Axes) -> None:
     rows, (years, axis) = result.rows, timeline(result.rows)
     line = partial(axes.plot, years, marker=lone_marker(len(rows)))
     line(rows[column], color=BLUE, zorder=3, label="Plan")
-    other = result.tables.get("other_biology")
-    if other is not None:
-        label = f"Plan under {result.tables['biologies']['biology'][1]}"
-        line(other[column], color=GREEN, linestyle="-.", label=label)
-    carried_on = result.tables.get("carrying_on")
-    if carried_on is not None:
-        line(carried_on[column], color=VERMILION, linestyle=":", label="Carrying on")
+    line(result.tables["carrying_on"][column], color=VERMILION, linestyle=":", label="Carrying on")
     steady = result.summary.get(f"steady_{column}")
     if steady is not None:
         label = "Steady state" if result.summary["reaches_regime"] else "Nearest steady state"

@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...advice.year_tables import classes_frame, counted, years_frame
-from ...calibration.district import FittedDistrict
-from ...inputs.records import District
+from ...advice.projection import project
+from ...advice.projection_notes import projection_notes
+from ...advice.year_tables import classes_frame, years_frame
+from ...calibration.district import CalibratedDistrict
 from ...model.possible import with_cause
 from ...model.simulation import Year, discount_factors
-from ...runs.biology_notes import fitted_tables
+from ...notes import Kind, Note
+from ...runs.input_notes import fitted_tables
 from ...runs.result import Result
 from ...runs.study import Study
 from ...solver.ipopt import SolveFailure
-from ...steady.tables import RECONSTRUCTION_NOTE
 from ...steady.year_block import solver_settings
-from ..path import Plan, first_for_good
-from . import BIOLOGIES, TRADE_OFF, VIEW, YEARS
-from .carrying_on import carry_on
-from .notes import on_both_biologies, on_the_limits, on_the_path, on_the_transition
+from ..path import Plan
+from ..problem import LEAST_YEARS_VALUED
+from . import TRADE_OFF, VIEW, YEARS
+from .notes import on_the_herd, on_the_lichen, on_the_path
 
-_YEARS_OF_LOSS_COUNTED = 100
 _ROUNDING_EUR = 0.5
 """A revenue that is held at a limit may miss it by the solver's tolerance."""
 
@@ -38,55 +38,57 @@ class Outcome:
     rows: pd.DataFrame
     summary: Fields
     tables: dict[str, pd.DataFrame]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
     @classmethod
-    def solved(cls, study: Study, plan: Plan) -> "Outcome":
+    def solved(cls, calibrated: CalibratedDistrict, plan: Plan) -> "Outcome":
         """A plan, beside carrying on."""
         problem, steady = plan.problem, plan.nearest_steady_state
         district, p, years = problem.district, problem.p, problem.years_shown
-        carried_on, practice_notes = carry_on(
-            study.fit(district), problem.start, max(len(plan.years), YEARS)
-        )
+        is_from_today = p["start.state"] == "observed" and calibrated.reindeer
+        projection = project(calibrated, None if is_from_today else problem.start)
+        assert projection is not None, "A plan starts with a herd."
+        herds = projection.kept_herds(max(len(plan.years), YEARS))
+        carried_on = list(projection.average_years(herds))
         summary = {
             "district": district.name,
             "status": "optimal",
-            "present_value_eur": _present_value_eur(plan),
-            "present_value_of_years_shown_eur": plan.earned_eur(years),
             "interest": plan.interest,
-            "steady_states": len(problem.steady.regimes),
-            "reaches_regime": steady.regime if plan.reaches_steady_state else None,
+            "start_year": calibrated.year,
+            **_worth_and_hardship(plan),
+            "objective": plan.objective_eur,
+            **_against_carrying_on(plan, carried_on),
             "steady_reindeer": steady.reindeer,
-            "steady_counted_reindeer": counted(steady.reindeer, district, p),
             "steady_lichen_kg_ha": steady.lichen_kg_ha,
             "steady_net_revenue_eur": steady.net_revenue_eur,
-            "start_year": district.start_year,
-            **_against_carrying_on(plan, carried_on),
-            **_hardship(plan),
-            "smallest_herd_year": int(plan.reindeer.argmin()),
-            "lichen_recovered_year": plan.recovered_year,
-            "steady_revenue_year": plan.steady_revenue_year,
+            "reaches_regime": steady.regime if plan.reaches_steady_state else None,
         }
         rows, kept = (years_frame(path[:years], district, p) for path in (plan.years, carried_on))
+        if not projection.has_lichen:
+            kept["lichen_kg_ha"] = np.nan
         beside = {f"carry_on_{name}": kept[name] for name in ("lichen_kg_ha", "net_revenue_eur")}
         notes = [
-            *on_the_limits(plan),
-            *on_the_transition(plan, carried_on, summary),
-            *practice_notes,
+            *on_the_herd(plan, calibrated),
+            *on_the_lichen(plan, calibrated),
             *on_the_path(plan),
+            *projection_notes(projection),
         ]
-        tables = {"classes": classes_frame(plan.years[:years], plan.area_ha), "carrying_on": kept}
+        tables = {
+            "classes": classes_frame(plan.years[:years], plan.area_ha, p),
+            "carrying_on": kept,
+        }
         return cls(rows.assign(**beside), summary, tables, notes)
 
     @classmethod
-    def failed(cls, fit: FittedDistrict, failure: SolveFailure) -> "Outcome":
+    def failed(cls, calibrated: CalibratedDistrict, failure: SolveFailure) -> "Outcome":
         """No plan, and why."""
+        district, p = calibrated.district, calibrated.p
         return cls(
-            years_frame([], fit.district, fit.p),
-            {"district": fit.name, "status": _status(failure), "present_value_eur": None},
-            {"classes": classes_frame([], fit.district.lichen_pasture_ha)},
-            failures=[f"District {fit.name}: {with_cause(str(failure), fit.p)}."],
+            years_frame([], district, p),
+            {"district": district.name, "status": _status(failure), "present_value_eur": None},
+            {"classes": classes_frame([], district.lichen_pasture_ha, p)},
+            failures=[f"District {district.name}: {with_cause(str(failure), p)}."],
         )
 
     def add_trade_off(self, plans: Mapping[float | None, Plan | SolveFailure]) -> None:
@@ -97,61 +99,35 @@ class Outcome:
             row: Fields = {"max_herd_change_pct": None if change is None else 100 * change}
             if isinstance(plan, SolveFailure):
                 row["status"] = _status(plan)
-                messages = self.notes if plan.infeasible else self.failures
-                messages.append(
-                    f"The trade-off has no plan for plan.max_herd_change = {change}: {plan}."
-                )
+                text = f"The trade-off has no plan for plan.max_herd_change = {change}: {plan}."
+                if plan.infeasible:
+                    self.notes.append(Note(Kind.WARNING, "trade-off", text))
+                else:
+                    self.failures.append(text)
             else:
-                value_eur = _present_value_eur(plan)
-                gain_pct = 100 * (value_eur - own_eur) / abs(own_eur) if own_eur else None
-                row |= _hardship(plan) | {
-                    "status": "optimal",
-                    "present_value_eur": value_eur,
-                    "value_change_pct": gain_pct,
-                    "smallest_counted_herd": _counted(plan.reindeer.min(), plan),
-                }
+                gain_pct = 100 * (plan.value_eur - own_eur) / abs(own_eur) if own_eur else None
+                row |= _worth_and_hardship(plan) | {"status": "optimal"}
+                row["value_change_pct"] = gain_pct
             rows.append(row)
         self.tables["trade_off"] = TRADE_OFF.frame(rows)
 
-    def add_biology(self, biology: str, own: Plan, other: Study, plan: Plan | SolveFailure) -> None:
-        """Add the `plan` under the `other` biology, and what is true under both."""
-        if isinstance(plan, SolveFailure):
-            self.failures.append(
-                f"The plan is valid, but there is none under {other.biology}: {plan}."
-            )
-            return
-        theirs = Outcome.solved(other, plan)
-        both = BIOLOGIES.frame(
-            [self._biology_row(biology, own), theirs._biology_row(other.biology, plan)]
-        )
-        self.tables |= {"biologies": both, "other_biology": theirs.rows}
-        self.notes[:0] = on_both_biologies(both, plan.problem.p["lichen.floor_kg_ha"])
-
-    def _biology_row(self, biology: str, plan: Plan) -> Fields:
-        herds = plan.reindeer
-        return {
-            name: value for name, value in self.summary.items() if name in BIOLOGIES.columns
-        } | {
-            "biology": biology,
-            "first_slaughter": self.rows["slaughtered"][0],
-            "reindeer_in_ten_years": herds[10],
-            "counted_reindeer_in_ten_years": _counted(herds[10], plan),
-            "ten_year_herd_change_pct": 100 * (herds[10] / herds[0] - 1),
-            "lichen_in_ten_years_kg_ha": plan.lichen_kg_ha[10],
-        }
-
     def result(
-        self, command: str, arguments: Fields, study: Study, district: District, notes: list[str]
+        self,
+        command: str,
+        arguments: Fields,
+        study: Study,
+        calibrated: CalibratedDistrict,
+        notes: Sequence[Note],
     ) -> Result:
         """The result, with the `notes` on its inputs first."""
-        solver = solver_settings(study.common_values).describe()
-        status = {district.name: self.summary["status"]}
+        status = {calibrated.name: self.summary["status"]}
+        solver = {**solver_settings(calibrated.p).describe(), "status": status}
         return Result(
             self.rows,
             self.summary,
-            study.record(command, arguments, [district], solver={**solver, "status": status}),
-            self.tables | fitted_tables(study, [district]),
-            (*notes, *self.notes, RECONSTRUCTION_NOTE),
+            study.record(command, arguments, [calibrated], solver=solver),
+            self.tables | fitted_tables([calibrated]),
+            (*notes, *self.notes),
             tuple(self.failures),
             view=VIEW,
         )
@@ -161,22 +137,15 @@ def _status(failure: SolveFailure) -> str:
     return "infeasible" if failure.infeasible else "failed"
 
 
-def _counted(reindeer: float, plan: Plan) -> float:
-    return float(counted(reindeer, plan.problem.district, plan.problem.p))
-
-
-def _present_value_eur(plan: Plan) -> float:
-    """The whole future, or at no interest the years shown."""
-    return plan.value_eur if plan.interest > 0 else plan.earned_eur(plan.problem.years_shown)
-
-
-def _hardship(plan: Plan) -> Fields:
-    """How deep a plan cuts, and how long it loses money."""
+def _worth_and_hardship(plan: Plan) -> Fields:
+    """What a plan is worth, how deep it cuts, and how long it loses money."""
     herds = plan.reindeer
     return {
+        "present_value_eur": plan.value_eur,
         "smallest_herd": herds.min(),
         "deepest_cut_pct": round(100 * (1 - herds.min() / herds[0]), 3),
-        "years_of_loss": int((plan.revenues_eur[:_YEARS_OF_LOSS_COUNTED] < -_ROUNDING_EUR).sum()),
+        "years_of_loss": int((plan.revenues_eur[:LEAST_YEARS_VALUED] < -_ROUNDING_EUR).sum()),
+        "least_lichen_kg_ha": plan.lichen_kg_ha.min(),
     }
 
 
@@ -186,13 +155,15 @@ def _against_carrying_on(plan: Plan, carried_on: Sequence[Year]) -> Fields:
     planned_eur = np.full(len(carried_on), plan.nearest_steady_state.net_revenue_eur)
     planned_eur[: len(plan.years)] = plan.revenues_eur
     discounts, shown = discount_factors(len(carried_on), plan.interest), plan.problem.years_shown
-    ahead_eur = np.cumsum([0, *(discounts * (planned_eur - kept_eur))])
-    value_eur = shown_eur = discounts[:shown] @ kept_eur[:shown]
+    value_eur = kept_eur[:shown].sum()
     if plan.interest > 0:
         value_eur = discounts @ kept_eur + discounts[-1] * kept_eur[-1] / plan.interest
+    # Carrying on has no revenue from the year in which its lichen runs out.
+    gains_eur = (discounts * (planned_eur - kept_eur))[~np.isnan(kept_eur)]
+    ahead_eur = np.cumsum([0, *gains_eur])
+    payback_year = int(np.flatnonzero(ahead_eur < -_ROUNDING_EUR).max(initial=0))
     return {
-        "carry_on_present_value_eur": value_eur,
-        "carry_on_present_value_of_years_shown_eur": shown_eur,
+        "carry_on_present_value_eur": None if np.isnan(value_eur) else value_eur,
         "transition_cost_eur": (np.maximum.accumulate(ahead_eur) - ahead_eur).max(),
-        "payback_year": first_for_good(ahead_eur[1:] > -_ROUNDING_EUR),
+        "payback_year": payback_year if payback_year < len(gains_eur) else None,
     }
