@@ -105,7 +105,7 @@ def test_the_draws_spread_as_the_wider_of_the_two_errors(result, folds, misses):
 
 def test_the_draws_go_through_sweep_to_much_the_same_interval(result):
     herds = sweep(5, points=result.tables["draws"][:60], biology="paper").rows["reindeer"]
-    assert 0.8 < herds.between(*result.rows.loc[0, ENDS]).mean()
+    assert herds.between(*result.rows.loc[0, ENDS]).mean() > 0.8
     assert herds.max() / herds.min() > np.sqrt(top_over_bottom(result))
 
 

@@ -12,7 +12,6 @@ from reindeer_opt.model.values import Values
 from reindeer_opt.wastage.compiled_hindcast import CompiledHindcast
 from reindeer_opt.wastage.forms import form_of, grazing_parameters
 
-
 PREDICTED = "predicted_lichen_kg_ha"
 
 
