@@ -31,7 +31,7 @@ LEAST_LICHEN_KG_HA = 20
 """A district that falls below this is made up anew, since nobody would ask for its holding herd."""
 
 LichenYear = Callable[[np.ndarray, float, float], np.ndarray]
-"""From the lichen of each range, the winter herd per hectare and the feed, to next year's lichen."""
+"""From the lichen of each range, the winter herd per hectare and the feed, to the next lichen."""
 
 
 class MadeUp(NamedTuple):

@@ -28,7 +28,6 @@ from ..model.site import site_of
 from .biologies import GRAZING, GROWTH
 from .estimates import TAILS
 from .history import Array, DistrictHistory
-from .pasture_fit import PastureFit, change_spread, fit_pasture, hindcast_misses  # noqa: F401
 from .pasture_records import GrazedYears, Indices, Measurement, measurement
 
 DECADE = 10
@@ -57,7 +56,7 @@ class BestPasture:
     grazing: float
     growth: float
     lichen_kg_ha: dict[int, float]
-    """By calendar year, up to today, but for years that cannot be hindcast. Empty with no survey."""
+    """By calendar year, up to today. It lacks years that cannot be hindcast."""
     fitted: tuple[str, ...] = ()
     """Those of the two factors of which the records have told something."""
     explains_surveys: bool = True
