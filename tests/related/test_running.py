@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from reindeer_opt import InputError, related, rerun, save
+from reindeer_opt import InputError, related, rerun
 from reindeer_opt.cli.app import app
 from reindeer_opt.related import running
 from reindeer_opt.related.contract import Outcome, RelatedModel
@@ -59,6 +59,14 @@ def test_changes_begin_in_their_year_in_any_order(scenario):
     assert list(rows["fertility"][1:]) == [0.7, 0.7, 0.6, 0.6, 0.6, 0.5, 0.5]
 
 
+def test_several_scenarios_apply_in_order(scenario, tmp_path):
+    later = tmp_path / "later.toml"
+    later.write_text("rates.fertility = 0.4\n[[change]]\nfrom_year = 1956\nrates.fertility = 0.3")
+    done = invoke("seals", "--years=7", "--format=json", "--scenario", scenario, "--scenario", later)
+    fertility = [row["fertility"] for row in json.loads(done.stdout)["rows"][1:]]
+    assert fertility == [0.4, 0.4, 0.6, 0.6, 0.6, 0.3, 0.3]
+
+
 @pytest.mark.parametrize(
     ("name", "change"),
     [
@@ -69,7 +77,9 @@ def test_changes_begin_in_their_year_in_any_order(scenario):
 def test_a_saved_run_goes_on_as_if_unbroken(name, change, tmp_path):
     whole = related.run(name, years=6, changes=[change])
     first = related.run(name, years=2, changes=[change])
-    second = related.run(name, years=3, start=save(first, tmp_path / "first"))
+    saved = tmp_path / "run.json"
+    saved.write_text(first.to_json())
+    second = related.run(name, years=3, start=saved)
     third = related.run(name, years=1, start=second)
     pd.testing.assert_frame_equal(joined(first, second, third), whole.rows, check_exact=True)
     assert third.summary["final_states"] == whole.summary["final_states"]
@@ -167,7 +177,7 @@ def test_bad_continuations_are_refused(options, message):
 
 def test_the_command_runs_saves_and_goes_on(tmp_path):
     assert invoke("seals", "--years", 10, "--seed", 3, "--out", tmp_path / "hunt").exit_code == 0
-    answer = invoke("seals", "--years", 5, "--start", tmp_path / "hunt", "--format", "json")
+    answer = invoke("seals", "--years", 5, "--continue-from", tmp_path / "hunt", "--format", "json")
     last = json.loads(answer.stdout)["rows"][-1]
     assert (last["year"], last["population"]) == (1965, 1288)
 
@@ -176,7 +186,7 @@ def test_the_command_lists_parameters_and_refuses_bad_input():
     listed = invoke("roe-deer", "--parameters", "--set", "start.does=3", "--format", "csv")
     assert "start.does,3.0,deer" in listed.stdout
     assert invoke("seals", "--set", "rates.fertility=2").exit_code == 2
-    assert invoke("seals", "--parameters", "--start", "hunt").exit_code == 2
+    assert invoke("seals", "--parameters", "--continue-from", "hunt").exit_code == 2
 
 
 def test_the_reindeer_commands_import_no_related_model():

@@ -8,8 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, require_whole
-from ..inputs.parameters.scenario import Overrides, Schedule, build_schedule
+from ..inputs.parameters.scenario import (
+    Overrides,
+    Scenarios,
+    Schedule,
+    apply_overrides,
+    build_schedule,
+    flat_changes,
+    read_scenario,
+    require_once_a_year,
+    scenario_paths,
+)
 from ..inputs.parameters.table import Parameters, dotted
+from ..notes import Note
 
 
 @dataclass(frozen=True)
@@ -26,7 +37,7 @@ class Outcome:
     summary: Mapping[str, float | None] = field(default_factory=dict)
     """Figures about the run, which are averaged over replicates."""
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,18 @@ class RelatedModel:
     default_years: int
     simulate: Callable[[Schedule, int, np.random.Generator, dict[str, Any] | None], Outcome]
     """Run for some years, from a saved state or, given None, from the model's own start."""
+
+
+def with_settings(
+    parameters: Parameters, scenario: Scenarios | None, overrides: Overrides | None
+) -> tuple[Parameters, list[Overrides]]:
+    """Apply each scenario in turn and then the `overrides`. Also give the scenarios' changes."""
+    changes: list[Overrides] = []
+    for path in scenario_paths(scenario):
+        parameters, own_changes = apply_overrides(parameters, path)
+        require_once_a_year(flat_changes(own_changes))
+        changes += own_changes
+    return apply_overrides(parameters, None, overrides)[0], changes
 
 
 def checked_schedule(start: Parameters, changes: Sequence[Overrides]) -> Schedule:
@@ -62,17 +85,18 @@ def require_same_start(before: Parameters, after: Parameters, occasion: str) -> 
 def continued_changes(
     earlier: Sequence[Overrides],
     next_year: int,
-    from_file: Overrides,
+    scenario: Scenarios | None,
     new: Sequence[Overrides],
     overrides: Overrides,
 ) -> list[Overrides]:
     """The changes of a run that goes on in `next_year`, ordered so that what is new wins.
 
-    In that year come the scenario's own values, then the new changes whose year has passed, then
+    In that year come the scenarios' own values, then the new changes whose year has passed, then
     the overrides. So giving the same scenario again alters nothing.
     """
+    from_files = [read_scenario(path)[0] for path in scenario_paths(scenario)]
     overdue = sorted((change for change in new if _from_year(change) < next_year), key=_from_year)
-    at_once = [dotted(values) for values in (from_file, *overdue, overrides) if values]
+    at_once = [dotted(values) for values in (*from_files, *overdue, overrides) if values]
     return [
         *earlier,
         *({**values, "from_year": next_year} for values in at_once),

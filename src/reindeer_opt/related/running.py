@@ -14,24 +14,24 @@ from ..errors import InputError, require_whole, unknown_name
 from ..inputs.parameters.scenario import (
     Overrides,
     PathArgument,
+    Scenarios,
     Schedule,
-    apply_overrides,
     as_mapping,
     empty_scenario,
     flat_changes,
     later_wins,
-    read_scenario,
     require_once_a_year,
+    scenario_paths,
 )
 from ..inputs.parameters.table import Parameters
-from ..notes import Kind, as_note
+from ..notes import Kind, Note
 from ..runs.options import Option
 from ..runs.parallel import run_tasks
 from ..runs.result import Result
 from ..runs.storage.listing import list_parameters
 from ..runs.storage.record import run_record
 from ..runs.storage.saving import read_run
-from ..runs.view import View
+from ..runs.view import Column, Table, View
 from .contract import (
     Outcome,
     RelatedModel,
@@ -40,6 +40,7 @@ from .contract import (
     early_change_notes,
     late_change_notes,
     require_same_start,
+    with_settings,
 )
 
 
@@ -59,8 +60,27 @@ def _conclusion(result: Result) -> str:
     )
 
 
-VIEW = View(conclusion=_conclusion, figures=_figures)
-
+_FORMATS = {
+    ",.0f": (
+        *("population", "females", "breeding_females", "males", "pups", "influx", "bucks", "does"),
+        *("born", "other_deaths", "vegetation_kg_ha", "winter_browse_kg", "aspen_eaten_kg"),
+        *("cedar_eaten_kg", "herb_eaten_kg"),
+    ),
+    ",.1f": (
+        *("deer_per_km2", "stillborn", "starved_bucks", "starved_does", "starved_lactating_does"),
+        *("starved_fawns", "orphaned_fawns"),
+    ),
+    ".2f": ("pup_mortality", "fertility", "need_met"),
+}
+_ROWS = Table(
+    "One for each year. Each model has its own columns, which its page explains.",
+    {
+        name: Column("", optional=True, format=number_format)
+        for number_format, names in _FORMATS.items()
+        for name in names
+    },
+)
+VIEW = View(rows=_ROWS, conclusion=_conclusion, figures=_figures)
 
 NAMES = ("seals", "konik", "roe-deer", "deer-aspen")
 _COMMAND = "related.run"
@@ -103,7 +123,7 @@ def run(
     ] = None,
     seed: Annotated[int | None, Option("The seed of a new run. Default: 0.")] = None,
     parameters: Overrides | None = None,
-    scenario: PathArgument | None = None,
+    scenario: Scenarios | None = None,
     changes: Sequence[Overrides] = (),
     start: Annotated[
         PathArgument | Result | Sequence[Mapping[str, Any]] | None,
@@ -132,12 +152,11 @@ def run(
     years = require_whole("years", model.default_years if years is None else years, 1, _MOST_YEARS)
     if seed is not None:
         require_whole("seed", seed, 0)
-    for given in (changes, [] if scenario is None else read_scenario(scenario)[1]):
-        require_once_a_year(flat_changes(given))
+    require_once_a_year(flat_changes(changes))
     if isinstance(start, str | PathLike | Result):
         setting = _continued(name, start, parameters, scenario, changes, seed)
     else:
-        settled, scenario_changes = apply_overrides(model.parameters, scenario, parameters)
+        settled, scenario_changes = with_settings(model.parameters, scenario, parameters)
         setting = _Setting(settled, [*scenario_changes, *changes], start, seed or 0)
     schedule = checked_schedule(setting.parameters, setting.changes)
 
@@ -151,10 +170,11 @@ def run(
     outcomes = [outcome for outcome, _ in answers]
     rows = _stacked([outcome.rows for outcome in outcomes])
     means = pd.DataFrame([outcome.summary for outcome in outcomes], dtype=float).mean().to_dict()
-    unused = [*empty_scenario(scenario), *late_change_notes(schedule, rows["year"].max())]
+    unused = [text for path in scenario_paths(scenario) for text in empty_scenario(path)]
+    unused += late_change_notes(schedule, rows["year"].max())
     if setting.states is None:
         unused += early_change_notes(schedule, rows["year"].min())
-    notes: list[str] = [as_note(text, Kind.WARNING, "changes") for text in unused]
+    notes = [Note(Kind.WARNING, "changes", text) for text in unused]
     notes += [note for outcome in outcomes for note in outcome.notes]
     arguments = {
         "name": name,
@@ -177,7 +197,7 @@ def run(
 
 
 def parameter_table(
-    name: str, *, parameters: Overrides | None = None, scenario: PathArgument | None = None
+    name: str, *, parameters: Overrides | None = None, scenario: Scenarios | None = None
 ) -> Result:
     """Every parameter of the model `name`, with its value, unit, range, meaning and status.
 
@@ -186,7 +206,7 @@ def parameter_table(
 
     Rows: As in `parameter_table`.
     """
-    settled, _ = apply_overrides(_model(name).parameters, scenario, parameters)
+    settled, _ = with_settings(_model(name).parameters, scenario, parameters)
     return list_parameters("related.parameter_table", {"name": name}, settled)
 
 
@@ -201,7 +221,7 @@ def _continued(
     name: str,
     start: PathArgument | Result,
     overrides: Overrides | None,
-    scenario: PathArgument | None,
+    scenario: Scenarios | None,
     changes: Sequence[Overrides],
     seed: int | None,
 ) -> _Setting:
@@ -215,12 +235,12 @@ def _continued(
             f"so seed cannot be {seed}."
         )
     inherited = _model(name).parameters.with_values(record["parameters"])
-    settled, scenario_changes = apply_overrides(inherited, scenario, overrides)
+    settled, scenario_changes = with_settings(inherited, scenario, overrides)
     require_same_start(inherited, settled, "a continued run")
     all_changes = continued_changes(
         earlier=record["arguments"]["changes"],
         next_year=int(earlier.rows["year"].max()) + 1,
-        from_file={} if scenario is None else read_scenario(scenario)[0],
+        scenario=scenario,
         new=[*scenario_changes, *changes],
         overrides=as_mapping("parameters", overrides),
     )

@@ -10,6 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from ...inputs.parameters.scenario import Schedule
 from ...inputs.parameters.table import Parameters
+from ...notes import Kind, Note
 from ..contract import Outcome
 from .deer import (
     APRIL,
@@ -58,7 +59,9 @@ def _faults(parameters: Parameters) -> list[str]:
 _EVENTS = ("shot_antlered", "shot_antlerless", "starved", "other_deaths", "born")
 _FOODS = ("aspen", "cedar", "herb")
 _WEIGHT_COLUMNS = {"year": int, "sex": str, "age": int, "deer": int, "mean_weight_kg": float}
-_NOTE = (
+_NOTE = Note(
+    Kind.NOTE,
+    "count",
     "Deer are counted on 1 November, before the hunt. Deaths, births and food are those of the "
     "twelve months that follow."
 )

@@ -199,7 +199,7 @@ def _course(
         herd, vegetation_kg_ha = fates.survivors(), fates.vegetation_kg_ha[-1]
 
 
-def _notes(any_counted: bool, survivors: Herd, p: Parameters) -> tuple[str, ...]:
+def _notes(any_counted: bool, survivors: Herd, p: Parameters) -> tuple[Note, ...]:
     notes = []
     if not any_counted:
         notes.append(

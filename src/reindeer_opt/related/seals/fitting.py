@@ -9,12 +9,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, require_whole, unknown_name
-from ...inputs.parameters.scenario import Overrides, PathArgument, apply_overrides
+from ...inputs.parameters.scenario import Overrides, Scenarios
 from ...inputs.parameters.table import Parameter
 from ...notes import Kind, Note
 from ...runs.result import Result
 from ...runs.storage.record import run_record
-from ..contract import checked_schedule
+from ..contract import checked_schedule, with_settings
 from .model import MODEL, summers
 
 _GRID_POINTS = 41
@@ -28,7 +28,7 @@ def fit(
     *,
     from_year: int | None = None,
     parameters: Overrides | None = None,
-    scenario: PathArgument | None = None,
+    scenario: Scenarios | None = None,
     changes: Sequence[Overrides] = (),
 ) -> Result:
     """Find the value of one parameter that brings the seal population closest to some counts.
@@ -46,7 +46,7 @@ def fit(
         parameter, value: The parameter's name, and its fitted value.
         root_mean_square_error: The typical gap between the model and the counts, in seals.
     """
-    settled, scenario_changes = apply_overrides(MODEL.parameters, scenario, parameters)
+    settled, scenario_changes = with_settings(MODEL.parameters, scenario, parameters)
     changes = [*scenario_changes, *changes]
     entry, first_year = _fittable(name), settled["start.year"]
     observed = _checked_counts(counts, first_year)

@@ -223,7 +223,7 @@ def _row(summer: Summer) -> dict[str, float]:
 
 def _unused_overrides(
     given: Parameters, schedule: Schedule, course: list[Summer]
-) -> tuple[str, ...]:
+) -> tuple[Note, ...]:
     """Name each value of a rate or a period that the user gave and that no year drew on."""
     tables = [schedule.in_year(summer.year) for summer in course]
     dates = [f"{period}.from_year" for period in PERIODS]
