@@ -1,75 +1,125 @@
-"""Predictions of a district's calves per adult from counts that leave the predicted year out."""
+"""Predict a district's calves and lichen surveys, each from a calibration that has not seen it.
 
-from collections.abc import Callable
+To hold a record out, it is blanked in the district, which is then calibrated in the ordinary way.
+So what is scored is the very model that the other commands use.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..calibration.biologies import BIOLOGIES, FITTED_BIOLOGIES, PAPER
-from ..calibration.calves import CalfFit, year_weights
-from ..calibration.history import Array, DistrictHistory, Mask
+from ..calibration.biologies import FED, FOOD
+from ..calibration.counts import without_years
+from ..calibration.district import CalibratedDistrict, Fit, calibrate
+from ..calibration.herd import model_calves
+from ..calibration.history import Array
+from ..calibration.pasture import forecast_surveys
+from ..calibration.practice import yearly_calves
+from ..inputs.records import District
+from ..model.algebra import FLOATS
+from ..model.hindcast import hindcast_path
+from ..wastage.scores import log_lichen
+
+MODEL = "the model"
+WEIGHTED_MEAN = "the district's weighted mean"
+MEAN = "the district's mean"
+LAST_EARLY = "its last three early years"
+YEAR_AHEAD = "the three years before each year"
+CALF_PREDICTORS = (MODEL, WEIGHTED_MEAN, MEAN, LAST_EARLY, YEAR_AHEAD)
 
 _EARLY_SHARE = 0.6
-"""Of a district's counts, those that are fitted before the rest are forecast: 8 of 13."""
-_LEAST_EARLY = 3
-_MOVING_YEARS = 3
-
-MEAN = "district's mean"
-WEIGHTED = "district's weighted mean"
-MOVING = f"last {_MOVING_YEARS} early years"
-YEAR_AHEAD = f"last {_MOVING_YEARS} years, one year ahead"
-
-Predictor = Callable[[Mask], Array]
-"""The calves per adult after every winter, from the counts of some winters alone."""
+"""Of a district's years, those that are fitted before the rest are forecast: 8 of 13."""
+_FEW_YEARS = 3
+"""The fewest years to forecast from, and the length of a moving average."""
+_HALF_LIFE_YEARS = 3
+_MOST_FOLDS = 15
+"""A longer record has every 15th year held out at once, so that the work grows with its length."""
 
 
-class Forecast(NamedTuple):
-    """Calves per adult after each winter; NaN where there is no prediction."""
+class CalfForecasts(NamedTuple):
+    """Calves per adult after each recorded winter. A prediction is NaN where none can be made."""
 
-    held_out: Array
-    """From all the other years."""
-    late: Array
-    """From the early years."""
-
-
-def early_winters(history: DistrictHistory) -> Mask:
-    """The winters that a forecast may learn from; none if the record is too short to split."""
-    count = len(history.winters.year)
-    early = round(_EARLY_SHARE * count)
-    return np.arange(count) < (early if early >= _LEAST_EARLY else 0)
+    autumns: list[int]
+    observed: Array
+    held_out: dict[str, Array]
+    """By predictor, from the other years."""
+    late: dict[str, Array]
+    """By predictor, from the early years."""
 
 
-def forecasts(history: DistrictHistory) -> dict[str, Forecast]:
-    """The forecasts of every biology, and of baselines that only average the district's counts.
+def calf_forecasts(district: CalibratedDistrict) -> CalfForecasts:
+    """The model's predictions, and those of baselines that only average the district's counts."""
+    fit = district.fit
+    # With no survey the model has no lichen to feed the herd on.
+    recorded = yearly_calves(fit.counts.district, fit.practice) if district.district.surveys else {}
+    winters, observed = np.array(list(recorded)), np.array(list(recorded.values()))
+    order = np.arange(len(winters))
+    held_out = {name: np.full(len(winters), np.nan) for name in CALF_PREDICTORS}
+    late = {name: np.full(len(winters), np.nan) for name in CALF_PREDICTORS}
 
-    The weighted mean weighs the years as the fitted biologies do, and so is the fair baseline.
-    """
-    observed, early = history.winters.calves_per_adult, early_winters(history)
-    order, nothing = np.arange(len(observed)), np.full(len(observed), np.nan)
-    if not len(observed):
-        names = (*BIOLOGIES, MEAN, WEIGHTED, MOVING, YEAR_AHEAD)
-        return dict.fromkeys(names, Forecast(nothing, nothing))
+    # Each split is the predictions that it fills in, and the winters that it hides.
+    splits = []
+    if len(winters) > 1:
+        splits += [(held_out, order % _MOST_FOLDS == fold) for fold in order[:_MOST_FOLDS]]
+    early = round(_EARLY_SHARE * len(winters))
+    if early >= _FEW_YEARS:
+        splits.append((late, order >= early))
+        late[LAST_EARLY][early:] = observed[early - _FEW_YEARS : early].mean()
+        late[YEAR_AHEAD][early:] = [observed[n - _FEW_YEARS : n].mean() for n in order[early:]]
 
-    def late(predict: Predictor) -> Array:
-        return np.where(early, np.nan, predict(early)) if early.any() else nothing
+    blind_fits = _fits_without(district, [set(winters[hidden]) for _, hidden in splits])
+    for (predicted, hidden), blind in zip(splits, blind_fits, strict=True):
+        weights = 0.5 ** (abs(winters[hidden, None] - winters[~hidden]) / _HALF_LIFE_YEARS)
+        predicted[MODEL][hidden] = _calves_under(blind, fit)[hidden]
+        predicted[WEIGHTED_MEAN][hidden] = weights @ observed[~hidden] / weights.sum(axis=1)
+        predicted[MEAN][hidden] = observed[~hidden].mean()
+    return CalfForecasts([winter + 1 for winter in recorded], observed, held_out, late)
 
-    def forecast(predict: Predictor) -> Forecast:
-        held_out = [predict(order != year)[year] for year in order] if len(order) > 1 else nothing
-        return Forecast(np.array(held_out), late(predict))
 
-    def weighted_mean(used: Mask) -> Array:
-        weights = year_weights(history, used)
-        return np.asarray(weights @ observed / weights.sum(axis=1))
+def _fits_without(district: CalibratedDistrict, hidden_winters: list[Collection[int]]) -> list[Fit]:
+    """For each set of winters, a fit that does not know what became of their herds."""
+    if not district.fit.is_fitted:
+        return [district.fit] * len(hidden_winters)
+    read = district.timeline.as_read
+    return _refitted(district, [without_years(read, winters) for winters in hidden_winters])
 
-    paper = history.autumns(history.winters).calves_per_adult
-    moving = nothing.copy()
-    for year in order[_MOVING_YEARS:]:
-        moving[year] = observed[year - _MOVING_YEARS : year].mean()
-    return {
-        PAPER: Forecast(paper, late(lambda _: paper)),
-        **{name: forecast(CalfFit(history, name).predictions) for name in FITTED_BIOLOGIES},
-        MEAN: forecast(lambda used: np.full(len(used), observed[used].mean())),
-        WEIGHTED: forecast(weighted_mean),
-        MOVING: Forecast(nothing, late(lambda used: moving[used.sum()])),
-        YEAR_AHEAD: Forecast(nothing, late(lambda _: moving)),
-    }
+
+def _refitted(district: CalibratedDistrict, records: list[District]) -> list[Fit]:
+    """The district fitted to each of some other `records`, under the same settings."""
+    timelines = []
+    for read in records:
+        known = {"counts": read.counts, "surveys": read.surveys}
+        eras = [
+            era._replace(district=replace(era.district, **known))  # type: ignore[arg-type]
+            for era in district.timeline.eras
+        ]
+        timelines.append(replace(district.timeline, as_read=read, eras=tuple(eras)))
+    return [each.fit for each in calibrate(timelines, district.biology)]
+
+
+def _calves_under(blind: Fit, whole: Fit) -> Array:
+    """The calves per adult that the `blind` fit gives after each winter of the `whole` record."""
+    winters = whole.winters
+    if blind.is_fitted:
+        by_year = blind.pasture.lichen_kg_ha
+    else:
+        by_year = {survey.year: survey.lichen_kg_ha for survey in blind.history.district.surveys}
+    # Lichen is taken to change by a constant share a year between the years that are known.
+    logarithms = log_lichen(np.array(list(by_year.values())))
+    lichen_kg_ha = np.exp(np.interp(winters.year, list(by_year), logarithms))
+    return model_calves(blind.counts, winters._replace(lichen_kg_ha=lichen_kg_ha), blind.values)
+
+
+def survey_forecasts(district: CalibratedDistrict) -> list[float]:
+    """The survey that ends each of the district's intervals, in kg/ha, from the earlier ones."""
+    history = district.history
+    if not (district.fit.is_fitted and history.intervals):
+        return [float(hindcast_path(span, history.p, FLOATS)[-1]) for span in history.intervals]
+    if district.biology == FED:
+        # The unrecorded feed spares lichen, and was itself fitted on the lichen of every survey.
+        read = district.timeline.as_read
+        (first,) = _refitted(district, [replace(read, surveys=read.surveys[:1])])
+        history = history.with_values({FOOD[FED]: first.values[FOOD[FED]]})
+    return [forecast.kg_ha for forecast in forecast_surveys(history)]

@@ -1,159 +1,206 @@
 """`validate`: the model against each district's own counts and surveys."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Unpack
+from dataclasses import replace
+from statistics import fmean
+from typing import Any, NamedTuple, Unpack
 
+import numpy as np
 import pandas as pd
 
-from ...calibration.biologies import PAPER
-from ...inputs.parameters.reindeer import unused_by
+from ...calibration.district import CalibratedDistrict, calibrate
+from ...calibration.history import Array
 from ...inputs.records import District
-from ...notes import Kind, Note, about, as_note
+from ...inputs.timeline import Timeline
+from ...notes import Kind, Note, about
 from ...runs import WASTAGE
 from ...runs.arguments import WorkerOptions, build_study, question
-from ...runs.biology_notes import biology_notes, fitted_tables, gap_notes
 from ...runs.given_wastage import held_out_wastage, is_estimated, loaded_wastage
-from ...runs.input_notes import input_notes
+from ...runs.input_notes import fitted_tables, input_notes
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
-from ...wastage.point_estimate import independence_note
-from .. import checks
-from ..forecasts import MEAN, MOVING, WEIGHTED, YEAR_AHEAD
-from . import ROWS, VIEW, YEARS
-from .tables import (
-    Task,
-    district_answer,
-    influence,
-    lichen_scores,
-    others_of_each,
-    passes_frame,
-    scores_frame,
-    thin_lichen_calves,
+from ...wastage.baselines import log_regression
+from ...wastage.scores import efficiencies_without, log_lichen, modeling_efficiency, rmse
+from ..forecasts import (
+    CALF_PREDICTORS,
+    MODEL,
+    WEIGHTED_MEAN,
+    CalfForecasts,
+    calf_forecasts,
+    survey_forecasts,
 )
+from . import LICHEN_SCORES, ROWS, SCORES, THIN_LICHEN_KG_HA, VIEW, YEARS
 
-Folds = Mapping[str, Mapping[str, float]]
+Row = dict[str, Any]
+_LEAST_SCORED = 3
+"""An efficiency divides by the spread of the records, which fewer do not show."""
 
-_CRITERIA = (
-    "A district fits if, in records that no fit has seen, the model's calves per adult are within "
-    f"{checks.CALF_TOLERANCE:g} on average and {checks.CALF_RMSE_TOLERANCE:g} in single years "
-    f"(root mean square), its survival is within {checks.SURVIVAL_TOLERANCE:g}, it keeps "
-    f"{checks.LEAST_HERD_SHARE:.0%} of the herd, and its lichen is within a factor of "
-    f"{checks.LICHEN_RATIO:g} of each survey."
-)
-_WASTAGE_MAY_HAVE_SEEN = Note(
-    Kind.WARNING,
-    "wastage",
-    "If the estimate of the wastage saw these surveys, the lichen is fitted here and not tested.",
-)
+
+class _Tested(NamedTuple):
+    """One district's predictions."""
+
+    district: CalibratedDistrict
+    calves: CalfForecasts
+    surveys_kg_ha: list[float]
+    """One for each interval of the district's history."""
 
 
 @question()
 def validate(
     districts: DistrictsArgument = None,
     *,
-    wastage_folds: Folds | None = None,
+    wastage_folds: Mapping[str, Mapping[str, float]] | None = None,
     **shared: Unpack[WorkerOptions],
 ) -> Result:
-    """Test the model on each district's calves per adult, adult survival, herd size and lichen.
+    """Score the model on each district's calves per adult and lichen, beside plain baselines.
 
-    A verdict rests only on records that no fit has seen. Under `paper` those are all the records.
-    A fitted biology is fitted to the first 60% of the counts and tested on the rest, which needs
-    five counts. Each survey is predicted from the earlier ones. Chance passes these tests often, so
-    judge the model by its scores beside the baselines.
+    Every prediction comes from a calibration that has not seen the record which it predicts. The
+    calves of each year are predicted from the other years, and those of the last 40% of the years
+    from the earlier ones, which needs five years. Each survey is predicted from the earlier ones.
 
     Arguments:
-        wastage_folds: For each district, the wastage parameters with which to predict its surveys.
+        wastage_folds: For each district, the wastage parameters with which to predict its records.
             Leave it out: if `wastage` is an estimate, they come from the fold that held the
             district out.
     """
     shared["wastage"] = wastage = loaded_wastage(shared.get("wastage") or WASTAGE)
     study = build_study(**shared)
+    chosen = study.select(districts)
     if isinstance(wastage, Result) and wastage_folds is None:
-        wastage_folds = held_out_wastage(wastage, study.select(districts))
-    return compute_validate(study, districts, wastage_folds)
+        wastage_folds = held_out_wastage(wastage, chosen)
+    folds = wastage_folds or {}
+    timelines = [_with_fold(study, district, folds.get(district.name, {})) for district in chosen]
+    calibrated = calibrate(timelines, study.biology)
+    predictions = study.run(_predictions, calibrated, "Validating")
+    tested = [_Tested(each, *found) for each, found in zip(calibrated, predictions, strict=True)]
 
-
-def compute_validate(
-    study: Study, districts: DistrictsArgument = None, wastage_folds: Folds | None = None
-) -> Result:
-    """`validate` of a study."""
-    chosen, p = study.select(districts), study.parameters
-    histories = [study.history(district) for district in chosen]
-    tasks = []
-    for district, history, others in zip(chosen, histories, others_of_each(histories), strict=True):
-        fold = (wastage_folds or {}).get(district.name, {})
-        checked = p.with_values(fold)
-        unseen_wastage = {name: checked[name] for name in fold if p.entries[name].status != "user"}
-        values = study.fit(district).fitted
-        tasks.append(Task(history, study.biology, values, unseen_wastage, others))
-    answers = study.run(district_answer, tasks, "Validating")
-    rows = ROWS.frame(answer.row for answer in answers)
-    rows["efficiency_without"] = influence(answers, study.biology)
-    years = YEARS.frame(year for answer in answers for year in answer.years)
-    scores, passes = scores_frame(answers), passes_frame(rows, answers)
-    score = scores.set_index("predictor")
+    observed = np.concatenate([each.calves.observed for each in tested])
+    predicted = np.concatenate([each.calves.held_out[MODEL] for each in tested])
+    places = np.repeat(range(len(tested)), [len(each.calves.observed) for each in tested])
+    rows = ROWS.frame(map(_row, tested))
+    rows["efficiency_without"] = pd.Series(efficiencies_without(observed, predicted, places))
+    is_thin = np.array([_has_thin_lichen(district) for district in chosen])[places]
+    on_thin_lichen = is_thin & np.isfinite(predicted)
     summary = {
         "biology": study.biology,
-        "districts": len(rows),
-        "districts_that_fit": int(rows["fits"].sum()),
-        "districts_that_fit_by_chance": passes.set_index("test")["by_chance"].get("every test"),
-        "district_years": int(rows["years"].sum()),
-        "calf_efficiency": score.at[study.biology, "efficiency"],
-        "calf_rmse": score.at[study.biology, "rmse"],
-        "late_calf_efficiency": score.at[study.biology, "late_efficiency"],
-        "late_calf_rmse": score.at[study.biology, "late_rmse"],
-        "weighted_mean_efficiency": score.at[WEIGHTED, "efficiency"],
-        "late_weighted_mean_efficiency": score.at[WEIGHTED, "late_efficiency"],
-        "late_mean_efficiency": score.at[MEAN, "late_efficiency"],
-        "late_moving_average_efficiency": score.at[MOVING, "late_efficiency"],
-        "year_ahead_moving_average_efficiency": score.at[YEAR_AHEAD, "late_efficiency"],
-        "least_herd_held_share": rows["herd_held_share"].min(),
-        **lichen_scores(histories, answers),
-        **thin_lichen_calves(histories, answers, study.biology),
+        "district_years": len(observed),
+        "calf_efficiency": _efficiency(observed, predicted),
+        "thin_lichen_observed_calves_per_adult": _mean(observed[on_thin_lichen]),
+        "thin_lichen_predicted_calves_per_adult": _mean(predicted[on_thin_lichen]),
     }
-    lacked = {f"district.{column}" for history in histories for column in history.filled}
-    notes = [*_notes(study, chosen, rows)]
-    if is_estimated(p) and not wastage_folds:
-        notes.append(_WASTAGE_MAY_HAVE_SEEN)
-    notes += input_notes(study, chosen, unused_by("validate") - lacked, herd=False)
-    for note in map(as_note, biology_notes(study, chosen)):
-        # The table itself says where the biology fails, so those warnings become background.
-        is_a_finding = note.kind in (Kind.WARNING, Kind.WARNING)
-        notes.append(Note(Kind.NOTE, note.subject, note) if is_a_finding else note)
-    return Result(
-        rows,
-        summary,
-        study.record("validate", {"wastage_folds": wastage_folds} if wastage_folds else {}, chosen),
-        {"years": years, "scores": scores, "passes": passes, **fitted_tables(study, chosen)},
-        tuple(dict.fromkeys(notes)),
-        view=VIEW,
-    )
+    tables = {
+        "years": YEARS.frame(year for each in tested for year in _years(each)),
+        "scores": SCORES.frame(_calf_scores(observed, [each.calves for each in tested])),
+        "lichen_scores": LICHEN_SCORES.frame(_lichen_scores(tested)),
+        **fitted_tables(calibrated),
+    }
+    notes = [*_untested(rows), *input_notes(study, "validate", calibrated)]
+    if is_estimated(study.parameters) and not folds:
+        text = "If the wastage was estimated on these surveys, the lichen is fitted and not tested."
+        notes.append(Note(Kind.WARNING, "wastage", text))
+    record = study.record("validate", {"wastage_folds": folds} if folds else {}, calibrated)
+    return Result(rows, summary, record, tables, tuple(notes), view=VIEW)
 
 
-def _notes(study: Study, chosen: Sequence[District], rows: pd.DataFrame) -> Iterator[str]:
-    yield from about(
-        list(rows["district"][rows["years"] == 0]),
-        Kind.WARNING,
-        "untested",
-        "the herd cannot be tested, since that needs a lichen survey and a count of calves",
-    )
-    yield from about(
-        list(rows["district"][(rows["years"] > 0) & (rows["tested_years"] == 0)]),
-        Kind.WARNING,
-        "untested",
-        "the herd is fitted and not tested, since a test needs five counts of calves",
-    )
-    yield from about(
-        [district.name for district in chosen if len(district.surveys) < 2],
-        Kind.WARNING,
-        "untested",
-        "the lichen cannot be tested, since that needs two surveys",
-    )
-    yield from gap_notes(study, chosen)
-    if rows["fits"].notna().any():
-        yield from (_CRITERIA, independence_note(chosen))
-    if study.biology != PAPER and len(rows) == 1 and rows["years"].iloc[0] > 1:
-        yield (
-            "In one district the efficiency is measured against its own mean, so it is usually "
-            "near zero. Compare the RMSE with those of the baselines."
-        )
+def _with_fold(study: Study, district: District, fold: Mapping[str, float]) -> Timeline:
+    """The district under a wastage that was estimated without it. A user's own values stay."""
+    p = study.parameters
+    estimated = {name: value for name, value in fold.items() if not p.is_users(name)}
+    settings = replace(study.settings, parameters=p.with_values(estimated, status="calibrated"))
+    return replace(study, settings=settings).timeline(district)
+
+
+def _predictions(district: CalibratedDistrict) -> tuple[CalfForecasts, list[float]]:
+    return calf_forecasts(district), survey_forecasts(district)
+
+
+def _row(tested: _Tested) -> Row:
+    calves, intervals = tested.calves, tested.district.history.intervals
+    is_late = np.isfinite(calves.late[MODEL])
+    return {
+        "district": tested.district.name,
+        "late_calves_per_adult": _mean(calves.observed[is_late]),
+        "forecast_calves_per_adult": _mean(calves.late[MODEL][is_late]),
+        "forecast_calf_rmse": rmse(calves.observed, calves.late[MODEL]),
+        "baseline_calf_rmse": rmse(calves.observed, calves.late[WEIGHTED_MEAN]),
+        "observed_lichen_kg_ha": intervals[-1].closing.lichen_kg_ha if intervals else None,
+        "predicted_lichen_kg_ha": tested.surveys_kg_ha[-1] if intervals else None,
+    }
+
+
+def _years(tested: _Tested) -> list[Row]:
+    district, calves, surveys_kg_ha = tested
+    years: dict[int, Row] = defaultdict(dict)
+    for place, autumn in enumerate(calves.autumns):
+        years[autumn]["observed_calves_per_adult"] = calves.observed[place]
+        years[autumn]["predicted_calves_per_adult"] = calves.held_out[MODEL][place]
+        years[autumn]["forecast_calves_per_adult"] = calves.late[MODEL][place]
+    for survey in district.district.surveys:
+        years[survey.year]["observed_lichen_kg_ha"] = survey.lichen_kg_ha
+    for interval, kg_ha in zip(district.history.intervals, surveys_kg_ha, strict=True):
+        years[interval.closing.year]["predicted_lichen_kg_ha"] = kg_ha
+    if district.fit.is_fitted:
+        for year, kg_ha in district.pasture.lichen_kg_ha.items():
+            years[year]["fitted_lichen_kg_ha"] = kg_ha
+    return [{"district": district.name, "year": year, **years[year]} for year in sorted(years)]
+
+
+def _calf_scores(observed: Array, forecasts: Sequence[CalfForecasts]) -> Iterator[Row]:
+    for name in CALF_PREDICTORS:
+        held_out = np.concatenate([each.held_out[name] for each in forecasts])
+        late = np.concatenate([each.late[name] for each in forecasts])
+        if np.isfinite([held_out, late]).any():
+            yield {
+                "predictor": name,
+                "efficiency": _efficiency(observed, held_out),
+                "rmse": rmse(observed, held_out),
+                "late_efficiency": _efficiency(observed, late),
+                "late_rmse": rmse(observed, late),
+            }
+
+
+def _lichen_scores(tested: Sequence[_Tested]) -> Iterator[Row]:
+    intervals = [interval for each in tested for interval in each.district.history.intervals]
+    if not intervals:
+        return
+    observed = np.array([interval.closing.lichen_kg_ha for interval in intervals])
+    p = tested[0].district.history.p
+    predictions = {
+        MODEL: np.concatenate([each.surveys_kg_ha for each in tested]),
+        "a regression on the other districts": log_regression(intervals, np.ones_like(observed), p),
+        "the survey before": np.array([interval.opening.lichen_kg_ha for interval in intervals]),
+    }
+    for name, predicted in predictions.items():
+        if np.isfinite(predicted).any():
+            logarithms = log_lichen(observed), log_lichen(predicted)
+            yield {
+                "predictor": name,
+                "efficiency": _efficiency(observed, predicted),
+                "log_efficiency": _efficiency(*logarithms),
+                "log_rmse": rmse(*logarithms),
+            }
+
+
+def _untested(rows: pd.DataFrame) -> Iterator[Note]:
+    findings = {
+        "forecast_calves_per_adult": "a forecast of calves needs a survey and five years of calves",
+        "predicted_lichen_kg_ha": "a forecast of lichen needs two surveys with counts between them",
+    }
+    for column, finding in findings.items():
+        lacking = list(rows["district"][rows[column].isna()])
+        yield from about(lacking, Kind.WARNING, "untested", finding)
+
+
+def _has_thin_lichen(district: District) -> bool:
+    surveys_kg_ha = [survey.lichen_kg_ha for survey in district.surveys]
+    return bool(surveys_kg_ha) and fmean(surveys_kg_ha) < THIN_LICHEN_KG_HA
+
+
+def _efficiency(observed: Array, predicted: Array) -> float:
+    has_enough = np.isfinite(predicted).sum() >= _LEAST_SCORED
+    return modeling_efficiency(observed, predicted) if has_enough else np.nan
+
+
+def _mean(values: Array) -> float:
+    return float(values.mean()) if values.size else np.nan
