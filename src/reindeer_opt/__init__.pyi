@@ -1,6 +1,7 @@
 from .advice.brief.answer import brief as brief
 from .advice.capacity.answer import capacity as capacity
 from .advice.compare.answer import compare as compare
+from .advice.dynamics import dynamics as dynamics
 from .advice.simulate.answer import simulate as simulate
 from .errors import InputError as InputError
 from .evidence.reproduce.answer import reproduce as reproduce

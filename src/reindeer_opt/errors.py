@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the checks that many commands share."""
+"""The errors of bad input and of a failed solve, and the checks that many commands share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -16,6 +16,14 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.faults)
+
+
+class SolveFailure(Exception):
+    """A solve gave no optimum; the message says why."""
+
+    def __init__(self, reason: str, *, infeasible: bool = False) -> None:
+        super().__init__(reason)
+        self.infeasible = infeasible
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:

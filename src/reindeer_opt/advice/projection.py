@@ -36,7 +36,7 @@ from .outlook import PastureOutlook
 
 Array = NDArray[np.float64]
 Rule = Callable[..., Any]
-"""A function that asks by name for any of `RULE_INPUTS`, and returns the fields of a `Decision`."""
+"""A function that asks by name for any of `RULE_INPUTS`, and returns a herd or a `Decision`."""
 
 RULE_INPUTS = ("year", "reindeer", "lichen_kg_ha", "winter_factor")
 FEED_REPLACES_LICHEN = "practice.feed_replaces_lichen"
@@ -51,10 +51,12 @@ _FORAGE = "energy.bare_pasture_intake"
 class Decision(NamedTuple):
     """What a rule decides as a year opens."""
 
-    reindeer: Quantity
+    reindeer: Quantity | None
     """The winter herd to leave after the year's slaughter."""
     feed_kg: Quantity | None = None
     """For one animal in this winter. Left out, the district feeds as its practice is."""
+    kept_shares: Herd | None = None
+    """Each class's share of that herd. Left out, they are those of the practice."""
     slaughter_shares: Herd | None = None
     """The share to take from each class, in place of a herd to leave."""
 
@@ -165,7 +167,7 @@ class Projection:
                 "winter_factor": departure.cratering_factor,
             }
             answer = rule(**{name: seen[name] for name in asked})
-            decision = Decision(*answer) if isinstance(answer, tuple) else Decision(answer)
+            decision = answer if isinstance(answer, Decision) else Decision(answer)
             yield (year := self._year(number, state, decision, departure))
             state = year.following
 
@@ -264,7 +266,7 @@ class Projection:
         if departure is not AVERAGE_YEAR:
             autumn = _with_money_of(departure, autumn, p)
         if decision.slaughter_shares is None:
-            shares = self.calibrated.practice.shares
+            shares = decision.kept_shares or self.calibrated.practice.shares
             slaughter = slaughter_to(decision.reindeer / self.area_ha, shares, autumn.herd, p)
         else:
             taken = zip(decision.slaughter_shares, autumn.herd, strict=True)

@@ -69,18 +69,20 @@ def before_slaughter(district: District) -> dict[int, float]:
     return autumns
 
 
-def impossible_years(district: District, p: ParameterValues) -> tuple[int, ...]:
+def impossible_years(counted: District, true: District, p: ParameterValues) -> tuple[int, ...]:
     """The years in which the herd grew more than it could breed, as when two districts merge."""
-    most_growth = _LEEWAY + max(p["herd.calves_per_mated_female"])
-    adults = {count.year: count.adults_before_next_slaughter for count in district.full_counts}
-    autumns = before_slaughter(district)
-    return tuple(
-        count.year
-        for count in district.counts
-        if (herd := count.reindeer_after_slaughter)
-        if adults.get(count.year, 0) > _LEEWAY * herd
-        or autumns.get(count.year + 1, 0) > most_growth * herd
-    )
+    least, most_calves = p["herd.least_uncounted_share"], max(p["herd.calves_per_mated_female"])
+    usual_correction, autumns = counted.count_correction(least), before_slaughter(true)
+    adults = {count.year: count.adults_before_next_slaughter for count in true.full_counts}
+    years = []
+    for count, corrected in zip(counted.counts, true.counts, strict=True):
+        # A count that is known to be poor may have missed still more than it says.
+        leeway = _LEEWAY * max(count.correction(least) / usual_correction, 1)
+        herd, year = corrected.reindeer_after_slaughter, count.year
+        too_many_adults = adults.get(year, 0) > leeway * herd
+        if herd and (too_many_adults or autumns.get(year + 1, 0) > (leeway + most_calves) * herd):
+            years.append(year)
+    return tuple(years)
 
 
 def without_years(district: District, years: Collection[int]) -> District:

@@ -26,7 +26,7 @@ from .biologies import (
     UNRECORDED_LOSSES,
 )
 from .counts import impossible_years, true_counts, without_years
-from .herd import CARCASSES, Winters, fit_food, match_average_year, winters_of
+from .herd import CARCASSES, Winters, fit_food, least_food, match_average_year, winters_of
 from .history import DistrictHistory, history_of
 from .pasture import BestPasture, PastureDraws, fit_pastures, pasture_draws, unfitted_pasture
 from .practice import compensation_eur_per_reindeer, practice_of
@@ -209,7 +209,7 @@ def _before_the_fit(history: DistrictHistory, is_fitted: bool, own_weight: bool)
     """What the counts show by themselves."""
     p, values = history.p, {}
     true = history.with_counts(true_counts(history.district, p))
-    left_out = impossible_years(true.district, p)
+    left_out = impossible_years(history.district, true.district, p)
     usable = true.with_counts(without_years(true.district, left_out).counts) if left_out else true
     practice = practice_of(usable.district, p)
     if not is_fitted:
@@ -246,7 +246,9 @@ def _with_pastures(fits: Sequence[Fit]) -> list[Fit]:
 def _with_food(fit: Fit, biology: str) -> Fit:
     if not fit.is_fitted or fit.lichen_kg_ha is None:
         return fit
-    food = {FOOD[biology]: fit_food(fit.counts, fit.winters, biology)}
+    _, district, changes = fit.counts.last_era
+    least = least_food(district, fit.counts.p | changes, fit.practice, fit.lichen_kg_ha, biology)
+    food = {FOOD[biology]: max(fit_food(fit.counts, fit.winters, biology), least)}
     history = fit.history.with_values(food) if biology == FED else fit.history
     return replace(fit, history=history, values={**fit.values, **food})
 

@@ -34,6 +34,8 @@ _MOST_LOSS = 0.95
 _MOST_FOOD = 1.1
 """As a share of the winter's need."""
 _AMOUNTS = 45
+_SHARE_OF_MOST_CALVES = 0.95
+"""The last calves that the model can give would take far more food than they tell of."""
 _LEAST_FREEDOM = 4
 _LEAST_VARIANCE = 0.005**2
 _QUANTILES = 101
@@ -124,12 +126,7 @@ def fit_food(history: DistrictHistory, winters: Winters, biology: str) -> float:
     amount of food, and the best summer loss for that amount has a closed form.
     """
     p, name, observed = history.p, FOOD[biology], winters.calves_per_adult
-    unit = 1.0
-    if biology == FED:
-        need_mj = p["season.winter_days"] * daily_need_mj(p["herd.standard_weight_kg"], p)
-        unit = need_mj / p["energy.feed_mj_kg"]
-    # Food that the data do not show can only add to what the model has without it.
-    amounts = np.linspace(p[name], _MOST_FOOD * unit, _AMOUNTS)
+    amounts, unit = _amounts_of_food(p, biology)
     born = model_calves(history, winters, {name: amounts[:, None], CALF_LOSS: 0})
     # A user's own winter intake may take no notice of the food.
     born = np.broadcast_to(born, (_AMOUNTS, len(observed)))
@@ -147,6 +144,46 @@ def fit_food(history: DistrictHistory, winters: Winters, biology: str) -> float:
     loss_penalty = ((losses - p[CALF_LOSS]) / p["fit.calf_loss_spread"]) ** 2
     food_penalty = ((amounts - p[name]) / (unit * p["fit.food_spread"])) ** 2
     return _lowest(amounts, squares / error + loss_penalty + food_penalty)
+
+
+def _amounts_of_food(p: Values, biology: str) -> tuple[Array, float]:
+    """The amounts to try, and the amount that meets the whole winter's need."""
+    unit = 1.0
+    if biology == FED:
+        need_mj = p["season.winter_days"] * daily_need_mj(p["herd.standard_weight_kg"], p)
+        unit = need_mj / p["energy.feed_mj_kg"]
+    # Food that the data do not show can only add to what the model has without it.
+    least = p[FOOD[biology]]
+    return np.linspace(least, max(_MOST_FOOD * unit, 2 * least), _AMOUNTS), unit
+
+
+def least_food(
+    district: District, p: Values, practice: Practice, lichen_kg_ha: float, biology: str
+) -> float:
+    """The food without which today's calves could not be born, even if none died in summer.
+
+    With less, the herd would be a starving one with its calves multiplied up, and would respond to
+    every change as a starving herd does.
+    """
+    amounts, _ = _amounts_of_food(p, biology)
+    state, p = _todays_state(district, p, practice, lichen_kg_ha), p | {FOOD[biology]: amounts}
+    p |= {CALF_LOSS: 0}
+    autumn = until_slaughter(state, given_feed_kg(district, p), site_of(district, p), p, ARRAYS)
+    calves = np.broadcast_to(autumn.calves_ha / sum(state.herd), amounts.shape)
+    wanted = min(
+        practice.survival * practice.calves_per_adult, _SHARE_OF_MOST_CALVES * calves.max()
+    )
+    return (
+        float(np.interp(wanted, np.maximum.accumulate(calves), amounts))
+        if wanted > calves[0]
+        else amounts[0]
+    )
+
+
+def _todays_state(district: District, p: Values, practice: Practice, lichen_kg_ha: float) -> State:
+    herds = [count.reindeer_after_slaughter for count in district.counts]
+    reindeer = next(herd for herd in reversed(herds) if herd)
+    return suited_state(practice.shares, reindeer / district.lichen_pasture_ha, lichen_kg_ha, p)
 
 
 def _variance(squares: float, freedom: int, usual_deviation: float) -> float:
@@ -170,12 +207,9 @@ def _lowest(amounts: Array, misfits: Array) -> float:
 def match_average_year(
     district: District, p: Values, practice: Practice, lichen_kg_ha: float
 ) -> dict[str, float]:
-    """The losses, calves and carcasses with which the first year is the `practice`'s average one."""
-    reindeer = next(
-        c.reindeer_after_slaughter for c in district.counts[::-1] if c.reindeer_after_slaughter
-    )
-    reindeer_ha, feed_kg = reindeer / district.lichen_pasture_ha, given_feed_kg(district, p)
-    state = suited_state(practice.shares, reindeer_ha, lichen_kg_ha, p)
+    """The losses, calves and carcasses with which the first year is the `practice`'s own."""
+    state = _todays_state(district, p, practice, lichen_kg_ha)
+    reindeer_ha, feed_kg = sum(state.herd), given_feed_kg(district, p)
     found: dict[str, float] = {}
 
     def first_autumn() -> Autumn:

@@ -13,6 +13,7 @@ from ..inputs.timeline import Timeline, column_values
 from ..model.herd import USUAL_SHARES
 from ..model.intervals import Era, Interval, era_in, intervals_of
 from ..model.values import ParameterValues, Values
+from ..notes import Note
 from .biologies import START_LICHEN
 
 Array = NDArray[np.float64]
@@ -73,7 +74,7 @@ class DistrictHistory:
         return replace(self, district=replace(self.district, counts=counts), eras=tuple(eras))
 
     @cached_property
-    def _hindcastable(self) -> tuple[list[Interval], list[str]]:
+    def _hindcastable(self) -> tuple[list[Interval], list[Note]]:
         if len(self.district.surveys) < 2:
             return [], []
         return intervals_of([self.district], {self.district.name: self.eras})
@@ -84,8 +85,8 @@ class DistrictHistory:
         return self._hindcastable[0]
 
     @property
-    def gaps(self) -> list[str]:
-        """A sentence on each interval between surveys that is left out, or partly filled in."""
+    def gaps(self) -> list[Note]:
+        """A note on each interval between surveys that is left out, or partly filled in."""
         return self._hindcastable[1]
 
 

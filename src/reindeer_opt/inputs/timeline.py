@@ -93,7 +93,7 @@ def timeline_of(
 def past_of(
     district: District, settings: Settings, processes: Mapping[str, Process]
 ) -> tuple[Parameters, tuple[Overrides, ...], tuple[Era, ...]]:
-    """The `undated`, `past` and `eras` of a district's `Timeline`, which are all a hindcast needs."""
+    """The `undated`, `past` and `eras` of a district's `Timeline`, all that a hindcast needs."""
     undated = settings.parameters
     own = [change for change in settings.changes if applies_to(change, district)]
     for change in own:

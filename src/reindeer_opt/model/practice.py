@@ -71,9 +71,9 @@ def usual_feed_kg(district: District, p: Values) -> float:
     return float(median([district.feeding_today_kg, *scaled]))
 
 
-def given_feed_kg(district: District, p: Values) -> float:
+def given_feed_kg(district: District, p: Values) -> Quantity:
     """The usual feed, with any that the biology takes to be given but not recorded."""
-    return usual_feed_kg(district, p) + float(p["herd.unrecorded_feed_kg"])
+    return usual_feed_kg(district, p) + p["herd.unrecorded_feed_kg"]
 
 
 def suited_state(shares: Herd, reindeer_ha: float, lichen_kg_ha: float, p: Values) -> State:

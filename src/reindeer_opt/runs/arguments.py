@@ -19,7 +19,7 @@ from ..inputs.parameters.table import Parameters, dotted
 from ..inputs.reading.dataset import read_districts
 from ..inputs.records import REFERENCE, Dataset
 from ..inputs.settings import Settings, has_begun
-from ..notes import Kind, Note, as_note
+from ..notes import Kind, Note
 from . import JOBS, WASTAGE
 from .given_wastage import WastageArgument, estimate_warnings, loaded_wastage, with_wastage
 from .parallel import Scheduler, checked_jobs
@@ -78,7 +78,7 @@ def build_study(
     """Read the data and the parameters, listing the faults of both together.
 
     The wastage, the data's own settings, each scenario, `parameters` with `changes`, and the
-    `shortcuts` not None apply in that order. Only a question that runs `over_years` takes future changes.
+    `shortcuts` not None apply in that order. Only a run `over_years` takes future changes.
 
     Arguments:
         processes: Your own functions, by the name of the process that each replaces.
@@ -124,9 +124,7 @@ def build_study(
         _refuse_the_future(study)
     p = study.common_values
     require_usable(p)
-    return study.with_warnings(
-        as_note(text, Kind.WARNING) for text in estimate_warnings(wastage, p)
-    )
+    return study.with_warnings(estimate_warnings(wastage, p))
 
 
 def _with_datas_settings(study: Study) -> Study:

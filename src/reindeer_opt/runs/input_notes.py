@@ -8,7 +8,7 @@ import pandas as pd
 from ..calibration.biologies import CALF_LOSS, FERTILITY, PAPER
 from ..calibration.district import CalibratedDistrict
 from ..inputs.parameters.scenario import new_values
-from ..inputs.reading.missing import notes_on
+from ..inputs.reading.missing import data_warnings, notes_on
 from ..inputs.records import District, year_spans
 from ..inputs.settings import COLUMN_PREFIXES
 from ..inputs.timeline import PRICES, Timeline
@@ -20,17 +20,8 @@ from ..wastage.forms import grazing_parameters
 from .given_wastage import refit_warnings
 from .processes import model_warnings
 from .study import Study, as_read
-from .view import Column, Table
+from .view import FITTED
 
-FITTED = Table(
-    "The values that the calibration has taken from each district's records.",
-    {
-        "district": Column("The district's name.", dtype=str),
-        "parameter": Column("The parameter's dotted name.", dtype=str),
-        "value": Column("Its calibrated value."),
-        "unit": Column("Its unit.", dtype=str),
-    },
-)
 _MOST_NAMED = 10
 _UNLIKELY_FERTILITY = 1.25
 
@@ -44,6 +35,7 @@ UNUSED_BY = {
     "validate": (*_OF_A_PATH, *_OF_MONEY, "crowding.", "predators."),
     "plan": ("advice.", "rule.", "winter."),
     "simulate": ("advice.", "plan."),
+    "simulate --plan": ("advice.", "rule."),
     **dict.fromkeys(("capacity", "compare", "brief"), ("rule.", *_OF_AN_OPTIMUM)),
 }
 """How the names begin of the parameters that a command never reads, whatever else is set."""
@@ -63,7 +55,7 @@ def input_notes(
     ]
     asked = {column for process in study.processes.values() for column in process.columns}
     notes = [
-        *study.dataset.warnings,
+        *data_warnings(study.dataset, asked),
         *study.settings.warnings,
         *notes_on([timeline.today.district for timeline in timelines], study.parameters),
         *_on_columns(study, timelines),
@@ -76,7 +68,7 @@ def input_notes(
     if calibrated and study.biology != PAPER:
         notes += [*_on_records(calibrated), *_on_settings_and_the_fit(calibrated, varied)]
     gaps = [gap for each in calibrated for gap in each.history.gaps]
-    return [*notes, *(Note(Kind.NOTE, "gaps", gap) for gap in gaps[:_MOST_NAMED])]
+    return [*notes, *gaps[:_MOST_NAMED]]
 
 
 def fitted_tables(districts: Sequence[CalibratedDistrict]) -> dict[str, pd.DataFrame]:

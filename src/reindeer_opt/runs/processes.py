@@ -191,11 +191,13 @@ def _trials(name: str, season: str, p: Values) -> Iterator[float]:
     yield float(casadi.Function("trial", [symbol], [at(symbol, casadi.exp, casadi.log)])(1))
 
 
-def described(processes: Mapping[str, Process]) -> dict[str, dict[str, str | None]]:
-    """Each replaced process for the record of a run, with its source where Python has it."""
+def described(
+    functions: Mapping[str, Process | Callable[..., Quantity]],
+) -> dict[str, dict[str, str | None]]:
+    """Each of a user's functions for the record of a run, with its source where Python has it."""
     found = {}
-    for name, own in processes.items():
-        source, function = None, own.function
+    for name, given in functions.items():
+        source, function = None, given.function if isinstance(given, Process) else given
         with suppress(OSError, TypeError):
             source = inspect.getsource(function)
         label = getattr(function, "__name__", type(function).__name__)

@@ -55,7 +55,7 @@ class Study:
 
     @property
     def common_values(self) -> Values:
-        """The parameters and the replaced processes, with the first district's columns for those."""
+        """The parameters, and the replaced processes with the first district's columns."""
         columns = column_values(self.dataset.districts[0], self.processes)
         return Values(self.parameters.as_dict() | columns, self.processes)
 
@@ -116,8 +116,8 @@ class Study:
         if faults:
             raise InputError(*dict.fromkeys(faults))
 
-    def intervals(self, districts: Iterable[District]) -> tuple[list[Interval], list[str]]:
-        """The intervals for an estimate of the wastage, and a sentence on each of their gaps.
+    def intervals(self, districts: Iterable[District]) -> tuple[list[Interval], list[Note]]:
+        """The intervals for an estimate of the wastage, and a note on each of their gaps.
 
         Unlike a calibration, they take the `district.…` parameters as corrections of the data.
         """

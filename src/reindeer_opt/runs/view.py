@@ -117,6 +117,17 @@ class View:
     section: Section | None = None
 
 
+FITTED = Table(
+    "The values that the calibration has taken from each district's records.",
+    {
+        "district": Column("The district's name.", dtype=str),
+        "parameter": Column("The parameter's dotted name.", dtype=str),
+        "value": Column("Its calibrated value."),
+        "unit": Column("Its unit.", dtype=str),
+    },
+)
+
+
 def year_headings(result: "Result") -> dict[str, str]:
     """The years of a path, with calendar years where the run has them."""
     dated = result.summary.get("start_year") is not None

@@ -9,7 +9,7 @@ from typing import Any
 import casadi
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, SolveFailure
 from .derivatives import Indices, Vector
 from .interrupts import interrupts_deferred, is_interrupted
 from .program import Instance, Point, Program
@@ -31,14 +31,6 @@ _STATUSES = {
     -11: ("Invalid_Problem_Definition", "was given bounds that contradict each other"),
     -13: ("Invalid_Number_Detected", "met a value that is not a number"),
 }
-
-
-class SolveFailure(Exception):
-    """A solve gave no optimum; the message says why."""
-
-    def __init__(self, reason: str, *, infeasible: bool = False) -> None:
-        super().__init__(reason)
-        self.infeasible = infeasible
 
 
 @dataclass(frozen=True)

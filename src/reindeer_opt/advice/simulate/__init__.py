@@ -1,11 +1,10 @@
 """How does a rule of management fare in good and bad years?"""
 
-from dataclasses import replace
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import START, Command, Group, Option
-from ...runs.view import Column, Section, Table, View, sample_of_years, year_headings
+from ...runs.view import FITTED, Column, Table, View, sample_of_years, year_headings
 from ..year_columns import CALENDAR_YEAR, YEAR
 
 if TYPE_CHECKING:
@@ -15,8 +14,6 @@ YEARS = 100
 RUNS = 1000
 MOST_YEARS, MOST_RUNS, MOST_RUN_YEARS = 1000, 200_000, 20_000_000
 BAND = (0.05, 0.95)
-ADVICE, STUDY = "advice", "study"
-"""The two families of question: a district as its records show it, and the paper's study."""
 
 COMMAND = Command(
     Group.ADVISE,
@@ -34,51 +31,52 @@ COMMAND = Command(
 
 
 def _banded(name: str, meaning: str, heading: str) -> dict[str, Column]:
-    return {
-        name: Column(meaning, heading),
-        f"{name}_low": Column(f"The value that {BAND[0]:.0%} of the runs fall under.", "5%"),
-        f"{name}_high": Column(f"The value that {BAND[1]:.0%} of the runs fall under.", "95%"),
+    ends = {"low": BAND[0], "high": BAND[1]}
+    return {name: Column(meaning, heading, format=",.0f")} | {
+        f"{name}_{end}": Column(
+            f"The value that {share:.0%} of the runs fall under.", f"{share:.0%}", format=",.0f"
+        )
+        for end, share in ends.items()
     }
 
 
 def _shown(result: "Result") -> dict[str, str]:
-    """Advice is in counted animals, and a rule of the paper's study has the uncounted ones too."""
-    lichen = ("lichen_kg_ha", "lichen_kg_ha_low", "lichen_kg_ha_high")
-    revenue = ("net_revenue_eur", "net_revenue_eur_low", "net_revenue_eur_high")
-    herd = ("counted_reindeer", "reindeer", "reindeer_low", "reindeer_high")
-    if result.summary.get("family") == ADVICE:
-        herd = (
-            "counted_reindeer",
-            "counted_reindeer_low",
-            "slaughtered",
-            "mean_feed_kg_per_reindeer",
-        )
-    names = [*herd, *lichen, *revenue, "chance_lichen_below", "chance_revenue_below"]
-    known = [name for name in names if name in result.rows and result.rows[name].notna().any()]
+    names = [
+        *("counted_reindeer", "slaughtered", "feed_kg_per_reindeer"),
+        *("lichen_kg_ha", "lichen_kg_ha_low", "lichen_kg_ha_high"),
+        *("net_revenue_eur", "net_revenue_eur_low", "net_revenue_eur_high"),
+        *("chance_lichen_below", "chance_revenue_below"),
+    ]
+    known = [name for name in names if result.rows[name].notna().any()]
     return year_headings(result) | ROWS.headings_of("year", *known)
 
 
 ROWS = Table(
-    "One year. In the family `advice`, the herd, lichen, slaughter and revenue are those of "
-    "average years, as in the brief, and the slaughter and money are those of the counted animals. "
-    "In the family `study` they are the medians of the runs, with the uncounted animals.",
+    "One year. The herd, slaughter, feed, lichen and revenue are those of average years, and the "
+    "bands and chances come from the random ones. No revenue is given once the lichen has run out.",
     {
         **YEAR,
+        **CALENDAR_YEAR,
         **_banded("reindeer", "The winter herd, with the uncounted animals.", "Corrected\nherd"),
+        "counted_reindeer": Column("That herd as counted.", "Counted\nherd", format=",.0f"),
+        "slaughtered": Column(
+            "The slaughter that closes the year.", "Slaugh-\ntered", format=",.0f"
+        ),
+        "feed_kg_per_reindeer": Column("The feed for one animal.", "Feed\nkg", format=",.0f"),
+        "mean_feed_kg_per_reindeer": Column("The same as a mean of the runs.", format=",.0f"),
         **_banded("lichen_kg_ha", "The lichen as the year starts.", "Lichen\nkg/ha"),
         **_banded("net_revenue_eur", "The year's income less its costs.", "Net\nrevenue, €"),
-        "mean_feed_kg_per_reindeer": Column("The runs' mean feed for one animal.", "Feed\nkg"),
+        "median_net_revenue_eur": Column("The median net revenue of the runs.", format=",.0f"),
         "chance_lichen_below": Column(
-            "The share of runs under the threshold of lichen.", "Chance of\nlow lichen"
+            "The share of runs under the threshold of lichen.",
+            "Chance of\nlow lichen",
+            format=".0%",
         ),
         "chance_revenue_below": Column(
-            "The share of runs under the threshold of revenue.", "Chance of\nlow revenue"
+            "The share of runs under the threshold of revenue.",
+            "Chance of\nlow revenue",
+            format=".0%",
         ),
-        **CALENDAR_YEAR,
-        "counted_reindeer": Column("The winter herd as a count would find it.", "Counted\nherd"),
-        "counted_reindeer_low": Column("The same for `reindeer_low`.", "5%"),
-        "slaughtered": Column("The animals slaughtered as the year closes.", "Slaugh-\ntered"),
-        "median_net_revenue_eur": Column("The median net revenue of the runs, in either family."),
     },
     shown=_shown,
 )
@@ -86,37 +84,41 @@ EACH_RUN = Table(
     "The outcome of each run.",
     {
         "run": Column("Its number, from 1.", dtype=int),
-        "present_value_eur": Column("The present value of its years."),
-        "least_reindeer": Column("Its smallest winter herd, with the uncounted animals."),
-        "least_lichen_kg_ha": Column("Its least lichen."),
-        "least_net_revenue_eur": Column("Its lowest yearly net revenue."),
+        "present_value_eur": Column("The present value of its years.", format=",.0f"),
+        "least_reindeer": Column("Its smallest winter herd, corrected.", format=",.0f"),
+        "least_lichen_kg_ha": Column("Its least lichen.", format=",.0f"),
+        "least_net_revenue_eur": Column("Its lowest yearly net revenue.", format=",.0f"),
     },
 )
 _SCORES = {
     "mean_present_value_eur": Column(
-        "The mean present value of the years simulated.", "Present value, €\nmean"
+        "The mean present value of the years simulated, until any in which the lichen runs out.",
+        "Present value, €\nmean",
+        format=",.0f",
+    ),
+    "low_present_value_eur": Column(
+        "The present value that 5% of the runs fall under.", "5%", format=",.0f"
+    ),
+    "worst_year_eur": Column(
+        "The median of each run's lowest revenue.", "Worst year, €\nmedian", format=",.0f"
     ),
     "chance_lichen_ever_below": Column(
-        "The share of runs under the threshold of lichen in any year, year 0 included."
+        "The share of runs under the threshold of lichen in any year, year 0 included.",
+        format=".0%",
     ),
-    "chance_revenue_ever_below": Column("The same for the threshold of revenue."),
-    "low_present_value_eur": Column("The present value that 5% of the runs fall under.", "5%"),
-    "worst_year_eur": Column("The median of each run's lowest revenue.", "Worst year, €\nmedian"),
-    "years_below_revenue_threshold": Column(
-        "The mean number of years under that threshold.", "Years of\nlow revenue"
+    "chance_revenue_ever_below": Column("The same for the threshold of revenue.", format=".0%"),
+    "last_reindeer": Column("The last row's `reindeer`.", "Last herd\ncorrected", format=",.0f"),
+    "last_lichen_kg_ha": Column("The last row's lichen.", "Last lichen\nkg/ha", format=",.0f"),
+    "lichen_runs_out_year": Column(
+        "The year from the start in which the lichen of average years runs out, if it does.",
+        "Lichen runs\nout in year",
+        "Int64",
     ),
-    "last_reindeer": Column("The last row's `reindeer`.", "Last herd\ncorrected"),
-    "last_lichen_kg_ha": Column("The last row's lichen.", "Last lichen\nkg/ha"),
 }
 RULES_TABLE = Table(
-    "The rule `reactive` beside the fixed rules, in the same winters and with uncounted animals.",
+    "The rule `reactive` beside the fixed rules, in the same years.",
     {"rule": Column("The rule's name.", "Rule", str), **_SCORES},
-    title="Each rule in the same winters, with the uncounted animals",
-)
-BIOLOGIES = Table(
-    "The rule under each fitted biology.",
-    {"biology": Column("The biology's name.", "Biology", str), **_SCORES},
-    title="The rule under each fitted biology",
+    title="Each rule in the same years",
 )
 
 
@@ -124,25 +126,25 @@ def _conclusion(result: "Result") -> str:
     summary = result.summary
     if result.rows.empty:
         return "The rule could not be run."
-    family = (
-        "This is the district as its records show it, in counted animals and average years; the "
-        "percentages and chances come from the random years."
-        if summary.get("family") == ADVICE
-        else "This is the model of the paper's study, with the uncounted animals; each figure is "
-        "the median of the runs."
-    )
+    opening, valued = f"Under the rule '{summary['rule']}',", "the years simulated"
+    if (year := summary["lichen_runs_out_year"]) is not None:
+        when = f"year {year}" if summary["start_year"] is None else summary["start_year"] + year
+        opening += f" the lichen runs out in {when}, and no record shows what a herd earns then. So"
+        valued = "only the years before it are valued, and they"
     risks = (
         f"A year's revenue is at some time under {summary['revenue_threshold_eur']:,.0f} € in "
         f"{summary['chance_revenue_ever_below']:.0%} of the runs"
     )
-    if result.rows["lichen_kg_ha"].notna().any():
+    if summary["chance_lichen_ever_below"] is not None:
         risks += (
             f", and the lichen under {summary['lichen_threshold_kg_ha']:,.0f} kg/ha in "
             f"{summary['chance_lichen_ever_below']:.0%}"
         )
+    years = "drawn from the district's own" if summary["own_years"] else "of assumed weather"
     return (
-        f"{family} Under the rule '{summary['rule']}', the years simulated are worth "
-        f"{summary['mean_present_value_eur']:,.0f} € today, on average. {risks}."
+        f"{opening} {valued} are worth {summary['mean_present_value_eur']:,.0f} € today, on "
+        f"average. {risks}. The table shows average years, and its bands and chances come from "
+        f"random years {years}."
     )
 
 
@@ -159,22 +161,20 @@ VIEW = View(
         "rule": "The rule that was run.",
         "runs": "The number of runs.",
         "start_year": "The autumn of year 0.",
-        "family": "`advice` for carrying on as the records show it, and otherwise `study`.",
+        "own_years": "Whether the random years are the district's own, and not assumed weather.",
         "reaction": "The tuned settings of the rule `reactive`.",
-        "mean_present_value_eur": _SCORES["mean_present_value_eur"].meaning,
         "lichen_threshold_kg_ha": "The parameter `winter.lichen_threshold_kg_ha`.",
-        "chance_lichen_ever_below": _SCORES["chance_lichen_ever_below"].meaning,
         "revenue_threshold_eur": "The parameter `winter.revenue_threshold_eur`.",
-        "chance_revenue_ever_below": "The share of runs under that threshold in any year.",
+        **{
+            name: _SCORES[name].meaning
+            for name in (
+                *("mean_present_value_eur", "lichen_runs_out_year"),
+                *("chance_lichen_ever_below", "chance_revenue_ever_below"),
+            )
+        },
     },
-    tables={
-        "runs": EACH_RUN,
-        "rules": RULES_TABLE,
-        "biologies": BIOLOGIES,
-        "other_biology": replace(ROWS, about="The rows under the other fitted biology."),
-    },
+    tables={"runs": EACH_RUN, "rules": RULES_TABLE, "fitted": FITTED},
     shown_rows=sample_of_years,
     conclusion=_conclusion,
     figures=_figures,
-    section=Section("winters", "Bad winters", 40, lead_rank=40),
 )

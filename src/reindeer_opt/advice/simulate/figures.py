@@ -1,64 +1,41 @@
 """Figure of `simulate`: the bands of herd, lichen and revenue, and the chance of a bad year."""
 
-from functools import partial
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ...runs.display.layout import QUANTITIES, Panel, by_year, grid, lone_marker
+from ...runs.display.layout import QUANTITIES, by_year, lone_marker
 from ...runs.display.plots import timeline
-from ...runs.display.style import BLUE, GREEN, SKY, VERMILION, short_label
+from ...runs.display.style import BLUE, GREEN, SKY, VERMILION, panels, short_label
 from ...runs.result import Result
-from . import ADVICE, BAND
+from . import BAND
 
 
 def figures(result: Result) -> dict[str, Figure]:
-    """The bands and the risks, if the rule could be run."""
-    if not (shown := report_panels(result)):
+    """A band for each quantity, and the yearly chances of falling under the thresholds."""
+    if result.rows.empty:
         return {}
     summary = result.summary
-    title = (
+    known = [column for column in QUANTITIES if result.rows[column].notna().any()]
+    across = 2 if len(known) == len(QUANTITIES) else len(known) + 1
+    figure, cells = panels(across, (len(known) + 1) // across, width=3.9, height=2.9)
+    for column, axes in zip(known, cells, strict=False):
+        _draw_band(result, column, axes)
+    _draw_risks(result, cells[-1])
+    figure.suptitle(
         f"District {short_label(summary['district'])} in random years: "
         f"rule '{summary['rule']}', {summary['runs']:,} run{'s' if summary['runs'] > 1 else ''}"
     )
-    return {"bands": grid(shown, 2, title)}
-
-
-def report_panels(result: Result) -> list[Panel]:
-    """A band for each quantity, and the yearly chances of falling under the thresholds."""
-    if result.rows.empty:
-        return []
-    last = result.rows.iloc[-1]
-    bands = [
-        Panel(
-            f"{title}, by year. In the last year it is {last[column]:,.0f}, and the band "
-            f"runs from {last[f'{column}_low']:,.0f} to {last[f'{column}_high']:,.0f}.",
-            partial(_draw_band, result, column),
-        )
-        for column, title in QUANTITIES.items()
-        if result.rows[column].notna().any()
-    ]
-    risks = "The chance of low lichen and of low revenue in each year."
-    return [*bands, Panel(risks, partial(_draw_risks, result))]
+    return {"bands": figure}
 
 
 def _draw_band(result: Result, column: str, axes: Axes) -> None:
     rows, (years, axis) = result.rows, timeline(result.rows)
-    is_advice, marker = result.summary.get("family") == ADVICE, lone_marker(len(rows))
-    centre, title, scale = "Median", QUANTITIES[column], 1.0
-    if is_advice:
-        centre = "Average years"
-    if is_advice and column == "reindeer":
-        title, scale = "Winter herd, counted animals", rows["counted_reindeer"][0] / rows[column][0]
-    axes.plot(years, scale * rows[column], color=BLUE, marker=marker, label=centre)
-    band = scale * rows[f"{column}_low"], scale * rows[f"{column}_high"]
+    axes.plot(years, rows[column], color=BLUE, marker=lone_marker(len(rows)), label="Average years")
+    band = rows[f"{column}_low"], rows[f"{column}_high"]
     label = f"{BAND[0]:.0%} to {BAND[1]:.0%} of runs"
     axes.fill_between(years, *band, color=SKY, alpha=0.45, linewidth=0, label=label)
-    if (other := result.tables.get("other_biology")) is not None:
-        label = f"{centre} under {result.tables['biologies']['biology'][1]}"
-        axes.plot(years, scale * other[column], "-.", color=GREEN, marker=marker, label=label)
-    by_year(axes, title, axis)
+    by_year(axes, QUANTITIES[column], axis)
     if column == "reindeer":
         axes.legend()
 

@@ -1,21 +1,19 @@
-"""A saved plan as the inputs and the rule of a simulation."""
+"""A saved plan as the inputs and the decisions of a simulation."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from ...errors import InputError
 from ...inputs.names import name_key
 from ...inputs.parameters.scenario import PathArgument, as_mapping, flat_changes, later_wins
-from ...inputs.records import District
-from ...model.herd import CLASSES
-from ...model.simulation import Rule
-from ...model.year import State
+from ...notes import Kind, Note, listed
 from ...runs.arguments import WorkerOptions
-from ...runs.processes import described, wrapped
-from ...runs.result import Result
+from ...runs.processes import described
+from ...runs.result import Result, plain
+from ...runs.storage.migration import chosen_values, is_earlier, recorded_biology
 from ...runs.storage.record import recorded_dataset, recorded_parameters
 from ...runs.storage.saving import read_run
-from ..rules import by_shares
+from ...runs.study import Study
 
 
 def saved_plan(source: PathArgument | Result, district: str | int | None) -> Result:
@@ -34,22 +32,21 @@ def with_inputs_of(saved: Result, shared: WorkerOptions) -> WorkerOptions:
         raise InputError(
             "A plan brings its own wastage. Set the wastage.… parameters to change it."
         )
-    record, (functions, arguments) = saved.run, wrapped(shared.get("processes"))
-    given, used = described(functions), record.get("processes", {})
-    if lacking := [name for name, source in used.items() if given.get(name) != source]:
+    record, functions = saved.run, as_mapping("processes", shared.get("processes"))
+    given = described(functions)
+    if lacking := [
+        n for n, source in record.get("processes", {}).items() if given.get(n) != source
+    ]:
         raise InputError(
             f"The plan was made with your own functions for {', '.join(lacking)}. Simulate it in "
             "Python, and pass the same functions as processes."
         )
     planned = flat_changes(record["arguments"].get("changes", ()))
-    values = dict(record["parameters"])
-    own = {entry.name: values.pop(entry.name) for entry in arguments if entry.name in values}
     return {
         **shared,
         "data": shared.get("data") or recorded_dataset(record),
-        "biology": shared.get("biology") or record.get("biology"),
-        "wastage": recorded_parameters({**record, "parameters": values, "processes": {}}),
-        "parameters": {**own, **as_mapping("parameters", shared.get("parameters"))},
+        "biology": shared.get("biology") or recorded_biology(record),
+        "wastage": recorded_parameters(record),
         "changes": later_wins([*planned, *flat_changes(shared.get("changes", ()))]),
     }
 
@@ -57,18 +54,26 @@ def with_inputs_of(saved: Result, shared: WorkerOptions) -> WorkerOptions:
 def steps(saved: Result) -> dict[str, Any]:
     """A plan's start and decisions as plain data, so that the record needs no other file."""
     classes, first = saved.tables["classes"], saved.rows.iloc[0]
-    shares = classes["slaughter_share"].to_numpy()
+    shares = classes["slaughter_share"].to_numpy().reshape(len(saved.rows), -1)
     return {
-        "reindeer": classes["reindeer"].iloc[: len(CLASSES)].tolist(),
+        "reindeer": classes["reindeer"].iloc[: shares.shape[1]].tolist(),
         "lichen_kg_ha": float(first["lichen_kg_ha"]),
         "mated_share": float(first["mated_share"]),
         "feed_kg": saved.rows["feed_kg_per_reindeer"].tolist(),
-        "slaughter_shares": shares.reshape(-1, len(CLASSES)).tolist(),
+        "slaughter_shares": shares.tolist(),
     }
 
 
-def following(plan: Mapping[str, Any], district: District) -> tuple[State, Rule]:
-    """The start and the rule that a plan's `steps` give."""
-    herd = [animals / district.lichen_pasture_ha for animals in plan["reindeer"]]
-    start = State(herd, plan["lichen_kg_ha"], plan["mated_share"])
-    return start, by_shares(plan["feed_kg"], plan["slaughter_shares"])
+def plan_warnings(saved: Result, study: Study) -> Iterator[Note]:
+    """What differs from the conditions for which the plan was made."""
+    record, now = saved.run, plain(study.parameters.as_dict())
+    then = plain(recorded_parameters(record).as_dict())
+    others = [n for n in then if then[n] != now.get(n) and not n.startswith("winter.")]
+    if recorded_biology(record) != study.biology:
+        others.insert(0, "biology")
+    if is_earlier(record):
+        others.insert(0, "release of the model")
+    if others:
+        text = f"The plan was made with another {listed(others)}, and is not made again."
+        yield Note(Kind.WARNING, "saved plan", text)
+    yield from chosen_values(record)[1]
