@@ -6,7 +6,7 @@ So what is scored is the very model that the other commands use.
 
 from collections.abc import Collection
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,6 +49,14 @@ class CalfForecasts(NamedTuple):
     """By predictor, from the early years."""
 
 
+class SurveyForecasts(NamedTuple):
+    """A prediction of the survey that ends each interval."""
+
+    kg_ha: list[float]
+    is_covered: list[bool]
+    """Whether each lies within its 95% interval. Only a fitted pasture has intervals."""
+
+
 def calf_forecasts(district: CalibratedDistrict) -> CalfForecasts:
     """The model's predictions, and those of baselines that only average the district's counts."""
     fit = district.fit
@@ -83,43 +91,46 @@ def _fits_without(district: CalibratedDistrict, hidden_winters: list[Collection[
     if not district.fit.is_fitted:
         return [district.fit] * len(hidden_winters)
     read = district.timeline.as_read
-    return _refitted(district, [without_years(read, winters) for winters in hidden_winters])
+    # The pasture's hindcast fills in the blanked years from their neighbours.
+    blanked = [replace(without_years(read, winters), fill_gaps=True) for winters in hidden_winters]
+    return _refitted(district, blanked)
 
 
 def _refitted(district: CalibratedDistrict, records: list[District]) -> list[Fit]:
     """The district fitted to each of some other `records`, under the same settings."""
-    timelines = []
+    timeline, timelines = district.timeline, []
     for read in records:
-        known = {"counts": read.counts, "surveys": read.surveys}
-        eras = [
-            era._replace(district=replace(era.district, **known))  # type: ignore[arg-type]
-            for era in district.timeline.eras
-        ]
-        timelines.append(replace(district.timeline, as_read=read, eras=tuple(eras)))
+        known: dict[str, Any] = {
+            name: getattr(read, name) for name in ("counts", "surveys", "fill_gaps")
+        }
+        eras = [era._replace(district=replace(era.district, **known)) for era in timeline.eras]
+        timelines.append(replace(timeline, as_read=read, eras=tuple(eras)))
     return [each.fit for each in calibrate(timelines, district.biology)]
 
 
 def _calves_under(blind: Fit, whole: Fit) -> Array:
     """The calves per adult that the `blind` fit gives after each winter of the `whole` record."""
     winters = whole.winters
+    by_year = {survey.year: survey.lichen_kg_ha for survey in blind.history.district.surveys}
     if blind.is_fitted:
-        by_year = blind.pasture.lichen_kg_ha
-    else:
-        by_year = {survey.year: survey.lichen_kg_ha for survey in blind.history.district.surveys}
+        by_year |= blind.pasture.lichen_kg_ha
+    years = sorted(by_year)
     # Lichen is taken to change by a constant share a year between the years that are known.
-    logarithms = log_lichen(np.array(list(by_year.values())))
-    lichen_kg_ha = np.exp(np.interp(winters.year, list(by_year), logarithms))
+    logarithms = log_lichen(np.array([by_year[year] for year in years]))
+    lichen_kg_ha = np.exp(np.interp(winters.year, years, logarithms))
     return model_calves(blind.counts, winters._replace(lichen_kg_ha=lichen_kg_ha), blind.values)
 
 
-def survey_forecasts(district: CalibratedDistrict) -> list[float]:
-    """The survey that ends each of the district's intervals, in kg/ha, from the earlier ones."""
+def survey_forecasts(district: CalibratedDistrict) -> SurveyForecasts:
+    """The survey that ends each of the district's intervals, from the earlier ones."""
     history = district.history
     if not (district.fit.is_fitted and history.intervals):
-        return [float(hindcast_path(span, history.p, FLOATS)[-1]) for span in history.intervals]
+        paths = [hindcast_path(interval, history.p, FLOATS) for interval in history.intervals]
+        return SurveyForecasts([float(path[-1]) for path in paths], [])
     if district.biology == FED:
         # The unrecorded feed spares lichen, and was itself fitted on the lichen of every survey.
         read = district.timeline.as_read
         (first,) = _refitted(district, [replace(read, surveys=read.surveys[:1])])
         history = history.with_values({FOOD[FED]: first.values[FOOD[FED]]})
-    return [forecast.kg_ha for forecast in forecast_surveys(history)]
+    found = forecast_surveys(history)
+    return SurveyForecasts([each.kg_ha for each in found], [each.is_covered for each in found])

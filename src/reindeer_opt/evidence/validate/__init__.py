@@ -126,6 +126,8 @@ def _conclusion(result: "Result") -> str:
         _against_baselines(result, "lichen_scores", "log_rmse", "the lichen's logarithm"),
         _on_thin_lichen(result),
     ]
+    if (coverage := result.summary["coverage"]) is not None:
+        findings.append(f"Its 95% intervals hold {coverage:.0%} of the predicted surveys.")
     if not any(findings):
         return "These records are too few to test the model's forecasts."
     tested = f"The {result.summary['biology']} biology was tested on records held out of its fit."
@@ -144,6 +146,7 @@ VIEW = View(
         "biology": "The biology that was tested.",
         "district_years": "The number of years whose calves are known, in all districts.",
         "calf_efficiency": "The model's efficiency on those, each year from the others.",
+        "coverage": "The share of the predicted surveys that lie within their 95% intervals.",
         "thin_lichen_observed_calves_per_adult": "The mean of the records in the districts whose "
         f"surveys average under {THIN_LICHEN_KG_HA} kg/ha.",
         "thin_lichen_predicted_calves_per_adult": "The model's, each year from the others.",

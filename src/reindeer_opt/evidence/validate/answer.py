@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...calibration.district import CalibratedDistrict, calibrate
-from ...calibration.history import Array
+from ...calibration.history import Array, history_of
 from ...inputs.records import District
 from ...inputs.timeline import Timeline
 from ...notes import Kind, Note, about
@@ -27,6 +27,7 @@ from ..forecasts import (
     MODEL,
     WEIGHTED_MEAN,
     CalfForecasts,
+    SurveyForecasts,
     calf_forecasts,
     survey_forecasts,
 )
@@ -42,8 +43,7 @@ class _Tested(NamedTuple):
 
     district: CalibratedDistrict
     calves: CalfForecasts
-    surveys_kg_ha: list[float]
-    """One for each interval of the district's history."""
+    surveys: SurveyForecasts
 
 
 @question()
@@ -86,6 +86,7 @@ def validate(
         "biology": study.biology,
         "district_years": len(observed),
         "calf_efficiency": _efficiency(observed, predicted),
+        "coverage": _mean(np.concatenate([each.surveys.is_covered for each in tested])),
         "thin_lichen_observed_calves_per_adult": _mean(observed[on_thin_lichen]),
         "thin_lichen_predicted_calves_per_adult": _mean(predicted[on_thin_lichen]),
     }
@@ -111,7 +112,7 @@ def _with_fold(study: Study, district: District, fold: Mapping[str, float]) -> T
     return replace(study, settings=settings).timeline(district)
 
 
-def _predictions(district: CalibratedDistrict) -> tuple[CalfForecasts, list[float]]:
+def _predictions(district: CalibratedDistrict) -> tuple[CalfForecasts, SurveyForecasts]:
     return calf_forecasts(district), survey_forecasts(district)
 
 
@@ -125,12 +126,12 @@ def _row(tested: _Tested) -> Row:
         "forecast_calf_rmse": rmse(calves.observed, calves.late[MODEL]),
         "baseline_calf_rmse": rmse(calves.observed, calves.late[WEIGHTED_MEAN]),
         "observed_lichen_kg_ha": intervals[-1].closing.lichen_kg_ha if intervals else None,
-        "predicted_lichen_kg_ha": tested.surveys_kg_ha[-1] if intervals else None,
+        "predicted_lichen_kg_ha": tested.surveys.kg_ha[-1] if intervals else None,
     }
 
 
 def _years(tested: _Tested) -> list[Row]:
-    district, calves, surveys_kg_ha = tested
+    district, calves, surveys = tested
     years: dict[int, Row] = defaultdict(dict)
     for place, autumn in enumerate(calves.autumns):
         years[autumn]["observed_calves_per_adult"] = calves.observed[place]
@@ -138,7 +139,7 @@ def _years(tested: _Tested) -> list[Row]:
         years[autumn]["forecast_calves_per_adult"] = calves.late[MODEL][place]
     for survey in district.district.surveys:
         years[survey.year]["observed_lichen_kg_ha"] = survey.lichen_kg_ha
-    for interval, kg_ha in zip(district.history.intervals, surveys_kg_ha, strict=True):
+    for interval, kg_ha in zip(district.history.intervals, surveys.kg_ha, strict=True):
         years[interval.closing.year]["predicted_lichen_kg_ha"] = kg_ha
     if district.fit.is_fitted:
         for year, kg_ha in district.pasture.lichen_kg_ha.items():
@@ -161,13 +162,15 @@ def _calf_scores(observed: Array, forecasts: Sequence[CalfForecasts]) -> Iterato
 
 
 def _lichen_scores(tested: Sequence[_Tested]) -> Iterator[Row]:
-    intervals = [interval for each in tested for interval in each.district.history.intervals]
+    # With the counts as they were read, the regression is the one that `estimate` scores.
+    histories = [history_of(each.district.timeline) for each in tested]
+    intervals = [interval for history in histories for interval in history.intervals]
     if not intervals:
         return
     observed = np.array([interval.closing.lichen_kg_ha for interval in intervals])
-    p = tested[0].district.history.p
+    p = histories[0].p
     predictions = {
-        MODEL: np.concatenate([each.surveys_kg_ha for each in tested]),
+        MODEL: np.concatenate([each.surveys.kg_ha for each in tested]),
         "a regression on the other districts": log_regression(intervals, np.ones_like(observed), p),
         "the survey before": np.array([interval.opening.lichen_kg_ha for interval in intervals]),
     }
