@@ -1,7 +1,6 @@
 """What should this district's board do, in its own words?"""
 
 import textwrap
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
@@ -12,149 +11,85 @@ if TYPE_CHECKING:
 
 OUT = "brief.html"
 LANGUAGES = ("en", "fi")
-YEARS = 10
-CARRY_ON, ADVISED, REBUILD = "carry_on", "advised", "rebuild"
-CUT, ROTATION, SCENARIO = "cut", "rotation", "scenario"
+CARRY_ON, ADVISED, REBUILD, GROW = "carry_on", "advised", "rebuild", "grow"
+CUT, ROTATION = "cut", "rotation"
+
+
+def _whole(meaning: str, heading: str = "") -> Column:
+    return Column(meaning, heading, format=",.0f")
+
 
 _OPTION = {
     "option": Column(
-        "`carry_on`, `advised` or `rebuild`. Rebuilding needs a lichen survey.", dtype=str
+        "`carry_on`, `advised`, and `rebuild` or, where the lichen is rising, `grow`.", dtype=str
     )
 }
-_YEAR = {
-    "year": Column(
-        "Years from the last count, 0 to 10. From year 10 the herd is kept level.", dtype=int
-    )
+SLAUGHTER = {
+    "calves_slaughtered": _whole("Calves slaughtered as the year closes.", "Slaughter\ncalves"),
+    "females_slaughtered": _whole("Adult females slaughtered then.", "females"),
+    "males_slaughtered": _whole("Adult males slaughtered then.", "males"),
 }
-_WINTER_HERD = {"winter_herd": Column("The counted herd that starts the year.")}
-_SLAUGHTER = {
-    "calves_slaughtered": Column(
-        "Calves slaughtered in the autumn that closes the year.", "Slaughter\ncalves"
+MONEY = {
+    "meat_eur": _whole("Meat sold."),
+    "subsidy_eur": _whole("The subsidy."),
+    "compensation_eur": _whole("Compensation for lost animals."),
+    "feed_cost_eur": _whole("All the feed bought."),
+    "replacement_feed_eur": _whole(
+        "The part of that which replaces lost lichen. It is negative where more lichen saves feed."
     ),
-    "females_slaughtered": Column("Adult females slaughtered then.", "females"),
-    "males_slaughtered": Column("Adult males slaughtered then.", "males"),
+    "pasture_cost_eur": _whole("The pasture's fixed cost."),
+    "other_costs_eur": _whole("Herding and slaughter."),
+    "net_revenue_eur": _whole("Income less costs.", "Net revenue\n€"),
 }
-_SLAUGHTERED = {"slaughtered": Column("All the animals slaughtered in that autumn.")}
-_FEED = {
-    "feed_kg_per_reindeer": Column(
-        "The winter's feed for one animal, with any that replaces lost lichen."
-    )
-}
-_LICHEN_AND_REVENUE = {
-    "lichen_kg_ha": Column("The lichen as the year starts.", "Lichen\nkg/ha"),
-    "net_revenue_eur": Column("Income less costs of the counted herd, in €.", "Net revenue\n€"),
-}
-_MONEY = {
-    "meat_eur": Column("Meat sold."),
-    "subsidy_eur": Column("The subsidy and the compensation together."),
-    "feed_cost_eur": Column("All the feed bought."),
-    "other_costs_eur": Column("Herding, slaughter and the pasture's fixed cost."),
-    "net_revenue_eur": Column("The meat and `subsidy_eur`, less the feed and the other costs."),
-}
-_PARTS_OF_MONEY = {
-    "compensation_eur": Column("The part of `subsidy_eur` that is compensation for lost animals."),
-    "replacement_feed_eur": Column(
-        "The part of `feed_cost_eur` that replaces lost lichen. It is negative where more lichen "
-        "saves feed."
+_OUTCOME = {
+    "winter_herd": _whole("The counted herd of year 10."),
+    "lichen_kg_ha": _whole("The lichen of year 10."),
+    "chance_lichen_holds": Column(
+        "The chance of at least today's lichen from year 10 onwards. It needs two surveys.",
+        format=".0%",
     ),
-}
-_AFTER_TEN_YEARS = {
-    "winter_herd": Column("The counted herd of year 10."),
-    "lichen_kg_ha": Column("The lichen of year 10."),
-}
-_LATER_REVENUE = {
-    "later_net_revenue_eur": Column(
-        "The net revenue of year 10, when no animals are sold off or spared."
-    )
-}
-_CHANCE = {
-    "chance_lichen_holds": Column("The chance of at least today's lichen from year 10 onwards.")
+    "net_revenue_eur": _whole("The mean net revenue of years 0 to 9."),
+    "later_net_revenue_eur": _whole("That of year 10, when no animals are sold off or spared."),
 }
 
-PLAN = Table(
-    "The advice in average years. There are no rows without a herd count.",
+ADVISED_YEARS = Table(
+    "The advice in average years. The money is blank once the lichen has run out, and there are no "
+    "rows without a herd count.",
     {
-        **_YEAR,
-        "reindeer": Column("The winter herd, corrected for uncounted animals."),
-        **_LICHEN_AND_REVENUE,
-        **_FEED,
-        **_SLAUGHTERED,
-        "meat_kg": Column("Their carcasses, in kg."),
-        "weight_loss_pct": Column("The share of its weight that a female loses in the winter."),
-        "mated_share": Column("The share of the females that were mated in the last rut."),
+        "year": Column("Years from the last count, 0 to 10.", dtype=int),
         "calendar_year": Column("The autumn that opens the year.", "From\nautumn", "Int64"),
-        "slaughter_year": Column("The autumn that closes it.", dtype="Int64"),
-        "counted_reindeer": Column("The winter herd as counted.", "Winter herd\ncounted"),
-        **_SLAUGHTER,
-        "carry_on_lichen_kg_ha": Column("The lichen when carrying on."),
-        "carry_on_net_revenue_eur": Column("The net revenue when carrying on."),
+        "winter_herd": _whole("The counted herd that starts the year.", "Winter herd\ncounted"),
+        **SLAUGHTER,
+        "lichen_kg_ha": _whole("The lichen as the year starts.", "Lichen\nkg/ha"),
+        "feed_kg_per_reindeer": _whole("The winter's feed for one animal."),
+        **MONEY,
     },
-    shown=("calendar_year", "counted_reindeer", *_SLAUGHTER, *_LICHEN_AND_REVENUE),
 )
-YEARLY_TABLES = {
-    "advice": Table(
-        "Each option in average years, in whole counted animals.",
-        {**_OPTION, **_YEAR, **_WINTER_HERD, **_SLAUGHTER, **_FEED, **_LICHEN_AND_REVENUE},
-    ),
-    "herd_balance": Table(
-        "How each winter herd becomes the next, in whole counted animals.",
-        {
-            **_OPTION,
-            **_YEAR,
-            **_WINTER_HERD,
-            "lost": Column(
-                "Winter animals that the next round-up does not find. It is negative where the "
-                "records show more adults at the round-up than were in the winter herd."
-            ),
-            "calves_counted": Column("The calves at the round-up."),
-            **_SLAUGHTERED,
-            "herd_left": Column("The next winter herd."),
-        },
-    ),
-    "income": Table(
-        "Each option's net revenue by source, in € a year.",
-        {**_OPTION, **_YEAR, **_MONEY, **_PARTS_OF_MONEY},
-    ),
-}
+YEARS_BY_OPTION = Table("The same years under each option.", _OPTION | dict(ADVISED_YEARS.columns))
 OPTIONS = Table(
-    "The page's three options. Money is the mean of years 0 to 9, in € a year. The risks come from "
+    "The page's options. Money is the mean of years 0 to 9, in € a year. The risks come from "
     "random years on every draw of the pasture's fit.",
     {
         **_OPTION,
-        **_AFTER_TEN_YEARS,
-        **_MONEY,
-        **_LATER_REVENUE,
-        "chance_of_loss": Column("The chance of a negative net revenue in any of the ten years."),
-        "worst_year_eur": Column("The median of the lowest net revenue in the ten years."),
-        **_CHANCE,
-        "lichen_kg_ha_low": Column("The lichen of year 10 is under this in a tenth of the runs."),
-        "lichen_kg_ha_high": Column("It is over this in a tenth of the runs."),
-        **_PARTS_OF_MONEY,
-        "mean_worst_year_eur": Column("The mean of the lowest net revenue in the ten years."),
+        **MONEY,
+        **_OUTCOME,
+        "lichen_kg_ha_low": _whole("The lichen of year 10 is under this in a tenth of the runs."),
+        "lichen_kg_ha_high": _whole("It is over this in a tenth of the runs."),
+        "chance_of_loss": Column("The chance of a loss in any of the ten years.", format=".0%"),
+        "mean_worst_year_eur": _whole("The mean of the lowest net revenue in the ten years."),
     },
 )
 MEASURES = Table(
     "The measures between which a board chooses, each taken alone. They need a lichen survey.",
     {
-        "measure": Column("`carry_on`, `cut`, `rotation` or `scenario`.", dtype=str),
-        "cut_share": Column("For a `cut`, the share of today's herd that goes next autumn."),
-        **_AFTER_TEN_YEARS,
-        **_CHANCE,
-        "net_revenue_eur": Column("The mean net revenue of years 0 to 9, in €."),
-        **_LATER_REVENUE,
+        "measure": Column("`carry_on`, `cut`, `grow` or `rotation`.", dtype=str),
+        "cut_share": Column("For a `cut`, the share of today's herd that goes.", format=".0%"),
+        **_OUTCOME,
     },
 )
 CONSTANT_HERDS = Table(
-    "Other winter herds, reached at the first slaughter or as fast as the calves allow. Each "
-    "biology that was used has such a table.",
-    {
-        "herd": Column("The herd aimed at, corrected for uncounted animals."),
-        "lichen_kg_ha": Column("The lichen of year 10."),
-        "mean_revenue_eur": Column("The mean net revenue of years 0 to 9, in €."),
-        "last_revenue_eur": Column("The net revenue of year 9, in €."),
-        "feed_kg": Column("The feed for one animal in year 9."),
-        "counted_herd": Column("The herd aimed at, as counted."),
-    },
+    "The slider's winter herds, each reached at the first slaughter or as the calves allow.",
+    {name: column for name, column in _OUTCOME.items() if name != "chance_lichen_holds"},
 )
 
 
@@ -173,27 +108,17 @@ COMMAND = Command(
     announce=_announce,
 )
 VIEW = View(
-    rows=PLAN,
+    rows=ADVISED_YEARS,
     summary={
         "path": "The page that was written.",
         "district": "The page's district.",
-        "language": "The page's language.",
         "answers": "The page's opening answers, as plain text.",
-        "carry_on_earns_less_from_year": "The year from which carrying on earns less than the "
-        "advice for good. It is null if that does not happen within 30 years.",
     },
     tables={
-        **YEARLY_TABLES,
+        "advice": YEARS_BY_OPTION,
         "options": OPTIONS,
         "measures": MEASURES,
-        "plan_foraging": replace(
-            PLAN, about="The rows under `foraging`. Each biology that was used has such a table."
-        ),
-        "plan_fed": replace(
-            PLAN, about="The rows under `fed`, where the herd gets feed that the records lack."
-        ),
-        "constant_herds_foraging": CONSTANT_HERDS,
-        "constant_herds_fed": replace(CONSTANT_HERDS, about="The same under `fed`."),
+        "constant_herds": CONSTANT_HERDS,
     },
     conclusion=_conclusion,
 )

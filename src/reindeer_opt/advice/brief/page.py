@@ -2,64 +2,93 @@
 
 from datetime import date
 from functools import partial
+from math import inf, nan
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from jinja2 import Environment
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from ...calibration.biologies import FED, FORAGING, PAPER
-from ...calibration.district import FittedDistrict
-from ...calibration.practice import last_slaughter
+from ...calibration.counts import before_slaughter
+from ...calibration.district import CalibratedDistrict
+from ...inputs.reading.checks import warnings_about
+from ...inputs.records import District
+from ...notes import Kind
 from ...runs.display.layout import Panel, by_year
 from ...runs.display.page import environment, filled
 from ...runs.display.style import BLUE, GREEN, VERMILION
-from . import ADVISED, CARRY_ON, REBUILD, YEARS
-from .advice import SLAUGHTER, Advice
+from ..advising import YEARS, pace_of, permitted_herd
+from ..outlook import PastureOutlook
+from . import ADVISED, CARRY_ON, GROW, REBUILD, SLAUGHTER
 from .language import Language
 from .opening import Answer, Opening
-from .settings import MOST_OTHERS, Setting, Settings, in_words
+from .options import Options
+from .settings import Setting, in_words, settings_of
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _LINES: dict[str, dict[str, Any]] = {
     CARRY_ON: {"color": VERMILION, "linestyle": "--", "linewidth": 1.5},
     ADVISED: {"color": BLUE, "linewidth": 2, "zorder": 3},
     REBUILD: {"color": GREEN, "linestyle": ":", "linewidth": 2},
+    GROW: {"color": GREEN, "linestyle": ":", "linewidth": 2},
 }
 _FORMATS = ("number", "span", "decimal", "price", "percent", "chance")
 _NET_INCOMES = ["net_revenue_eur", "later_net_revenue_eur"]
 _MOST_CHARACTERS_IN_USUAL_TYPE = 1500
 """A page whose answers and settings are longer prints in smaller type, to stay on two sheets."""
+_CHARACTERS_IN_A_SETTING = 30
 
 
-class Facts(NamedTuple):
-    """All that a brief tells."""
-
-    fit: FittedDistrict
-    records: FittedDistrict
-    """The same district without the what-ifs."""
-    settings: Settings
-    by_biology: dict[str, Advice]
-    """There is no advice without a herd."""
-    tables: dict[str, pd.DataFrame]
-    scenario: str | None
-    """The name of the scenario, if one was given and had an effect."""
-    has_doubtful_records: bool
-
-
-def render(facts: Facts, code: str) -> tuple[str, list[Answer]]:
-    """The page in the language `code`, and its opening answers."""
-    language, fit = Language(code), facts.fit
-    advice = facts.by_biology.get(fit.biology)
-    options = measures = slaughter = pd.DataFrame()
-    if advice:
-        options, measures = _rounded_money(facts.tables["options"], facts.tables["measures"])
-        slaughter = _rounded_slaughter(advice)
-    opening = Opening(language, fit, facts.records, facts.settings, advice, options, slaughter)
+def render(
+    calibrated: CalibratedDistrict,
+    options: Options | None,
+    tables: dict[str, pd.DataFrame],
+    code: str,
+) -> tuple[str, list[Answer]]:
+    """The page in the language `code`, and its opening answers. No herd gives no `options`."""
+    language, settings = Language(code), settings_of(calibrated)
+    outlook = options.outlook if options else PastureOutlook.of(calibrated)
+    money = measures = slaughter = pd.DataFrame()
+    if options:
+        money, measures = _rounded_money(tables["options"], tables["measures"])
+        slaughter = _rounded_slaughter(options.years[ADVISED][:YEARS])
+    opening = Opening(language, calibrated, outlook, settings, options, money, slaughter)
     answers = opening.answers()
+    text = " ".join(answer.text for answer in answers)
+    characters = len(text) + _CHARACTERS_IN_A_SETTING * len(settings.others)
+    # Only a suspect value concerns the board. How the files were read does not.
+    suspects = warnings_about([calibrated.timeline.as_read])
 
+    page = filled(
+        _templates(language).get_template("brief.html"),
+        _TEMPLATES / "brief.css",
+        _TEMPLATES / "slider.js",
+        language=code,
+        this_year=date.today().year,
+        is_crowded=characters > _MOST_CHARACTERS_IN_USUAL_TYPE,
+        when=opening.when,
+        answers=answers,
+        holding_by_lichen=opening.holding_by_lichen if calibrated.lichen_kg_ha is None else None,
+        calibrated=calibrated,
+        district=calibrated.recorded.district,
+        p=calibrated.p,
+        has_lichen=outlook.has_lichen,
+        shows_direction=outlook.has_lichen and outlook.shows_direction,
+        has_doubtful_records=any(note.kind is Kind.WARNING for note in suspects),
+        own_settings=settings.others,
+        options=options,
+        money=money.to_dict("index"),
+        measures=measures.to_dict("records"),
+        slaughter=slaughter.to_dict("records"),
+        **(_of_the_herd(options, tables, language) if options else {}),
+    )
+    return page, answers
+
+
+def _templates(language: Language) -> Environment:
     templates = environment([_TEMPLATES])
     templates.add_extension("jinja2.ext.i18n")
     templates.policies["ext.i18n.trimmed"] = True
@@ -69,48 +98,41 @@ def render(facts: Facts, code: str) -> tuple[str, list[Answer]]:
         "clause": partial(Setting.clause, language=language),
         "in_words": partial(in_words, language=language),
     }
-    page = filled(
-        templates.get_template("brief.html"),
-        _TEMPLATES / "brief.css",
-        _TEMPLATES / "slider.js",
-        language=code,
-        this_year=date.today().year,
-        when=opening.when,
-        facts=facts,
-        most_others=MOST_OTHERS,
-        district=facts.records.district,
-        p=fit.p,
-        has_lichen=fit.pasture.has_lichen,
-        learns_from_surveys=fit.biology != PAPER,
-        answers=answers,
-        is_crowded=_length(answers, facts.settings) > _MOST_CHARACTERS_IN_USUAL_TYPE,
-        holding_by_lichen=opening.holding_by_lichen if fit.lichen_kg_ha is None else None,
-        advice=advice,
-        options=options.to_dict("index"),
-        measures=measures.to_dict("records"),
-        slaughter=slaughter.to_dict("records"),
-        **(_of_advice(facts, advice, language) if advice else {}),
-    )
-    return page, answers
+    return templates
 
 
-def _length(answers: list[Answer], settings: Settings) -> int:
-    text, characters_in_a_setting = " ".join(answer.text for answer in answers), 30
-    return len(text) + characters_in_a_setting * len(settings.others)
-
-
-def _of_advice(facts: Facts, advice: Advice, language: Language) -> dict[str, object]:
+def _of_the_herd(
+    options: Options, tables: dict[str, pd.DataFrame], language: Language
+) -> dict[str, object]:
     """What the templates need only where there is a herd."""
-    district = facts.records.district
-    both = [facts.by_biology[name] for name in (FED, FORAGING) if name in facts.by_biology]
-    feed_kg = [version.years[CARRY_ON]["feed_kg_per_reindeer"][0] for version in both]
+    calibrated, first = options.calibrated, options.years[ADVISED].iloc[0]
+    pace, permitted = pace_of(calibrated), permitted_herd(calibrated, YEARS)
+
+    def at_round_up(group: str) -> float:
+        """All the slaughtered are counted, but a count misses some of those that are kept."""
+        slaughtered = first[f"{group}_slaughtered"]
+        return float(slaughtered + calibrated.counted(first[f"{group}_counted"] - slaughtered))
+
     return {
-        "first": advice.years[ADVISED].iloc[0],
-        "last_slaughter": last_slaughter(district) if district.counts else None,
-        "usual_values": [Setting(name, facts.fit.p[name]) for name in facts.fit.practice.assumed],
-        "unrecorded_feed_kg": np.ptp(feed_kg) if feed_kg else 0,
-        "chart": partial(_chart, advice, language),
+        "first": first,
+        "calves_found": at_round_up("calves"),
+        "females_found": at_round_up("females"),
+        "last_slaughter": _last_slaughter(calibrated.timeline.as_read),
+        "usual_values": [Setting(name, calibrated.p[name]) for name in calibrated.practice.assumed],
+        "pace": pace if pace < inf else None,
+        "permitted": calibrated.counted(permitted) if permitted < inf else nan,
+        "constant_herds": tables["constant_herds"].to_dict("records"),
+        "chart": partial(_chart, options, language),
     }
+
+
+def _last_slaughter(district: District) -> float | None:
+    """The whole slaughter before the last winter herd, as recorded or as the counts imply it."""
+    if not district.counts:
+        return None
+    last = district.counts[-1]
+    before = before_slaughter(district).get(last.year)
+    return None if before is None else max(before - last.reindeer_after_slaughter, 0)
 
 
 def _rounded_money(
@@ -121,14 +143,16 @@ def _rounded_money(
     sources = pd.DataFrame(
         {
             "meat": options["meat_eur"],
-            "subsidy": options["subsidy_eur"] - options["compensation_eur"],
+            "subsidy": options["subsidy_eur"],
             "compensation": options["compensation_eur"],
             "usual_feed": options["replacement_feed_eur"] - options["feed_cost_eur"],
             "replacement_feed": -options["replacement_feed_eur"],
-            "other_costs": -options["other_costs_eur"],
+            "other_costs": -options["other_costs_eur"] - options["pasture_cost_eur"],
         }
     )
-    step = _step(sources.abs().max(axis=None), digits=2.7)
+    # A mean of years in which the lichen runs out is unknown, in all its parts.
+    sources = sources.where(options["net_revenue_eur"].notna(), axis=0)
+    step = _step(sources.abs().fillna(0).max(axis=None), digits=2.7)
     sources = _rounded(sources, step)
     options = options.assign(**_rounded(options[_NET_INCOMES], step))
     # The other costs take up the rounding, so that carrying on earns the same in both tables.
@@ -136,9 +160,8 @@ def _rounded_money(
     return options.join(sources), measures.assign(**_rounded(measures[_NET_INCOMES], step))
 
 
-def _rounded_slaughter(advice: Advice) -> pd.DataFrame:
-    years = advice.years[ADVISED][:YEARS]
-    slaughter = _rounded(years[SLAUGHTER], _step(years["slaughtered"][0], digits=2.5))
+def _rounded_slaughter(years: pd.DataFrame) -> pd.DataFrame:
+    slaughter = _rounded(years[list(SLAUGHTER)], _step(years["slaughtered"][0], digits=2.5))
     return slaughter.assign(total=slaughter.sum(axis=1), herd_left=years["herd_left"])
 
 
@@ -151,16 +174,16 @@ def _rounded(figures: pd.DataFrame, step: float) -> pd.DataFrame:
     return (figures / step).round() * step
 
 
-def _chart(advice: Advice, language: Language, column: str, title: str, unit: float = 1) -> Panel:
-    district = advice.projection.district
+def _chart(options: Options, language: Language, column: str, title: str, unit: float = 1) -> Panel:
+    district = options.calibrated.district
 
     def draw(axes: Axes) -> None:
         # A year's revenue comes with the slaughter that closes it.
         first_year = (district.start_year or 0) + (column == "net_revenue_eur")
-        for option, years in advice.years.items():
-            axes.plot(first_year + years["year"], years[column] / unit, **_LINES[option])
+        for option, years in options.years.items():
+            axes.plot(first_year + years.index, years[column] / unit, **_LINES[option])
         if column == "lichen_kg_ha" and district.surveys:
-            past = advice.paths.fit.pasture.past_lichen()
+            past = options.outlook.past_lichen()
             axes.plot(list(past), [lichen.value for lichen in past.values()], c="grey", lw=1)
             surveys = [(survey.year, survey.lichen_kg_ha) for survey in district.surveys]
             axes.plot(*np.transpose(surveys), "o", c="black", ms=4, gid="surveys")

@@ -1,28 +1,21 @@
-"""The user's settings as the page tells them: which had an effect, and which are what-ifs.
+"""The user's settings in the page's words, and where the page tells each.
 
 A what-if is a setting by which the pasture or the permitted herd departs from the records.
 """
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from ...calibration.biologies import GRAZING, GROWTH, START_LICHEN
-from ...calibration.district import FittedDistrict
-from ...calibration.history import Array
-from ...inputs.changes import COLUMN_PREFIXES
-from ...inputs.parameters.reindeer import default_parameters, unused_by
+from ...calibration.district import CalibratedDistrict
+from ...inputs.parameters.reindeer import default_parameters
 from ...inputs.parameters.scenario import new_values
-from ...inputs.parameters.table import Parameters
 from ...inputs.records import District
-from ...runs.study import Study
-from .advice import LONG_RUN_YEARS, advise, measure_table
+from ...inputs.settings import COLUMN_PREFIXES
+from ...runs.input_notes import UNUSED_BY
 from .language import N_, Language
 
-MOST_OTHERS = 8
-"""The page lists no more of the other settings than this."""
 _ALWAYS_TOLD = (
     *("economy.meat_price", "economy.feed_price", "economy.subsidy", "economy.animal_cost"),
     *("economy.slaughter_cost", "economy.pasture_cost", "plan.max_herd_change"),
@@ -30,9 +23,16 @@ _ALWAYS_TOLD = (
     *("economy.subsidy_stops_at_permitted_herd", "limits.keep_to_permitted_herd"),
     "practice.feed_replaces_lichen",
 )
-_LICHEN_TARGET = ("plan.lichen_target_kg_ha", "plan.lichen_target_year")
-_LICHEN_THRESHOLDS = ("advice.nearly_gone_kg_ha", "winter.lichen_threshold_kg_ha")
-_SOME_LICHEN_KG_HA = 300
+"""The page gives these values whether they were set or not."""
+_NOT_OF_THE_PASTURE = (
+    "advice.",
+    "carcass.",
+    "economy.",
+    "limits.",
+    "plan.",
+    "practice.",
+    "winter.",
+)
 _WORDS = {
     "pasture_rotation": (N_("pasture rotation"), ""),
     "lichen_pasture_ha": (N_("the area of lichen pasture"), "ha"),
@@ -92,7 +92,7 @@ class Setting(NamedTuple):
     name: str
     value: object
     year: int | None = None
-    """For a dated change, the years from the last count. They are negative in the past."""
+    """For a dated change, the years from today. They are negative in the past."""
 
     @property
     def column(self) -> str | None:
@@ -103,6 +103,14 @@ class Setting(NamedTuple):
     def limits_herd(self) -> bool:
         """Whether it is, or turns on, a ceiling on the herd."""
         return self.column == "permitted_herd" or self.name.startswith("limits.")
+
+    @property
+    def is_of_pasture(self) -> bool:
+        """Whether it can change how the lichen fares under a given herd."""
+        is_compensation = self.name.endswith("_compensation")
+        return not (
+            self.name.startswith(_NOT_OF_THE_PASTURE) or self.limits_herd or is_compensation
+        )
 
     def clause(self, language: Language) -> str:
         """The setting in words, such as "the price of feed is 0.60 €/kg"."""
@@ -139,142 +147,71 @@ class Settings:
     what_ifs: list[Setting] = field(default_factory=list)
     to_come: list[Setting] = field(default_factory=list)
     """The other dated changes, such as those of prices."""
-    always_told: list[Setting] = field(default_factory=list)
-    """Those whose values the page gives whether they were set or not."""
     others: list[Setting] = field(default_factory=list)
-    without_effect: list[str] = field(default_factory=list)
-    """The names that were found here to change nothing. The page leaves them out."""
-
-    @property
-    def with_effect(self) -> list[Setting]:
-        """All that the page tells."""
-        return [*self.past, *self.what_ifs, *self.to_come, *self.always_told, *self.others]
 
     @property
     def changes_pasture(self) -> bool:
         """Whether any what-if is about more than the permitted herd."""
-        return any(not setting.limits_herd for setting in self.what_ifs)
-
-    def without_what_ifs(self, study: Study, district: District) -> FittedDistrict:
-        """The district as its records show it."""
-        if not self.what_ifs:
-            return study.fit(district)
-        recorded = study.as_recorded(district)
-        undated = [setting.name for setting in self.what_ifs if setting.year is None]
-        return replace(recorded, parameters=_unset(recorded.parameters, undated)).fit(district)
+        return any(setting.is_of_pasture for setting in self.what_ifs)
 
 
-def settings_of(study: Study, district: District, idle: Collection[str]) -> Settings:
-    """Sort the settings of `study`. Those named in `idle` are known to have had no effect."""
-    settings, as_read, not_of_pasture = Settings(), study.as_read(district), unused_by("capacity")
+def settings_of(calibrated: CalibratedDistrict) -> Settings:
+    """Sort the settings that the brief uses."""
+    settings = Settings(others=[Setting(name, None) for name in calibrated.p.processes])
+    for change in calibrated.timeline.past:
+        years = change["from_year"] - (calibrated.year or 0)
+        past = (Setting(name, value, years) for name, value in new_values(change).items())
+        settings.past += [setting for setting in past if setting.is_of_pasture]
+    told_elsewhere = {
+        *_ALWAYS_TOLD,
+        *calibrated.practice.assumed,
+        *(setting.name for setting in settings.past if not setting.column),
+    }
 
-    def is_of_pasture(setting: Setting) -> bool:
-        return setting.name not in not_of_pasture and not setting.limits_herd
-
-    for change in study.timeline(district).past:
-        for name, value in new_values(change).items():
-            setting = Setting(name, value, change["from_year"] - (district.start_year or 0))
-            if is_of_pasture(setting) and name not in idle:
-                settings.past.append(setting)
-    in_force_since_past = {setting.name for setting in settings.past if not setting.column}
-    always_told = (*_ALWAYS_TOLD, *study.fit(district).practice.assumed)
-
-    others = [Setting(name, None) for name in study.processes if name not in idle]
-    for setting, keeps_column in _today_and_later(study, district):
-        if setting.name in idle or (setting.year is None and setting.name in in_force_since_past):
+    for setting in _today_and_later(calibrated):
+        if setting.name.startswith((*UNUSED_BY["brief"], "economy.interest")):
             continue
-        if keeps_column:
-            settings.without_effect.append(setting.name)
-        elif (is_of_pasture(setting) or setting.column) and _departs_from_records(setting, as_read):
+        if setting.year is None and setting.name in told_elsewhere:
+            continue
+        if _is_what_if(setting, calibrated.timeline.as_read):
             settings.what_ifs.append(setting)
-        elif setting.year is not None:
-            if setting.year < LONG_RUN_YEARS:
-                settings.to_come.append(setting)
-        elif setting.name in always_told:
-            settings.always_told.append(setting)
-        else:
-            others.append(setting)
-
-    # No rule can foresee every idle setting, since the scaling to the records cancels many. So
-    # each one that the page would list is tried: the figures are computed again without it.
-    figures = _figures(study, district) if others else np.empty(0)
-    for setting in others:
-        without = _without(study, setting.name) if len(settings.others) < MOST_OTHERS else None
-        if without and _are_same(figures, _figures(without, district)):
-            settings.without_effect.append(setting.name)
-        else:
+        elif setting.year is None:
             settings.others.append(setting)
+        else:
+            settings.to_come.append(setting)
     return settings
 
 
-def _without(study: Study, name: str) -> Study | None:
-    """`study` as if `name` had not been set. None for the argument of a user's function."""
-    if name in study.processes:
-        return replace(study, processes={n: f for n, f in study.processes.items() if n != name})
-    if name not in default_parameters():
-        return None
-    names = _LICHEN_TARGET if name in _LICHEN_TARGET else (name,)
-    changes = [{n: value for n, value in c.items() if n not in names} for c in study.changes]
-    parameters = _unset(study.parameters, names)
-    return replace(study, parameters=parameters, changes=tuple(filter(new_values, changes)))
+def _today_and_later(calibrated: CalibratedDistrict) -> Iterator[Setting]:
+    """What the user has set, less any value that a district's column has already."""
+    earlier_values: dict[str, object] = {}
+    before = calibrated.recorded.district
+    for from_year, district, parameters, _ in calibrated.timeline.periods:
+        values = {name: value for name, value in parameters.items() if parameters.is_users(name)}
+        for name, value in values.items():
+            if name in earlier_values and earlier_values[name] == value:
+                continue
+            setting = Setting(name, value, from_year or None)
+            fills_gap = not from_year and setting.column in calibrated.timeline.as_read.defaulted
+            if fills_gap or not setting.column or _differs(setting.column, before, district):
+                yield setting
+        earlier_values, before = values, district
 
 
-def _unset(parameters: Parameters, names: Collection[str]) -> Parameters:
-    defaults = default_parameters().entries
-    entries = {**parameters.entries, **{name: defaults[name] for name in names}}
-    return Parameters(entries.values(), filter(parameters.is_users, entries.keys() - names))
+def _differs(column: str, before: District, after: District) -> bool:
+    name = "feeding_today_kg" if column == "feeding_kg_per_reindeer" else column
+    return bool(getattr(before, name) != getattr(after, name))
 
 
-def _figures(study: Study, district: District) -> Array:
-    """The numbers from which a page is made."""
-    fit = study.with_advisory_limits(district).fit(district)
-    pasture = fit.pasture if fit.pasture.has_lichen else fit.pasture.starting_at(_SOME_LICHEN_KG_HA)
-    is_under = [pasture.lichen_kg_ha[0] < fit.p[name] for name in _LICHEN_THRESHOLDS]
-    figures = [pasture.holding_herd()[:3], is_under]
-    if advice := advise(fit):
-        measures = measure_table(study, None, district.name)
-        tables = *advice.years.values(), advice.option_table(), measures
-        figures += [table.select_dtypes("number").to_numpy().ravel() for table in tables]
-    return np.concatenate(figures, dtype=float)
-
-
-def _are_same(first: Array, second: Array) -> bool:
-    return first.shape == second.shape and np.allclose(first, second, atol=1e-3, equal_nan=True)
-
-
-def _today_and_later(study: Study, district: District) -> Iterator[tuple[Setting, bool]]:
-    """Each setting, and whether it only gives a column the value that it already has."""
-    timeline, fit = study.timeline(district), study.fit(district)
-
-    def keeps_column(setting: Setting, before: District, after: District) -> bool:
-        column = setting.column
-        if column is None or column in before.defaulted:
-            return False
-        if column == "feeding_kg_per_reindeer":
-            column = "feeding_today_kg"
-        return bool(getattr(before, column) == getattr(after, column))
-
-    for name, value in timeline.today.items():
-        if timeline.today.is_users(name):
-            setting = Setting(name, value)
-            yield setting, keeps_column(setting, timeline.district, fit.district)
-    earlier, before = timeline.today, fit.district
-    for (year, parameters), stage in zip(timeline.future, fit.p.stages, strict=True):
-        for name, value in parameters.items():
-            if value != earlier[name] or parameters.is_users(name) != earlier.is_users(name):
-                setting = Setting(name, value, year)
-                yield setting, keeps_column(setting, before, stage.district)
-        earlier, before = parameters, stage.district
-
-
-def _departs_from_records(setting: Setting, district: District) -> bool:
+def _is_what_if(setting: Setting, district: District) -> bool:
     """A value that fills a gap in the records, or that held in their time too, is no what-if."""
-    name = setting.name
-    if setting.year is not None:
+    name, column = setting.name, setting.column
+    if not (setting.is_of_pasture or column):
+        return False
+    if setting.year is not None or name.startswith("district_scale."):
         return True
-    if name.startswith("district."):
-        is_recorded = getattr(district, setting.column or "") is not None
-        return is_recorded and setting.column not in district.defaulted
+    if column:
+        return getattr(district, column) is not None and column not in district.defaulted
     if name == "start.reindeer":
         return bool(district.counts)
     if name in (START_LICHEN, GRAZING, GROWTH):

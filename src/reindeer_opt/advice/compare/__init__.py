@@ -1,14 +1,15 @@
-"""What would change under another scenario?"""
+"""What is another scenario worth to the district?"""
 
+import math
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
 from ...runs.view import Column, Table, View
-from ...steady.columns import DISTRICT, STEADY_STATES
-from ..year_columns import YEAR, YEARS_TABLE
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ...runs.result import Result
 
 TODAY = "today"
@@ -16,151 +17,131 @@ TODAY = "today"
 SCENARIOS = (TODAY, "finland")
 MOST_SCENARIOS = 50
 LONGEST_NAME = 100
-YEARS = 10
+PERIOD_YEARS, LONGEST_PERIOD_YEARS = 30, 200
 _MOST_CONCLUDED = 4
 
-COMMAND = Command(
-    Group.ADVISE,
-    "Set scenarios side by side, with their differences from the first.",
-    all_cores=True,
-)
+COMMAND = Command(Group.ADVISE, "Give each scenario's worth against the first, in € a year.")
 
-_CASE = {"scenario": Column("The scenario's name.", "Scenario", str), **DISTRICT}
-OWN_PRACTICE = {
-    "holding_herd_counted": Column(
-        "The largest herd that keeps today's lichen, as counted.", "Holding\nherd\ncounted"
-    ),
-    "carry_on_counted_reindeer": Column(
-        "Under the district's own practice, the counted herd of year 10. It is today's, unless the "
-        "scenario limits it.",
-        "Herd in\n10 years\ncounted",
-    ),
-    "carry_on_lichen_kg_ha": Column("The lichen of year 10 then.", "Lichen in\n10 years\nkg/ha"),
-    "chance_lichen_holds": Column(
-        "The chance that from year 10 on the lichen is then at or above today's.",
-        "Chance\nthat it\nholds",
-    ),
-    "carry_on_net_revenue_eur": Column(
-        "The counted herd's mean net revenue in years 0 to 9, with any animals that a cut sells.",
-        "Income over\n10 years\n€/year",
-    ),
-    "carry_on_later_net_revenue_eur": Column(
-        "Its net revenue in year 10, when the herd is level.", "Income\nafter that\n€/year"
-    ),
+
+def _whole(meaning: str, heading: str = "") -> Column:
+    return Column(meaning, heading, format=",.0f")
+
+
+_SCENARIO = {"scenario": Column("The scenario's name.", "Scenario", str)}
+_CASE = {**_SCENARIO, "district": Column("The district's name.", "District", str)}
+_YEAR = {
+    **_CASE,
+    "year": Column("Years from today, which is year 0.", dtype=int),
+    "winter_herd": _whole("The counted herd that starts the year."),
+    "lichen_kg_ha": _whole("The lichen as the year starts."),
+    "feed_kg_per_reindeer": _whole("The winter's feed for one animal."),
+    "slaughtered": _whole("The animals slaughtered as the year closes."),
+    "net_revenue_eur": _whole("Income less costs. It is blank once the lichen has run out."),
 }
-"""The district's advice: as its records show it, in counted animals."""
-_PLAN = {
-    "reindeer_in_ten_years": Column(
-        "The optimal plan's herd in year 10.", "Plan's\nherd in\n10 years"
-    ),
-    "counted_reindeer_in_ten_years": Column("The same as counted."),
-    "lichen_in_ten_years_kg_ha": Column("The plan's lichen in year 10.", "Plan's\nlichen\nthen"),
-    "ten_year_revenue_eur": Column(
-        "The yearly mean of the plan's net revenue in years 0 to 9.",
-        "Plan's revenue\nover 10 years\n€/year",
-    ),
-    "present_value_eur": Column(
-        "The present value of the whole plan, with all later years.", "Plan's\npresent\nvalue, €"
-    ),
-}
-OPTIMUM = {
-    **{
-        name: STEADY_STATES.columns[name]
-        for name in ("reindeer", "lichen_kg_ha", "net_revenue_eur")
-    },
-    **_PLAN,
-}
-"""The paper's study: the model's steady state and plan, with the uncounted animals."""
-_HOLDING_HERD = {"holding_herd": Column("The holding herd, with the uncounted animals.")}
-
-
-def _leading(result: "Result") -> dict[str, str]:
-    """A run of an earlier release has only the optimum and the holding herd."""
-    has_practice = "carry_on_net_revenue_eur" in result.rows
-    columns = _CASE | (OWN_PRACTICE if has_practice else OPTIMUM | OWN_PRACTICE)
-    return {name: column.heading for name, column in columns.items() if column.heading}
-
-
 ROWS = Table(
-    "One district under one scenario. The columns that `optimize` has too are "
-    "those of the optimal steady state after the last dated change.",
-    {
-        **DISTRICT,
-        **_CASE,
-        **STEADY_STATES.columns,
-        **_HOLDING_HERD,
-        "holding_herd_counted": OWN_PRACTICE["holding_herd_counted"],
-        **_PLAN,
-        **OWN_PRACTICE,
-    },
-    shown=_leading,
-)
-DIFFERENCES = Table(
-    "Each later scenario less the first.",
-    _CASE | OPTIMUM | _HOLDING_HERD | OWN_PRACTICE,
-    title="Differences from the first scenario",
-    shown=_leading,
-)
-OPTIMA = Table(
-    "The rows' figures of the paper's study.",
-    _CASE | OPTIMUM,
-    title="The model's optimum, which is not advice. Its herds include the uncounted animals",
-)
-CARRYING_ON = Table(
-    "Years 0 to 10 under the district's own practice, in counted animals.",
+    "One district under one scenario. The changes are against the first scenario.",
     {
         **_CASE,
-        **YEAR,
-        "winter_herd": Column("The counted herd that starts the year."),
-        **{
-            name: YEARS_TABLE.columns[name]
-            for name in ("lichen_kg_ha", "feed_kg_per_reindeer", "slaughtered", "net_revenue_eur")
-        },
+        "holding_herd_counted": _whole(
+            "The largest herd that keeps today's lichen, as counted.", "Holding\nherd"
+        ),
+        "adjusted_herd_counted": _whole(
+            "The counted herd, adjusted as the brief would advise, once it has settled.",
+            "Adjusted\nherd",
+        ),
+        "income_eur": _whole("Its yearly income then.", "Income\n€/year"),
+        "income_change_eur": _whole("The change in that income.", "Change\n€/year"),
+        "income_change_low_eur": _whole(
+            "The low end of its 95% range, from the same draws of the pasture in both.", "from"
+        ),
+        "income_change_high_eur": _whole("The high end.", "to"),
+        "present_value_change_eur": _whole(
+            "The present value of the yearly changes over the period.", "Present\nvalue, €"
+        ),
+        "period_years": Column(
+            "The period's length, which is less than was asked if the lichen runs out.",
+            dtype="Int64",
+        ),
+        "carry_on_counted_reindeer": _whole(
+            "When carrying on, the counted herd of year 10: today's, unless the scenario limits it."
+        ),
+        "carry_on_lichen_kg_ha": _whole("The lichen of year 10 then."),
+        "chance_lichen_holds": Column(
+            "The chance that from year 10 on it is at or above today's. It needs two surveys.",
+            format=".0%",
+        ),
+        "carry_on_net_revenue_eur": _whole("The mean net revenue of years 0 to 9 then."),
+        "carry_on_later_net_revenue_eur": _whole("That of year 10."),
     },
 )
-_PLANNED_YEARS = Table(
-    "Years 0 to 10 of each optimal plan, as in `plan`.",
+CHANGES = Table(
+    "Each value that a scenario sets.",
     {
-        **YEARS_TABLE.columns,
-        "carry_on_lichen_kg_ha": Column("The lichen when carrying on, under the plan's biology."),
-        "carry_on_net_revenue_eur": Column("The net revenue then, with the uncounted animals."),
-        **_CASE,
+        **_SCENARIO,
+        "from_year": Column("As the scenario gives it, or blank for today.", "From", "Int64"),
+        "parameter": Column("The parameter's dotted name.", dtype=str),
+        "change": Column("The change in words.", "Change", str),
+    },
+    title="What the scenarios change",
+)
+ASSUMPTIONS = Table(
+    "What the figures rest on, under the first scenario.",
+    {
+        "assumption": Column("What is assumed, or taken from the records.", "Quantity", str),
+        "value": Column("Its value, or its range among the districts.", "Value", str),
+    },
+    title="What the figures rest on, before those changes",
+)
+ADJUSTED = Table(
+    "Each average year with the herd adjusted.",
+    {
+        **_YEAR,
+        "income_eur": _whole("The net revenue, with the herd's growth at its slaughter value."),
     },
 )
+CARRYING_ON = Table("Years 0 to 10 when the herd is not adjusted.", _YEAR)
 
 
 def _conclusion(result: "Result") -> str:
-    """Each scenario's effect on the income, summed over the districts, and on the mean lichen."""
-    changes = result.tables["differences"]
-    measures = {
-        "carry_on_net_revenue_eur": "the yearly income of the next ten years",
-        "present_value_eur": "the optimal plan's present value",
-        "net_revenue_eur": "the optimum's yearly revenue",
-    }
-    compared = [name for name in measures if name in changes and changes[name].notna().any()]
-    if not compared:
+    first, *later = result.summary["scenarios"]
+    rows = result.rows.dropna(subset="income_change_eur")
+    sentences = [
+        f"Against {first}, {name} {_worth(own, result.summary['interest'])}"
+        for name in later[:_MOST_CONCLUDED]
+        if len(own := rows[rows["scenario"] == name])
+    ]
+    if not sentences:
         return "No two scenarios could be compared."
-    column = compared[0]
-    known = changes.dropna(subset=column)
-    districts = known["district"].nunique()
-    sentences = []
-    if column in OWN_PRACTICE:
-        sentences.append("The first two tables follow each district's own practice and counts.")
-    for name, rows in list(known.groupby("scenario", sort=False))[:_MOST_CONCLUDED]:
-        effect = _change(measures[column], rows[column].sum(), "€")
-        if column in OWN_PRACTICE and rows["carry_on_lichen_kg_ha"].notna().any():
-            gain_kg_ha = rows["carry_on_lichen_kg_ha"].mean()
-            effect += f", and {_change('the lichen at their end', gain_kg_ha, 'kg/ha')}"
-        sentences.append(f"Against {result.summary['scenarios'][0]}, {name} {effect}.")
-    if districts > 1:
-        sentences.append(f"Money is summed over {districts} districts, and lichen is their mean.")
+    sentences.append("The herd is adjusted to the pasture in both, as the brief would advise.")
+    if (districts := rows["district"].nunique()) > 1:
+        sentences.append(f"The money is summed over {districts:,} districts.")
     return " ".join(sentences)
 
 
-def _change(measure: str, amount: float, unit: str) -> str:
-    if round(amount) == 0:
-        return f"does not change {measure}"
-    return f"{'raises' if amount > 0 else 'lowers'} {measure} by {abs(amount):,.0f} {unit}"
+def _worth(rows: "pd.DataFrame", interest: float) -> str:
+    """One scenario's figure, with its range and its present value."""
+    total = rows.filter(like="_change").sum(skipna=False)
+    change_eur, present_eur = total["income_change_eur"], total["present_value_change_eur"]
+    if abs(change_eur) < 1:
+        text = "does not change the income once the herd has settled"
+    else:
+        verb, sign = ("raises", 1) if change_eur > 0 else ("lowers", -1)
+        low, high = sorted(sign * total[["income_change_low_eur", "income_change_high_eur"]])
+        text = f"{verb} the income by {_about(abs(change_eur))} € a year once the herd has settled"
+        if _about(low) != _about(high):
+            text += f" (95% range {_about(low)} to {_about(high)})"
+    if abs(present_eur) < 1:
+        return f"{text}."
+    return (
+        f"{text}. Over {rows['period_years'].max()} years at {100 * interest:g}% interest, the "
+        f"{'gain' if present_eur > 0 else 'loss'} has a present value of "
+        f"{_about(abs(present_eur))} €."
+    )
+
+
+def _about(amount: float) -> str:
+    """To three significant digits, so as not to look exact."""
+    return f"{float(f'{amount:.3g}'):z,.0f}" if math.isfinite(amount) else ""
 
 
 def _figures() -> ModuleType:
@@ -173,18 +154,13 @@ VIEW = View(
     rows=ROWS,
     summary={
         "scenarios": "The scenarios' names, in order.",
-        "districts": "The number of districts.",
-        "biology": "That of the steady states and the plans.",
-        "practice_biology": "That of the holding herd and the district's own practice.",
+        "interest": "The interest rate of the present values.",
     },
     tables={
-        "differences": DIFFERENCES,
-        "optima": OPTIMA,
+        "changes": CHANGES,
+        "assumptions": ASSUMPTIONS,
+        "adjusted": ADJUSTED,
         "carrying_on": CARRYING_ON,
-        "years": _PLANNED_YEARS,
-        "other_biology": Table(
-            "With a fitted biology named, the differences under the other one.", DIFFERENCES.columns
-        ),
     },
     conclusion=_conclusion,
     figures=_figures,

@@ -93,6 +93,6 @@ def under(study: Study, name: str, scenario: Mapping[str, Any]) -> Study:
     values = dict(scenario)
     changes = values.pop("change", ())
     try:
-        return study.with_values(values).with_changes(changes)
+        return study.with_values(values, changes, f"the scenario {name}")
     except InputError as error:
         raise InputError(*(f"Scenario {name}: {fault}" for fault in error.faults)) from None
