@@ -13,13 +13,16 @@ import numpy as np
 from ..calibration.biologies import FED, FOOD
 from ..calibration.counts import without_years
 from ..calibration.district import CalibratedDistrict, Fit, calibrate
-from ..calibration.herd import model_calves
+from ..calibration.herd import Winters
 from ..calibration.history import Array
 from ..calibration.pasture import forecast_surveys
 from ..calibration.practice import yearly_calves
 from ..inputs.records import District
-from ..model.algebra import FLOATS
+from ..model.algebra import FLOATS, TINY, weighted_sum
 from ..model.hindcast import hindcast_path
+from ..model.practice import suited_state
+from ..model.site import site_of
+from ..model.year import until_slaughter
 from ..wastage.scores import log_lichen
 
 MODEL = "the model"
@@ -80,7 +83,7 @@ def calf_forecasts(district: CalibratedDistrict) -> CalfForecasts:
     blind_fits = _fits_without(district, [set(winters[hidden]) for _, hidden in splits])
     for (predicted, hidden), blind in zip(splits, blind_fits, strict=True):
         weights = 0.5 ** (abs(winters[hidden, None] - winters[~hidden]) / _HALF_LIFE_YEARS)
-        predicted[MODEL][hidden] = _calves_under(blind, fit)[hidden]
+        predicted[MODEL][hidden] = _calves_under(blind, fit.winters.of(list(order[hidden])))
         predicted[WEIGHTED_MEAN][hidden] = weights @ observed[~hidden] / weights.sum(axis=1)
         predicted[MEAN][hidden] = observed[~hidden].mean()
     return CalfForecasts([winter + 1 for winter in recorded], observed, held_out, late)
@@ -108,17 +111,27 @@ def _refitted(district: CalibratedDistrict, records: list[District]) -> list[Fit
     return [each.fit for each in calibrate(timelines, district.biology)]
 
 
-def _calves_under(blind: Fit, whole: Fit) -> Array:
-    """The calves per adult that the `blind` fit gives after each winter of the `whole` record."""
-    winters = whole.winters
+def _calves_under(blind: Fit, winters: Winters) -> list[float]:
+    """The calves per adult that a fit gives after `winters`, from their herds' size and feed."""
     by_year = {survey.year: survey.lichen_kg_ha for survey in blind.history.district.surveys}
     if blind.is_fitted:
         by_year |= blind.pasture.lichen_kg_ha
     years = sorted(by_year)
     # Lichen is taken to change by a constant share a year between the years that are known.
     logarithms = log_lichen(np.array([by_year[year] for year in years]))
-    lichen_kg_ha = np.exp(np.interp(winters.year, years, logarithms))
-    return model_calves(blind.counts, winters._replace(lichen_kg_ha=lichen_kg_ha), blind.values)
+    lichens_kg_ha = np.exp(np.interp(winters.year, years, logarithms))
+
+    calves_per_adult = []
+    for place, year in enumerate(winters.year):
+        _, district, changes = blind.counts.era_in(year)
+        p = blind.counts.p | blind.values | changes
+        reindeer_ha, lichen_kg_ha = winters.reindeer_ha[place], lichens_kg_ha[place]
+        state = suited_state(blind.practice.shares, reindeer_ha, lichen_kg_ha, p)
+        feed_kg = winters.feed_kg[place] + p[FOOD[FED]]
+        autumn = until_slaughter(state, feed_kg, site_of(district, p), p, FLOATS)
+        adults_ha = weighted_sum(autumn.survival, state.herd)
+        calves_per_adult.append(autumn.calves_ha / (adults_ha + TINY))
+    return calves_per_adult
 
 
 def survey_forecasts(district: CalibratedDistrict) -> SurveyForecasts:

@@ -106,7 +106,7 @@ def _against_baselines(result: "Result", table: str, error: str, what: str) -> s
         how = "better than"
     elif theirs < _CLEAR_GAIN * ours:
         how = "worse than"
-    return f"It forecasts {what} {how} {errors.index[1]} (an error of {ours:.2f} to {theirs:.2f})."
+    return f"It predicts {what} {how} {errors.index[1]}."
 
 
 def _on_thin_lichen(result: "Result") -> str:
@@ -122,14 +122,15 @@ def _on_thin_lichen(result: "Result") -> str:
 
 def _conclusion(result: "Result") -> str:
     findings = [
-        _against_baselines(result, "scores", "late_rmse", "calves"),
+        _against_baselines(result, "scores", "rmse", "a year's calves"),
+        _against_baselines(result, "scores", "late_rmse", "the late years' calves"),
         _against_baselines(result, "lichen_scores", "log_rmse", "the lichen's logarithm"),
         _on_thin_lichen(result),
     ]
     if (coverage := result.summary["coverage"]) is not None:
         findings.append(f"Its 95% intervals hold {coverage:.0%} of the predicted surveys.")
     if not any(findings):
-        return "These records are too few to test the model's forecasts."
+        return "These records are too few to test the model."
     tested = f"The {result.summary['biology']} biology was tested on records held out of its fit."
     return " ".join(filter(None, [tested, *findings]))
 
