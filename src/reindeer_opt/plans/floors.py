@@ -18,7 +18,7 @@ from ..model.year import State, until_slaughter
 from ..steady.limits import full_feed_kg
 
 USUAL_CUT = 0.1
-_SHARE_OF_GROWTH_GRAZED = 0.75
+_SHARE_OF_GROWTH_GRAZED = 2 / 3
 """The herd is cut until it takes no more than this, which leaves the rest to rebuild the lichen."""
 _MARGIN = 0.02
 """The plan's herd has other ages than the one that is followed, and may graze a little more."""
