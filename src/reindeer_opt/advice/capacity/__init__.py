@@ -1,10 +1,10 @@
-"""How large a winter herd can the pasture sustain?"""
+"""How large a winter herd can the pasture sustain, and what should the permitted herd be?"""
 
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Headings, Section, Table, View
+from ...runs.view import Column, Headings, Table, View
 from ...steady.columns import DISTRICT
 
 if TYPE_CHECKING:
@@ -15,191 +15,210 @@ if TYPE_CHECKING:
 YEARS = 10
 """The period for which Finland sets a permitted herd."""
 MOST_YEARS = 200
-LONGEST_RECOVERY_YEARS = 300
+CHANCE = 0.75
 
 COMMAND = Command(
     Group.ADVISE,
-    "Find the winter herd that the lichen can sustain, with no prices needed.",
+    "Find the winter herd that the lichen can sustain, and propose a permitted herd.",
     without=("interest",),
 )
 
 
-def _interval(name: str, *, is_shown: bool = False, optional: bool = False) -> dict[str, Column]:
-    """The two columns that hold the 95% interval of the column `name`."""
+def _number(meaning: str, heading: str = "", optional: bool = False) -> Column:
+    return Column(meaning, heading, optional=optional, format=",.0f")
+
+
+def _estimate(
+    name: str, meaning: str, heading: str = "", optional: bool = False
+) -> dict[str, Column]:
+    """A column, and the two that hold its 95% interval."""
+    interval = f"end of the 95% interval of `{name}`."
     return {
-        f"{name}_{end}": Column(
-            f"The {word} end of the 95% interval of `{name}`.",
-            heading if is_shown else "",
-            optional=optional,
-        )
-        for end, word, heading in (("low", "lower", "95%\nfrom"), ("high", "upper", "95%\nto"))
+        name: _number(meaning, heading, optional),
+        f"{name}_low": _number(f"The lower {interval}", heading and "95%\nfrom", optional),
+        f"{name}_high": _number(f"The upper {interval}", heading and "95%\nto", optional),
     }
 
 
-def _herd_columns(kind: str, meaning: str) -> dict[str, Column]:
-    """The holding or the target herd with its interval, both corrected and as counted."""
-    name, heading, optional = f"{kind}_herd", f"{kind.title()}\nherd", kind == "target"
-    return {
-        name: Column(meaning, f"{heading}\ncorrected", optional=optional),
-        **_interval(name, optional=optional),
-        f"{name}_counted": Column(
-            f"`{name}` as a count would show it.", f"{heading}\ncounted", optional=optional
-        ),
-        **_interval(f"{name}_counted", is_shown=True, optional=optional),
-    }
+def _herd(name: str, meaning: str, heading: str, optional: bool = False) -> dict[str, Column]:
+    """A herd with its interval, both corrected and as counted."""
+    counted = f"`{name}` as a count would show it."
+    return _estimate(name, meaning, "", optional) | _estimate(
+        f"{name}_counted", counted, heading, optional
+    )
 
 
 def _headings(result: "Result") -> Headings:
-    years, herd = result.summary["years"], result.summary["herd"]
+    """The columns that have something to show. A target takes the place of the proposal."""
+    rows, summary = result.rows, result.summary
     headings = ROWS.headings_of()
-    of_target = {name: headings.pop(name) for name in list(headings) if name.startswith("target")}
-    under = "" if herd is None else f"\nwith {herd:,.0f}"
-    headings["start_lichen_kg_ha"] = headings.pop("start_lichen_kg_ha")
-    headings["final_lichen_kg_ha"] = f"Lichen\nin {years}\nyears{under}"
-    return headings if result.summary["lichen_target_kg_ha"] is None else headings | of_target
+    headings["final_lichen_kg_ha"] = f"Lichen\nin {summary['years']}\nyears"
+    hidden = [name for name in headings if name not in rows or rows[name].isna().all()]
+    if summary["lichen_target_kg_ha"] is not None:
+        hidden += ["proposed_herd_counted", "years_to_proposed_herd", "income_change_eur"]
+    return {name: heading for name, heading in headings.items() if name not in hidden}
 
 
 ROWS = Table(
-    "Each district. Herds are corrected for uncounted animals, unless their name says `counted`.",
+    "Each district. Herds are corrected for uncounted animals, unless they are said to be counted.",
     {
         **DISTRICT,
-        "counted_reindeer": Column("The last winter herd, as counted.", "Today\ncounted"),
-        "observed_reindeer": Column(
-            "The same, corrected for uncounted animals: today's herd.", "Today\ncorrected"
-        ),
-        "observed_lichen_kg_ha": Column("The last survey."),
-        **_herd_columns(
-            "holding",
-            "The holding herd. With future changes, it holds the lichen before and after them.",
-        ),
-        "holding_herd_paper": Column("The holding herd without the fit, under any biology."),
-        "holding_herd_fitted": Column("The holding herd with the fit, under any biology."),
-        "above_holding_herd": Column(
-            "Whether today's herd is above the holding herd.", dtype="boolean"
-        ),
-        "verdict": Column(
-            "`above` where the lichen surely or probably falls, `not above` where it holds, and "
-            "else `depends`. Under `paper`, it says whether today's herd is above both, neither or "
-            "one of `holding_herd_paper` and `holding_herd_fitted`.",
-            dtype=str,
-        ),
-        "path_herd": Column("The herd of the lichen's path."),
-        "start_lichen_kg_ha": Column(
-            "Today's lichen, which is the level to hold. Under `paper` it is the last survey.",
-            "Lichen\nnow\nkg/ha",
-        ),
-        "final_lichen_kg_ha": Column("The lichen at the end of the path."),
-        **_interval("final_lichen_kg_ha"),
-        **_interval("start_lichen_kg_ha"),
-        "start_lichen_year": Column(
-            "The year of today's lichen: that of the last count, or of a later survey.",
-            dtype="Int64",
+        "counted_reindeer": _number("Today's winter herd, as counted.", "Herd\ntoday"),
+        "observed_reindeer": _number("The same, corrected for uncounted animals."),
+        **_herd(
+            "holding_herd",
+            "The largest winter herd that keeps today's lichen, before and after any future change.",
+            "Holding\nherd",
         ),
         "chance_lichen_holds": Column(
-            "The chance that the lichen does not fall under today's herd."
+            "The chance that the lichen does not fall under today's herd.", format=".0%"
         ),
-        "path_chance_lichen_holds": Column("The same under `path_herd`."),
         "lichen_outlook": Column(
-            "`chance_lichen_holds` in words: `surely falls` (under 2.5%), `probably falls` (under "
-            "25%), `uncertain`, `probably holds` (over 75%) or `surely holds` (over 97.5%).",
+            "That chance in words: `surely falls` (under 2.5%), `probably falls` (under 25%), "
+            "`uncertain`, `probably holds` (over 75%) or `surely holds` (over 97.5%). It is `cannot "
+            "tell` unless the records have two surveys and the counts between them.",
             "Under today's\nherd, the\nlichen",
             str,
         ),
-        "next_survey_year": Column("A year for one more survey.", dtype="Int64"),
+        "start_lichen_year": Column("Today: the year of the last count or survey.", dtype="Int64"),
+        "start_lichen_kg_ha": _number("Today's lichen, the level to hold.", "Lichen\ntoday\nkg/ha"),
+        "final_lichen_kg_ha": _number("The lichen after `years`, as in `paths`.", "Lichen\nlater"),
+        "permitted_herd": _number("The permitted herd in force, as counted.", "Per-\nmitted\nherd"),
+        "proposed_herd_counted": _number(
+            "The largest counted herd that holds today's lichen with the given chance. Where the "
+            "records cannot tell, it is at most today's.",
+            "Pro-\nposed\nherd",
+        ),
+        "years_to_proposed_herd": _number(
+            "The years from today's herd to the proposed one, at the brief's pace.",
+            "Years\nto get\nthere",
+        ),
+        "income_change_eur": Column(
+            "The yearly income of the proposed herd less that of today's, both on today's lichen.",
+            "Income\nchange\n€ a year",
+            format="+,.0f",
+        ),
+        "next_survey_year": Column("A year for one more survey, if it would help.", dtype="Int64"),
         "next_survey_narrowing": Column(
             "The share by which that survey would narrow the holding herd's interval, on a "
-            "logarithmic scale."
+            "logarithmic scale.",
+            format=".0%",
         ),
-        **_herd_columns(
-            "target",
+        **_herd(
+            "target_herd",
             "With a target, the largest herd that reaches it. It is empty if the target cannot be "
             "reached even with no reindeer.",
+            "Target\nherd",
+            optional=True,
         ),
-        "reachable_lichen_kg_ha": Column(
-            "With a target, the lichen after `years` with no reindeer.", optional=True
+        "reachable_lichen_kg_ha": _number(
+            "Where the target is out of reach, the lichen after `years` with no reindeer.",
+            "Lichen\nwith no\nherd",
+            optional=True,
         ),
-        "least_years_to_target": Column(
-            f"The years that the target takes with no reindeer, up to {LONGEST_RECOVERY_YEARS}.",
+        "least_years_to_target": _number(
+            f"There, the years that the target takes with no reindeer, up to {MOST_YEARS}.",
+            "Years\nwith no\nherd",
             optional=True,
         ),
     },
     shown=_headings,
 )
-_LICHEN = {"lichen_kg_ha": Column("The lichen."), **_interval("lichen_kg_ha")}
 PATHS = Table(
-    "The lichen under `path_herd`.",
+    "The lichen if the district carries on, or keeps `herd` from the next slaughter.",
     {
         **DISTRICT,
-        "year": Column("The years from the start.", dtype=int),
-        **_LICHEN,
-        "lichen_at_target_herd_kg_ha": Column("The lichen under the target herd, or under none."),
+        "year": Column("The years from today.", dtype=int),
+        **_estimate("lichen_kg_ha", "The lichen."),
+        "lichen_at_target_herd_kg_ha": _number(
+            "With a target, the lichen under the target herd, or under none.", optional=True
+        ),
     },
 )
 PAST = Table(
-    "The fitted lichen from the first survey to today.",
+    "The fitted lichen up to today.",
     {
         **DISTRICT,
         "year": Column("The calendar year.", dtype=int),
-        **_LICHEN,
-        "survey_kg_ha": Column("That year's survey, as the fit reads it."),
-        **_interval("survey_kg_ha"),
+        **_estimate("lichen_kg_ha", "The lichen."),
+        **_estimate("survey_kg_ha", "That year's survey, as the fit reads it."),
     },
 )
 STAGES = Table(
-    "With future changes, each period from one change to the next.",
+    "With future changes that move the holding herd, each period from one to the next.",
     {
         **DISTRICT,
-        "from_year": Column("When the period begins, in years from the start.", "From\nyear", int),
+        "from_year": Column("When the period begins, in years from today.", "From\nyear", int),
         "calendar_year": Column("The same by the calendar.", "From\nautumn", "Int64"),
-        **_herd_columns(
-            "holding", "The herd that holds today's lichen in the period's conditions."
+        **_herd(
+            "holding_herd",
+            "The herd that holds today's lichen in the period's conditions.",
+            "Holding\nherd",
         ),
     },
     title="The holding herd before and after each change",
-)
-BIOLOGIES = Table(
-    "The districts in which the fit moves the holding herd.",
-    {
-        name: ROWS.columns[name]._replace(heading="")
-        for name in ("district", "observed_reindeer", "holding_herd_paper", "holding_herd_fitted")
-    },
 )
 
 
 def _conclusion(result: "Result") -> str:
     rows, summary = result.rows.dropna(subset="holding_herd"), result.summary
     meaning = "the largest winter herd that keeps today's lichen"
-    has_future_changes = "stages" in result.tables
-    if has_future_changes:
-        meaning += " in the long run"
-    if len(result.rows) > 1 or rows.empty:
-        text = f"The holding herd is {meaning}."
-        if summary["above_holding_herd"] is not None:
-            text += (
-                f" Today's herd is above it in {summary['above_holding_herd']:,} of "
-                f"{rows['verdict'].count():,} districts, and surely so in "
-                f"{summary['above_the_interval']:,}."
-            )
-        return text
-    row = rows.iloc[0].dropna()
-    text = f"The holding herd, {meaning}, is {_rounded_herd(row, 'holding')}."
-    outlook, narrowing = row.get("lichen_outlook"), row.get("next_survey_narrowing")
-    if outlook:
-        trend = "may hold or fall" if outlook == "uncertain" else outlook
-        if has_future_changes:
-            trend += " in the end"
-        text += f" Under today's {row['counted_reindeer']:,.0f} the lichen {trend}."
+    if "stages" in result.tables:
+        meaning += " both before and after the changes"
+    if len(result.rows) == len(rows) == 1:
+        sentences = _on_one_district(rows.iloc[0].dropna(), meaning)
+    else:
+        sentences = [f"The holding herd is {meaning}.", *_on_districts(rows)]
+    if summary["lichen_target_kg_ha"] is None and len(rows):
+        sentences.append(f"The proposed herd keeps it with a chance of {summary['chance']:.0%}.")
+    if summary["herd"] is not None:
+        herd = f"{summary['herd']:,.0f} animals, the uncounted included"
+        sentences.append(f"The later lichen is that under {herd}.")
+    return " ".join([*sentences, "The table's herds are counted animals."])
+
+
+def _on_districts(rows: "pd.DataFrame") -> list[str]:
+    verdicts = rows["lichen_outlook"].dropna()
+    told = verdicts[verdicts != "cannot tell"]
+    sentences = []
+    if len(told):
+        falls = told.isin(["surely falls", "probably falls"]).sum()
+        sentences.append(
+            f"Under today's herd the lichen probably or surely falls in {falls:,} of "
+            f"{len(told):,} districts."
+        )
+    if untold := len(verdicts) - len(told):
+        sentences.append(f"In {untold:,} the records cannot tell, and another survey is needed.")
+    return sentences
+
+
+def _on_one_district(row: "pd.Series", meaning: str) -> list[str]:
+    outlook, year = row.get("lichen_outlook"), row.get("next_survey_year")
+    holding = f"holding herd, {meaning}, is {_rounded_herd(row, 'holding_herd')}."
+    if outlook == "cannot tell":
+        sentences = [
+            "The records cannot tell whether the lichen holds under today's herd: that takes two "
+            "surveys and the counts between them.",
+            f"Survey the lichen again in {year}." if year else "Have the lichen surveyed.",
+            f"A first guess at the {holding}",
+        ]
+    else:
+        sentences = [f"The {holding}"]
+        if outlook:
+            trend = "may hold or fall" if outlook == "uncertain" else outlook
+            sentences.append(f"Under today's {row['counted_reindeer']:,.0f} the lichen {trend}.")
+        if year:
+            narrowing = row["next_survey_narrowing"]
+            sentences.append(f"A survey in {year} would narrow the range by about {narrowing:.0%}.")
     if "target_herd" in row:
-        text += f" The target allows {_rounded_herd(row, 'target')}."
-    elif narrowing:
-        text += f" A survey in {row['next_survey_year']} would narrow the range by {narrowing:.0%}."
-    return text
+        sentences.append(f"The target allows {_rounded_herd(row, 'target_herd')}.")
+    return sentences
 
 
-def _rounded_herd(row: "pd.Series", kind: str) -> str:
-    herds = (row[f"{kind}_herd_counted{end}"] for end in ("", "_low", "_high"))
+def _rounded_herd(row: "pd.Series", name: str) -> str:
+    herds = (row[f"{name}_counted{end}"] for end in ("", "_low", "_high"))
     best, low, high = (f"{float(f'{herd:.2g}'):,.0f}" for herd in herds)
-    return f"about {best} counted animals ({low} to {high})"
+    return f"about {best} animals ({low} to {high})"
 
 
 def _figures() -> ModuleType:
@@ -211,29 +230,14 @@ def _figures() -> ModuleType:
 VIEW = View(
     rows=ROWS,
     summary={
-        "districts": "How many districts there are.",
-        "above_holding_herd": "How many have more reindeer than their holding herd.",
-        "above_under_all_biologies": "How many have more both with and without the fit.",
-        "above_the_interval": "How many have more than the upper end of its interval.",
+        "above_holding_herd": "How many districts have more reindeer than their holding herd, "
+        "among those whose records can tell.",
+        "chance": "The chance with which a proposed herd holds the lichen.",
         "years": "The length of the path.",
         "herd": "The herd of the path, if one was given.",
         "lichen_target_kg_ha": "The target, if one was given.",
-        "level": "The level of the intervals, 0.95.",
-        "coverage": "The share of surveys within the interval that the earlier surveys predicted. "
-        "Under `paper`, the share of held-out districts whose interval covers the herd that their "
-        "surveys imply. It shows whether the intervals are too narrow, and not whether the model "
-        "is right.",
-        "coverage_districts": "The number of districts in that test.",
     },
-    tables={"paths": PATHS, "past": PAST, "stages": STAGES, "biologies": BIOLOGIES},
+    tables={"paths": PATHS, "past": PAST, "stages": STAGES},
     conclusion=_conclusion,
     figures=_figures,
-    section=Section(
-        "capacity",
-        "Capacity",
-        15,
-        lead_rank=15,
-        tables=("paths",),
-        would_add="the herd that each pasture can sustain, which needs no prices",
-    ),
 )

@@ -12,7 +12,6 @@ from ...runs.display.style import BLUE, GREEN, GREY, short_label
 from ...runs.result import Result
 
 _MOST_PATHS = 20
-_MOST_REPORTED_PATHS = 3
 
 
 def figures(result: Result) -> dict[str, Figure]:
@@ -23,39 +22,27 @@ def figures(result: Result) -> dict[str, Figure]:
     if "target_herd" in rows and rows["target_herd"].notna().any():
         label = f"Herd for {summary['lichen_target_kg_ha']:,.0f} kg/ha in {summary['years']} years"
         drawn["target_herds"] = herd_ranges(rows, "target_herd", label, "95% interval")
-    paths = path_panels(result, _MOST_PATHS)
+    paths = _path_panels(result)
     if paths:
         part = first_of(len(paths), result.tables["paths"]["district"].nunique())
         drawn["paths"] = grid(paths, 4, f"The lichen, with 95% intervals{part}")
     return drawn
 
 
-def report_panels(result: Result) -> list[Panel]:
-    """The paths, if there are only a few districts. The section's table has every path's end."""
-    few = len(result.rows) <= _MOST_REPORTED_PATHS
-    return path_panels(result, _MOST_REPORTED_PATHS) if few else []
-
-
-def path_panels(result: Result, most: int) -> list[Panel]:
+def _path_panels(result: Result) -> list[Panel]:
     """The lichen's past and future in each of the first districts that has a path."""
-    paths, rows = result.tables["paths"], result.rows.set_index("district", drop=False)
-    past, target = result.tables.get("past", paths[:0]), result.summary["lichen_target_kg_ha"]
-    panels = []
-    for name in paths["district"].unique()[:most]:
-        row = rows.loc[name]
-        before, after = (table[table["district"] == name] for table in (past, paths))
-        description = f"The lichen by year, from {row['start_lichen_kg_ha']:,.0f} kg/ha today"
-        if pd.notna(row["path_herd"]):
-            description += (
-                f" to {row['final_lichen_kg_ha']:,.0f} with {row['path_herd']:,.0f} animals"
-            )
-        panels.append(Panel(f"{description}.", partial(_draw_lichen, before, after, row, target)))
-    return panels
+    names = result.tables["paths"]["district"].unique()[:_MOST_PATHS]
+    return [
+        Panel(f"The lichen of district {name} by year.", partial(_draw_lichen, result, name))
+        for name in names
+    ]
 
 
-def _draw_lichen(
-    past: pd.DataFrame, path: pd.DataFrame, row: pd.Series, target_kg_ha: float | None, axes: Axes
-) -> None:
+def _draw_lichen(result: Result, name: str, axes: Axes) -> None:
+    paths, summary = result.tables["paths"], result.summary
+    past = result.tables.get("past", paths[:0])
+    past, path = past[past["district"] == name], paths[paths["district"] == name]
+    row, target_kg_ha = result.rows.set_index("district").loc[name], summary["lichen_target_kg_ha"]
     years = path["year"] + (past["year"].max() if len(past) else 0)
     if len(past):
         # Empty rows break the band where the years between two surveys cannot be hindcast.
@@ -64,15 +51,15 @@ def _draw_lichen(
         seen = past["survey_kg_ha"]
         errors = [seen - past["survey_kg_ha_low"], past["survey_kg_ha_high"] - seen]
         axes.errorbar(past.index, seen, errors, fmt="o", color="black", ms=3, lw=1, label="Surveys")
-    if pd.notna(row["path_herd"]):
-        _draw_band(axes, years, path, BLUE, f"{row['path_herd']:,.0f} animals")
+    if pd.notna(row["final_lichen_kg_ha"]):
+        label = "Today's herd" if summary["herd"] is None else f"{summary['herd']:,.0f} animals"
+        _draw_band(axes, years, path, BLUE, label)
     if target_kg_ha is not None:
-        herd = row["target_herd"]
-        label = "No animals" if pd.isna(herd) else f"{herd:,.0f} animals"
+        label = "No animals" if pd.isna(row["target_herd"]) else "Target herd"
         axes.plot(years, path["lichen_at_target_herd_kg_ha"], "--", color=GREEN, label=label)
         axes.plot(years.iloc[-1], target_kg_ha, "*", color=GREEN, label="Target")
-    title = f"District {short_label(row['district'])}"
-    by_year(axes, title, "Year" if len(past) else "Years from the start")
+    title = f"District {short_label(name)}"
+    by_year(axes, title, "Year" if len(past) else "Years from today")
     axes.set_ylabel(QUANTITIES["lichen_kg_ha"])
     axes.set_ylim(top=1.25 * axes.get_ylim()[1])
     axes.legend(fontsize=7, loc="upper left", ncols=3, columnspacing=1, handlelength=1.5)

@@ -4,20 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...calibration.district import FittedDistrict
-from ...calibration.estimates import Estimate
-from .. import outlook as verdicts
-from ..outlook import Pasture, PastureOutlook
-from ..paper_intervals import Errors, PaperOutlook
-from . import LONGEST_RECOVERY_YEARS, ROWS
-
-ABOVE, NOT_ABOVE, DEPENDS = "above", "not above", "depends"
-_ENDS = ("", "_low", "_high")
-_SHORT_VERDICTS = {
-    **dict.fromkeys((verdicts.SURELY_FALLS, verdicts.PROBABLY_FALLS), ABOVE),
-    **dict.fromkeys((verdicts.SURELY_HOLDS, verdicts.PROBABLY_HOLDS), NOT_ABOVE),
-    verdicts.UNCERTAIN: DEPENDS,
-}
+from ...calibration.district import CalibratedDistrict
+from ...calibration.estimates import Estimate, from_draws
+from ...calibration.pasture import DRAWS
+from ...calibration.pasture_records import measurement
+from ...model.practice import suited_state
+from ..advising import pace_of, steps_towards
+from ..outlook import PastureOutlook
+from ..projection import Projection, project
+from . import MOST_YEARS
 
 Row = dict[str, Any]
 
@@ -28,102 +23,126 @@ class Request(NamedTuple):
     years: int
     herd: float | None
     target_kg_ha: float | None
-    paper_errors: Errors | None
-    """Where the intervals come from under the reconstruction."""
+    chance: float
 
 
-class Task(NamedTuple):
-    """A district, and its pasture under the other treatment of its surveys."""
-
-    fit: FittedDistrict
-    other: Pasture
-    """Without the fit, or with it if the study's biology is `paper`."""
-
-
-def district_tables(request: Request, task: Task) -> dict[str, list[Row]]:
+def district_tables(request: Request, calibrated: CalibratedDistrict) -> dict[str, list[Row]]:
     """The district's part of `rows`, and of the tables `paths`, `past` and `stages`."""
-    fit = task.fit
-    pasture, district, p = fit.pasture, fit.district, fit.p
-    today = district.observed_reindeer(p["herd.least_uncounted_share"])
+    outlook, today = PastureOutlook.of(calibrated), calibrated.reindeer
     row: Row = {
-        "counted_reindeer": district.counted_reindeer,
+        "counted_reindeer": None if today is None else calibrated.counted(today),
         "observed_reindeer": today,
-        "observed_lichen_kg_ha": district.observed_lichen_kg_ha,
-        "start_lichen_year": pasture.fit.year,
-        **_columns("start_lichen_kg_ha", pasture.lichen_today()),
+        "permitted_herd": calibrated.district.permitted_herd,
+        "start_lichen_year": calibrated.year,
+        "start_lichen_kg_ha": calibrated.lichen_kg_ha,
     }
-    if request.target_kg_ha is not None:
-        # A district with no lichen has the target's columns too, and leaves them blank.
-        row |= dict.fromkeys(name for name, column in ROWS.columns.items() if column.optional)
-    if not pasture.has_lichen:
+    if not outlook.has_lichen:
         return {"rows": [row]}
-    errors = request.paper_errors
-    outlook = pasture if errors is None else PaperOutlook(pasture.best, fit.history, errors)
-    row |= _herd_columns("holding_herd", outlook.holding_herd(), fit)
-    other = task.other.holding_herd()[0] if task.other.lichen_kg_ha else np.nan
-    both = (other, row["holding_herd"]) if errors is None else (row["holding_herd"], other)
-    row["holding_herd_paper"], row["holding_herd_fitted"] = both
+    row |= _herd_columns("holding_herd", outlook.holding_herd(), calibrated)
+    row |= _proposal(outlook, request.chance)
     if today is not None:
-        row["above_holding_herd"] = bool(today > row["holding_herd"])
-        row["chance_lichen_holds"] = chance = outlook.chance_lichen_holds(today)
-        row["lichen_outlook"] = verdicts.verdict(chance)
-        row["verdict"] = _SHORT_VERDICTS[row["lichen_outlook"]]
-        if errors is not None:
-            row["verdict"] = (NOT_ABOVE, DEPENDS, ABOVE)[sum(today > holding for holding in both)]
-    row["next_survey_year"], row["next_survey_narrowing"] = pasture.next_survey() or (None, None)
+        row["chance_lichen_holds"] = outlook.chance_lichen_holds(today)
+        row["lichen_outlook"] = outlook.verdict(today)
+    if survey := outlook.next_survey():
+        row["next_survey_year"], row["next_survey_narrowing"] = survey
 
     paths: list[Row] = [{"year": year} for year in range(request.years + 1)]
-    herd = fit.reindeer if request.herd is None else request.herd
-    if herd is not None:
-        lichen = outlook.future_lichen(herd, request.years)
-        paths = [
-            {"year": year, **_columns("lichen_kg_ha", level)} for year, level in enumerate(lichen)
-        ]
-        row |= {"path_herd": herd, "path_chance_lichen_holds": outlook.chance_lichen_holds(herd)}
-        row |= _columns("final_lichen_kg_ha", lichen[-1])
-    target = request.target_kg_ha
-    if target is not None:
-        found = outlook.target_herd(target, request.years)
-        row |= _herd_columns("target_herd", found, fit)
-        row |= _ungrazed(pasture.best, target, request.years)
-        levels = pasture.best.path(np.nan_to_num(found.value), request.years)
-        for year, level in zip(paths, levels, strict=True):
-            year["lichen_at_target_herd_kg_ha"] = level
-    stages = [
-        {"from_year": year, "calendar_year": district.start_year and district.start_year + year}
-        | _herd_columns("holding_herd", holding, fit)
-        for year, holding in (outlook.holding_herds_by_stage() if p.stages else {}).items()
-    ]
-    paths = [] if herd is None and target is None else paths
-    return {"rows": [row], "paths": paths, "past": _past(pasture), "stages": stages}
+    if lichen := _future_lichen(calibrated, request):
+        row["final_lichen_kg_ha"] = lichen[-1].value
+        for path_row, level in zip(paths, lichen, strict=True):
+            path_row |= _columns("lichen_kg_ha", level)
+    if request.target_kg_ha is not None:
+        row |= _target(outlook, request.target_kg_ha, request.years)
+        levels = outlook.best.path(np.nan_to_num(row["target_herd"]), request.years)
+        for path_row, level in zip(paths, levels, strict=True):
+            path_row["lichen_at_target_herd_kg_ha"] = level
+    elif not lichen:
+        paths = []
+    return {"rows": [row], "paths": paths, "past": _past(outlook), "stages": _stages(outlook)}
 
 
-def _past(pasture: PastureOutlook) -> list[Row]:
+def _proposal(outlook: PastureOutlook, chance: float) -> Row:
+    """The herd that holds the lichen with this chance, the years to it, and what it costs."""
+    calibrated, proposed = outlook.calibrated, outlook.herd_with_chance(chance)
+    row: Row = {"proposed_herd_counted": calibrated.counted(proposed)}
+    if not (today := calibrated.reindeer):
+        return row
+    herds = steps_towards(today, [proposed] * (MOST_YEARS + 1), pace_of(calibrated))
+    arrived = np.flatnonzero(np.isclose(herds, proposed, atol=0.5))
+    proposed_eur, today_eur = (
+        _projection_from(calibrated, herd).table([herd])["net_revenue_eur"][0]
+        for herd in (proposed, today)
+    )
+    return row | {
+        "years_to_proposed_herd": arrived[0] if arrived.size else None,
+        "income_change_eur": proposed_eur - today_eur,
+    }
+
+
+def _projection_from(calibrated: CalibratedDistrict, reindeer: float) -> Projection:
+    """The projection if today's herd were this one."""
+    reindeer_ha = reindeer / calibrated.district.lichen_pasture_ha
+    lichen_kg_ha = calibrated.lichen_kg_ha or 0
+    start = suited_state(calibrated.practice.shares, reindeer_ha, lichen_kg_ha, calibrated.p)
+    projection = project(calibrated, start)
+    assert projection is not None
+    return projection
+
+
+def _future_lichen(calibrated: CalibratedDistrict, request: Request) -> list[Estimate]:
+    """The projection's lichen today and after each year. It is empty with no herd to run."""
+    projection = project(calibrated)
+    if projection is None:
+        if request.herd is None:
+            return []
+        projection = _projection_from(calibrated, request.herd)
+    herds = projection.kept_herds(request.years)
+    if request.herd is not None:
+        herds[1:] = [request.herd] * request.years
+    years = projection.on_draws(np.arange(DRAWS)).average_years(herds)
+    return [from_draws(np.broadcast_to(year.state.lichen_kg_ha, DRAWS)) for year in years]
+
+
+def _target(outlook: PastureOutlook, target_kg_ha: float, years: int) -> Row:
+    """The target herd, or else what the pasture would reach with no reindeer."""
+    herd = outlook.target_herd(target_kg_ha, years)
+    row = _herd_columns("target_herd", herd, outlook.calibrated)
+    if np.isnan(herd.value):
+        ungrazed = outlook.best.path(0.0, MOST_YEARS)
+        reached = np.flatnonzero(ungrazed >= target_kg_ha)
+        row["reachable_lichen_kg_ha"] = ungrazed[years]
+        row["least_years_to_target"] = reached[0] if reached.size else None
+    return row
+
+
+def _past(outlook: PastureOutlook) -> list[Row]:
+    calibrated = outlook.calibrated
     surveys = {
-        survey.year: _columns("survey_kg_ha", survey.estimate) for survey in pasture.fit.surveys
+        survey.year: _columns("survey_kg_ha", measurement(survey, calibrated.p).estimate)
+        for survey in calibrated.district.surveys
     }
     return [
         {"year": year, **_columns("lichen_kg_ha", lichen), **surveys.get(year, {})}
-        for year, lichen in (pasture.past_lichen() if surveys else {}).items()
+        for year, lichen in outlook.past_lichen().items()
     ]
 
 
-def _columns(name: str, estimate: Estimate, per: float = 1) -> Row:
-    return {f"{name}{end}": x / per for end, x in zip(_ENDS, estimate[:3], strict=True)}
+def _stages(outlook: PastureOutlook) -> list[Row]:
+    calibrated = outlook.calibrated
+    herds = outlook.holding_herds_by_stage() if calibrated.p.stages else {}
+    if len(herds) < 2:
+        return []
+    return [
+        {"from_year": year, "calendar_year": calibrated.year and calibrated.year + year}
+        | _herd_columns("holding_herd", herd, calibrated)
+        for year, herd in herds.items()
+    ]
 
 
-def _herd_columns(name: str, herd: Estimate, fit: FittedDistrict) -> Row:
-    return _columns(name, herd) | _columns(f"{name}_counted", herd, fit.count_correction)
+def _columns(name: str, estimate: Estimate) -> Row:
+    return {name: estimate.value, f"{name}_low": estimate.low, f"{name}_high": estimate.high}
 
 
-def _ungrazed(pasture: Pasture, target_kg_ha: float, years: int) -> Row:
-    """The most lichen that `years` can give, and the fewest years that the target takes."""
-    path = pasture.path(0.0, years)
-    reachable = path[-1]
-    if path.max() < target_kg_ha:
-        path = pasture.path(0.0, LONGEST_RECOVERY_YEARS)
-    reached = np.flatnonzero(path >= target_kg_ha)
-    return {
-        "reachable_lichen_kg_ha": reachable,
-        "least_years_to_target": reached[0] if reached.size else None,
-    }
+def _herd_columns(name: str, herd: Estimate, calibrated: CalibratedDistrict) -> Row:
+    counted = Estimate(*map(calibrated.counted, (herd.value, herd.low, herd.high)))
+    return _columns(name, herd) | _columns(f"{name}_counted", counted)
