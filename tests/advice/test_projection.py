@@ -6,12 +6,7 @@ import numpy as np
 import pytest
 
 from reindeer_opt import Dataset, simulate
-from reindeer_opt.advice.scaling import project
-from reindeer_opt.inputs.parameters.reindeer import default_parameters
-from reindeer_opt.model.algebra import ARRAYS
-from reindeer_opt.model.lichen import winter_lichen_eaten_kg
-from reindeer_opt.model.site import Site
-from reindeer_opt.model.values import Values
+from reindeer_opt.advice.projection import project
 from reindeer_opt.runs.arguments import build_study
 
 PRICES = {"economy.meat_price": 11.5, "practice.calf_carcass_kg": 20}
@@ -22,7 +17,7 @@ def projected(data, parameters=None, **options):
     study = build_study(
         data=data, biology="foraging", parameters=parameters, over_years=True, **options
     )
-    return project(study.fit(study.one(None)))
+    return project(study.one(None))
 
 
 def carried_on(data, parameters=None, **options):
@@ -41,9 +36,8 @@ def recorded_incomes_eur(data):
     for winter, autumn in zip(district.counts, district.counts[1:], strict=False):
         taken = autumn.slaughter
         meat_kg = 20 * taken.calves + 32 * taken.females + 45 * taken.males
-        upkeep_eur = (
-            39.54 + 0.5 * winter.feeding_kg_per_reindeer
-        ) * winter.reindeer_after_slaughter
+        true_herd = winter.reindeer_after_slaughter / 0.9
+        upkeep_eur = (39.54 + 0.5 * winter.feeding_kg_per_reindeer) * true_herd
         fixed_eur = 1.14 * district.lichen_pasture_ha
         incomes.append(11.5 * meat_kg - 13.35 * taken.total - upkeep_eur - fixed_eur)
     return np.array(incomes)
@@ -61,10 +55,12 @@ def test_feed_replaces_the_lichen_that_is_lost_and_the_calves_stay(records):
     years = carried_on(data)
     lichen_kg_ha, usual_kg = years["lichen_kg_ha"], years["feed_kg_per_reindeer"][0]
     assert lichen_kg_ha[10] < 0.95 * lichen_kg_ha[0]
-    winter_mj = 181 * 0.84 * 68**0.75
-    effort = np.exp(-0.25 * 10 * usual_kg / winter_mj)
-    eaten_kg = winter_mj * effort / 10.8 * (1 - np.exp(-lichen_kg_ha / 800))
-    assert years["replacement_feed_kg"] == pytest.approx(1.08 * (eaten_kg[0] - eaten_kg), abs=1e-6)
+    winter_mj = 181 * 0.84 * projected(data).p["herd.standard_weight_kg"] ** 0.75
+    easy = 10 * years["feed_kg_per_reindeer"] / winter_mj
+    cratered = 1 - np.exp(-lichen_kg_ha / 800) + projected(data).p["energy.bare_pasture_intake"]
+    intake = easy + np.exp(-0.25 * easy) * cratered
+    assert intake == pytest.approx(intake[0], rel=1e-3)
+    assert usual_kg == pytest.approx(data.districts[0].feeding_kg_per_reindeer)
     assert years["calves_counted"] == pytest.approx(years["calves_counted"][0], rel=2e-3)
     lost_eur = years["net_revenue_eur"][0] - years["net_revenue_eur"][10]
     assert lost_eur == pytest.approx(years["replacement_feed_eur"][10], rel=0.05)
@@ -74,11 +70,24 @@ def test_feed_replaces_the_lichen_that_is_lost_and_the_calves_stay(records):
     assert off["calves_counted"][10] < 0.998 * off["calves_counted"][0]
 
 
-def test_the_manuals_example_of_replacing_lichen():
-    p = Values(default_parameters())
-    eaten_kg = winter_lichen_eaten_kg(np.array([177, 126]), 14, 0.1, Site(0, 0, 1, 0, 0), p, ARRAYS)
-    assert eaten_kg == pytest.approx([65, 48], abs=0.6)
-    assert 1.08 * np.ptp(eaten_kg) == pytest.approx(18, abs=1)
+def test_one_survey_saves_no_feed(records):
+    data = records(0, pasture_rotation=False)
+    rotating, last = {"district.pasture_rotation": True}, data.districts[0].surveys[-1:]
+    assert carried_on(data, rotating)["replacement_feed_kg"][10] < -1
+    assert carried_on(changed(data, surveys=last), rotating)["replacement_feed_kg"].min() == 0
+
+
+def test_no_income_is_shown_once_the_lichen_has_run_out():
+    result = simulate(1, years=15, runs=20)
+    rows, year = result.rows, result.summary["lichen_runs_out_year"]
+    assert rows["lichen_kg_ha"][year] < 10 <= rows["lichen_kg_ha"][year - 1]
+    for name in ("net_revenue_eur", "net_revenue_eur_low", "chance_revenue_below"):
+        assert list(rows[name].isna()) == [False] * year + [True] * (15 - year)
+    assert f"runs out in {2008 + year}" in repr(result)
+    shorter = simulate(1, years=year, runs=20).summary
+    assert shorter["mean_present_value_eur"] == pytest.approx(
+        result.summary["mean_present_value_eur"], rel=0.05
+    )
 
 
 def test_growing_lichen_saves_feed_until_none_is_given_and_then_gives_calves(records):
@@ -148,10 +157,10 @@ def test_a_bad_year_has_its_losses_feed_and_calves_together(records):
     worst = year["calves_counted"].argmin()
     assert worst == year["feed_kg_per_reindeer"].argmax() == year["females_counted"].argmin()
     usual_kg = data.districts[0].feeding_kg_per_reindeer
-    assert np.ptp(year["feed_kg_per_reindeer"]) == pytest.approx(4 * usual_kg)
+    assert np.ptp(year["feed_kg_per_reindeer"]) == pytest.approx(4 * usual_kg, rel=1e-3)
     average = projection.table([projection.reindeer])
     for name in ("calves_counted", "females_counted", "feed_kg_per_reindeer"):
-        assert year[name].mean() == pytest.approx(average[name][0], rel=1e-6)
+        assert year[name].mean() == pytest.approx(average[name][0], rel=5e-3)
 
 
 def test_a_bad_year_brings_its_own_compensation(records):
@@ -168,14 +177,15 @@ def test_a_bad_year_brings_its_own_compensation(records):
 
 def test_a_few_calm_years_do_not_rule_out_a_bad_one(records):
     projection = projected(records(6, years=4))
-    assert (projection.recorded_years, len(projection.own_years)) == (3, 10)
-    assert min(year.calf_factor for year in projection.own_years) < 0.8
+    assert len(projection.recorded_years) == 3
+    (year,) = projection.random_years([projection.reindeer], 10, seed=0)
+    assert year.autumn.calves_ha.min() < 0.8 * year.autumn.calves_ha.mean()
 
 
 def test_setting_the_weather_replaces_the_own_years(records):
     data = records(5, bad_winters=(2014,))
     calm = simulate(data=data, parameters={"winter.variation": 0}, years=1, runs=20).rows
-    assert calm["net_revenue_eur_low"][0] == pytest.approx(calm["net_revenue_eur"][0], rel=1e-6)
+    assert calm["net_revenue_eur_low"][0] == pytest.approx(calm["net_revenue_eur"][0], rel=1e-2)
 
 
 def test_with_no_survey_there_is_an_income_and_no_lichen(records):

@@ -52,7 +52,7 @@ def test_set_wins_over_the_scenario_and_changed_values_lose_their_status(cli, tm
         ("--set economy.meat_price", "NAME=VALUE"),
         ("--set solver.max_iter=2.5", "whole number"),
         ("--set solver.backend=knitro", "auto or cyipopt or casadi"),
-        ("--set herd.male_weight_kg=1,2", "list of 13 numbers"),
+        ("--set herd.male_weight_kg=1,2", "list of 3 to 60 numbers"),
         ("--set herd.male_weight_kg[13]=90", "from 0 to 12"),
         ("--max-herd 5 --set limits.max_herd=6", "twice"),
         ("--interest 2", "Did you mean 2%? Then write 0.02"),

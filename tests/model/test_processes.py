@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
@@ -10,7 +11,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import reindeer_opt as ro
-from reindeer_opt.model.processes import PROCESSES
+from reindeer_opt.model.processes import LICHEN_PROCESSES, PROCESSES
 from reindeer_opt.notes import Kind
 
 MAIN = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
@@ -75,12 +76,37 @@ def test_a_logistic_optimum_at_no_interest_is_the_peak_of_its_revenue_curve():
             {"parameters": {"lichen.winter_diet_share": 0.8}},
         ),
         ("mating", lambda usual: usual, {}),
+        ("mortality", lambda sex, age: 0.05, {"parameters": {"herd.default_mortality": 0.05}}),
+        (
+            "calf_survival",
+            lambda sex, age: 0.7,
+            {"parameters": {"herd.calf_summer_mortality": 0.3}},
+        ),
+        (
+            "calf_survival",
+            lambda sex: 0.9 if sex == "female" else 0.6,
+            {"parameters": {"herd.calf_summer_mortality": 0.25, "herd.female_calf_share": 0.6}},
+        ),
+        (
+            "calving",
+            lambda usual, age: usual * (age < 9),
+            {"parameters": {f"herd.calves_per_mated_female[{age}]": 0 for age in range(9, 17)}},
+        ),
+        (
+            "adult_weight",
+            lambda sex: 1.2 if sex == "male" else 1,
+            {"parameters": {"carcass.male_factor": 1.2}},
+        ),
+        (
+            "calf_weight",
+            lambda usual, sex: usual * (0.5 / 0.63 if sex == "male" else 1),
+            {"parameters": {"herd.male_calf_weight_ratio": 0.5}},
+        ),
         ("calving", lambda usual: usual / 1.2272, {"parameters": {"condition.calving_scale": 1}}),
         (
             "winter_intake",
             lambda lichen_kg_ha, easy_food_share, exp: (
-                easy_food_share
-                + exp(-0.25 * easy_food_share) * (1 - 0.4 * exp(-((lichen_kg_ha / 545) ** 2)))
+                easy_food_share + exp(-0.25 * easy_food_share) * (1.6 - exp(-lichen_kg_ha / 800))
             ),
             {"parameters": {"energy.bare_pasture_intake": 0.6}},
         ),
@@ -93,8 +119,8 @@ def test_a_function_that_restates_a_setting_gives_its_result(name, function, sam
 
 def test_own_parameters_are_swept_on_workers():
     options = {"processes": {"lichen_growth": lambda usual, factor=1.0: factor * usual}, "jobs": 2}
-    own = ro.sweep([4, 11], vary={"lichen_growth.factor": [0.8, 1.2]}, **options)
-    scaled = ro.sweep([4, 11], vary={"district_scale.relative_growth": [0.8, 1.2]})
+    own = ro.sweep([4, 11], vary={"lichen_growth.factor": [0.8, 1.2]}, biology="paper", **options)
+    scaled = ro.sweep([4, 11], vary={"district_scale.relative_growth": [0.8, 1.2]}, biology="paper")
     assert own.rows[MAIN].to_numpy() == pytest.approx(scaled.rows[MAIN].to_numpy(), rel=1e-5)
 
 
@@ -165,9 +191,9 @@ def subjects(result, kind):
 def test_a_fitted_wastage_that_goes_negative_is_named_as_the_cause():
     own = {"wastage": line}
     fit = ro.estimate(processes=own)
-    assert "wastage" in subjects(fit, Kind.WARNING) and subjects(fit, Kind.WARNING) == []
+    assert "wastage" in subjects(fit, Kind.WARNING)
     assert "Your own wastage" in repr(fit) and "linear" not in repr(fit)
-    optimum = ro.optimize(15, processes=own, wastage=fit)
+    optimum = ro.optimize(15, processes=own, wastage=fit, biology="paper")
     assert "function for wastage gives a negative value" in optimum.failures[0]
     assert "wastage" in subjects(optimum, Kind.WARNING)
 
@@ -200,33 +226,62 @@ def test_senseless_bounds_are_refused(bounds):
 
 
 @pytest.mark.parametrize("name", PROCESSES)
-def test_a_function_changes_an_estimate_and_an_optimum_or_is_said_not_to(name, unchanged):
-    own = {name: lambda usual: 0.9 * usual}
-    for ask, usual in unchanged.items():
-        result = ask(processes=own)
-        is_same = np.allclose(numbers(result), numbers(usual), rtol=1e-9, equal_nan=True)
-        assert is_same == (name in subjects(result, Kind.WARNING)), result.run["command"]
-        assert subjects(result, Kind.WARNING).count(name) == 0
+def test_every_function_changes_a_year_and_a_hindcast_only_if_it_acts_on_lichen(name):
+    def outcomes(**own):
+        row = ro.simulate(4, biology="paper", years=2, runs=1, processes=own).rows.iloc[1]
+        predicted = ro.hindcast(4, processes=own).rows["predicted_lichen_kg_ha"][0]
+        return row["net_revenue_eur"], predicted
+
+    usual, changed = outcomes(), outcomes(**{name: lambda usual: 0.9 * usual})
+    assert changed[0] != usual[0]
+    assert (changed[1] != usual[1]) == (name in LICHEN_PROCESSES)
 
 
-def numbers(result):
-    return result.rows.select_dtypes(float).to_numpy()
+def test_a_function_may_ask_for_any_numeric_column():
+    shipped = ro.read_districts().select([4, 11])
+    snowy = [
+        replace(d, other_columns={"snow_cm": cm}) for d, cm in zip(shipped, (40, 80), strict=True)
+    ]
+    own = {
+        "lichen_growth": lambda usual, snow_cm, infrastructure_pct: (
+            usual * snow_cm / 10 / infrastructure_pct
+        )
+    }
+    slower = [
+        replace(
+            d,
+            relative_growth=d.relative_growth
+            * d.other_columns["snow_cm"]
+            / 10
+            / d.infrastructure_pct,
+        )
+        for d in snowy
+    ]
+    for ask, column in (
+        (ro.hindcast, "predicted_lichen_kg_ha"),
+        (partial(ro.optimize, biology="paper"), "reindeer"),
+        (partial(ro.capacity, biology="paper"), "holding_herd"),
+    ):
+        ours, theirs = (
+            ask(data=ro.Dataset(tuple(snowy)), processes=own),
+            ask(data=ro.Dataset(tuple(slower))),
+        )
+        assert list(ours.rows[column]) == pytest.approx(list(theirs.rows[column]), rel=1e-5)
+    with pytest.raises(ro.InputError, match="district 11 has no value"):
+        ro.optimize(data=ro.Dataset((snowy[0], shipped[1])), processes=own)
 
 
-@pytest.fixture(scope="module")
-def unchanged():
-    questions = (
-        partial(ro.estimate, [4, 8, 11, 18], wastage="constant"),
-        partial(ro.optimize, "reference"),
-        partial(ro.capacity, 11, biology="paper", years=1),
-    )
-    return {ask: ask() for ask in questions}
+def test_a_function_that_changes_its_arguments_in_place_changes_no_state():
+    def in_place(usual, lichen_kg_ha):
+        lichen_kg_ha /= 1000
+        usual *= 1 - lichen_kg_ha / 20
+        return usual
 
+    def copied(usual, lichen_kg_ha):
+        return usual * (1 - lichen_kg_ha / 1000 / 20)
 
-def test_the_proportional_form_has_no_use_for_a_diet():
-    own = {"lichen_in_diet": lambda usual: 0.9 * usual}
-    result = ro.estimate([4, 8, 11, 18], wastage="proportional", processes=own)
-    assert subjects(result, Kind.WARNING) == ["lichen_in_diet"]
+    ours, theirs = (ro.capacity(18, processes={"lichen_growth": own}) for own in (in_place, copied))
+    assert ours.rows["holding_herd"][0] == theirs.rows["holding_herd"][0] > 5000
 
 
 def test_seasons_that_do_not_sum_to_a_year_get_a_warning():
@@ -236,11 +291,6 @@ def test_seasons_that_do_not_sum_to_a_year_get_a_warning():
     assert "seasons" not in subjects(ro.optimize("reference", parameters=balanced), Kind.WARNING)
 
 
-def test_an_own_argument_of_release_0_3_0_is_not_taken_for_a_later_input():
-    def with_default(usual, reindeer_ha=2.0):
-        return usual * reindeer_ha
-
-    result = ro.optimize("reference", processes={"wastage": with_default})
-    doubled = best(processes={"wastage": lambda usual: 2 * usual})
-    assert result.rows.iloc[0]["reindeer"] == pytest.approx(doubled["reindeer"])
-    assert "wastage.reindeer_ha" in [note.subject for note in result.notes]
+def test_a_default_that_an_input_overrides_gets_a_warning():
+    own = {"wastage": lambda usual, reindeer_ha=2.0: usual + reindeer_ha}
+    assert "wastage" in subjects(ro.optimize("reference", processes=own), Kind.WARNING)

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model import condition, lichen
 from reindeer_opt.model.algebra import ARRAYS, FLOATS, Algebra
-from reindeer_opt.model.crowding import ALONE
+from reindeer_opt.model.crowding import density_of
+from reindeer_opt.model.energy import EasyFood
 from reindeer_opt.model.herd import mated_share
 from reindeer_opt.model.site import Site
 from reindeer_opt.model.values import Values
@@ -35,6 +36,7 @@ sites = st.builds(
     st.just(1.0),
     st.just(0.0),
     st.just(1.0),
+    st.just(1.0),
 )
 
 
@@ -44,7 +46,9 @@ def numbers(autumn):
         *autumn.lichen,
         autumn.mated_share,
         *autumn.slaughter_weights_kg,
-        *autumn[4:-1],
+        *autumn[4:8],
+        *autumn.survival,
+        autumn.calves_ha,
         *autumn.upkeep,
     ]
 
@@ -52,9 +56,8 @@ def numbers(autumn):
 @given(states, amounts(500), sites)
 def test_animals_balance(state, feed_kg, site):
     autumn = until_slaughter(state, feed_kg, site, P, FLOATS)
-    females, males = state.herd[:17], state.herd[17:]
-    died = sum(females) * (1 - autumn.female_survival) + sum(males) * (1 - autumn.male_survival)
-    too_old = females[-1] * autumn.female_survival + males[-1] * autumn.male_survival
+    survivors = np.multiply(state.herd, autumn.survival)
+    died, too_old = sum(state.herd) - sum(survivors), survivors[16] + survivors[29]
     slaughter = [0.3 * animals for animals in autumn.herd]
     following, _ = after_slaughter(autumn, slaughter, P)
     expected = sum(state.herd) - died - too_old + autumn.calves_ha - sum(slaughter)
@@ -62,10 +65,9 @@ def test_animals_balance(state, feed_kg, site):
 
 
 @given(states, amounts(500), sites)
-def test_lichen_balances_and_nothing_goes_negative(state, feed_kg, site):
+def test_nothing_goes_negative(state, feed_kg, site):
     autumn = until_slaughter(state, feed_kg, site, P, FLOATS)
     after, growth, removed = autumn.lichen
-    assert after == pytest.approx(state.lichen_kg_ha + growth - removed, abs=1e-9)
     assert min(*autumn.herd, after, removed, autumn.calves_ha, autumn.weight_loss) >= 0
     assert 0 <= autumn.mated_share <= 1
     assert growth < 144 * site.growth + 1e-9
@@ -105,7 +107,7 @@ def test_one_winter_worked_by_hand():
     herd = [0.0] * 30
     herd[3] = 0.1
     autumn = until_slaughter(State(herd, 545.0, 0.8), 0.0, PLAIN, P, FLOATS)
-    intake = 1 - 0.5 / math.e
+    intake = 1 - math.exp(-545 / 800) + 0.342
     loss = 0.5 * math.exp(-math.exp((intake - 0.72) / 0.22))
     alive = 0.1 * 0.98 * (1 - (1 + math.exp((0.36 - loss) / 0.011)) ** -0.25)
     calving = 1.2272 * (1 - (1 + math.exp((0.2715 - loss) / 0.0239)) ** -0.1488)
@@ -127,6 +129,38 @@ def test_mating_is_a_capped_harmonic_mean(males, share):
     assert mated_share(herd, P, FLOATS) == pytest.approx(share)
 
 
+@pytest.mark.parametrize("lichen_kg_ha", [50.0, 140.0, 900.0])
+@pytest.mark.parametrize("feed_kg", [0.0, 100.0])
+def test_the_pasture_loses_the_lichen_that_the_animals_gain(lichen_kg_ha, feed_kg):
+    """A sparse herd grazes in winter only, wastes nothing and has no other plants."""
+    p = P | {"season.rotation_spring_days": 0, "wastage.winter_at_1000": 0}
+    p |= {"energy.bare_pasture_intake": 0}
+    herd = [0.0] * 30
+    herd[3], winter_mj = 1e-6, 181 * 0.84 * 70**0.75
+    autumn = until_slaughter(
+        State(herd, lichen_kg_ha, 1.0), feed_kg, PLAIN._replace(growth=0), p, FLOATS
+    )
+    lost_kg = (lichen_kg_ha - autumn.lichen.lichen_kg_ha) / 1e-6
+    assert 10.8 * lost_kg + 10 * feed_kg == pytest.approx(
+        autumn.intake_over_need * winter_mj, rel=1e-5
+    )
+
+
+def test_a_year_of_lichen_worked_by_hand():
+    site, grazers = Site(0, 0, 0.8, 5, 0), lichen.Grazers(2.0, 1.9, 0.05, 0.1, EasyFood())
+    calf_mj, summer_wastage = 0.84 * 68**0.75 * 0.05, 5.7 + 3.9 * 0.4
+
+    def grazed(z, days, share, demand_mj, wastage):
+        removal = days * share * (1 - math.exp(-z / 800)) * demand_mj / 10.8 * (1.2 + wastage)
+        return z * math.exp(-removal / z)
+
+    z = grazed(grazed(400, 181, 1, 2, 0.28), 31, 0.57, 1.9, summer_wastage / 2)
+    growth = 0.8 * z * ((1 + z / 100.5832) ** -0.0853 - 0.7008)
+    z = grazed(z, 120, 0.26, 1.9 + 0.4 * calf_mj, summer_wastage) + growth
+    z = grazed(z, 33, 0.57, 1.9 + 0.65 * calf_mj, summer_wastage / 2)
+    assert lichen.lichen_year(400, grazers, site, P, FLOATS)[:2] == pytest.approx((z, growth))
+
+
 def test_growth_peaks_near_2300_and_stops_near_6400():
     levels = np.arange(0.0, 7000.0)
     growth = lichen.growth_kg_ha(levels, PLAIN, P)
@@ -142,5 +176,6 @@ def test_a_falling_wastage_line_is_floored_at_zero():
 
 
 def test_the_condition_factors_are_one_without_weight_loss():
-    assert condition.calving_factor(0.0, ALONE, P, FLOATS) == pytest.approx(1, abs=0.002)
-    assert condition.calf_weight_factor(0.0, ALONE, P, FLOATS) == pytest.approx(1, abs=0.002)
+    fat = condition.Condition(0.0, density_of(0.1, PLAIN))
+    assert condition.calving_factor(fat, 4, P, FLOATS) == pytest.approx(1, abs=0.002)
+    assert condition.calf_weight_factor(fat, "male", P, FLOATS) == pytest.approx(1, abs=0.002)

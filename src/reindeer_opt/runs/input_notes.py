@@ -39,7 +39,10 @@ UNUSED_BY = {
     **dict.fromkeys(("capacity", "compare", "brief"), ("rule.", *_OF_AN_OPTIMUM)),
 }
 """How the names begin of the parameters that a command never reads, whatever else is set."""
-_UNUSED_UNDER_PAPER = tuple(f"practice.{word}_carcass_kg" for word in ("calf", "female", "male"))
+_UNUSED_UNDER_PAPER = (
+    *(f"practice.{word}_carcass_kg" for word in ("calf", "female", "male")),
+    *("fit.calf_", "fit.food_spread", "fit.highest_floor_kg_ha", "fit.winter_share"),
+)
 
 
 def input_notes(

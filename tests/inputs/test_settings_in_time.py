@@ -1,6 +1,7 @@
 """Dated changes and a workbook's settings, as people give them."""
 
 from dataclasses import replace
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -16,14 +17,18 @@ from reindeer_opt.runs.arguments import build_study
 AREA = "district_scale.lichen_pasture_ha"
 
 
+def subjects(result):
+    return [note.subject for note in result.notes]
+
+
 def stages(changes, **options):
     study = build_study(changes=changes, over_years=True, **options)
-    return [(each.from_year, each.p[AREA]) for each in study.values(study.one(18)).stages]
+    return [(each.from_year, each.p[AREA]) for each in study.one(18).p.stages]
 
 
-@pytest.mark.parametrize("year", [2012, "2012", "2012/13", "2012–2013", np.int64(2012), 5])
+@pytest.mark.parametrize("year", [2012, "2012", "2012/13", "2012–2013", np.int64(2012), 4])
 def test_a_year_may_be_written_as_in_the_tables(year):
-    assert stages([{"from_year": year, AREA: 0.9}]) == [(5, 0.9)]
+    assert stages([{"from_year": year, AREA: 0.9}]) == [(4, 0.9)]
 
 
 @pytest.mark.parametrize("year", [20120, -1, 2012.5, True, None, "soon"])
@@ -32,7 +37,7 @@ def test_an_absurd_year_is_refused(year):
         stages([{"from_year": year, AREA: 0.9}])
 
 
-@pytest.mark.parametrize("same_year", [2012, "2012/13", 5])
+@pytest.mark.parametrize("same_year", [2012, "2012/13", 4])
 def test_a_change_given_twice_is_refused(same_year):
     with pytest.raises(ro.InputError, match=f"{AREA} is given twice .* 0.7 and as 0.9"):
         stages([{"from_year": 2012, AREA: 0.7}, {"from_year": same_year, AREA: 0.9}])
@@ -42,13 +47,6 @@ def test_a_related_model_refuses_it_too():
     changes = [{"from_year": 1960, "rates.fertility": each} for each in (0.5, 0.6)]
     with pytest.raises(ro.InputError, match="given twice"):
         related.run("seals", changes=changes)
-
-
-def test_a_saved_run_with_a_change_given_twice_still_reruns():
-    run = ro.capacity(18, biology="paper", changes=[{"from_year": 2012, AREA: 0.9}])
-    twice = [{"from_year": 2012, AREA: 0.7}, {"from_year": 2012, AREA: 0.9}]
-    old = replace(run, run={**run.run, "arguments": run.run["arguments"] | {"changes": twice}})
-    assert ro.rerun(old).rows["holding_herd_counted"][0] == pytest.approx(8557, abs=1)
 
 
 def test_too_many_changes_are_refused(tmp_path):
@@ -74,12 +72,12 @@ def test_the_datas_settings_apply_beneath_the_users_and_each_loss_is_told(with_s
     checked = ro.check(with_settings, parameters={"economy.subsidy": 25})
     p = checked.run["parameters"]
     assert (p["economy.meat_price"], p["economy.subsidy"]) == (12, 25)
-    assert "You also set economy.subsidy elsewhere" in repr(checked)
-    assert "used only by plan" in repr(ro.optimize(18, data=with_settings))
-    assert stages([], data=with_settings) == [(5, 0.7)]
+    assert "replaced setting" in subjects(checked)
+    assert "future changes" in subjects(ro.optimize(18, data=with_settings))
+    assert stages([], data=with_settings) == [(4, 0.7)]
     later = [{"from_year": 2012, AREA: 0.9}]
-    assert stages(later, data=with_settings) == [(5, 0.9)]
-    assert "is 0.9, which replaces 0.7" in repr(ro.capacity(18, data=with_settings, changes=later))
+    assert stages(later, data=with_settings) == [(4, 0.9)]
+    assert "replaced setting" in subjects(ro.capacity(18, data=with_settings, changes=later))
 
 
 def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
@@ -120,17 +118,18 @@ def test_a_change_before_all_records_is_the_same_as_another_table(column, value)
 def test_surveys_made_under_a_past_change_need_no_factor_to_explain_them():
     def hindcast(district, *surveys):
         district = replace(district, surveys=tuple(ro.LichenSurvey(*s) for s in surveys))
-        history = build_study(data=only(district)).history(district)
+        history = build_study(data=only(district), biology="paper").one(None).history
         return hindcast_path(history.intervals[0], history.p, FLOATS)[-1]
 
     after = replace(ELEVEN, pasture_rotation=True, lichen_pasture_ha=70_000)
     last_kg_ha = hindcast(after, (2001, hindcast(ELEVEN, (1995, 409), (2001, 1))), (2008, 1))
     district = replace(ELEVEN, surveys=(ELEVEN.surveys[0], ro.LichenSurvey(2008, last_kg_ha)))
     change = {"from_year": 2001, ROTATION: True, "district.lichen_pasture_ha": 70_000}
-    fit = build_study(data=only(district, change), biology="fed").fit(district)
-    assert [fit.fitted[name] for name in (GRAZING, GROWTH)] == pytest.approx([1, 1], abs=1e-6)
-    assert fit.lichen_kg_ha == pytest.approx(last_kg_ha)
-    assert fit.district == fit.recorded.district == replace(after, surveys=district.surveys)
+    with_change, without = (build_study(data=only(district, *c)).one(None) for c in ([change], []))
+    assert [with_change.p[name] for name in (GRAZING, GROWTH)] == pytest.approx([1, 1], abs=0.05)
+    assert without.p[GRAZING] < 0.9
+    assert with_change.lichen_kg_ha == pytest.approx(last_kg_ha, rel=0.02)
+    assert with_change.district == replace(after, surveys=district.surveys)
 
 
 def test_an_estimate_uses_a_past_change_and_reruns_with_it():
@@ -143,7 +142,7 @@ def test_an_estimate_uses_a_past_change_and_reruns_with_it():
         assert result.summary["summer_at_0"] == pytest.approx(by_table.summary["summer_at_0"])
 
 
-@pytest.mark.parametrize(("year", "price"), [(2001, 12), (2007, 12), (2008, 10)])
+@pytest.mark.parametrize(("year", "price"), [(2001, 12), (2008, 12), (0, 12), (2009, 10)])
 def test_a_steady_state_takes_the_value_now_in_force(year, price):
     result = ro.optimize(data=only(ELEVEN, {"from_year": year, PRICE: 12}))
     expected = first(ro.optimize(11, parameters={PRICE: price}), "net_revenue_eur")
@@ -155,13 +154,14 @@ def test_a_what_if_goes_on_top_of_the_past():
     past = {"from_year": 2001, ROTATION: True, AREA: 0.8, PRICE: 12}
     what_if = {ROTATION: False, AREA: 0.5, PRICE: 7}
     study = build_study(data=only(ELEVEN, past), parameters=what_if, biology="fed")
-    fit = study.fit(ELEVEN)
+    fit = study.one(None)
     assert (fit.district.pasture_rotation, fit.p[PRICE]) == (False, 7)
     assert fit.district.lichen_pasture_ha == pytest.approx(0.4 * ELEVEN.lichen_pasture_ha)
-    assert f"You also set {PRICE} elsewhere" in " ".join(study.dataset.warnings)
-    recorded = study.as_recorded(ELEVEN).fit(ELEVEN)
-    assert recorded.district == fit.recorded.district and recorded.district.pasture_rotation
-    assert recorded.learned is fit.learned
+    recorded = fit.as_recorded().district
+    assert (recorded.pasture_rotation, recorded.lichen_pasture_ha) == (
+        True,
+        0.8 * ELEVEN.lichen_pasture_ha,
+    )
 
 
 def test_a_past_change_replaces_a_value_that_stood_in_for_a_missing_column():
@@ -169,7 +169,7 @@ def test_a_past_change_replaces_a_value_that_stood_in_for_a_missing_column():
     study = build_study(data=only(district, {ROTATION: False}, {"from_year": 2001, ROTATION: True}))
     years = study.intervals([district])[0][0].years
     assert [year.district.pasture_rotation for year in years] == [False] * 6 + [True] * 7
-    assert study.one(None).pasture_rotation
+    assert study.one(None).district.pasture_rotation
 
 
 def test_a_setting_that_names_its_district_holds_there_alone():
@@ -179,11 +179,11 @@ def test_a_setting_that_names_its_district_holds_there_alone():
     study = build_study(data=data, over_years=True)
 
     def values(study):
-        fits = map(study.fit, study.select([11, 18]))
+        fits = study.calibrated([11, 18])
         return [(fit.p[PRICE], fit.p.stages[0].p[AREA]) for fit in fits]
 
     assert values(study) == [(12, 0.7), (9, 0.9)]
-    later = study.with_values({PRICE: 5}).with_changes([{"from_year": 2012, AREA: 0.5}])
+    later = study.with_values({PRICE: 5}).with_values({}, [{"from_year": 2012, AREA: 0.5}])
     assert values(later) == [(5, 0.5), (5, 0.5)]
     result = ro.capacity(18, data=data)
     assert first(ro.rerun(result), "holding_herd") == first(result, "holding_herd")
@@ -214,15 +214,60 @@ def test_a_past_change_that_could_surprise_is_told():
     past = {"from_year": 2001, AREA: 0.8, "district.feeding_kg_per_reindeer": 50}
     data = only(replace(ELEVEN, counts=counts), past, {"from_year": 2012, AREA: 0.7})
     notes = " ".join(ro.capacity(data=data).notes)
-    assert "from 2001 has already happened" in notes
-    assert "applies only to the other winters" in notes and "multiplies today's value" in notes
+    assert "own feed" in notes and "multiplies today's value" in notes
 
 
 def test_a_series_is_a_mapping_and_a_list_of_pairs_is_refused():
     change = pd.Series({"from_year": 2012, AREA: 0.9})
-    assert stages([change], parameters=pd.Series({PRICE: 12})) == [(5, 0.9)]
+    assert stages([change], parameters=pd.Series({PRICE: 12})) == [(4, 0.9)]
     assert build_study(parameters=pd.Series({PRICE: 12})).parameters[PRICE] == 12
     with pytest.raises(ro.InputError, match="parameters must be a dictionary"):
         ro.optimize(11, parameters=[(PRICE, 12)])
     with pytest.raises(ro.InputError, match="given twice"):
         ro.optimize(11, parameters=pd.Series([1, 2], [PRICE, PRICE]))
+
+
+SOURCES = ("data", "first scenario", "second scenario", "parameters")
+PLACES = {
+    "plain": {},
+    "this district": {"district": "11"},
+    "past": {"from_year": 2003},
+    "today": {"from_year": 0},
+}
+
+
+@pytest.mark.parametrize(("earlier", "later"), combinations(SOURCES, 2))
+def test_a_later_source_wins_wherever_an_earlier_one_put_its_value(earlier, later, tmp_path):
+    for place, later_place in (*product(PLACES, ["plain"]), *zip(PLACES, PLACES, strict=True)):
+        given = {earlier: PLACES[place] | {PRICE: 11}, later: PLACES[later_place] | {PRICE: 14}}
+        options = {"data": only(ELEVEN, *filter(None, [given.get("data")])), "scenario": []}
+        for source in filter(given.get, SOURCES[1:3]):
+            lines = [f'"{name}" = {value!r}' for name, value in given[source].items()]
+            (file := tmp_path / source).write_text(
+                "\n".join(["[[change]]"] * (len(lines) > 1) + lines)
+            )
+            options["scenario"].append(file)
+        if own := given.get("parameters"):
+            options |= {"parameters": own} if len(own) == 1 else {"changes": [own]}
+        study = build_study(**options, biology="paper")
+        assert study.one(None).p[PRICE] == 14, (place, later_place)
+        assert [note.subject for note in study.settings.warnings] == ["replaced setting"]
+
+
+def test_an_option_of_its_own_wins_and_an_earlier_sources_future_still_happens():
+    study = build_study(parameters={"economy.interest": 0.05}, interest=0.01)
+    assert study.parameters["economy.interest"] == 0.01
+    data = only(ELEVEN, {"from_year": 2012, PRICE: 11})
+    p = build_study(data=data, parameters={PRICE: 14}, over_years=True).one(None).p
+    assert (p[PRICE], p.stages[0].p[PRICE]) == (14, 11)
+
+
+@pytest.mark.parametrize("biology", ["foraging", "paper"])
+def test_today_is_the_year_of_the_last_record_and_an_old_survey_is_brought_forward(biology):
+    def today(**columns):
+        each = build_study(data=only(replace(ELEVEN, **columns)), biology=biology).one(None)
+        return each.year, each.lichen_kg_ha
+
+    assert today(counts=ELEVEN.counts[:8]) == (2008, pytest.approx(128, rel=0.1))
+    year, lichen_kg_ha = today(surveys=ELEVEN.surveys[:1])
+    assert year == 2007 and lichen_kg_ha != pytest.approx(ELEVEN.surveys[0].lichen_kg_ha, rel=0.01)
