@@ -236,7 +236,7 @@ PLACES = {
 }
 
 
-@pytest.mark.parametrize(("earlier", "later"), combinations(SOURCES, 2))
+@pytest.mark.parametrize(("earlier", "later"), list(combinations(SOURCES, 2)))
 def test_a_later_source_wins_wherever_an_earlier_one_put_its_value(earlier, later, tmp_path):
     for place, later_place in (*product(PLACES, ["plain"]), *zip(PLACES, PLACES, strict=True)):
         given = {earlier: PLACES[place] | {PRICE: 11}, later: PLACES[later_place] | {PRICE: 14}}

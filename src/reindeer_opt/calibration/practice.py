@@ -80,16 +80,26 @@ def compensation_eur_per_reindeer(district: District) -> float:
 
 
 def yearly_calves(district: District, practice: Practice) -> dict[int, float]:
-    """The next autumn's calves per adult, by the year of each winter that the records tell of."""
-    survivals = _yearly_survival(district)
+    """The next autumn's calves per adult, by the year of each winter that the records tell of.
+
+    Where the counts keep finding more adults than can have survived, they have missed that many
+    calves. Each year's calves are raised alike to make up for those, as the practice's are.
+    """
+    survivals, increases = _yearly_survival(district), _yearly_increase(district)
+    if not increases:
+        female_share = 1 - practice.male_share_of_adults
+        percentages = _calf_percentages(district).items()
+        return {autumn - 1: female_share * pct / 100 for autumn, pct in percentages}
     usual_survival = fmean(survivals.values()) if survivals else practice.survival
     counted = {
         year: max(increase / survivals.get(year, usual_survival) - 1, 0)
-        for year, increase in _yearly_increase(district).items()
+        for year, increase in increases.items()
     }
-    female_share = 1 - practice.male_share_of_adults
-    percentages = _calf_percentages(district).items()
-    return counted or {autumn - 1: female_share * pct / 100 for autumn, pct in percentages}
+    most_survival, mean_counted = 1 - district.mortality(0), fmean(counted.values())
+    if usual_survival <= most_survival or not mean_counted:
+        return counted
+    mean_born = usual_survival * (1 + mean_counted) / most_survival - 1
+    return {year: calves * mean_born / mean_counted for year, calves in counted.items()}
 
 
 def recorded_years(district: District, practice: Practice) -> list[Departure]:
