@@ -1,85 +1,181 @@
 """How often the 95% intervals of `uncertainty` cover a known truth.
 
-Each made-up set has the 20 shipped districts with their counts and first surveys. Its second
-surveys are what the model gives under the published linear wastage, with a random error. The true
-optimal herds are those of `optimize` under that wastage. This tests the intervals, and not the
-lichen equations, which the truth shares.
+**A calibrated district.** Each made-up region has the pastures and winter herds of the 20 shipped
+districts. Each district has hidden factors on its grazing and growth, and its own hidden winter
+food and calf loss. Its years are run, and `uncertainty` sees only noisy counts and two noisy
+surveys. The true herd is the optimum under the hidden values. Two truths have the model's own
+equations, and a third has another growth, diet and wastage.
 
-The method was chosen on sets from another seed. The study takes about ten minutes. Run as a script,
-it takes the number of sets and a seed.
+**The wastage alone,** under `paper`. Each made-up set has the shipped districts, with second
+surveys from the published wastage and a random error.
+
+The methods were chosen on other seeds. Run as a script, it takes the numbers of regions and of
+sets, and a seed.
 """
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
-from reindeer_opt import Dataset, District, LichenSurvey, optimize, read_districts, uncertainty
+import reindeer_opt as ro
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import FLOATS
-from reindeer_opt.model.hindcast import hindcast_path
-from reindeer_opt.model.intervals import intervals_of
+from reindeer_opt.model.herd import USUAL_SHARES, classes_of, spread_over_ages
+from reindeer_opt.model.practice import suited_state
+from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
+from reindeer_opt.model.year import until_slaughter
+from reindeer_opt.runs.processes import wrapped
+from reindeer_opt.steady.search import best_steady_state
 
-SETS, SEED = 200, 2032
-DISTRICTS = ("11", "5", "18")
+REGIONS, SETS, SEED = 10, 200, 2051
+DEFAULTS = default_parameters()
+COUNTED_SHARE, CALF_ERROR, FUTURE_CHANGE = 0.9, 0.2, 0.08
+FLOORS_KG_HA = (50, 300)
+LEAST_LICHEN_KG_HA = 20
+PAPER_DISTRICTS = ("11", "5", "18")
 """One without pasture rotation, and the two ends of those with it: most and least overstocked."""
-LOG_ERROR, ERROR_KG_HA = 0.25, 80.0
-IN_PROPORTION, OF_EQUAL_SIZE = "Errors of 25%", "Errors of 80 kg/ha"
-TRUTH = Values(default_parameters())
+ERRORS = (("errors of 25%", "kg_ha"), ("errors of 80 kg/ha", "kg_ha"), ("errors of 25%", "log"))
+
+Judged = tuple[str, float, float, float]
+"""What an interval is of, the truth, and the interval's two ends."""
 
 
-def true_surveys(districts: Sequence[District]) -> np.ndarray:
-    """Each district's second survey, had it no error."""
-    intervals, _ = intervals_of(districts)
-    return np.array([hindcast_path(interval, TRUTH, FLOATS)[-1] for interval in intervals])
+def logistic_growth(lichen_kg_ha: Any, relative_growth: Any) -> Any:
+    return 0.2 * relative_growth * lichen_kg_ha * (1 - lichen_kg_ha / 3500)
 
 
-def with_errors(lichen_kg_ha: np.ndarray, errors: str, random: np.random.Generator) -> np.ndarray:
-    """The surveys as they might be measured. None finds less than 1 kg/ha."""
-    if errors == IN_PROPORTION:
-        return lichen_kg_ha * random.lognormal(0, LOG_ERROR, len(lichen_kg_ha))
-    return np.maximum(lichen_kg_ha + random.normal(0, ERROR_KG_HA, len(lichen_kg_ha)), 1)
+def saturating_diet(lichen_kg_ha: Any, season: str) -> Any:
+    most = {"winter": 1.0, "spring": 0.6, "summer": 0.25, "autumn": 0.6}[season]
+    return most * lichen_kg_ha / (lichen_kg_ha + 600)
 
 
-def intervals_from(districts: Sequence[District], surveys: np.ndarray) -> Iterator[tuple]:
-    """The kind, name and ends of each interval, for `districts` with these second `surveys`."""
-    made_up = []
-    for district, lichen_kg_ha in zip(districts, surveys.tolist(), strict=True):
-        first, second = district.surveys
-        made_up.append(replace(district, surveys=(first, LichenSurvey(second.year, lichen_kg_ha))))
-    # None of these intervals depends on the draws.
-    result = uncertainty(DISTRICTS, data=Dataset(tuple(made_up)), draws=2)
-    for row in result.rows.itertuples():
-        yield "herd", row.district, row.reindeer_low, row.reindeer_high
-    for row in result.tables["intervals"].query("quantity != 'modeling_efficiency'").itertuples():
-        yield "wastage", row.quantity, row.low, row.high
-        yield "profile", row.quantity, row.profile_low, row.profile_high
+def level_wastage(season: str) -> float:
+    return 0.4 if season == "winter" else 7.0
 
 
-def coverage(sets: int = SETS, seed: int = SEED) -> pd.DataFrame:
-    """A row for each kind of error and each interval. A missing interval counts as a miss."""
-    districts, random = read_districts().districts, np.random.default_rng(seed)
-    exact = true_surveys(districts)
-    rows = [
-        (errors, *interval)
-        for errors in (IN_PROPORTION, OF_EQUAL_SIZE)
-        for _ in range(sets)
-        for interval in intervals_from(districts, with_errors(exact, errors, random))
-    ]
-    found = pd.DataFrame(rows, columns=["errors", "interval", "of", "low", "high"])
-    truths = optimize(DISTRICTS).rows.set_index("district")["reindeer"].to_dict()
-    truth = found["of"].map(lambda name: truths.get(name, TRUTH.get(f"wastage.{name}")))
-    judged = found.assign(
-        covers=truth.between(found["low"], found["high"]),
-        too_low=found["high"] < truth,
-        too_high=found["low"] > truth,
-        ratio=(found["high"] / found["low"]).where(found["interval"] == "herd"),
+class Truth(NamedTuple):
+    """How districts are made up. The numbers are standard deviations of logarithms."""
+
+    grazing: float
+    growth: float
+    survey: float
+    processes: dict[str, Callable[..., Any]]
+
+
+OTHER_EQUATIONS: dict[str, Callable[..., Any]] = {
+    "lichen_growth": logistic_growth,
+    "lichen_in_diet": saturating_diet,
+    "wastage": level_wastage,
+}
+TRUTHS = {
+    "errors of the assumed scales": Truth(0.25, 0.30, 0.20, {}),
+    "smaller errors": Truth(0.20, 0.25, 0.15, {}),
+    "other equations": Truth(0.25, 0.30, 0.20, OTHER_EQUATIONS),
+}
+
+
+def made_up(real: ro.District, truth: Truth, random: Generator) -> tuple[ro.District, float]:
+    """The records of a district like `real` but with hidden values, and its true optimal herd."""
+    hidden = {
+        "lichen.grazing_factor": random.lognormal(0, truth.grazing),
+        "lichen.growth_factor": random.lognormal(0, truth.growth),
+        "energy.bare_pasture_intake": random.uniform(0.342, 0.85),
+        "herd.calf_summer_mortality": random.uniform(0.05, 0.3),
+    }
+    p = Values(DEFAULTS.as_dict() | hidden, wrapped(truth.processes)[0])
+    site, area_ha = site_of(real, p), real.lichen_pasture_ha
+    shares = spread_over_ages(*USUAL_SHARES, 1 - site.mortality, classes_of(p))
+    herds = [count.reindeer_after_slaughter / COUNTED_SHARE for count in real.counts]
+    lichen_kg_ha, counts, increases = [real.surveys[0].lichen_kg_ha], [], []
+    for count, herd, next_herd in zip(real.counts, herds, [*herds[1:], herds[-1]], strict=True):
+        state = suited_state(shares, herd / area_ha, lichen_kg_ha[-1], p)
+        luck = random.lognormal(-(CALF_ERROR**2) / 2, CALF_ERROR)
+        autumn = until_slaughter(state, real.feeding_in(count), site, p, FLOATS, calf_factor=luck)
+        lichen_kg_ha.append(autumn.lichen.lichen_kg_ha)
+        animals, calves = area_ha * sum(autumn.herd), area_ha * autumn.calves_ha
+        increases.append(animals / herd)
+        # A count finds all that are slaughtered, and misses some of those that are kept.
+        missed = (1 - COUNTED_SHARE) * next_herd
+        missed_calves = min(USUAL_SHARES[2] * missed, calves)
+        counts.append(
+            replace(
+                count,
+                adults_before_next_slaughter=max(animals - calves - (missed - missed_calves), 0),
+                calves_before_next_slaughter=calves - missed_calves,
+                traffic_predator_mortality_pct=100 * site.mortality,
+                uncounted_pct=0,
+            )
+        )
+    if np.mean(increases) < 1 or min(lichen_kg_ha) < LEAST_LICHEN_KG_HA:
+        # No real district kept its herd on such a pasture.
+        return made_up(real, truth, random)
+    surveys = tuple(
+        ro.LichenSurvey(survey.year, lichen_kg_ha[place] * random.lognormal(0, truth.survey))
+        for survey, place in zip(real.surveys, (0, -1), strict=True)
     )
-    groups = judged.groupby(["errors", "interval", "of"], sort=False, as_index=False)
-    return groups.agg(
+    hidden["lichen.grazing_factor"] *= random.lognormal(0, FUTURE_CHANGE)
+    hidden["lichen.floor_kg_ha"] = np.clip(lichen_kg_ha[-1], *FLOORS_KG_HA)
+    best = best_steady_state(real, p | hidden)
+    return replace(real, counts=tuple(counts), surveys=surveys), best.reindeer
+
+
+def calibrated_region(truth: Truth, random: Generator) -> Iterator[Judged]:
+    """The interval of each district's optimal herd in one made-up region."""
+    made = [made_up(real, truth, random) for real in ro.read_districts().districts]
+    districts, true_herds = zip(*made, strict=True)
+    rows = ro.uncertainty(data=ro.Dataset(districts), draws=1).rows
+    for true_herd, row in zip(true_herds, rows.itertuples(), strict=True):
+        yield "the optimal herd", true_herd, row.reindeer_low, row.reindeer_high
+
+
+def paper_sets(errors: str, loss: str, sets: int, random: Generator) -> Iterator[Judged]:
+    """The intervals of three herds and of each wastage, in each of some made-up sets."""
+    exact = ro.hindcast()["predicted_lichen_kg_ha"].to_numpy()
+    true_herds = ro.optimize(PAPER_DISTRICTS, biology="paper").rows["reindeer"]
+    districts = ro.read_districts().districts
+    for _ in range(sets):
+        if errors == "errors of 25%":
+            surveyed = exact * random.lognormal(0, 0.25, len(exact))
+        else:
+            surveyed = np.maximum(exact + random.normal(0, 80, len(exact)), 1)
+        made = tuple(
+            replace(each, surveys=(each.surveys[0], ro.LichenSurvey(each.surveys[1].year, kg_ha)))
+            for each, kg_ha in zip(districts, surveyed.tolist(), strict=True)
+        )
+        result = ro.uncertainty(PAPER_DISTRICTS, data=ro.Dataset(made), biology="paper", loss=loss)
+        for true_herd, row in zip(true_herds, result.rows.itertuples(), strict=True):
+            yield "the optimal herd", true_herd, row.reindeer_low, row.reindeer_high
+        for row in result.tables["intervals"].itertuples():
+            name = f"wastage.{row.quantity}"
+            yield str(row.quantity), DEFAULTS[name], row.low, row.high
+            middle = result.tables["draws"][name].quantile([0.025, 0.975])
+            yield f"{row.quantity}, by the draws", DEFAULTS[name], *middle
+
+
+def coverage(regions: int = REGIONS, sets: int = SETS, seed: int = SEED) -> pd.DataFrame:
+    """A row for each truth and each interval. A missing interval counts as a miss."""
+    random, rows = np.random.default_rng(seed), list[tuple[Any, ...]]()
+    for name, truth in TRUTHS.items():
+        for _ in range(regions):
+            rows += [(f"Calibrated, {name}", *row) for row in calibrated_region(truth, random)]
+    for errors, loss in ERRORS:
+        case = f"Paper, {errors}, loss {loss}"
+        rows += [(case, *row) for row in paper_sets(errors, loss, sets, random)]
+    found = pd.DataFrame(rows, columns=["case", "of", "truth", "low", "high"])
+    judged = found.assign(
+        covers=found["truth"].between(found["low"], found["high"]),
+        too_low=found["high"] < found["truth"],
+        too_high=found["low"] > found["truth"],
+        ratio=(found["high"] / found["low"]).where(found["of"] == "the optimal herd"),
+    )
+    return judged.groupby(["case", "of"], sort=False, as_index=False).agg(
+        intervals=("covers", "size"),
         coverage=("covers", "mean"),
         too_low=("too_low", "mean"),
         too_high=("too_high", "mean"),
@@ -87,24 +183,20 @@ def coverage(sets: int = SETS, seed: int = SEED) -> pd.DataFrame:
     )
 
 
-def study(sets: int = SETS, seed: int = SEED) -> dict[str, pd.DataFrame]:
-    """The coverage of each interval, and the herds' widths. Nothing has a published value."""
-    table, claims = coverage(sets, seed), []
-    for row in table.itertuples():
-        what = f"district {row.of}'s herd" if row.interval == "herd" else row.of
-        kind = "profile" if row.interval == "profile" else "interval"
-        note = f"Too low in {row.too_low:.1%} of {sets} sets, and too high in {row.too_high:.1%}."
-        claims.append((f"{row.errors}: coverage of the {kind} of {what}", row.coverage, note))
-        if row.interval == "herd":
-            claim = f"{row.errors}: top over bottom of the interval of {what}"
-            claims.append((claim, row.top_over_bottom, "In the median set."))
-    herds = table[table["interval"] == "herd"].groupby("errors", sort=False)["coverage"].mean()
-    claims += [
-        (f"{errors}: coverage of the three herds together", share, "")
-        for errors, share in herds.items()
+def study(regions: int = REGIONS, sets: int = SETS, seed: int = SEED) -> dict[str, pd.DataFrame]:
+    """The coverage of each interval. Nothing has a published value."""
+    table = coverage(regions, sets, seed)
+    claims = [
+        {
+            "claim": f"{row.case}: coverage of {row.of}",
+            "published": np.nan,
+            "ours": row.coverage,
+            "calibrated": False,
+            "note": f"Of {row.intervals}, {row.too_low:.1%} too low and {row.too_high:.1%} too high.",
+        }
+        for row in table.itertuples()
     ]
-    frame = pd.DataFrame(claims, columns=["claim", "ours", "note"])
-    return {"claims": frame.assign(published=np.nan, calibrated=False), "coverage": table}
+    return {"claims": pd.DataFrame(claims), "coverage": table}
 
 
 if __name__ == "__main__":
