@@ -1,64 +1,77 @@
-"""`capacity` on made-up districts whose true holding herd is known.
+"""The holding herd of made-up districts, against the truth that made their records.
 
-Each made-up district has the pasture and the counts of a shipped one, and a lichen that follows the
-model's equations with hidden factors on the herd and on the growth. `capacity` sees only the counts
-and the noisy surveys. The truth is computed one district at a time, and uses no code of the fit.
-This tests the fit, and not the lichen equations, which the truth shares.
+`like_the_model` follows the model's own equations with hidden factors. `logistic` and `two_ranges`
+share no equation with the model. The fit sees only the counts and some noisy surveys. The method
+was developed on seeds below 100, and `SEED` was then used once.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 from scipy.optimize import brentq
 
-from reindeer_opt import Dataset, District, LichenSurvey, capacity, read_districts
+from reindeer_opt import Dataset, District, HerdCount, LichenSurvey, read_districts
+from reindeer_opt.advice.outlook import PastureOutlook
+from reindeer_opt.calibration.biologies import GRAZING, GROWTH
 from reindeer_opt.inputs.columns import DEFAULTS
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.hindcast import counted_herd, hindcast_year
-from reindeer_opt.model.site import Site, site_of
+from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
+from reindeer_opt.runs.arguments import build_study
 
-DISTRICTS, SEED = 200, 2030
+DISTRICTS, SEED = 200, 5000
 P = Values(default_parameters())
 FUTURE_CHANGE = 0.08
-CHANGE_YEARS, PASTURE_KEPT = (1997, 2006), (0.6, 0.9)
+YEARS = range(2004, 2026)
+COUNTED_SHARE = 0.9
+LEAST_LICHEN_KG_HA = 20
+"""A district that falls below this is made up anew, since nobody would ask for its holding herd."""
+
+LichenYear = Callable[[np.ndarray, float, float], np.ndarray]
+"""From the lichen of each range, the winter herd per hectare and the feed, to the next lichen."""
 
 
-class Truth(NamedTuple):
-    """How districts are made up. The numbers are standard deviations of logarithms."""
+class MadeUp(NamedTuple):
+    """A district with no surveys yet, and the truth about it."""
 
-    grazing: float = 0.20
-    growth: float = 0.25
-    survey: float = 0.15
-    yearly_drift: float = 0
-    survey_years: tuple[int, ...] = (1995, 2008)
-    gives_standard_errors: bool = False
-    past_change: str | None = None
-    """The column that changed in some year between the surveys, as the settings then say."""
+    district: District
+    lichen_kg_ha: dict[int, float]
+    holding_herd: float
+    """In true animals, in the last year that has a count or can be surveyed."""
+    factors: dict[str, float]
+    """The hidden factors of the decade to come, where the truth has the model's equations."""
+    settings: tuple[dict[str, Any], ...] = ()
+    """The dated changes that tell of its past."""
 
-
-TRUTHS = {
-    "Usual errors": Truth(),
-    "Growth errors alone": Truth(grazing=0, growth=0.40),
-    "Noisier surveys": Truth(survey=0.30),
-    "Drifting grazing": Truth(yearly_drift=0.04),
-    "Five precise surveys": Truth(
-        survey=0.03, survey_years=(1995, 1998, 2002, 2005, 2008), gives_standard_errors=True
-    ),
-    "Last survey seven years old": Truth(survey_years=(1995, 2000)),
-    "One survey": Truth(survey_years=(2008,)),
-    "Rotation began": Truth(past_change="pasture_rotation"),
-    "Pasture was lost": Truth(past_change="lichen_pasture_ha"),
-}
+    def surveyed(
+        self, years: Sequence[int], error: float, random: Generator, states_error: bool = False
+    ) -> District:
+        """The district with surveys, whose logarithms have the standard deviation `error`."""
+        seen = {year: self.lichen_kg_ha[year] * random.lognormal(0, error) for year in years}
+        surveys = tuple(
+            LichenSurvey(year, kg_ha, error * kg_ha if states_error else None)
+            for year, kg_ha in seen.items()
+        )
+        return replace(self.district, surveys=surveys)
 
 
-def holding_herd(district: District, site: Site, lichen_kg_ha: float) -> float:
-    """The winter herd that leaves the lichen as it was a year before."""
-    recent = district.full_counts[-5:]
+@cache
+def shipped() -> tuple[District, ...]:
+    """The 20 shipped districts."""
+    return read_districts().districts
+
+
+def model_holding_herd(district: District, p: Values, lichen_kg_ha: float) -> float:
+    """The winter herd under which the model leaves the lichen as it was a year before."""
+    site, recent = site_of(district, p), district.full_counts[-5:]
     calves = fmean(count.calves_before_next_slaughter for count in recent)
     calves /= fmean(count.adults_before_next_slaughter for count in recent)
     feed_kg = median(count.feeding_kg_per_reindeer for count in recent)
@@ -66,76 +79,187 @@ def holding_herd(district: District, site: Site, lichen_kg_ha: float) -> float:
     def gain_kg_ha(winter_ha: float) -> float:
         adults_ha = winter_ha * (1 - site.mortality)
         herd = winter_ha, adults_ha, adults_ha * calves, feed_kg
-        return float(hindcast_year(lichen_kg_ha, herd, site, P, FLOATS) - lichen_kg_ha)
+        return float(hindcast_year(lichen_kg_ha, herd, site, p, FLOATS) - lichen_kg_ha)
 
     return float(brentq(gain_kg_ha, 0, 100) * district.lichen_pasture_ha)
 
 
-def past_change(
-    real: District, column: str | None, random: np.random.Generator
-) -> tuple[District, District, int]:
-    """The district before and after a change of `column`, and the year of the change."""
-    if column is None:
-        return real, real, 0
-    year = int(random.integers(*CHANGE_YEARS))
-    if column == "pasture_rotation":
-        return replace(real, pasture_rotation=False), replace(real, pasture_rotation=True), year
-    kept_ha = real.lichen_pasture_ha * random.uniform(*PASTURE_KEPT)
-    return real, replace(real, lichen_pasture_ha=kept_ha), year
+def like_the_model(
+    name: str,
+    random: Generator,
+    spreads: tuple[float, float] = (0.20, 0.25),
+    past_change: str | None = None,
+) -> MadeUp:
+    """A shipped district's pasture and counts (1995 to 2007), with hidden factors.
 
+    `spreads` are those of the logarithms of the grazing and the growth. `past_change` is
+    `pasture_rotation` if that began in some year, or `lichen_pasture_ha` if some was lost.
+    """
+    before = after = replace(shipped()[random.integers(len(shipped()))], name=name)
+    change_year, settings = int(random.integers(1997, 2006)), ()
+    if past_change == "pasture_rotation":
+        before = replace(before, pasture_rotation=False)
+        after = replace(before, pasture_rotation=True)
+    elif past_change == "lichen_pasture_ha":
+        kept_ha = before.lichen_pasture_ha * random.uniform(0.6, 0.9)
+        after = replace(before, lichen_pasture_ha=kept_ha)
+    if past_change:
+        value = {f"district.{past_change}": getattr(after, past_change)}
+        settings = ({"district": name, "from_year": change_year, **value},)
 
-def made_up(
-    real: District, truth: Truth, random: np.random.Generator
-) -> tuple[District, list[dict[str, Any]], float]:
-    """`real` with made-up surveys, the settings that tell of its past, and its holding herd."""
-    grazing, growth = random.lognormal(0, (truth.grazing, truth.growth))
-    before, after, change_year = past_change(real, truth.past_change, random)
-    lichen = {real.surveys[0].year: real.surveys[0].lichen_kg_ha}
-    for count in real.full_counts:
+    grazing, growth = random.lognormal(0, spreads).tolist()
+    p = P | {GRAZING: grazing, GROWTH: growth}
+    lichen = {before.surveys[0].year: before.surveys[0].lichen_kg_ha}
+    for count in before.full_counts:
         then = before if count.year < change_year else after
-        site = site_of(then, P)
-        site = site._replace(growth=site.growth * growth)
-        *animals_ha, feed_kg = counted_herd(then, count, P)
-        herd = [*(grazing * animals for animals in animals_ha), feed_kg]
-        lichen[count.year + 1] = hindcast_year(lichen[count.year], herd, site, P, FLOATS)
-        grazing *= random.lognormal(0, truth.yearly_drift)
-    surveys = []
-    for year in truth.survey_years:
-        seen_kg_ha = float(lichen[year] * random.lognormal(0, truth.survey))
-        error_kg_ha = truth.survey * seen_kg_ha if truth.gives_standard_errors else None
-        surveys.append(LichenSurvey(year, seen_kg_ha, error_kg_ha))
-    today_kg_ha = lichen[max(surveys[-1].year, real.counts[-1].year)]
-    grazing *= random.lognormal(0, FUTURE_CHANGE)
-    settings = []
-    if truth.past_change:
-        value = {f"district.{truth.past_change}": getattr(after, truth.past_change)}
-        settings.append({"district": real.name, "from_year": change_year, **value})
-    true_herd = holding_herd(after, site, today_kg_ha) / grazing
-    return replace(before, surveys=tuple(surveys)), settings, true_herd
+        herd, site = counted_herd(then, count, p), site_of(then, p)
+        lichen[count.year + 1] = hindcast_year(lichen[count.year], herd, site, p, FLOATS)
+    factors = {GRAZING: grazing * random.lognormal(0, FUTURE_CHANGE), GROWTH: growth}
+    holding_herd = model_holding_herd(after, P | factors, lichen[max(lichen)])
+    return MadeUp(replace(before, surveys=()), lichen, holding_herd, factors, settings)
+
+
+def logistic(name: str, random: Generator) -> MadeUp:
+    """Logistic growth, grazing that saturates, and a herd that stands in pens while it is fed."""
+    site = _site(name, random)
+    rate = 0.17 * site.relative_growth * random.lognormal(0, 0.25)
+    most_kg_ha, half_kg_ha = random.lognormal(np.log([3500, 450]), [0.25, 0.4])
+    appetite_kg = (450 if site.pasture_rotation else 1300) * random.lognormal(0, 0.25)
+
+    def year(lichen_kg_ha: np.ndarray, reindeer_ha: float, feed_kg: float) -> np.ndarray:
+        outside_pens = 1 - min(feed_kg / 500, 0.7)
+        taken = appetite_kg * outside_pens * reindeer_ha / (half_kg_ha + lichen_kg_ha)
+        return lichen_kg_ha * np.exp(rate * (1 - lichen_kg_ha / most_kg_ha) - taken)
+
+    return _lived(site, year, np.ones(1), 0, random) or logistic(name, random)
+
+
+def two_ranges(name: str, random: Generator) -> MadeUp:
+    """Gompertz growth on a near and a far range, of which a survey sees the mean.
+
+    The herd favours the near range, and leaves lichen that is very thin. Its pressure on the lichen
+    wanders from year to year, as it would with new land use and changing winters.
+    """
+    site = _site(name, random)
+    rate = 0.05 * site.relative_growth * random.lognormal(0, 0.25)
+    most_kg_ha, refuge_kg_ha = random.lognormal(np.log([6000, 40]), [0.25, 0.4])
+    share_per_animal_ha = (0.3 if site.pasture_rotation else 0.8) * random.lognormal(0, 0.3)
+    near = random.uniform(0.55, 0.75)
+    use = 2 * np.array([near, 1 - near])
+
+    def year(lichen_kg_ha: np.ndarray, reindeer_ha: float, feed_kg: float) -> np.ndarray:
+        worth_digging = lichen_kg_ha / (refuge_kg_ha + lichen_kg_ha)
+        taken = share_per_animal_ha * use * reindeer_ha * worth_digging / (1 + feed_kg / 400)
+        return lichen_kg_ha * np.exp(rate * np.log(most_kg_ha / lichen_kg_ha) - taken)
+
+    return _lived(site, year, 2 - use, 0.025, random) or two_ranges(name, random)
+
+
+def _site(name: str, random: Generator) -> District:
+    """Pastures in the range of the Finnish ones."""
+    area_ha = random.uniform(8000, 90_000)
+    return District(
+        name=name,
+        pasture_rotation=bool(random.random() < 0.4),
+        feeding_kg_per_reindeer=float(random.choice([10, 10, 40, 75, 150, 300])),
+        lichen_pasture_ha=area_ha,
+        arboreal_pasture_ha=area_ha * random.uniform(0, 1),
+        arboreal_lichen_kg_ha=6.0,
+        relative_growth=random.uniform(0.5, 0.9),
+        heavy_metal_growth_loss_pct=0.0,
+        infrastructure_pct=random.uniform(2, 15),
+    )
+
+
+def _lived(
+    site: District, year: LichenYear, ranges: np.ndarray, yearly_drift: float, random: Generator
+) -> MadeUp | None:
+    """22 years of a herd that begins near its holding herd, and then drifts and varies."""
+    feed_kg, area_ha = site.feeding_kg_per_reindeer, site.lichen_pasture_ha
+
+    def holding_ha(lichen_kg_ha: np.ndarray) -> float:
+        def gain_kg_ha(reindeer_ha: float) -> float:
+            return float(np.mean(year(lichen_kg_ha, reindeer_ha, feed_kg) - lichen_kg_ha))
+
+        return float(brentq(gain_kg_ha, 0, 100)) if gain_kg_ha(0) > 0 else 0.0
+
+    lichen_kg_ha = ranges * np.exp(random.uniform(np.log(80), np.log(1500)))
+    usual_ha = holding_ha(lichen_kg_ha) * random.lognormal(0.15, 0.3)
+    trend, calves_per_adult = random.normal(0, 0.012), random.uniform(0.4, 0.65)
+    lichen, counts, pressure = {}, [], 1.0
+    for autumn in YEARS:
+        lichen[autumn] = float(lichen_kg_ha.mean())
+        reindeer_ha = usual_ha * np.exp(trend * len(counts)) * random.lognormal(0, 0.06)
+        counted = COUNTED_SHARE * reindeer_ha * area_ha
+        calves = 0.97 * counted * calves_per_adult * random.lognormal(0, 0.15)
+        counts.append(HerdCount(autumn, round(counted), round(0.97 * counted), round(calves), 3, 0))
+        if autumn < YEARS[-1]:
+            grazing_ha = reindeer_ha * pressure * random.lognormal(0, 0.15)
+            lichen_kg_ha = year(lichen_kg_ha, grazing_ha, feed_kg)
+            pressure *= random.lognormal(0, yearly_drift)
+    holding_herd = area_ha * holding_ha(lichen_kg_ha) / pressure
+    holding_herd /= random.lognormal(0, FUTURE_CHANGE)
+    if min(lichen.values()) < LEAST_LICHEN_KG_HA or not (usual_ha and holding_herd):
+        return None
+    return MadeUp(replace(site, counts=tuple(counts)), lichen, holding_herd, {})
+
+
+class Truth(NamedTuple):
+    """How districts are made up and surveyed."""
+
+    make: Callable[[str, Generator], MadeUp]
+    survey_years: tuple[int, ...]
+    survey_error: float = 0.15
+    states_error: bool = False
+
+
+_SURVEYS = {"one survey": (2023,), "two surveys": (2008, 2023), "three surveys": (2006, 2015, 2023)}
+_TWO = 1995, 2008
+TRUTHS = {
+    **{f"Logistic, {name}": Truth(logistic, years) for name, years in _SURVEYS.items()},
+    **{f"Two ranges, {name}": Truth(two_ranges, years) for name, years in _SURVEYS.items()},
+    "The model, one survey": Truth(like_the_model, (2008,)),
+    "The model, two surveys": Truth(like_the_model, _TWO),
+    "The model, three surveys": Truth(like_the_model, (1995, 2002, 2008)),
+    "The model, two noisy surveys": Truth(like_the_model, _TWO, 0.30),
+    "The model, five precise surveys": Truth(
+        like_the_model, (1995, 1998, 2002, 2005, 2008), 0.03, states_error=True
+    ),
+    "The model, rotation began": Truth(
+        partial(like_the_model, past_change="pasture_rotation"), _TWO
+    ),
+    "The model, pasture was lost": Truth(
+        partial(like_the_model, past_change="lichen_pasture_ha"), _TWO
+    ),
+}
 
 
 def trial(truth: Truth, districts: int, seed: int) -> dict[str, float]:
-    """How near `capacity` comes to the true holding herds."""
-    random, shipped = np.random.default_rng(seed), read_districts().districts
-    made, settings, true_herds = zip(
-        *(
-            made_up(replace(shipped[number % len(shipped)], name=str(number)), truth, random)
-            for number in range(districts)
+    """How near the fitted holding herds come to the true ones."""
+    random = np.random.default_rng(seed)
+    made = [truth.make(str(number), random) for number in range(districts)]
+    data = Dataset(
+        tuple(
+            each.surveyed(truth.survey_years, truth.survey_error, random, truth.states_error)
+            for each in made
         ),
-        strict=True,
+        settings=tuple(setting for each in made for setting in each.settings),
     )
-    data = Dataset(made, settings=tuple(row for of_district in settings for row in of_district))
-    rows = capacity(data=data, years=1).rows.assign(truth=true_herds)
-    low, high = rows["holding_herd_low"], rows["holding_herd_high"]
+    calibrated = build_study(data=data, over_years=True).calibrated(None)
+    outlooks = [PastureOutlook.of(each) for each in calibrated]
+    best, low, high = np.transpose([outlook.holding_herd()[:3] for outlook in outlooks])
+    proposed = np.array([outlook.herd_with_chance(0.75) for outlook in outlooks])
+    true = np.array([each.holding_herd for each in made])
 
-    def rmse(column: str) -> float:
-        return float(np.sqrt(np.mean(np.log(rows[column] / rows["truth"]) ** 2)))
+    def rmse(herds: np.ndarray) -> float:
+        return float(np.sqrt(np.mean(np.log(herds / true) ** 2)))
 
     return {
-        "rmse": rmse("holding_herd"),
-        "coverage": rows["truth"].between(low, high).mean(),
-        "median_width": np.sqrt(high / low).median(),
-        "rmse_without_fit": rmse("holding_herd_paper"),
+        "rmse": rmse(best),
+        "rmse_of_todays_herd": rmse(np.array([each.reindeer for each in calibrated])),
+        "coverage": float(np.mean((low <= true) & (true <= high))),
+        "median_width": float(np.median(np.sqrt(high / low))),
+        "proposal_holds": float(np.mean(proposed <= true)),
     }
 
 
@@ -143,8 +267,8 @@ def default_spreads() -> pd.DataFrame:
     """How far each column's default moves the logarithm of the shipped districts' holding herds."""
 
     def logs(**columns: object) -> list[float]:
-        changed = [replace(district, **columns) for district in read_districts().districts]
-        return [np.log(holding_herd(d, site_of(d, P), d.surveys[-1].lichen_kg_ha)) for d in changed]
+        changed = [replace(district, **columns) for district in shipped()]
+        return [np.log(model_holding_herd(d, P, d.surveys[-1].lichen_kg_ha)) for d in changed]
 
     moves = {name: np.subtract(logs(**{name: x}), logs()) for name, x in DEFAULTS.items()}
     rows = [(name, np.sqrt(np.mean(move**2))) for name, move in moves.items()]
@@ -152,20 +276,20 @@ def default_spreads() -> pd.DataFrame:
 
 
 def study() -> dict[str, pd.DataFrame]:
-    """Three figures for each kind of truth. Nothing here has a published value."""
+    """Two figures for each kind of truth. Nothing here has a published value."""
     trials = [
         {"truth": name, **trial(truth, DISTRICTS, SEED + position)}
         for position, (name, truth) in enumerate(TRUTHS.items())
     ]
-    claims = [
-        (f"{found['truth']}: {claim}", np.nan, found[figure], False, note)
-        for found in trials
-        for figure, claim, note in (
-            ("rmse", "RMSE of the logarithm", f"{found['rmse_without_fit']:.2f} without the fit."),
-            ("coverage", "share within the 95% interval", ""),
-            ("median_width", "median width", "The interval runs this many times either way."),
-        )
-    ]
+    claims = []
+    for found in trials:
+        name = found["truth"]
+        baseline = f"Today's herd has {found['rmse_of_todays_herd']:.2f}."
+        width = f"The interval runs {found['median_width']:.2f} times either way."
+        claims += [
+            (f"{name}: RMSE of the logarithm", np.nan, found["rmse"], False, baseline),
+            (f"{name}: share within the 95% interval", np.nan, found["coverage"], False, width),
+        ]
     columns = ["claim", "published", "ours", "calibrated", "note"]
     return {
         "claims": pd.DataFrame(claims, columns=columns),

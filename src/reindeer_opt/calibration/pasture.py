@@ -3,8 +3,8 @@
 The hindcast is run from the first count to today, with three unknowns: a factor on grazing, a
 factor on growth, and the lichen at the start. Each is written as a score that is standard normal
 before the records are seen. The best fit minimizes the squares of those scores, of the misses of
-the surveys, and of the lichen's trend in the years that no two surveys enclose. That trend is
-what lets a single survey tell something: a herd that has been level for twenty years, and still has
+the surveys, and of the lichen's trend before the first survey. The start and that trend are what
+let a single survey tell something: a herd that has been level for twenty years, and still has
 lichen, cannot be four times too large.
 
 The uncertainty is drawn by randomized maximum likelihood. Each draw is the same fit, with the
@@ -132,14 +132,19 @@ class _Record(NamedTuple):
     """The prior of the lichen in the first year, and after each stretch that cannot be hindcast."""
     surveys: list[Measurement]
     """Those that the fit is to match."""
-    unsurveyed_years: list[int]
-    """The years of grazing that no two surveys enclose."""
+    leading_years: list[int]
+    """The years of grazing from a start to the survey that follows it."""
     last_survey_year: int
 
     @property
     def span(self) -> range:
         """The years of grazing."""
         return range(self.years[0], self.years[-1]) if self.years else range(0)
+
+    @property
+    def tells_of_factors(self) -> bool:
+        """Whether any survey comes after a year of grazing."""
+        return bool(self.leading_years) or len(self.surveys) > len(self.starts)
 
 
 def _record(history: DistrictHistory, before_year: int | None = None) -> _Record:
@@ -154,21 +159,22 @@ def _record(history: DistrictHistory, before_year: int | None = None) -> _Record
     enclosed = {year for each in intervals for year in range(each.opening.year, each.closing.year)}
     counted = [count.year for count in district.counts]
 
-    starts, compared, unsurveyed = [], [], list(range(last_year, today))
+    starts, compared, leading_years = [], [], list[int]()
     previous_year = -np.inf
     for survey in (measurement(survey, p) for survey in surveys):
         if survey.year - 1 not in enclosed:
             earliest = max(previous_year + 1, survey.year - _MOST_YEARS_BEFORE_SURVEY)
             start = min([survey.year, *(year for year in counted if year >= earliest)])
             starts.append(Measurement(start, p["fit.usual_lichen_kg_ha"], p["fit.lichen_spread"]))
-            unsurveyed += range(start, survey.year)
+            leading_years += range(start, survey.year)
         # The grazing has drifted since, so an old survey says less of today's. A herd takes about a
         # tenth of the lichen a year, so a decade's drift moves the lichen by about as much.
         drift = p["fit.grazing_change"] * (last_year - survey.year) / DECADE
         compared.append(survey._replace(error=hypot(survey.error, drift)))
         previous_year = survey.year
-    years = sorted({today, *unsurveyed, *enclosed, *(survey.year for survey in surveys)})
-    return _Record(history, years, starts, compared, unsurveyed, last_year)
+    later_years = range(last_year, today + 1)
+    years = sorted({*leading_years, *enclosed, *later_years, *(each.year for each in surveys)})
+    return _Record(history, years, starts, compared, leading_years, last_year)
 
 
 def _unfitted_record(history: DistrictHistory) -> _Record:
@@ -224,7 +230,7 @@ class _Pastures:
         for place, record in enumerate(records):
             p, steps = (
                 record.history.p,
-                [year - record.span.start for year in record.unsurveyed_years],
+                [year - record.span.start for year in record.leading_years],
             )
             spread = hypot(p["fit.lichen_trend"] * len(steps), p["fit.survey_error"])
             self.trend_weights[steps, place] = 1 / spread
@@ -305,7 +311,7 @@ def _best_fits(records: Sequence[_Record]) -> list[BestPasture]:
             float(record.history.p[GRAZING] * grazing[place]),
             float(record.history.p[GROWTH] * growth[place]),
             {year: float(paths[year - record.years[0], place]) for year in record.years},
-            (GRAZING, GROWTH) if record.surveys and len(record.years) > len(record.starts) else (),
+            (GRAZING, GROWTH) if record.tells_of_factors else (),
             bool(surprises[place] <= _UNLIKELY_SCORE),
             tuple(scores[: 2 + len(record.starts), place].tolist()),
         )

@@ -48,9 +48,16 @@ def _herd(name: str, meaning: str, heading: str, optional: bool = False) -> dict
     )
 
 
+def _shown_rows(result: "Result") -> "pd.DataFrame":
+    """Where the records cannot tell, the later lichen would read as a direction."""
+    rows = result.rows
+    can_tell = rows["lichen_outlook"] != "cannot tell"
+    return rows.assign(final_lichen_kg_ha=rows["final_lichen_kg_ha"].where(can_tell))
+
+
 def _headings(result: "Result") -> Headings:
     """The columns that have something to show. A target takes the place of the proposal."""
-    rows, summary = result.rows, result.summary
+    rows, summary = _shown_rows(result), result.summary
     headings = ROWS.headings_of()
     headings["final_lichen_kg_ha"] = f"Lichen\nin {summary['years']}\nyears"
     hidden = [name for name in headings if name not in rows or rows[name].isna().all()]
@@ -170,7 +177,10 @@ def _conclusion(result: "Result") -> str:
     else:
         sentences = [f"The holding herd is {meaning}.", *_on_districts(rows)]
     if summary["lichen_target_kg_ha"] is None and len(rows):
-        sentences.append(f"The proposed herd keeps it with a chance of {summary['chance']:.0%}.")
+        sentences.append(
+            f"The proposed herd keeps the lichen with a chance of {summary['chance']:.0%}. Its "
+            "income is compared with today's, which does not last where the lichen falls."
+        )
     if summary["herd"] is not None:
         herd = f"{summary['herd']:,.0f} animals, the uncounted included"
         sentences.append(f"The later lichen is that under {herd}.")
@@ -238,6 +248,7 @@ VIEW = View(
         "lichen_target_kg_ha": "The target, if one was given.",
     },
     tables={"paths": PATHS, "past": PAST, "stages": STAGES},
+    shown_rows=_shown_rows,
     conclusion=_conclusion,
     figures=_figures,
 )
