@@ -23,7 +23,7 @@ PUBLISHED = {
         ("pearson_r_change", "r of change (Figure 3)", 0.98, False),
     ],
 }
-FLATTER = "Our summer line is flatter; the published value is inside our 95% profile interval."
+FLATTER = "Our summer line is flatter."
 NOTES = {
     ("linear", "summer_at_0"): FLATTER,
     ("linear", "summer_at_1000"): FLATTER,

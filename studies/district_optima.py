@@ -9,7 +9,7 @@ KEPT = ["reindeer", "observed_reindeer", "lichen_kg_ha", "observed_lichen_kg_ha"
 
 def study() -> dict[str, pd.DataFrame]:
     """Optimize the 20 districts with the published linear wastage."""
-    result = optimize(interest=0.02, wastage="linear")
+    result = optimize(interest=0.02, wastage="linear", biology="paper")
     if not result.ok:
         raise RuntimeError(result.failures[0])
     optima = result.rows.set_index("district")[KEPT]
@@ -21,8 +21,8 @@ def study() -> dict[str, pd.DataFrame]:
         f"district {above.idxmin()}, {above.min() - 1:.0%} above. Our herd biology is assumed."
     )
     thinnest = (
-        f"District {lichen.idxmin()}. How thin a pasture can pay depends on the energy from "
-        "cratering, which we calibrated only at the reference district's optima."
+        f"District {lichen.idxmin()}. How thin a pasture can pay depends on the energy in other "
+        "plants, which we calibrated only at the reference district's optima."
     )
     claims = [
         ("districts above their optimal herd", 18, len(above), nearest),

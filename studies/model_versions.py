@@ -9,7 +9,7 @@ from statistics import fmean
 
 import pandas as pd
 
-from reindeer_opt import Dataset, District, estimate, read_districts
+from reindeer_opt import Dataset, District, estimate, hindcast, read_districts
 
 INFRASTRUCTURE, NICKEL = "infrastructure_pct", "heavy_metal_growth_loss_pct"
 NO_FEED, NO_ARBOREAL = {"feeding_kg_per_reindeer": 0}, {"arboreal_lichen_kg_ha": 0}
@@ -18,6 +18,7 @@ INFRASTRUCTURE_FACTORS = {
     "50% infrastructure": 0.5,
     "150% infrastructure": 1.5,
 }
+WASTAGES = ["winter_at_0", "winter_at_1000", "summer_at_0", "summer_at_1000"]
 MISS = 0.05
 
 MEAN_GROWTH = "The paper does not say which rate; we take the districts' mean."
@@ -71,35 +72,24 @@ def changed(district: District, values: Columns, factors: Columns) -> District:
     return replace(district, **values, **scaled)
 
 
-def a_century_later(district: District, name: str) -> District:
-    """A copy of `district` whose years a fit can leave out."""
-    counts = tuple(replace(count, year=count.year + 100) for count in district.counts)
-    surveys = tuple(replace(survey, year=survey.year + 100) for survey in district.surveys)
-    return replace(district, name=name, counts=counts, surveys=surveys)
-
-
-def with_wastage_kept(
-    districts: tuple[District, ...], factors: dict[str, float]
-) -> dict[str, float]:
+def with_wastage_kept(districts: tuple[District, ...]) -> dict[str, float]:
     """The held-out efficiency at each factor on infrastructure, with the full model's wastage.
 
-    Each district's changed copies are predicted from a fit to the other districts, unchanged.
+    Each changed district is predicted from the fit to the other districts, unchanged.
     """
+    folds = estimate().tables["folds"].set_index("district")[WASTAGES].add_prefix("wastage.")
     predictions = []
-    for held_out in districts:
-        others = (district for district in districts if district is not held_out)
-        copies = (
-            a_century_later(changed(held_out, {}, {INFRASTRUCTURE: factor}), name)
-            for name, factor in factors.items()
+    for district in districts:
+        copies = tuple(
+            replace(changed(district, {}, {INFRASTRUCTURE: factor}), name=name)
+            for name, factor in INFRASTRUCTURE_FACTORS.items()
         )
-        data = Dataset((*others, *copies))
-        result = estimate(data=data, fit_years=(1995, 2008), score_years=(2095, 2108))
-        if not result.ok:
-            raise RuntimeError(f"the fit without district {held_out.name}: {result.failures[0]}")
-        predictions.append(result.rows.set_index("district")["full_fit_lichen_kg_ha"])
-    observed = pd.Series([district.observed_lichen_kg_ha for district in districts])
-    errors = pd.DataFrame(predictions).reset_index(drop=True).sub(observed, axis="index")
-    return dict(1 - (errors**2).mean() / observed.var(ddof=0))
+        predictions.append(hindcast(data=Dataset(copies), parameters=folds.loc[district.name]))
+    efficiencies = {}
+    for name, rows in pd.concat(predictions).groupby("district"):
+        observed, predicted = rows["observed_lichen_kg_ha"], rows["predicted_lichen_kg_ha"]
+        efficiencies[name] = 1 - ((observed - predicted) ** 2).mean() / observed.var(ddof=0)
+    return efficiencies
 
 
 def largest_error(rows: pd.DataFrame) -> str:
@@ -115,7 +105,7 @@ def largest_error(rows: pd.DataFrame) -> str:
 def study() -> dict[str, pd.DataFrame]:
     """Cross-validate every version."""
     districts = read_districts().districts
-    kept = with_wastage_kept(districts, INFRASTRUCTURE_FACTORS)
+    kept = with_wastage_kept(districts)
     claims, fits = [], []
     for name, published, values, factors, note in versions(
         fmean(district.relative_growth for district in districts)

@@ -1,11 +1,9 @@
 """Figure 4: the reference district's revenue and herd at each lichen biomass, at 0% interest."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from reindeer_opt import optimize
+from reindeer_opt import optimize, sweep
 
 WASTAGES: dict[str, tuple[str, dict[str, float]]] = {
     "constant, winter 0.3": (
@@ -19,14 +17,16 @@ LICHEN_KG_HA = [*range(100, 1000, 100), *range(1000, 2000, 250), *range(2000, 60
 KEPT = ["lichen_kg_ha", "reindeer", "net_revenue_eur", "feed_kg_per_reindeer", "regime"]
 
 
-def steady_state(name: str, lichen_kg_ha: float | None) -> dict[str, Any]:
-    """The best steady state with this much lichen, or with any amount."""
+def curve_of(name: str) -> pd.DataFrame:
+    """The best steady state at each amount of lichen, and with any amount."""
     wastage, changes = WASTAGES[name]
-    parameters = {**changes, "limits.fixed_lichen_kg_ha": lichen_kg_ha}
-    result = optimize("reference", interest=0, wastage=wastage, parameters=parameters)
-    if not result.ok:
-        raise RuntimeError(f"{name} at {lichen_kg_ha} kg/ha: {result.failures[0]}")
-    return {"wastage": name, **result.rows.loc[0, KEPT], "is_optimum": lichen_kg_ha is None}
+    options = {"interest": 0, "biology": "paper", "wastage": wastage, "parameters": changes}
+    best = optimize("reference", **options)
+    fixed = sweep("reference", vary={"limits.fixed_lichen_kg_ha": LICHEN_KG_HA}, **options)
+    if failures := best.failures + fixed.failures:
+        raise RuntimeError(f"{name}: {failures[0]}")
+    points = [best.rows[KEPT].assign(is_optimum=True), fixed.rows[KEPT].assign(is_optimum=False)]
+    return pd.concat(points).sort_values("lichen_kg_ha").assign(wastage=name)
 
 
 def has_one_peak(curve: pd.DataFrame) -> bool:
@@ -38,9 +38,7 @@ def has_one_peak(curve: pd.DataFrame) -> bool:
 
 def study() -> dict[str, pd.DataFrame]:
     """Three curves, each with its optimum."""
-    curves = pd.DataFrame(
-        steady_state(name, lichen) for name in WASTAGES for lichen in (None, *LICHEN_KG_HA)
-    ).sort_values(["wastage", "lichen_kg_ha"], ignore_index=True)
+    curves = pd.concat(map(curve_of, WASTAGES), ignore_index=True)
     less, more, linear = curves.query("is_optimum").itertuples()
     single_peaked = sum(has_one_peak(curve) for _, curve in curves.groupby("wastage"))
     falls = more.reindeer < less.reindeer and more.net_revenue_eur < less.net_revenue_eur

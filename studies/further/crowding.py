@@ -44,8 +44,8 @@ def norwegian_slopes(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def study() -> dict[str, pd.DataFrame]:
-    """The 20 districts' optima under the fed biology, without and with crowding."""
-    results = [optimize(biology="fed", parameters={"crowding.enabled": on}) for on in (False, True)]
+    """The 20 districts' calibrated optima, without and with crowding."""
+    results = [optimize(parameters={"crowding.enabled": on}) for on in (False, True)]
     if failures := [failure for result in results for failure in result.failures]:
         raise RuntimeError(failures[0])
     usual, crowded = (result.rows for result in results)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reindeer_opt import Dataset, Result, optimize, read_districts, simulate
+from reindeer_opt import Dataset, Result, dynamics, optimize, read_districts, simulate
 
 CAUTION = "The later papers were read in abstracts only, so our inputs may differ from theirs."
 
@@ -32,7 +32,7 @@ LEAST_CHANGE, HARDLY = 0.01, 0.1
 
 PASTURES_KG_HA = {"thick": 1200, "optimal": None, "thin": 500}
 SPARING = {"lichen.winter_response": 1}
-HARD_WINTER = {"winter.variation": 0, "energy.average_winter": 0.7}
+"""The 2022 paper finds that hard winters spare lichen. Here that is assumed, and not tested."""
 WINTERS: dict[str, tuple[dict[str, float], bool]] = {
     "constant": ({"winter.variation": 0}, False),
     "variable": (SPARING, False),
@@ -63,7 +63,7 @@ def solved(result: Result) -> Result:
 
 def optimum(**options: Any) -> dict[str, float]:
     """The leading steady state's size, revenue, animals' worth and males' age at slaughter."""
-    result = solved(optimize("reference", **options))
+    result = solved(optimize("reference", biology="paper", **options))
     classes = result.tables["classes"].query("rank == 1")
     males, females = (classes[classes["sex"] == sex] for sex in ("male", "female"))
     male_eur, female_eur = (
@@ -83,11 +83,12 @@ def optimum(**options: Any) -> dict[str, float]:
 
 def greatest_yield_kg_ha() -> float:
     """The biomass at which ungrazed lichen gains most in a year."""
-    ungrazed = {"start.reindeer": 1, "start.lichen_kg_ha": 1000, "winter.variation": 0}
-    result = solved(simulate("reference", herd=0, years=20, runs=1, parameters=ungrazed))
-    lichen = result.rows["lichen_kg_ha"].to_numpy()[1:]
-    between_years = (lichen[:-2] + lichen[1:-1]) / 2
-    return float(np.interp(0, -np.diff(lichen, 2), between_years))
+    start = {"start.reindeer": 1, "start.lichen_kg_ha": 1000}
+    model = dynamics("reference", biology="paper", parameters=start)
+    levels_kg_ha = np.arange(100.0, 6000.0, 5)
+    ungrazed = model.state._replace(herd=0 * model.state.herd, lichen_kg_ha=levels_kg_ha)
+    later, _ = model.step(ungrazed, model.slaughter_shares, 0)
+    return float(levels_kg_ha[np.argmax(later.lichen_kg_ha - levels_kg_ha)])
 
 
 def interest_table() -> pd.DataFrame:
@@ -184,6 +185,7 @@ def winter_table() -> pd.DataFrame:
         result = simulate(
             "reference",
             rule="constant",
+            biology="paper",
             interest=0,
             years=WINTER_YEARS,
             seed=SEED,
@@ -201,26 +203,6 @@ def winter_table() -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows)
-
-
-def sparing_claim() -> Claim:
-    """Take the optimal herd through one hard winter, with and without the option that spares."""
-    best = solved(optimize("reference", interest=0, parameters=UNFED))
-    herd = best.tables["classes"].query("rank == 1").groupby("sex")["reindeer"].agg(list)
-    start = {f"start.{name}": best.rows[name][0] for name in ("reindeer", "lichen_kg_ha")}
-    start |= {"start.females": herd["female"], "start.males": herd["male"]}
-
-    def gain_kg_ha(changes: dict[str, float]) -> float:
-        parameters = UNFED | start | HARD_WINTER | changes
-        result = solved(simulate("reference", years=2, runs=1, parameters=parameters))
-        return float(result.rows["lichen_kg_ha"].diff()[1])
-
-    with_option, by_default = gain_kg_ha(SPARING), gain_kg_ha({})
-    note = (
-        "This holds by construction, since we set lichen.winter_response = 1. A winter with 30% "
-        f"less cratering then leaves {with_option:.0f} kg/ha more, and by default {by_default:.0f}."
-    )
-    return whether("2022: a hard winter spares lichen", with_option > 0, note, calibrated=True)
 
 
 def claims_of_2022(runs: pd.DataFrame) -> list[Claim]:
@@ -241,7 +223,6 @@ def claims_of_2022(runs: pd.DataFrame) -> list[Claim]:
             f"Under them our thin lichen goes from {thin['opening_lichen_kg_ha']:.0f} to "
             f"{thin['closing_lichen_kg_ha']:.0f} kg/ha in {WINTER_YEARS} years.",
         ),
-        sparing_claim(),
         whether(
             "2022: feeding in hard winters pays",
             (gain > 0).all(),

@@ -12,7 +12,6 @@ read as an abstract or a news item only:
   revisited", Rangifer.
 """
 
-from collections.abc import Sequence
 from itertools import product
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -20,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reindeer_opt import Dataset, District, capacity, estimate, read_districts, simulate
+from reindeer_opt import Dataset, District, capacity, dynamics, estimate, read_districts
 
 CAUTION = (
     "The outside records were read only in abstracts and a news item, and some of our inputs are "
@@ -49,7 +48,6 @@ RECOVERIES = (
 )
 PINE_FOREST, DISTRICTS_MEAN = "old pine forest", "the districts' mean"
 
-CLASSES = [*product(["female"], range(17)), *product(["male"], range(13))]
 FOUNDERS = {("female", 1): 24, ("male", 1): 5}
 ISLAND_HA, RELEASE_YEAR, ISLAND_YEARS = 33_200, 1944, 40
 # Free: how much of the island bore lichen, and how thick it was. The first case leads, because an
@@ -57,7 +55,6 @@ ISLAND_HA, RELEASE_YEAR, ISLAND_YEARS = 33_200, 1944, 40
 ISLANDS = [Island(*inputs) for inputs in product((0.5, 0.25, 1.0), (6400, 2000))]
 COUNTS = {1957: 1350, 1963: 6000, 1966: 42}
 CALVES_PER_100_COWS = {1957: 75, 1963: 60}
-NO_SLAUGHTER = [0.0] * len(CLASSES)
 
 INVENTORY_CHANGE_PCT, INVENTORY_YEARS = -30, 10
 INVENTORY_CAUTION = (
@@ -159,33 +156,26 @@ def pasture(area_ha: float, growth: float) -> District:
 
 
 def run(
-    land: District,
-    lichen_kg_ha: float,
-    herd: dict[tuple[str, int], int],
-    slaughter_shares: Sequence[Sequence[float]],
+    land: District, lichen_kg_ha: float, herd: dict[tuple[str, int], int], years: int
 ) -> pd.DataFrame:
-    """Average winters with no feed or predators, and a year for each row of `slaughter_shares`."""
-    steps = {
-        "reindeer": [herd.get(sex_and_age, 0) for sex_and_age in CLASSES],
-        "lichen_kg_ha": lichen_kg_ha,
-        "mated_share": 1,
-        "feed_kg": [0] * len(slaughter_shares),
-        "slaughter_shares": slaughter_shares,
-    }
-    result = simulate(
-        land.name,
-        plan=steps,
-        years=len(slaughter_shares),
-        runs=1,
-        data=Dataset((land,)),
-        parameters={"winter.variation": 0, "herd.default_mortality": 0},
-    )
-    return result.rows[["year", "reindeer", "lichen_kg_ha"]]
+    """Average winters with no slaughter, feed or predators, in the uncalibrated model."""
+    start = {"start.reindeer": 1, "start.lichen_kg_ha": lichen_kg_ha, "herd.default_mortality": 0}
+    model = dynamics(data=Dataset((land,)), biology="paper", parameters=start)
+    animals = np.array([herd.get(sex_and_age, 0) for sex_and_age in model.classes], dtype=float)
+    state = model.state._replace(herd=animals, mated_share=1)
+    is_calf = [age == 0 for _, age in model.classes]
+    is_cow = [sex == "female" and age >= 2 for sex, age in model.classes]
+    rows = []
+    for year in range(years):
+        calves, cows = state.herd[is_calf].sum(), state.herd[is_cow].sum()
+        rows.append((year, state.herd.sum(), float(state.lichen_kg_ha), calves, cows))
+        state, _ = model.step(state, np.zeros_like(animals), 0)
+    return pd.DataFrame(rows, columns=["year", "reindeer", "lichen_kg_ha", "calves", "cows"])
 
 
 def regrowth(recovery: Recovery, growth: float) -> dict[str, float]:
     """The ungrazed lichen after the record's years, and the years to the record's biomass."""
-    path = run(pasture(1000, growth), recovery.opening_kg_ha, {}, [NO_SLAUGHTER] * 100)
+    path = run(pasture(1000, growth), recovery.opening_kg_ha, {}, 100)
     years = np.interp(recovery.closing_kg_ha, path["lichen_kg_ha"], path["year"])
     return {
         "recorded_kg_ha": recovery.closing_kg_ha,
@@ -213,29 +203,15 @@ def recovery_claims(recovery: Recovery, cases: pd.DataFrame) -> list[Claim]:
     return claims
 
 
-def island_run(
-    island: Island, growth: float, slaughter_shares: Sequence[Sequence[float]]
-) -> pd.DataFrame:
+def island_run(island: Island, growth: float) -> pd.DataFrame:
     land = pasture(island.lichen_share * ISLAND_HA, growth)
-    path = run(land, island.opening_kg_ha, FOUNDERS, slaughter_shares)
+    path = run(land, island.opening_kg_ha, FOUNDERS, ISLAND_YEARS)
     return path.assign(year=RELEASE_YEAR + path["year"], **island._asdict())
 
 
-def calves_per_100_cows(island: Island, growth: float, year: int) -> float:
-    """The autumn's calves over its females aged two or more."""
-
-    def count(counted: list[bool]) -> float:
-        # A simulation gives only the herd's size, so that autumn all other classes are taken.
-        others = [float(not is_counted) for is_counted in counted]
-        shares = [*[NO_SLAUGHTER] * (year - RELEASE_YEAR - 1), others, NO_SLAUGHTER]
-        return float(island_run(island, growth, shares)["reindeer"].iloc[-1])
-
-    calves = count([age == 0 for _, age in CLASSES])
-    return 100 * calves / count([sex == "female" and age >= 2 for sex, age in CLASSES])
-
-
-def island_claims(paths: pd.DataFrame, growth: float) -> list[Claim]:
-    herds = paths.pivot(index="year", columns=list(Island._fields), values="reindeer")
+def island_claims(paths: pd.DataFrame) -> list[Claim]:
+    by_case = paths.pivot(index="year", columns=list(Island._fields))
+    herds = by_case["reindeer"]
 
     def claim(name: str, published: float, ours: pd.Series, form: str, note: str = "") -> Claim:
         ends = dict.fromkeys(format(end, form) for end in (ours.min(), ours.max()))
@@ -250,7 +226,7 @@ def island_claims(paths: pd.DataFrame, growth: float) -> list[Claim]:
     ]
     claims.append(claim("last year before the herd falls", 1963, herds.idxmax(), "d", snow))
     for year, published in CALVES_PER_100_COWS.items():
-        ours = pd.Series({case: calves_per_100_cows(case, growth, year) for case in ISLANDS})
+        ours = 100 * by_case["calves"].loc[year] / by_case["cows"].loc[year]
         name = f"calves per 100 cows in {year}"
         claims.append(claim(name, published, ours, ".0f", doubt.get(year, "")))
     return claims
@@ -270,12 +246,12 @@ def study() -> dict[str, pd.DataFrame]:
     ]
     recoveries = pd.DataFrame(rows)
     paths = pd.concat(
-        [island_run(island, mean_growth, [NO_SLAUGHTER] * ISLAND_YEARS) for island in ISLANDS],
+        [island_run(island, mean_growth) for island in ISLANDS],
         ignore_index=True,
     )
     claims = [claim for recovery in RECOVERIES for claim in recovery_claims(recovery, recoveries)]
     inventory = inventory_forecasts()
-    claims += [*island_claims(paths, mean_growth), *inventory_claims(inventory)]
+    claims += [*island_claims(paths), *inventory_claims(inventory)]
     return {
         "claims": pd.DataFrame(
             claims, columns=["claim", "published", "ours", "calibrated", "note"]

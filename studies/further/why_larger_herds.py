@@ -52,18 +52,19 @@ DISTRICTS = Table(
     "Each district's observed herd, its cost, and the values at which it would pay best.",
     {
         "district": Column("The district's name.", "District", str),
-        "observed_reindeer": Column("The last count, corrected.", "Corrected\nherd"),
-        "reindeer": Column("The optimal herd.", "Optimal\nherd"),
+        "observed_reindeer": Column("The last count, corrected.", "Corrected\nherd", format=",.0f"),
+        "reindeer": Column("The optimal herd.", "Optimal\nherd", format=",.0f"),
         "net_revenue_eur": Column("The net revenue of the optimum."),
         "kept_lichen_kg_ha": Column("The lichen of the best steady state with the observed herd."),
         "kept_feed_kg_per_reindeer": Column("Its feed for one animal."),
-        "cost_eur": Column("How much less it earns in a year than the optimum.", "Cost\n€/year"),
+        "cost_eur": Column("How much less it earns in a year than the optimum.", "Cost\n€/year", format=",.0f"),
         "subsidy_eur": Column(
             "The least subsidy for one animal at which the optimum reaches the observed herd.",
             "Subsidy\n€",
+            format=".0f",
         ),
-        "feed_price_eur_kg": Column("The highest such price of feed.", "Feed\n€/kg"),
-        "interest_pct": Column("The least such interest.", "Interest\n%"),
+        "feed_price_eur_kg": Column("The highest such price of feed.", "Feed\n€/kg", format=".2f"),
+        "interest_pct": Column("The least such interest.", "Interest\n%", format=".1f"),
         "subsidy_eur_herd": Column("The optimal herd at that subsidy."),
         "feed_price_eur_kg_herd": Column("The optimal herd at that price."),
         "interest_pct_herd": Column("The optimal herd at that interest."),
@@ -181,19 +182,8 @@ def conclusion(districts: pd.DataFrame) -> str:
     return " ".join(sentences).replace(" %", "%") or "No observed herd is above its optimum."
 
 
-def study(
-    districts: Any = None,
-    data: Any = None,
-    biology: str | None = None,
-    wastage: Any = None,
-    interest: float | None = None,
-    parameters: Mapping[str, Any] | None = None,
-    scenario: Any = None,
-) -> dict[str, Any]:
+def study(districts: Any = None, **given: Any) -> dict[str, Any]:
     """The claims, and the table of the districts. The arguments are those of `optimize`."""
-    options = {"data": data, "biology": biology, "wastage": wastage, "interest": interest}
-    options |= {"parameters": parameters, "scenario": scenario}
-    given = {name: value for name, value in options.items() if value is not None}
     optimum = optimize(districts, **given)
     if solved(optimum)["observed_reindeer"].isna().all():
         raise InputError("The study why-larger-herds needs a herd count in at least one district.")

@@ -32,11 +32,11 @@ CLAIMS = Table(
 
 
 def _conclusion(result: "Result") -> str:
-    return " ".join(filter(None, [*result.summary.get("findings", ()), _on_calibration(result)]))
+    return " ".join(filter(None, [*result.summary["findings"], _on_calibration(result)]))
 
 
 def _on_calibration(result: "Result") -> str:
-    compared, calibrated = result.rows["published"].count(), result.summary["calibrated_claims"]
+    compared, calibrated = result.rows["published"].count(), result.rows["calibrated"].sum()
     if not calibrated:
         return "None of these results was a target of calibration." if compared else ""
     if calibrated == compared:
@@ -55,11 +55,7 @@ def _figures() -> ModuleType:
 
 VIEW = View(
     rows=CLAIMS,
-    summary={
-        "claims": "The number of rows.",
-        "calibrated_claims": "How many of them were targets of calibration.",
-        "findings": "What the studies conclude, if any of them does.",
-    },
+    summary={"findings": "What the studies conclude, if any of them does."},
     conclusion=_conclusion,
     figures=_figures,
 )

@@ -23,10 +23,6 @@ from ...runs.view import Table
 from . import CLAIMS, VIEW
 from .scripts import FURTHER, PAPER, RELATED, Script, scripts_in
 
-_CALIBRATED = (
-    "A calibrated result was a target when the model's values were chosen, so a match there "
-    "validates nothing."
-)
 _RECONSTRUCTED = Note(
     Kind.WARNING,
     "reconstruction",
@@ -48,8 +44,8 @@ class _Outcome(NamedTuple):
     tables: Mapping[str, pd.DataFrame] = {}
     shown: Mapping[str, Table] = {}
     claims: Sequence[Mapping[str, Any]] = ()
-    notes: tuple[str, ...] = ()
-    failures: tuple[str, ...] = ()
+    notes: Sequence[Note] = ()
+    failure: str = ""
     conclusion: str = ""
 
 
@@ -62,8 +58,9 @@ def reproduce(
 ) -> Result:
     """Compute the published results of the named studies; by default, all on the 2017 paper.
 
-    The other studies, such as `seals`, run only when they are named. Most have fixed inputs, and
-    refuse any others. `why-larger-herds` takes your own data, biology and parameters.
+    Those use the biology "paper", which is the published experiment. The other studies, such as
+    `seals`, run only when they are named. `why-larger-herds` takes your own data, biology and
+    parameters. The rest have fixed inputs, and refuse any others.
 
     Table figure_1, figure_2, figure_3, figure_4, figure_5, figure_6 and figure_7:
         The data of the paper's figures. As in `estimate`, as in `optimize`, and:
@@ -81,45 +78,33 @@ def reproduce(
     """
     jobs, progress = checked_jobs(shared.pop("jobs", JOBS)), shared.pop("progress", False)
     scripts = _named(studies)
-    inputs = {"districts": districts, **shared}
-    given = {name: value for name, value in inputs.items() if _is_given(value)}
-    arguments = {name: _arguments(name, script, given) for name, script in scripts.items()}
-    record = _record(list(scripts), given if any(arguments.values()) else {})
-    # Several studies share the workers, and one alone may have them all.
-    tasks = [
-        (scripts[name], own, jobs if len(scripts) == 1 else 1) for name, own in arguments.items()
-    ]
+    given = {name: value for name, value in shared.items() if _is_given(value)}
+    if districts is not None:
+        given["districts"] = districts
+    tasks = [(script, _options(name, script, given)) for name, script in scripts.items()]
+    record = _record(list(scripts), given if any(options for _, options in tasks) else {})
     outcomes = run_tasks(_run, tasks, jobs=jobs, progress="Studies" if progress else None)
 
-    by_name = dict(zip(scripts, outcomes, strict=True))
-    rows = CLAIMS.frame(
-        {"study": name, **claim} for name, outcome in by_name.items() for claim in outcome.claims
-    )
-    summary: dict[str, Any] = {"claims": len(rows), "calibrated_claims": rows["calibrated"].sum()}
-    if findings := [outcome.conclusion for outcome in outcomes if outcome.conclusion]:
-        summary["findings"] = findings
-    notes = [note for outcome in outcomes for note in outcome.notes]
-    if rows["calibrated"].any():
-        notes.append(_CALIBRATED)
+    claims, tables, shown, notes, findings, failures = [], {}, {}, [], [], []
+    for name, outcome in zip(scripts, outcomes, strict=True):
+        claims += [{"study": name, **claim} for claim in outcome.claims]
+        tables |= outcome.tables
+        shown |= outcome.shown
+        notes += outcome.notes
+        if outcome.conclusion:
+            findings.append(outcome.conclusion)
+        if outcome.failure:
+            failures.append(f"The study {name}: {outcome.failure}")
     if any(script.folder != RELATED for script in scripts.values()):
         notes.append(_RECONSTRUCTED)
-    shown = {name: table for outcome in outcomes for name, table in outcome.shown.items()}
-    return Result(
-        rows,
-        summary,
-        record,
-        {name: table for outcome in outcomes for name, table in outcome.tables.items()},
-        tuple(notes),
-        tuple(
-            f"The study {name}: {failure}"
-            for name, outcome in by_name.items()
-            for failure in outcome.failures
-        ),
-        view=replace(VIEW, tables=shown),
-    )
+    rows, view = CLAIMS.frame(claims), replace(VIEW, tables=shown)
+    return Result(rows, {"findings": findings}, record, tables, tuple(notes), tuple(failures), view)
 
 
 def _is_given(value: object) -> bool:
+    """Whether an argument asks for anything. A rerun passes the parameters of every record."""
+    if isinstance(value, Parameters):
+        return any(map(value.is_users, value))
     return bool(value) if isinstance(value, tuple) else value is not None
 
 
@@ -136,60 +121,47 @@ def _named(studies: str | Iterable[str] | None) -> dict[str, Script]:
     return {name: known[name] for name in names}
 
 
-def _arguments(name: str, script: Script, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of the user's inputs that a study takes. It is an error if it would ignore one."""
-    if not given:
+def _options(name: str, script: Script, given: dict[str, Any]) -> dict[str, Any]:
+    """The user's inputs, if the study takes any. It is an error if it would ignore one."""
+    ignored = dict(given)
+    if script.folder == PAPER and ignored.get("biology") == biologies.PAPER:
+        del ignored["biology"]
+    if not ignored:
         return {}
-    takes = inspect.signature(script.definitions()["study"]).parameters
-    if any(argument.kind is argument.VAR_KEYWORD for argument in takes.values()):
-        return dict(given)
-    ignored = [key for key in given if key not in takes and not _is_default(key, given[key])]
-    if ignored:
-        raise InputError(
-            f"The study {name} has fixed inputs, so {', '.join(ignored)} cannot be given with it."
-        )
-    return {key: value for key, value in given.items() if key in takes}
-
-
-def _is_default(argument: str, value: object) -> bool:
-    """Whether it asks for nothing. A rerun passes the biology and the parameters of any record."""
-    if isinstance(value, Parameters):
-        return not any(map(value.is_users, value))
-    return argument == "biology" and value == biologies.PAPER
+    if inspect.getfullargspec(script.definitions()["study"]).varkw:
+        return given
+    raise InputError(
+        f"The study {name} has fixed inputs, so {', '.join(ignored)} cannot be given with it."
+    )
 
 
 def _record(names: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
+    arguments = {"studies": names, "biology": given.get("biology")}
     if not given:
-        return run_record("reproduce", {"studies": names, "biology": None}, default_parameters())
-    inputs: dict[str, Any] = {"biology": None, **given}
-    districts = inputs.pop("districts", None)
-    study = build_study(**inputs)
-    chosen = study.select(districts)
-    arguments = {"studies": names, "biology": inputs["biology"]}
-    if districts is not None:
+        return run_record("reproduce", arguments, default_parameters())
+    study = build_study(**{name: value for name, value in given.items() if name != "districts"})
+    chosen = study.select(given.get("districts"))
+    if "districts" in given:
         arguments["districts"] = [district.name for district in chosen]
     return study.record("reproduce", arguments, chosen)
 
 
-def _run(task: tuple[Script, dict[str, Any], int]) -> _Outcome:
-    script, arguments, jobs = task
+def _run(task: tuple[Script, dict[str, Any]]) -> _Outcome:
+    script, options = task
     try:
         defined = script.definitions()
-        if "jobs" in inspect.signature(defined["study"]).parameters:
-            arguments = {**arguments, "jobs": jobs}
-        returned = dict(defined["study"](**arguments))
+        returned = dict(defined["study"](**options))
     except Exception as error:
-        if isinstance(error, InputError) and arguments.keys() - {"jobs"}:
+        if isinstance(error, InputError) and options:
             raise
         # One study's fault must not lose the results of the others.
-        return _Outcome(failures=(f"{type(error).__name__}: {error}",))
+        return _Outcome(failure=f"{type(error).__name__}: {error}")
     notes = list(returned.pop("notes", ()))
     if "CAUTION" in defined:
         notes.append(Note(Kind.WARNING, script.path.stem, defined["CAUTION"]))
     return _Outcome(
         claims=returned.pop("claims").to_dict("records"),
-        notes=tuple(notes),
-        failures=tuple(returned.pop("failures", ())),
+        notes=notes,
         conclusion=returned.pop("conclusion", ""),
         tables={script.prefix + name: table for name, table in returned.items()},
         shown={

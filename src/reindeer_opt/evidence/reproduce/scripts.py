@@ -1,8 +1,7 @@
 """The shipped study scripts, and what a script may define.
 
 - `study()` returns its tables by name, of which `claims` has the columns of the result's rows. It
-  may also return `notes`, `failures` and a `conclusion`. Its keyword arguments say which of the
-  user's inputs it takes, such as `data`, and whether it can use `jobs`.
+  may also return `notes` and a `conclusion`. If it takes `**options`, it gets the user's inputs.
 - `CAUTION` is a sentence that the reader should not miss.
 - `SHOWN_TABLES` has a `Table` for each of its tables that is to be printed under the rows.
 - `figures(tables)` returns Matplotlib figures by name.
