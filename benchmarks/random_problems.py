@@ -9,7 +9,7 @@ from reindeer_opt import District, read_districts
 from reindeer_opt.inputs.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from reindeer_opt.model.values import Process, Values
 from reindeer_opt.runs.processes import wrapped
-from reindeer_opt.steady.sampling import uncertain_parameters
+from reindeer_opt.steady.sensitivity.design import uncertain_parameters
 from reindeer_opt.steady.search import largest_herd
 
 RANGES = {
@@ -58,7 +58,7 @@ def problem_with_any_biology(seed: int) -> tuple[District, Values]:
     (district, p), random = problem(seed), np.random.default_rng([seed, 1])
     return district, p | {
         varied.entry.name: varied.value_at(random.uniform(varied.low, varied.high))
-        for varied in uncertain_parameters(default_parameters())
+        for varied in uncertain_parameters(default_parameters(), {})
     }
 
 

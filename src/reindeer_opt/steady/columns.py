@@ -1,11 +1,15 @@
-"""The columns that describe a steady state, which several questions give."""
+"""The columns that describe a steady state, which several commands give."""
+
+from functools import partial
 
 from ..runs.view import Column, Table
 
+_amount = partial(Column, format=",.0f")
+
 DISTRICT = {"district": Column("The district's name.", "District", str)}
 COUNTED_HERDS = {
-    "counted_reindeer": Column("The last winter herd in the data, as counted.", "Counted\nherd"),
-    "observed_reindeer": Column(
+    "counted_reindeer": _amount("The last winter herd in the data, as counted.", "Counted\nherd"),
+    "observed_reindeer": _amount(
         "The last winter herd in the data, corrected for uncounted animals.", "Corrected\nherd"
     ),
 }
@@ -14,14 +18,25 @@ STEADY_STATES = Table(
     {
         **DISTRICT,
         "rank": Column("Its place by revenue in its district, from 1.", "", int, optional=True),
-        "reindeer": Column("The optimal winter herd, after the slaughter.", "Optimal\nherd"),
-        "lichen_kg_ha": Column("The optimal lichen in autumn.", "Optimal\nlichen\nkg/ha"),
-        "net_revenue_eur": Column(
+        "reindeer": _amount("The optimal winter herd, after the slaughter.", "Optimal\nherd"),
+        **COUNTED_HERDS,
+        "lichen_kg_ha": _amount("The optimal lichen in autumn.", "Optimal\nlichen\nkg/ha"),
+        "observed_lichen_kg_ha": _amount(
+            "Today's lichen: the calibration's estimate, or under `paper` the last survey.",
+            "Lichen\ntoday\nkg/ha",
+        ),
+        "net_revenue_eur": _amount(
             "Meat, subsidy and compensation, less the four costs.", "Net\nrevenue\n€/year"
         ),
-        "feed_kg_per_reindeer": Column("Feed per animal and winter.", "Feed\nkg"),
-        "observed_reindeer": COUNTED_HERDS["observed_reindeer"],
-        "observed_lichen_kg_ha": Column("The last survey.", "Observed\nlichen\nkg/ha"),
+        "feed_kg_per_reindeer": _amount("Feed per animal and winter.", "Feed\nkg"),
+        "predation_cost_eur": _amount(
+            "With predators: the net revenue of the optimum without them, less that with them.",
+            "Cost of\npredation\n€/year",
+            optional=True,
+        ),
+        "predation_cost_before_compensation_eur": _amount(
+            "That cost if no compensation were paid for them.", optional=True
+        ),
         "regime": Column(
             "`natural pasture`, `supplementary feeding`, `intensive feeding` (fed, with the lichen "
             "at its floor) or `no herd`.",
@@ -35,40 +50,25 @@ STEADY_STATES = Table(
         ),
         "floor_binds": Column("Whether the lichen is at `lichen.floor_kg_ha`.", dtype="boolean"),
         "steady_states": Column("How many steady states were found.", dtype=int),
-        "slaughtered": Column("The animals slaughtered."),
-        "meat_kg": Column("The weight of their carcasses."),
-        "meat_revenue_eur": Column("The income from meat."),
-        "subsidy_eur": Column("The subsidy for the winter herd."),
-        "slaughter_cost_eur": Column("The cost of the slaughter."),
-        "herding_cost_eur": Column("The cost of keeping the animals, without their feed."),
-        "feed_cost_eur": Column("The cost of feed."),
-        "pasture_cost_eur": Column("The cost that goes by the pasture's area."),
-        "weight_loss_pct": Column("A female's loss of weight in winter."),
+        "slaughtered": _amount("The animals slaughtered."),
+        "meat_kg": _amount("The weight of their carcasses."),
+        "meat_revenue_eur": _amount("The income from meat."),
+        "subsidy_eur": _amount("The subsidy for the winter herd."),
+        "compensation_eur": _amount("The compensation for lost animals."),
+        "slaughter_cost_eur": _amount("The cost of the slaughter."),
+        "herding_cost_eur": _amount("The cost of keeping the animals, without their feed."),
+        "feed_cost_eur": _amount("The cost of feed."),
+        "pasture_cost_eur": _amount("The cost that goes by the pasture's area."),
+        "weight_loss_pct": Column("A female's loss of weight in winter.", format=".1f"),
         "calves_per_female": Column(
-            "Calves alive in autumn, per female aged 1 or more in the winter herd."
+            "Calves alive in autumn, per female aged 1 or more in the winter herd.", format=".2f"
         ),
-        "mated_share": Column("The share of females mated."),
+        "mated_share": Column("The share of females mated.", format=".2f"),
         "lichen_shadow_price_eur_per_kg": Column(
-            "The present value of one more kg of standing lichen."
+            "The present value of one more kg of standing lichen.", format=".3f"
         ),
-        "one_year_drift": Column("How far one simulated year moves the state, as a share of it."),
-        "message": Column("Why there is no optimum, or why one may be missing.", dtype=str),
-        "counted_reindeer": COUNTED_HERDS["counted_reindeer"],
-        "compensation_eur": Column("The compensation for losses to predators."),
-        "predation_cost_eur": Column(
-            "With predators: the net revenue of the optimum without them, less that with them.",
-            "Cost of\npredation\n€/year",
-            optional=True,
-        ),
-        "predation_cost_before_compensation_eur": Column(
-            "That cost if no compensation were paid.", optional=True
-        ),
+        "message": Column("Why there is no optimum, or what puts it in doubt.", dtype=str),
     },
-    shown=(
-        *("district", "reindeer", "counted_reindeer", "observed_reindeer"),
-        *("lichen_kg_ha", "observed_lichen_kg_ha", "net_revenue_eur", "feed_kg_per_reindeer"),
-        *("predation_cost_eur", "regime", "status"),
-    ),
 )
 CLASSES_TABLE = Table(
     "The herd of each steady state by age and sex.",
@@ -77,10 +77,10 @@ CLASSES_TABLE = Table(
         "rank": Column("The steady state's place by revenue in its district, from 1.", dtype=int),
         "sex": Column("`female` or `male`.", dtype=str),
         "age": Column("The age in years. Calves are aged 0.", dtype=int),
-        "reindeer": Column("The animals kept over the winter."),
-        "before_slaughter": Column("The animals in autumn."),
-        "slaughtered": Column("The animals slaughtered."),
-        "shadow_price_eur_per_animal": Column(
+        "reindeer": _amount("The animals kept over the winter."),
+        "before_slaughter": _amount("The animals in autumn."),
+        "slaughtered": _amount("The animals slaughtered."),
+        "shadow_price_eur_per_animal": _amount(
             "The present value of one more animal, just after the slaughter."
         ),
     },
@@ -94,7 +94,8 @@ CONSTRAINTS = Table(
         "upper": Column("Its upper bound."),
         "binds": Column("Whether the value is at a bound.", dtype=bool),
         "shadow_price": Column(
-            "The gain from loosening it by one unit. In a plan it is discounted to today."
+            "The gain from loosening it by one unit. In a plan it is discounted to today. It is "
+            "empty where no finite price exists."
         ),
         "unit": Column("The unit of that price.", dtype=str),
     },

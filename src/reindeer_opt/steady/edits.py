@@ -8,8 +8,10 @@ package's own limits cannot, so if it finds nothing these are tried in turn:
 3. No herd at all.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from math import nan
 from typing import Any
 
@@ -21,6 +23,7 @@ from ..inputs.records import District
 from ..model.algebra import TINY
 from ..model.possible import with_cause
 from ..model.values import Values
+from ..notes import Kind, Note
 from ..solver.derivatives import Vector
 from ..solver.ipopt import SolveFailure, solve
 from ..solver.multipliers import ON_BOUND, marginal_gains
@@ -75,32 +78,32 @@ class EditedSearch:
     def _has_own_interest(self) -> bool:
         return bool(self._interest == self._p["economy.interest"])
 
-    def notes(self) -> list[str]:
+    def warnings(self) -> Iterator[Note]:
         """What the edits do to the meaning of the result."""
-        edits, notes = self._edits, []
+        edits, warning = self._edits, partial(Note, Kind.WARNING)
         if edits.changed:
-            notes.append(
+            yield warning(
+                "net_revenue_eur",
                 "The net revenue is your changed net_revenue_eur, so it is not the sum of the "
-                "columns of income and cost."
+                "columns of income and cost.",
             )
         if not edits.in_euros:
-            notes.append(
+            yield warning(
+                "objective",
                 f"The steady states are optimal for your {edits.objective.name}, and ranked by it. "
-                "It is not the net revenue, so the shadow prices in euros are left empty."
+                "It is not the net revenue, so the shadow prices in euros are left empty.",
             )
         if self.found.states and not self._has_own_interest:
-            notes.append(
+            yield warning(
+                "interest",
                 f"At {self._p['economy.interest']:.2%} interest the best path runs the district "
                 "down until your constraints stop it. It stops at this state, which is the optimum "
-                f"at {self._interest:.2%} and has no finite shadow prices."
+                f"at {self._interest:.2%} and has no finite shadow prices.",
             )
-        suffixes = self._model.component_objects(pyo.Suffix, active=True)
-        return notes + [
-            f"The suffix {suffix.name} is not filled. The table `constraints` has the shadow "
-            "prices."
-            for suffix in suffixes
-            if suffix.import_enabled()
-        ]
+        for suffix in self._model.component_objects(pyo.Suffix, active=True):
+            if suffix.import_enabled():
+                text = f"The suffix {suffix.name} is not filled. See the table `constraints`."
+                yield warning("suffix", text)
 
     def _prepare(self, interest: float, smaller: float) -> None:
         """Set the problem to this interest, and multiply the herd that counts as none."""

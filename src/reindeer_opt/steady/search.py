@@ -1,17 +1,16 @@
 """The steady states of a district, alone or in a series, or the reason why it has none."""
 
 import threading
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from ..inputs.records import District
 from ..model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
 from ..model.possible import with_cause
 from ..model.site import site_of
-from ..model.structure import structure
-from ..model.values import ParameterValues, Values
+from ..model.structure import constants, structure
+from ..model.values import Values
 from ..solver.ipopt import SolveFailure
 from .lichen_search import LichenSearch
 from .limits import LIMITS, can_breed, contradictions, describe_limit, lichen_range_kg_ha
@@ -41,6 +40,11 @@ class SearchResult:
     infeasible: bool = False
     starts: Starts = field(default_factory=dict, repr=False)
     """The solutions by slaughter pattern and lichen level, to start a nearby search from."""
+    structure: Hashable = None
+
+    def starts_for(self, p: Values) -> Starts:
+        """The `starts`, unless they belong to a program with other variables than that of `p`."""
+        return self.starts if self.structure == structure(p) else {}
 
     @property
     def regimes(self) -> tuple[SteadyState, ...]:
@@ -57,13 +61,6 @@ class SearchResult:
         if self.states:
             return "optimal"
         return "infeasible" if self.infeasible else "failed"
-
-
-class Step(NamedTuple):
-    """One point of a series: the changed parameters, and the district as they leave it."""
-
-    district: District
-    changes: ParameterValues
 
 
 def find_steady_states(
@@ -95,9 +92,9 @@ def find_best(district: District, p: Values, nearby: SearchResult) -> SearchResu
     is_plain = wastage_limit_kg_ha(p) > carrying_capacity_kg_ha(p)
     if is_plain and all(p[name] is None for name in LIMITS) and not any(contradictions(p)):
         with _one_at_a_time:
-            states = SlaughterSearch(_problem(district, p), nearby.starts).leading_states()
+            states = SlaughterSearch(_problem(district, p), nearby.starts_for(p)).leading_states()
         if states:
-            return SearchResult(_distinct(states)[:1], starts=nearby.starts)
+            return SearchResult(_distinct(states)[:1])
     return find_steady_states(district, p, nearby)
 
 
@@ -113,19 +110,27 @@ def require_states(found: SearchResult) -> tuple[SteadyState, ...]:
     return found.states
 
 
-def continuation(p: Values, steps: Sequence[Step]) -> Iterator[SearchResult]:
-    """The search at each of `steps`, started from the step before."""
-    found = None
-    for district, changes in steps:
-        found = find_steady_states(district, p | changes, found)
-        yield found
+def continuation(problems: Iterable[tuple[District, Values]]) -> list[SearchResult]:
+    """The search of each of some like problems, started from the last that had a solution."""
+    results, nearby = [], None
+    for district, p in problems:
+        found = find_steady_states(district, p, nearby)
+        nearby = found if found.starts else nearby
+        # The starts would take far more memory than the states.
+        results.append(replace(found, starts={}))
+    return results
 
 
-def perturbations(district: District, p: Values, steps: Sequence[Step]) -> Iterator[SearchResult]:
-    """The best steady state at each of `steps`, started from that of `district` at `p`."""
-    centre = find_steady_states(district, p)
-    for step in steps:
-        yield find_best(step.district, p | step.changes, centre)
+def perturbations(
+    centre: tuple[District, Values], problems: Iterable[tuple[District, Values]]
+) -> list[SearchResult]:
+    """The best steady state of each of some problems, all started from the `centre`'s."""
+    centres, results = {structure(centre[1]): find_steady_states(*centre)}, []
+    for district, p in problems:
+        if structure(p) not in centres:
+            centres[structure(p)] = find_steady_states(centre[0], centre[1] | constants(p))
+        results.append(replace(find_best(district, p, centres[structure(p)]), starts={}))
+    return results
 
 
 def largest_herd(district: District, p: Values) -> float | None:
@@ -152,7 +157,9 @@ def search_problem(
         reasons = "; ".join(dict.fromkeys(map(str, last)))
         return SearchResult(failure=reasons, infeasible=any(why.infeasible for why in last))
     unsearched = [(level, str(why)) for level, why in search.failures if not why.infeasible]
-    return SearchResult(states, tuple(unsearched), starts=search.starts)
+    return SearchResult(
+        states, tuple(unsearched), starts=search.starts, structure=structure(problem.p)
+    )
 
 
 def _search(district: District, p: Values, nearby: SearchResult | None) -> SearchResult:
@@ -172,7 +179,7 @@ def _search(district: District, p: Values, nearby: SearchResult | None) -> Searc
                 reason = f"it takes a herd of {smallest.reindeer:,.0f} to keep the lichen so low"
                 return SearchResult(failure=reason, infeasible=True)
         thorough = any(p[name] is not None for name in (_MIN_HERD, _MAX_HERD, _FIXED_FEED))
-        starts = nearby.starts if nearby else {}
+        starts = nearby.starts_for(p) if nearby else {}
         found = search_problem(_problem(district, p), starts, thorough, feasibility)
     if found.states or largest is None:
         return found

@@ -44,8 +44,6 @@ class SteadyState:
     slaughter: Herd
     autumn: Autumn
     accounts: Accounts
-    drift: float
-    """The largest relative change of the state in one simulated year."""
     at_floor: bool
     animal_prices_eur: tuple[float, ...] | None = None
     lichen_price_eur_kg: float = 0.0
@@ -150,7 +148,7 @@ def checked_steady_state(
         raise SolveFailure(f"a simulated year moves the solver's answer by {drift:.1e} of itself")
     at_floor = AT_LIMIT * state.lichen_kg_ha <= p["lichen.floor_kg_ha"]
     area_ha, classes = district.lichen_pasture_ha, classes_of(p)
-    return SteadyState(area_ha, classes, state, slaughter, autumn, accounts, drift, at_floor)
+    return SteadyState(area_ha, classes, state, slaughter, autumn, accounts, at_floor)
 
 
 def without_herd(district: District, p: Values) -> SteadyState:

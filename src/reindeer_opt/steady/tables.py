@@ -6,21 +6,22 @@ from typing import Any
 
 import pandas as pd
 
-from ..inputs.records import District
+from ..calibration.biologies import FOOD, FORAGING
+from ..calibration.district import FLOOR, CalibratedDistrict
 from ..model.lichen import wastage_limit_kg_ha
-from ..model.values import ParameterValues, Values
+from ..model.values import Values
 from ..notes import Kind, Note, about
 from .columns import CLASSES_TABLE, STEADY_STATES
 from .search import SearchResult
 from .state import AT_LIMIT, NO_HERD, SteadyState
 
-RECONSTRUCTION_NOTE = (
-    "The biology and prices are a reconstruction; "
-    "`reindeer-opt parameters` gives each value's status."
-)
+Row = dict[str, Any]
 
 _SAME_HERD = 1e-6
 """Herds that differ by a smaller share are equal, as far as the solver can tell."""
+_NOTICEABLE_FOOD = 0.05
+"""Fitted food that meets less than this share of the winter's need decides little."""
+_AT_WASTAGE_LIMIT = "the lichen stops where the wastage reaches zero, past which the model fails"
 
 
 def is_overstocked(observed_reindeer: Any, optimal_reindeer: Any) -> Any:
@@ -28,35 +29,36 @@ def is_overstocked(observed_reindeer: Any, optimal_reindeer: Any) -> Any:
     return observed_reindeer > (1 + _SAME_HERD) * optimal_reindeer
 
 
-def district_rows(
-    district: District, found: SearchResult, p: ParameterValues
-) -> list[dict[str, Any]]:
+def district_rows(calibrated: CalibratedDistrict, found: SearchResult) -> list[Row]:
     """A row for each steady state, best first, or one row without numbers that says why not."""
-    observed = district.observed_reindeer(p["herd.least_uncounted_share"])
+    today, regimes = calibrated.reindeer, found.regimes
     shared = {
-        "district": district.name,
-        "observed_reindeer": observed,
-        "counted_reindeer": district.counted_reindeer,
-        "observed_lichen_kg_ha": district.observed_lichen_kg_ha,
+        "district": calibrated.name,
+        "observed_reindeer": today,
+        "counted_reindeer": calibrated.district.counted_reindeer,
+        "observed_lichen_kg_ha": calibrated.lichen_kg_ha,
         "status": found.status,
-        "steady_states": len(found.regimes),
-        "message": found.failure or _unsearched(found),
+        "steady_states": len(regimes),
+        "message": found.failure or _doubt(found, calibrated.p),
     }
     rows = [
-        shared | _numbers(state, observed) | {"rank": rank}
-        for rank, state in enumerate(found.regimes, start=1)
+        shared | _numbers(state, today) | {"rank": rank}
+        for rank, state in enumerate(regimes, start=1)
     ]
     return rows or [shared]
 
 
-def _unsearched(found: SearchResult) -> str | None:
-    if not found.failed_starts:
-        return None
-    level_kg_ha, reason = found.failed_starts[0]
-    return f"a regime may be missing, because near {level_kg_ha:,.0f} kg/ha {reason}"
+def _doubt(found: SearchResult, p: Values) -> str | None:
+    if found.failed_starts:
+        level_kg_ha, reason = found.failed_starts[0]
+        return f"a regime may be missing, because near {level_kg_ha:,.0f} kg/ha {reason}"
+    best = found.states[0]
+    if best.reindeer and best.lichen_kg_ha > AT_LIMIT * wastage_limit_kg_ha(p):
+        return _AT_WASTAGE_LIMIT
+    return None
 
 
-def _numbers(steady: SteadyState, observed_reindeer: float | None) -> dict[str, Any]:
+def _numbers(steady: SteadyState, observed_reindeer: float | None) -> Row:
     autumn, females = steady.autumn, sum(steady.state.herd[steady.classes.adult_females])
     return {
         "reindeer": steady.reindeer,
@@ -74,11 +76,10 @@ def _numbers(steady: SteadyState, observed_reindeer: float | None) -> dict[str, 
         "calves_per_female": autumn.calves_ha / females if females else 0.0,
         "mated_share": steady.state.mated_share,
         "lichen_shadow_price_eur_per_kg": steady.lichen_price_eur_kg,
-        "one_year_drift": steady.drift,
     }
 
 
-def steady_frame(rows: Sequence[dict[str, Any]], leading: Sequence[str] = ()) -> pd.DataFrame:
+def steady_frame(rows: Sequence[Row], leading: Sequence[str] = ()) -> pd.DataFrame:
     """Rows of `district_rows` as a table, with the columns `leading` just after the district."""
     columns = STEADY_STATES.columns.keys() - {"rank", *leading}
     frame = STEADY_STATES.frame({name: row[name] for name in row.keys() & columns} for row in rows)
@@ -87,18 +88,17 @@ def steady_frame(rows: Sequence[dict[str, Any]], leading: Sequence[str] = ()) ->
     return frame
 
 
-def classes_frame(searches: Sequence[tuple[District, SearchResult]]) -> pd.DataFrame:
+def classes_frame(searches: Sequence[tuple[CalibratedDistrict, SearchResult]]) -> pd.DataFrame:
     """The herd, the slaughter and the shadow price of each class in each steady state."""
-    rows = [
+    return CLASSES_TABLE.frame(
         {"district": district.name, "rank": rank, **row}
         for district, found in searches
         for rank, steady in enumerate(found.regimes, start=1)
         for row in _class_rows(steady)
-    ]
-    return CLASSES_TABLE.frame(rows)
+    )
 
 
-def _class_rows(steady: SteadyState) -> Iterator[dict[str, Any]]:
+def _class_rows(steady: SteadyState) -> Iterator[Row]:
     prices = steady.animal_prices_eur or (math.nan,) * len(steady.classes)
     for position, (sex, age) in enumerate(steady.classes.names):
         yield {
@@ -111,38 +111,58 @@ def _class_rows(steady: SteadyState) -> Iterator[dict[str, Any]]:
         }
 
 
-def steady_cautions(rows: pd.DataFrame, p: Values) -> Iterator[Note]:
-    """What could mislead a reader of `rows`, the gravest first."""
+def steady_warnings(
+    rows: pd.DataFrame, districts: Sequence[CalibratedDistrict], varied: Sequence[str] = ()
+) -> Iterator[Note]:
+    """What could mislead a reader of `rows`, the gravest first. A sweep names what it `varied`."""
 
-    def where(applies: pd.Series, kind: Kind, subject: str, finding: str) -> list[Note]:
-        return about(list(rows["district"][applies.fillna(False)].unique()), kind, subject, finding)
+    def where(applies: pd.Series, subject: str, finding: str) -> list[Note]:
+        names = rows["district"][applies.fillna(False)]
+        if varied:
+            finding = f"at {len(names):,} of {len(rows):,} points, {finding}"
+        return about(list(names.unique()), Kind.WARNING, subject, finding)
 
-    has_herd = rows["regime"] != NO_HERD
+    def calibrated(name: str, above: float = -math.inf) -> pd.Series:
+        """The rows in which the calibration gives this parameter, and raises it by so much."""
+        names = [
+            each.name
+            for each in districts
+            if name in each.estimates and each.estimates[name] > each.parameters[name] + above
+        ]
+        return rows["district"].isin([] if name in varied else names)
+
+    is_solved, is_empty = rows["status"] == "optimal", rows["regime"] == NO_HERD
+    has_herd, coexist = is_solved & ~is_empty, rows["steady_states"] > 1
+    at_limit = rows["message"] == _AT_WASTAGE_LIMIT
     yield from where(
-        (rows["status"] == "optimal") & rows["message"].notna(),
-        Kind.WARNING,
+        is_solved & rows["message"].notna() & ~at_limit,
         "failed start",
         "a solve failed, so a regime may be missing (see the column `message`)",
     )
+    yield from where(at_limit, "wastage", _AT_WASTAGE_LIMIT)
+    yield from where(is_empty & ~coexist, "no herd", "the optimal herd is zero")
     yield from where(
-        has_herd & (rows["lichen_kg_ha"] > AT_LIMIT * wastage_limit_kg_ha(p)),
-        Kind.WARNING,
-        "wastage",
-        "the lichen stops where a wastage line reaches zero, past which the model does not hold",
+        is_empty & coexist,
+        "no herd",
+        "keeping no herd has the highest yearly value, but a steady state with a herd exists too "
+        "(see the table `regimes`)",
     )
-    floor = f"the lichen floor of {p['lichen.floor_kg_ha']:g} kg/ha binds"
-    yield from where(rows["floor_binds"], Kind.WARNING, "lichen.floor_kg_ha", floor)
     yield from where(
-        ~has_herd, Kind.WARNING, "no herd", "no herd pays its way, so the optimal herd is zero"
+        has_herd & (rows["net_revenue_eur"] < 0), "loss", "the net revenue is negative"
     )
-    at_a_loss = has_herd & (rows["net_revenue_eur"] < 0)
-    yield from where(at_a_loss, Kind.WARNING, "loss", "the net revenue is negative")
-
-
-def coexistence_notes(rows: pd.DataFrame, p: Values) -> list[Note]:
-    """A note on the districts that have more than one steady state."""
-    finding = "steady states coexist. The highest revenue leads, and the table `regimes` has all"
-    if p["economy.interest"] > 0:
-        finding += ". At a positive interest the best one depends on the present state: see `plan`"
-    districts = list(rows["district"][rows["steady_states"] > 1].unique())
-    return about(districts, Kind.WARNING, "regimes", finding)
+    is_raised = calibrated(FLOOR, above=0)
+    yield from where(
+        rows["floor_binds"] & is_raised,
+        FLOOR,
+        "the lichen floor binds, since the records cannot tell how a herd fares on less",
+    )
+    yield from where(rows["floor_binds"] & ~is_raised, FLOOR, f"the floor, {FLOOR}, binds")
+    yield from where(
+        has_herd & calibrated(FOOD[FORAGING], above=_NOTICEABLE_FOOD),
+        "free food",
+        "the best lichen rests on the herd's unrecorded winter food being free",
+    )
+    finding = "steady states coexist (see the table `regimes`)"
+    if "economy.interest" in varied or districts[0].p["economy.interest"] > 0:
+        finding += ", and the best depends on today's state"
+    yield from where(has_herd & coexist, "regimes", finding)

@@ -1,34 +1,38 @@
 """What `sweep` and `sensitivity` share: optima at many sets of parameter values.
 
+Each set is laid over the study's own settings and calibrated, so its optimum is the one that
+`optimize` gives with those values.
+
 The wastage is not measured. It is whatever makes the model lose as much lichen as the surveys
 show, so it holds only for the other values that it was fitted with. Had the animals needed more
-energy all along, the same surveys would give a smaller wastage, and nearly the same herd. To ask
-how much a wrong value matters, the wastage must therefore be fitted again at each set of values.
+energy all along, the same surveys would give a smaller wastage, and nearly the same herd. So the
+wastage can be fitted again at each set of values too.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import pandas as pd
 
-from ..calibration.estimates import FITTED
+from ..calibration.district import CalibratedDistrict, calibrate
 from ..errors import InputError
-from ..inputs.parameters.reindeer import FITTED_WASTAGE, WASTAGE_LINES, default_parameters
+from ..inputs.parameters.reindeer import FITTED_WASTAGE, WASTAGE_LINES
 from ..inputs.parameters.scenario import Overrides, as_mapping
-from ..inputs.records import District
-from ..model.values import Values
-from ..notes import Kind, Note, as_note, listed
+from ..inputs.records import Dataset, District
+from ..inputs.settings import COLUMN_PREFIXES
+from ..notes import Kind, Note, listed
 from ..runs.options import Option
 from ..runs.study import Study
 from ..wastage.forms import form_of, grazing_parameters
-from ..wastage.point_estimate import point_estimate
-from ..wastage.refit import FitFailure, WastageRefit
-from .search import SearchResult, Step
-from .tables import district_rows
+from .search import SearchResult, continuation, perturbations
+from .tables import Row, district_rows
+from .year_block import solver_settings
 
-Row = dict[str, Any]
+if TYPE_CHECKING:
+    from ..wastage.refit import WastageRefit
+
 Wastage = Mapping[str, float] | str
 """The fitted values by dotted name, or why the fit failed."""
 RefitArgument = Annotated[
@@ -38,29 +42,68 @@ RefitArgument = Annotated[
         "would. Use it to ask how much a wrong value matters."
     ),
 ]
-REFIT = "refit_wastage"
-"""The argument's name in a record, and the subject of the notes on it."""
 _FITS_PER_TASK = 200
+
+
+class Case(NamedTuple):
+    """One district under some values, and under the wastage that was fitted to those, if any."""
+
+    district: District
+    values: Overrides
+    wastage: Wastage
+
+
+class Batch(NamedTuple):
+    """The cases that one worker calibrates together. They never depend on the workers."""
+
+    study: Study
+    cases: Sequence[Case]
+
+    @classmethod
+    def of(cls, study: Study, cases: Sequence[Case]) -> "Batch":
+        """A batch that is quick to send. Only dated changes need the other districts."""
+        dataset = study.dataset if study.changes else Dataset((cases[0].district,))
+        return cls(replace(study, dataset=dataset, scheduler=None), cases)
+
+    def rows(self, centre: Case | None = None) -> list[list[Row]]:
+        """The steady states of each case, or given a `centre` to start from, only the best."""
+        calibrated = self._calibrated([*self.cases, centre] if centre else self.cases)
+        problems = [(each.district, each.p) for each in calibrated]
+        found = perturbations(problems.pop(), problems) if centre else continuation(problems)
+        return [
+            district_rows(each, SearchResult(failure=wastage) if isinstance(wastage, str) else own)
+            for (_, _, wastage), each, own in zip(self.cases, calibrated, found, strict=False)
+        ]
+
+    def _calibrated(self, cases: Sequence[Case]) -> list[CalibratedDistrict]:
+        timelines = [
+            self.study.timeline(district, {**values, **_fitted_values(wastage)})
+            for district, values, wastage in cases
+        ]
+        return calibrate(timelines, self.study.biology)
+
+
+def _fitted_values(wastage: Wastage) -> Mapping[str, float]:
+    return {} if isinstance(wastage, str) else wastage
 
 
 @dataclass(frozen=True)
 class Refit:
-    """The wastage estimated under a study's own values, and the means to fit it under others."""
+    """The wastage at other values than a study's own. With no `fitter` it stays as it is given."""
 
     study: Study
-    """The study with that wastage in place of the given one."""
-    fitter: WastageRefit
-    varied: tuple[str, ...]
+    fitter: "WastageRefit | None" = None
+    varied: Sequence[str] = ()
     """The varied parameters that the fit depends on."""
-    notes: tuple[str, ...]
-    failures: tuple[str, ...]
+    notes: Sequence[Note] = ()
+    failures: Sequence[str] = ()
 
-    def wastages(self, changes: Iterable[Overrides]) -> list[Wastage]:
+    def wastages(self, changes: Sequence[Overrides]) -> list[Wastage]:
         """The wastage under each set of `changes`. Sets that graze alike share one fit."""
-        keys = [
-            tuple((name, change[name]) for name in self.varied if name in change)
-            for change in changes
-        ]
+        if self.fitter is None:
+            return [{}] * len(changes)
+        tables = map(self.study.parameters.with_values, changes)
+        keys = [tuple((name, p[name]) for name in self.varied) for p in tables]
         distinct = list(dict.fromkeys(keys))
         tasks = [
             distinct[first : first + _FITS_PER_TASK]
@@ -70,16 +113,44 @@ class Refit:
         fitted = dict(zip(distinct, (fit for answer in answers for fit in answer), strict=True))
         return [fitted[key] for key in keys]
 
-    def columns(self, wastages: Sequence[Wastage]) -> pd.DataFrame:
+    def columns(self, wastages: Iterable[Wastage]) -> pd.DataFrame:
         """A row for each of `wastages`, which is blank where the fit failed."""
-        rows = [{} if isinstance(wastage, str) else wastage for wastage in wastages]
-        return pd.DataFrame(rows, columns=list(self.fitter.fitted), dtype=float)
+        names = list(self.fitter.fitted) if self.fitter else []
+        return pd.DataFrame(list(map(_fitted_values, wastages)), columns=names, dtype=float)
+
+    def calibrated(self, districts: Sequence[District]) -> list[CalibratedDistrict]:
+        """The `districts` with nothing varied."""
+        values = _fitted_values(*self.wastages([{}]))
+        timelines = [self.study.timeline(district, values) for district in districts]
+        return calibrate(timelines, self.study.biology)
+
+    def record(
+        self,
+        command: str,
+        arguments: Mapping[str, Any],
+        districts: Sequence[CalibratedDistrict],
+        seed: int | None = None,
+    ) -> dict[str, Any]:
+        """The run's record. A refit needs all districts' surveys, so it names the chosen ones."""
+        study = self.study
+        read: Sequence[CalibratedDistrict | District] = districts
+        if self.fitter:
+            chosen = {district.name: district for district in districts}
+            arguments = {**arguments, "refit_wastage": True, "districts": list(chosen)}
+            read = [chosen.get(district.name, district) for district in study.select(None)]
+        solver = solver_settings(study.parameters).describe()
+        return study.record(command, arguments, read, seed=seed, solver=solver)
 
 
 def prepare_refit(study: Study, varied: Sequence[str]) -> Refit:
     """Estimate the wastage on all the study's districts, in the form that the study has."""
+    # These are slow to import, and most runs do without them.
+    from ..wastage.point_estimate import point_estimate
+    from ..wastage.refit import WastageRefit
+
     p = study.parameters
-    form = form_of(wastage_form(p), p, own=study.processes.get("wastage"))
+    varied = list(dict.fromkeys(p.entry_of(name).name for name in varied))
+    form = form_of(_wastage_form(p), p, own=study.processes.get("wastage"))
     decided = {*FITTED_WASTAGE, *(name for unknown in form.unknowns for name in unknown.parameters)}
     if clash := [name for name in varied if name in decided]:
         raise InputError(
@@ -89,35 +160,19 @@ def prepare_refit(study: Study, varied: Sequence[str]) -> Refit:
         estimate = point_estimate(study.intervals(study.select(None)), form, study.common_values)
     except InputError as error:
         raise InputError("The wastage cannot be fitted to these data.", *error.faults) from error
-    notes: list[str] = [
-        Note(
-            Kind.WARNING,
-            REFIT,
-            "The wastage is fitted to the data, so the optima are those of optimize with an "
-            "estimate as its --wastage.",
-        ),
-        # No score of the fit is shown here, so nothing is offered as a validation.
-        *(note for note in map(as_note, estimate.notes(p)) if note.subject != "calibration"),
-    ]
-    if columns := [name for name in varied if name.startswith(("district.", "district_scale."))]:
-        text = (
-            f"A change in {listed(columns)} is taken to come after the surveys, so the wastage "
-            "is not fitted to it."
-        )
-        notes.append(Note(Kind.WARNING, REFIT, text))
+    notes = list(estimate.notes(p))
+    if columns := [name for name in varied if name.startswith(COLUMN_PREFIXES)]:
+        text = f"A change in {listed(columns)} comes after the surveys, so no wastage follows it."
+        notes.append(Note(Kind.WARNING, "refit_wastage", text))
     grazing = grazing_parameters(varied)
-    return Refit(
-        replace(study, parameters=p.with_values(estimate.parameters, FITTED)),
-        WastageRefit(estimate, grazing),
-        tuple(grazing),
-        tuple(notes),
-        tuple(estimate.failures()),
-    )
+    return Refit(study, WastageRefit(estimate, grazing), grazing, notes, list(estimate.failures()))
 
 
 def _fit_each(
-    fitter: WastageRefit, changes: Sequence[tuple[tuple[str, float], ...]]
+    fitter: "WastageRefit", changes: Sequence[tuple[tuple[str, float], ...]]
 ) -> list[Wastage]:
+    from ..wastage.refit import FitFailure
+
     wastages: list[Wastage] = []
     for change in changes:
         try:
@@ -127,74 +182,27 @@ def _fit_each(
     return wastages
 
 
-def not_refitted_notes(varied: Sequence[str]) -> list[Note]:
-    """A warning that names the `varied` parameters under which the wastage no longer holds."""
-    names = [
-        name
-        for name in grazing_parameters(varied)
-        # To vary the wastage itself is to ask what another one would do.
-        if name not in FITTED_WASTAGE and not _is_own_wastage(name)
-    ]
-    if not names:
-        return []
-    text = (
-        f"The wastage is not fitted again as these vary: {', '.join(names)}. That is right for a "
-        "change that is yet to come. If a value has been wrong all along, the surveys give another "
-        "wastage, and its effect can be far smaller or larger: --refit-wastage shows that."
-    )
-    return [Note(Kind.WARNING, REFIT, text)]
-
-
-def _is_own_wastage(name: str) -> bool:
-    return name.startswith("wastage.") and name not in default_parameters()
-
-
-def wastage_form(p: Mapping[str, Any]) -> str:
-    """The form of wastage that the parameters have."""
-    if p.get("wastage.proportional_share") == 1:
+def _wastage_form(p: Mapping[str, Any]) -> str:
+    if p["wastage.proportional_share"] == 1:
         return "proportional"
     winter_at_0, winter_at_1000, summer_at_0, summer_at_1000 = (p[name] for name in WASTAGE_LINES)
     is_level = winter_at_0 == winter_at_1000 and summer_at_0 == summer_at_1000
     return "constant" if is_level else "linear"
 
 
-def step_at(study: Study, district: District, changes: Overrides, wastage: Wastage) -> Step | str:
-    """The problem of `district` under `changes` and `wastage`, or why there is none to solve."""
-    if isinstance(wastage, str):
-        return wastage
-    return Step(*study.varied(district, {**changes, **wastage}))
+def with_replacement_warnings(study: Study, tried: Iterable[Overrides]) -> Study:
+    """The study with a warning on each of its settings that the `tried` values will replace."""
+    varied = [study.with_values(values, source="the varied ones").settings for values in tried]
+    warnings = dict.fromkeys(warning for settings in varied for warning in settings.warnings)
+    return study.with_warnings(note for note in warnings if note not in study.settings.warnings)
 
 
-def rows_at(
-    district: District,
-    p: Values,
-    steps: Sequence[Step | str],
-    search: Callable[[Sequence[Step]], Iterator[SearchResult]],
-) -> Iterator[list[Row]]:
-    """The rows of the steady states at each of `steps`. One that is only a reason has failed."""
-    found = search([step for step in steps if isinstance(step, Step)])
-    for step in steps:
-        if isinstance(step, Step):
-            yield district_rows(district, next(found), p | step.changes)
-        else:
-            yield district_rows(district, SearchResult(failure=step), p)
-
-
-def recorded(
-    study: Study, refit: Refit | None, chosen: Sequence[District]
-) -> tuple[dict[str, Any], Sequence[District]]:
-    """The further arguments and the districts that a record needs for a rerun.
-
-    A refit needs every district's surveys, and so must name those that were optimized.
-    """
-    if refit is None:
-        return {}, chosen
-    return {REFIT: True, "districts": [district.name for district in chosen]}, study.select(None)
-
-
-def values_by_name(vary: object) -> dict[str, Any]:
-    """`vary` as a dictionary of plain values. A DataFrame gives its columns as lists."""
+def values_by_name(argument: str, given: object) -> dict[str, Any]:
+    """An argument as a dictionary of plain values. A DataFrame gives its columns as lists."""
+    if isinstance(given, pd.DataFrame) and given.columns.has_duplicates:
+        twice = given.columns[given.columns.duplicated()][0]
+        raise InputError(f"{argument} has the column {twice} twice.")
     return {
         str(name): values.tolist() if isinstance(values, pd.Series | pd.Index) else values
-        for name, values in as_mapping("vary", vary).items()
+        for name, values in as_mapping(argument, given).items()
     }

@@ -4,14 +4,12 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from ...errors import InputError
-from ...notes import Kind, as_note
 from ...runs.arguments import ModelOptions, build_study, question
 from ...runs.result import Result
 from ..columns import CONSTRAINTS
 from ..edits import EditedSearch
 from ..limits import contradictions
 from ..model import district_model
-from ..year_block import solver_settings
 from .answer import steady_result
 
 
@@ -24,12 +22,12 @@ def steady_state_model(district: str | int, **shared: Unpack[ModelOptions]) -> A
     district and one year, as in the rows of `optimize`.
     """
     study = build_study(**shared)
-    (chosen,) = study.select([district])
-    p = study.values(chosen)
-    if reasons := list(contradictions(p)):
+    calibrated = study.one(district)
+    if reasons := list(contradictions(calibrated.p)):
         raise InputError(*reasons)
-    model = district_model(chosen, p)
-    model._inputs = chosen, study
+    model = district_model(calibrated.district, calibrated.p)
+    # A function is shared by a clone of the model, where the inputs themselves would be copied.
+    model._inputs = lambda: (study, calibrated)
     return model
 
 
@@ -45,11 +43,8 @@ def solve_steady_state(model: Any) -> Result:
     """
     if not hasattr(model, "_inputs"):
         raise InputError("solve_steady_state takes a model made by steady_state_model.")
-    district, study = model._inputs
-    p = study.values(district)
-    solver = solver_settings(p).describe()
-    search = EditedSearch(model, district, p)
-    result = steady_result("solve_steady_state", [(district, search.found)], study, solver)
+    study, calibrated = model._inputs()
+    search = EditedSearch(model, calibrated.district, calibrated.p)
+    result = steady_result("solve_steady_state", study, [calibrated], [search.found])
     tables = {**result.tables, "constraints": CONSTRAINTS.frame(search.constraints)}
-    cautions = [as_note(text, Kind.WARNING, "constraints") for text in search.notes()]
-    return replace(result, tables=tables, notes=(*cautions, *result.notes))
+    return replace(result, tables=tables, notes=(*search.warnings(), *result.notes))

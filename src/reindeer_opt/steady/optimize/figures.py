@@ -1,4 +1,4 @@
-"""Figures of `optimize`: the optimum beside the observed state, and the optimal herd's shape."""
+"""Figures of `optimize`: the optimum beside today's state, and the optimal herd's shape."""
 
 import numpy as np
 import pandas as pd
@@ -50,7 +50,7 @@ def _by_name(rows: pd.DataFrame) -> Figure:
         axes.hlines(places, optimal, observed, color=GREY, linewidth=0.8)
         axes.plot(optimal, places, "o", color=BLUE, label="Optimal")
         if rows[[f"observed_{name}" for name in _COMPARED]].notna().any(axis=None):
-            axes.plot(observed, places, "x", color=VERMILION, label="Observed")
+            axes.plot(observed, places, "x", color=VERMILION, label="Today")
         axes.set(xlabel=QUANTITIES[column], ylim=(len(shown) - 0.4, -0.6), yticks=[])
         axes.set_xlim(0, 1.08 * max(optimal.max(), observed.max(), 1, key=np.nan_to_num))
         axes.locator_params(axis="x", nbins=5)
@@ -71,7 +71,7 @@ def _scatter(rows: pd.DataFrame) -> Figure:
     for axes, column in zip(both, _COMPARED, strict=True):
         one_to_one(axes, rows[column], rows[f"observed_{column}"])
         axes.collections[0].set(sizes=[6], alpha=0.5, rasterized=True)
-        axes.set(title=QUANTITIES[column], xlabel="Optimal", ylabel="Observed")
+        axes.set(title=QUANTITIES[column], xlabel="Optimal", ylabel="Today")
         axes.locator_params(nbins=5)
     figure.suptitle(f"{rows['reindeer'].count():,} of {len(rows):,} districts solved")
     return figure

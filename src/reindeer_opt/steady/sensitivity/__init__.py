@@ -4,7 +4,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Section, Table, View
+from ...runs.view import Column, Table, View
 from ..columns import COUNTED_HERDS, DISTRICT, STEADY_STATES
 
 if TYPE_CHECKING:
@@ -27,13 +27,18 @@ VERDICTS = Table(
     "Each district's optimal herd, and how far it moves over the samples.",
     {
         **DISTRICT,
-        "observed_reindeer": COUNTED_HERDS["observed_reindeer"],
-        "reindeer": Column("The optimal herd with no parameter varied.", "Optimal\nherd"),
-        "reindeer_low": Column("The 5% point of the optimal herd.", "5% of\nsamples"),
-        "reindeer_high": Column("Its 95% point.", "95% of\nsamples"),
+        **COUNTED_HERDS,
+        "reindeer": Column(
+            "The optimal herd with no parameter varied.", "Optimal\nherd", format=",.0f"
+        ),
+        "reindeer_low": Column(
+            "The 5% point of the optimal herd.", "5% of\nsamples", format=",.0f"
+        ),
+        "reindeer_high": Column("Its 95% point.", "95% of\nsamples", format=",.0f"),
         "overstocked_share": Column(
             "The share of samples in which `observed_reindeer` is above the optimal herd.",
             "Share\noverstocked",
+            format=".0%",
         ),
         "overstocked_survives": Column(
             "Whether it is so in every sample. Empty if failures leave that open.",
@@ -41,12 +46,7 @@ VERDICTS = Table(
             "boolean",
         ),
         "failed_samples": Column("The samples that have no optimum.", dtype=int),
-        "counted_reindeer": COUNTED_HERDS["counted_reindeer"],
     },
-    shown=(
-        *("district", "counted_reindeer", "observed_reindeer", "reindeer"),
-        *("reindeer_low", "reindeer_high", "overstocked_share", "overstocked_survives"),
-    ),
 )
 _PARAMETER = {"parameter": Column("The parameter's dotted name.", dtype=str)}
 RANKING = Table(
@@ -56,15 +56,17 @@ RANKING = Table(
         "status": Column("Where its value comes from, as in `parameter_table`.", dtype=str),
         "effect_pct": Column(
             "The larger of the changes in the optimal herd at the two ends of its range, averaged "
-            "over the districts."
+            "over the districts.",
+            format=".1f",
         ),
         "low": Column("The low end of its range. For a list, it is a factor on all of it."),
         "high": Column("The high end."),
         "unit": Column("The unit of both ends.", dtype=str),
         "herd_change_at_low_pct": Column(
-            "The change in the optimal herd at the low end, averaged over the districts."
+            "The change in the optimal herd at the low end, averaged over the districts.",
+            format=".1f",
         ),
-        "herd_change_at_high_pct": Column("The same at the high end."),
+        "herd_change_at_high_pct": Column("The same at the high end.", format=".1f"),
         "meaning": Column("What the parameter is.", dtype=str),
     },
 )
@@ -74,7 +76,7 @@ EFFECTS = Table(
         **_PARAMETER,
         "end": Column("`low` or `high`.", dtype=str),
         **OPTIMUM,
-        "herd_change_pct": Column("The change in the optimal herd."),
+        "herd_change_pct": Column("The change in the optimal herd.", format=".1f"),
     },
 )
 _SAMPLE = {"sample": Column("The sample's number, from 1.", dtype=int)}
@@ -88,7 +90,7 @@ _SAMPLE_VALUES = Table(
 
 def _conclusion(result: "Result") -> str:
     shares, samples = result.rows["overstocked_share"].dropna(), result.summary["samples"]
-    above, text = "the corrected count is above the optimal herd", ""
+    above, text = "today's corrected herd is above the optimal herd", ""
     if len(shares) == 1:
         text = f"In {shares.iloc[0]:.0%} of the {samples:,} samples {above}. "
     elif len(shares):
@@ -97,12 +99,10 @@ def _conclusion(result: "Result") -> str:
             f"the {samples:,} samples, and in {result.rows['overstocked_survives'].sum():,} it is "
             "so in every sample. "
         )
+    if text:
+        text += "The ranges are assumed, so these shares are not probabilities. "
     if (result.tables["ranking"]["effect_pct"] > 0).any():
-        is_refitted = result.run["arguments"].get("refit_wastage")
-        text += (
-            f"With the wastage {'fitted again' if is_refitted else 'kept as it is'}, the optimal "
-            f"herd depends most on {result.summary['most_influential']}."
-        )
+        text += f"The optimal herd depends most on {result.summary['most_influential']}."
     return text.strip()
 
 
@@ -128,12 +128,4 @@ VIEW = View(
     },
     conclusion=_conclusion,
     figures=_figures,
-    section=Section(
-        "sensitivity",
-        "Sensitivity",
-        70,
-        lead_rank=20,
-        tables=("ranking",),
-        would_add="a test of how far the result rests on the assumptions",
-    ),
 )

@@ -1,33 +1,67 @@
 """The design of a sensitivity study: the ranges in each district, and the values to try in them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from ...calibration.biologies import (
-    CALF_LOSS,
-    FITTED_BIOLOGIES,
-    FOOD,
-    FORAGING,
-    GRAZING,
-    GROWTH,
-)
-from ...calibration.estimates import FITTED
-from ...inputs.parameters.reindeer import WASTAGE_LINES
+from ...calibration.district import CalibratedDistrict, estimated_by
+from ...errors import InputError, unknown_name
+from ...inputs.parameters.reindeer import default_parameters
 from ...inputs.parameters.scenario import Overrides
-from ...inputs.records import District
-from ...runs.memory import BYTES_PER_CELL, require_memory
-from ...runs.study import Study
-from ..sampling import Uncertain, joint_samples, uncertain_parameters
-from . import EFFECTS, SAMPLED_OPTIMA
+from ...inputs.parameters.table import Parameter, Parameters
+from ...inputs.timeline import PRICES
 
 Ranges = Mapping[str, Iterable[float]]
 ENDS = ("low", "high")
-_FITTED_IN_THE_OPTIMUM = (CALF_LOSS, FOOD[FORAGING], GRAZING, GROWTH)
+
+
+class Uncertain(NamedTuple):
+    """A parameter and its plausible ends: values, or for a list factors on all of it."""
+
+    entry: Parameter
+    low: float
+    high: float
+
+    def value_at(self, amount: float) -> float | tuple[float, ...]:
+        """The parameter's value at `amount`, which lies between the two ends."""
+        assert self.entry.range is not None
+        if isinstance(self.entry.value, tuple):
+            return tuple(np.clip(np.multiply(self.entry.value, amount), *self.entry.range).tolist())
+        return float(amount)
+
+
+def uncertain_parameters(
+    p: Parameters, ranges: Ranges, left_out: Collection[str] = ()
+) -> tuple[Uncertain, ...]:
+    """Each parameter that has a plausible range and is not `left_out`, or has one in `ranges`.
+
+    A plausible range moves with a value that a user sets.
+    """
+    found = {}
+    for name, entry in p.entries.items():
+        if entry.plausible and entry.range and name not in left_out:
+            ends = np.array(entry.plausible, dtype=float)
+            if not isinstance(entry.value, tuple):
+                ends = np.clip(ends + (entry.value - default_parameters()[name]), *entry.range)
+            found[name] = Uncertain(entry, *ends.tolist())
+    return tuple((found | {name: _given(name, ends, p) for name, ends in ranges.items()}).values())
+
+
+def _given(name: str, ends: Iterable[float], p: Parameters) -> Uncertain:
+    if name not in p:
+        raise InputError(unknown_name("parameter", name, p))
+    entry = p.entries[name]
+    if entry.range is None or entry.whole:
+        raise InputError(f"{name} is not a continuous number, so it cannot be varied.")
+    if isinstance(ends, str) or not isinstance(ends, Collection) or len(ends) != 2:
+        raise InputError(f"{name} needs a low and a high end, not {ends!r}.")
+    # The ends of a list are factors on it.
+    checked = replace(entry, range=(0, 1000)) if isinstance(entry.value, tuple) else entry
+    return Uncertain(entry, *sorted(map(checked.parse_number, ends)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,98 +73,52 @@ class Design:
     seed: int
     """With the same seed, each sample stands at the same place in its range in every design."""
 
-    @cached_property
-    def drawn(self) -> NDArray[np.float64]:
-        """A row for each sample, and a column for each of `uncertain`."""
-        return joint_samples(self.uncertain, self.sample_count, self.seed)
-
-    def with_ranges(self, others: Iterable[Uncertain]) -> "Design":
-        """The same design with other ranges for some of its parameters."""
-        ranges = {parameter.entry.name: parameter for parameter in (*self.uncertain, *others)}
-        return replace(self, uncertain=list(ranges.values()))
-
     @property
     def names(self) -> list[str]:
         """The parameters' dotted names."""
         return [parameter.entry.name for parameter in self.uncertain]
 
-    def changes(self) -> Iterator[Overrides]:
+    @cached_property
+    def drawn(self) -> NDArray[np.float64]:
+        """A Latin hypercube, with a row for each sample and a column for each of `uncertain`."""
+        random, shape = np.random.default_rng(self.seed), (self.sample_count, len(self.uncertain))
+        strata = random.random(shape).argsort(axis=0)
+        lows, highs = np.array([(low, high) for _, low, high in self.uncertain]).T
+        return np.asarray(lows + (strata + random.random(shape)) / shape[0] * (highs - lows))
+
+    @cached_property
+    def changes(self) -> list[Overrides]:
         """No change, then each end of each range alone, and then each joint sample."""
-        yield {}
-        for parameter in self.uncertain:
-            for end in (parameter.low, parameter.high):
-                yield {parameter.entry.name: parameter.value_at(end)}
-        yield from map(self.sample, range(self.sample_count))
-
-    def sample(self, position: int) -> Overrides:
-        """The parameter values of one joint sample."""
-        return {
-            parameter.entry.name: parameter.value_at(amount)
-            for parameter, amount in zip(self.uncertain, self.drawn[position], strict=True)
-        }
-
-    def sample_values(self) -> pd.DataFrame:
-        """The samples as a table."""
-        numbers = range(1, self.sample_count + 1)
-        return pd.DataFrame(self.drawn, columns=self.names).assign(sample=numbers)
-
-
-def require_room(samples: int, districts: int, designs: int, parameters: int) -> None:
-    """Refuse a study whose result would not fit in memory."""
-    cells = districts * len(ENDS) * parameters * len(EFFECTS.columns)
-    cells += samples * districts * len(SAMPLED_OPTIMA.columns)
-    cells += samples * designs * (parameters + len(WASTAGE_LINES))
-    require_memory(
-        cells * BYTES_PER_CELL,
-        f"A sensitivity study of {samples:,} samples in {districts:,} "
-        f"district{'s' if districts > 1 else ''}",
-        "Ask for fewer samples or districts.",
-    )
+        alone = [
+            {parameter.entry.name: parameter.value_at(end)}
+            for parameter in self.uncertain
+            for end in (parameter.low, parameter.high)
+        ]
+        together = [
+            {
+                parameter.entry.name: parameter.value_at(amount)
+                for parameter, amount in zip(self.uncertain, sample, strict=True)
+            }
+            for sample in self.drawn
+        ]
+        return [{}, *alone, *together]
 
 
 def designs_for(
-    study: Study,
-    districts: Sequence[District],
-    samples: int,
-    seed: int,
-    vary: Ranges,
-    fitted_range: bool = False,
+    districts: Sequence[CalibratedDistrict], samples: int, seed: int, vary: Ranges
 ) -> list[Design]:
-    """Each district's design. Those with the same ranges share one, and all have the same names."""
-    ranges = [tuple(_ranges_in(district, study, vary, fitted_range)) for district in districts]
-    distinct = set(ranges)
-    require_room(samples, len(districts), len(distinct), len(ranges[0]))
-    designs = {uncertain: Design(uncertain, samples, seed) for uncertain in distinct}
-    return [designs[uncertain] for uncertain in ranges]
+    """Each district's design, about its own prices. Those with the same ranges share one.
 
-
-def _ranges_in(
-    district: District, study: Study, vary: Ranges, fitted_range: bool
-) -> list[Uncertain]:
-    """The plausible ranges about the values in force in `district`, with its fit and its prices.
-
-    With `fitted_range`, they widen to take in the intervals of both fitted biologies.
+    The values that the calibration gives are left out, since to set one replaces the fit.
     """
-    fit = study.fit(district)
-    own = {name: fit.p[name] for name, entry in fit.parameters.entries.items() if entry.plausible}
-    p = fit.parameters.with_values(fit.fitted, FITTED).with_values(own)
-    if not fitted_range:
-        return uncertain_parameters(p, vary)
-    covered = {name: [p[name]] for name in _FITTED_IN_THE_OPTIMUM}
-    intervals = [(entry.name, low, high) for entry, low, high in uncertain_parameters(p)]
-    intervals += [
-        (name, estimate.low, estimate.high)
-        for biology in FITTED_BIOLOGIES
-        for name, estimate in study.under(biology).fit(district).estimates.items()
-    ]
-    for name, low, high in intervals:
-        if name in covered:
-            covered[name] += [low, high]
-    widened = {
-        name: np.clip([min(values), max(values)], *p.entries[name].range or (None, None)).tolist()
-        for name, values in covered.items()
-    }
-    return uncertain_parameters(p, {**widened, **vary})
+    fitted = [district for district in districts if district.fit.is_fitted]
+    left_out = {name for each in fitted for name in (*estimated_by(each.biology), *each.estimates)}
+    ranges = []
+    for each in districts:
+        own = {name: each.p[name] for name in PRICES}
+        ranges.append(uncertain_parameters(each.parameters.with_values(own), vary, left_out))
+    designs = {uncertain: Design(uncertain, samples, seed) for uncertain in set(ranges)}
+    return [designs[uncertain] for uncertain in ranges]
 
 
 def widest_ranges(designs: Sequence[Design]) -> list[Uncertain]:

@@ -5,7 +5,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Headings, Section, View
+from ...runs.view import Headings, View
 from ..columns import STEADY_STATES
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 COMMAND = Command(
     Group.EXPLORE,
-    "Optimize over a grid of parameters. With --out, an interrupted sweep resumes.",
+    "Optimize over a grid or a table of values. With --out, an interrupted sweep resumes.",
     all_cores=True,
 )
 _MOST_SHOWN = 1000
@@ -69,5 +69,4 @@ VIEW = View(
     shown_rows=_shown_rows,
     conclusion=_conclusion,
     figures=_figures,
-    section=Section("sweeps", "Sweeps", 50, lead_rank=60),
 )

@@ -29,18 +29,38 @@ _MOST_MARKED = 30
 
 
 def figures(result: Result) -> dict[str, Figure]:
-    """The lines, and with two or more names the maps; none if no point was solved."""
-    return {
-        name: grid(shown, len(QUANTITIES), title)
-        for name, (title, shown) in report_panels(result).items()
-    }
+    """The lines, and with two or more names the maps; or for a table of points, its scatter."""
+    if result.rows["reindeer"].isna().all():
+        return {}
+    drawn = _scatters(result) if "points" in result.run["arguments"] else _lines_and_maps(result)
+    return {name: grid(shown, len(QUANTITIES), title) for name, (title, shown) in drawn.items()}
 
 
-def report_panels(result: Result) -> dict[str, tuple[str, list[Panel]]]:
+def _scatters(result: Result) -> dict[str, tuple[str, list[Panel]]]:
+    names, districts = result.summary["varied"], result.rows["district"].unique()
+    rows = result.rows[result.rows["district"].isin(districts[: len(COLOURS)])]
+    shown = [
+        Panel(f"{title}, against {name}.", partial(_draw_points, rows, name, column))
+        for name in names[:_MOST_NAMES]
+        for column, title in QUANTITIES.items()
+    ]
+    part = first_of(len(COLOURS), len(districts)) + first_of(_MOST_NAMES, len(names), "parameters")
+    return {"points": (f"The optimum at each point{part}", shown)}
+
+
+def _draw_points(rows: pd.DataFrame, name: str, column: str, axes: Axes) -> None:
+    for (district, own), colour in zip(rows.groupby("district", sort=False), COLOURS, strict=False):
+        label = short_label(district)
+        axes.plot(own[name], own[column], ".", color=colour, label=label, rasterized=True)
+    from_zero(axes)
+    axes.set(title=QUANTITIES[column], xlabel=parameter_label(name))
+    if column == "reindeer":
+        legend(axes, title="District", fontsize=8)
+
+
+def _lines_and_maps(result: Result) -> dict[str, tuple[str, list[Panel]]]:
     """The title and panels of `lines` and `maps`. A parameter on no axis is held mid-range."""
     rows = result.rows
-    if rows["reindeer"].isna().all():
-        return {}
     values = {name: np.sort(rows[name].unique()) for name in result.summary["varied"]}
     middles = {name: tried[len(tried) // 2] for name, tried in values.items()}
     finest = sorted(values, key=lambda name: -len(values[name]))
