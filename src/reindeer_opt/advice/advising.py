@@ -93,12 +93,12 @@ def steps_towards(today: float, aims: ArrayLike, pace: float, permitted: ArrayLi
     return np.array(herds)
 
 
-def herds_towards(calibrated: CalibratedDistrict, today: float, aims: Array) -> Array:
-    """The `steps_towards` some aims, at the district's pace and within its limits."""
+def herds_towards(calibrated: CalibratedDistrict, today: float, aims: Array, pace: float) -> Array:
+    """The `steps_towards` some aims, within the district's limits."""
     years = len(aims) - 1
     limits = by_year(calibrated, lambda year: herd_limit(calibrated, year), years)
     permitted = by_year(calibrated, lambda year: permitted_herd(calibrated, year), years)
-    return steps_towards(today, np.minimum(aims, limits), pace_of(calibrated), permitted)
+    return steps_towards(today, np.minimum(aims, limits), pace, permitted)
 
 
 class NeedlessCut(NamedTuple):
@@ -146,7 +146,7 @@ class Advice:
     @property
     def herds(self) -> Array:
         """The advised winter herds."""
-        return herds_towards(self.calibrated, self.today, self.aims)
+        return herds_towards(self.calibrated, self.today, self.aims, pace_of(self.calibrated))
 
     @property
     def can_hold_lichen(self) -> bool:

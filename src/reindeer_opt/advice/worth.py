@@ -8,10 +8,14 @@ that very likely holds the lichen, that is just what it would advise under the s
 
 For the range, each draw of the pasture is taken as the truth in turn, in both scenarios, and the
 herd aims at that draw's own holding herd.
+
+A year's *income* is here its net revenue and the herd's growth at its slaughter value. So the
+animals sold in a cut are no income, and those kept for growth are no cost.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +23,16 @@ import numpy as np
 from ..calibration.district import CalibratedDistrict
 from ..calibration.estimates import TAILS, Estimate
 from ..model.simulation import discount_factors
-from .advising import Advice, Array, advise, by_year, herd_limit, herds_towards, pace_of
+from .advising import (
+    Advice,
+    Array,
+    advise,
+    by_year,
+    herd_limit,
+    herds_towards,
+    lichen_runs_out,
+    pace_of,
+)
 from .outlook import PastureOutlook
 from .projection import Projection
 
@@ -27,47 +40,63 @@ SETTLING_YEARS = 15
 """After the last dated change. At the usual pace a herd can be halved in this time."""
 _LONGEST_SETTLING_YEARS = 100
 _YEARS_FOR_AGES_TO_SETTLE = 3
+_LEAST_LOSS = 1e-4
 _STAND_IN_LICHEN_KG_HA = 300.0
 """With no survey, holding herds are compared on this. Their ratio hardly depends on it."""
 
 
 class Future(NamedTuple):
-    """One scenario's average years. Each array has a row for each year from today."""
+    """One scenario's average years, as the projection's tables with `income_eur` added."""
 
     carrying_on: dict[str, Array]
-    """The projection's table when the herd is not adjusted."""
     adjusted: dict[str, Array]
-    """The same when it is. Its `income_eur` is the net revenue with the herd's growth at its
-    slaughter value, so the animals sold in a cut are no income, and those kept are no cost."""
     drawn_income_eur: Array
-    """That income with a column for each draw of the pasture."""
+    """With a row for each year, and a column for each draw of the pasture."""
 
 
-class Comparison(NamedTuple):
-    """One district under several scenarios."""
+@dataclass(frozen=True)
+class Worth:
+    """One scenario's future against the first's."""
 
-    futures: list[Future]
-    settled_year: int
-    """From today. If the lichen runs out before all herds have settled, it is the year before."""
-    known_years: int
-    """For so many years the lichen lasts, and so the income is known, under every scenario."""
+    future: Future
+    first: Future
+    settling_years: int
+    """By then the herd has settled in both."""
+    has_pasture_to_spare: bool
+    """Whether it loses pasture, but only such as a limit on the herd leaves unused."""
+    cut_would_gain: bool
+    """Whether it loses pasture, but keeps its herd because the last animals lose money."""
 
-    def income_change_eur(self, place: int) -> Estimate:
-        """The settled yearly income under the scenario at this `place`, less the first's."""
-        first, other, year = self.futures[0], self.futures[place], self.settled_year
-        best = other.adjusted["income_eur"][year] - first.adjusted["income_eur"][year]
-        drawn = other.drawn_income_eur[year] - first.drawn_income_eur[year]
+    @property
+    def known_years(self) -> int:
+        """For so many years the lichen lasts in both, so that their income is known."""
+        return int(np.isfinite(self.yearly_change_eur).sum())
+
+    @property
+    def settled_year(self) -> int:
+        """If the lichen runs out before the herd has settled, the year before must do."""
+        return min(self.settling_years, self.known_years - 1)
+
+    @property
+    def income_change_eur(self) -> Estimate:
+        """The change in the settled year, with its range."""
+        best = self.yearly_change_eur[self.settled_year]
+        drawn = (self.future.drawn_income_eur - self.first.drawn_income_eur)[self.settled_year]
         drawn = drawn[np.isfinite(drawn)]
         if len(drawn) < 2:
             return Estimate(best)
         low, high = np.quantile(drawn, TAILS)
         return Estimate(best, min(low, best), max(high, best))
 
-    def present_value_change_eur(self, place: int, years: int, interest: float) -> float:
+    def present_value_change_eur(self, years: int, interest: float) -> float:
         """The discounted sum of the yearly changes, over at most so many `years` from today."""
         years = min(years, self.known_years)
-        first, other = (self.futures[i].adjusted["income_eur"][:years] for i in (0, place))
-        return float(discount_factors(years, interest) @ (other - first))
+        return float(discount_factors(years, interest) @ self.yearly_change_eur[:years])
+
+    @property
+    def yearly_change_eur(self) -> Array:
+        """Each year's income less the first scenario's."""
+        return self.future.adjusted["income_eur"] - self.first.adjusted["income_eur"]
 
 
 class _Herds(NamedTuple):
@@ -77,23 +106,42 @@ class _Herds(NamedTuple):
     drawn: Array
 
 
-def compare_futures(scenarios: Sequence[Projection], years: int) -> Comparison:
-    """One district's future under each of the `scenarios`, for at least so many `years`."""
+def worth_of(scenarios: Sequence[Projection], years: int) -> list[Worth]:
+    """Each of one district's `scenarios` against the first, over at least so many `years`."""
+    first = scenarios[0]
     last_change = max(last_change_year(scenario.calibrated) for scenario in scenarios)
     longest = max(last_change + _LONGEST_SETTLING_YEARS, years)
-    advice = advise(scenarios[0], longest + _YEARS_FOR_AGES_TO_SETTLE)
-    paths = [_adjusted_and_not(advice, scenario) for scenario in scenarios]
-    last_step = max(
-        np.flatnonzero(np.diff(herds.best[:longest])).max(initial=0) for herds, _ in paths
-    )
-    settled = max(last_change + SETTLING_YEARS, int(last_step) + _YEARS_FOR_AGES_TO_SETTLE)
-
-    years = max(years, settled + 1)
-    futures = [
-        _future(scenario, *pair, years) for scenario, pair in zip(scenarios, paths, strict=True)
+    advice = advise(first, longest + _YEARS_FOR_AGES_TO_SETTLE)
+    # A herd that runs out of lichen while it is gently cut would never settle.
+    at_once = not advice.can_hold_lichen and lichen_runs_out(first, advice.herds) is not None
+    ratios = [_holding_ratios(advice, scenario.calibrated) for scenario in scenarios]
+    paths = [
+        _adjusted_and_not(advice, scenario, own_ratios, at_once)
+        for scenario, own_ratios in zip(scenarios, ratios, strict=True)
     ]
-    known = min(int(np.isfinite(future.adjusted["income_eur"]).sum()) for future in futures)
-    return Comparison(futures, min(settled, known - 1), known)
+    settling_years = [
+        _settling_years(scenario, adjusted.best[:longest])
+        for scenario, (adjusted, _) in zip(scenarios, paths, strict=True)
+    ]
+    years = max(years, max(settling_years) + 1)
+
+    worths: list[Worth] = []
+    for place, (scenario, (adjusted, unadjusted)) in enumerate(zip(scenarios, paths, strict=True)):
+        both = np.column_stack([adjusted.best, unadjusted.best])[: years + 1]
+        is_fair = _is_fair_to_adjust(first, scenario, both)
+        future = _future(scenario, adjusted if is_fair else unadjusted, years)
+        loses_pasture = ratios[place][:years, 0].min() < 1 - _LEAST_LOSS
+        worths.append(
+            Worth(
+                future,
+                worths[0].future if worths else future,
+                max(settling_years[0], settling_years[place]),
+                has_pasture_to_spare=loses_pasture and np.array_equal(*both.T),
+                cut_would_gain=loses_pasture and not is_fair,
+            )
+        )
+    # The first is shown in the same year as the second, so that their incomes can be subtracted.
+    return [replace(worths[0], settling_years=worths[1].settled_year), *worths[1:]]
 
 
 def last_change_year(calibrated: CalibratedDistrict) -> int:
@@ -101,7 +149,15 @@ def last_change_year(calibrated: CalibratedDistrict) -> int:
     return max((stage.from_year for stage in calibrated.p.stages), default=0)
 
 
-def _adjusted_and_not(advice: Advice, projection: Projection) -> tuple[_Herds, _Herds]:
+def _settling_years(scenario: Projection, herds: Array) -> int:
+    last_step = int(np.flatnonzero(np.diff(herds)).max(initial=0))
+    after_changes = last_change_year(scenario.calibrated) + SETTLING_YEARS
+    return max(after_changes, last_step + _YEARS_FOR_AGES_TO_SETTLE)
+
+
+def _adjusted_and_not(
+    advice: Advice, projection: Projection, ratios: Array, at_once: bool
+) -> tuple[_Herds, _Herds]:
     """The herds that follow the scenario's pasture, and the first's herds within its limits."""
     first, scenario, years = advice.calibrated, projection.calibrated, len(advice.holding_herds) - 1
     first_limits = by_year(first, lambda year: herd_limit(first, year), years)[:, None]
@@ -114,15 +170,17 @@ def _adjusted_and_not(advice: Advice, projection: Projection) -> tuple[_Herds, _
     # Where a limit keeps the herd under its aim, only pasture that is safely to spare beyond that
     # limit can be lost without a cut.
     aims = np.minimum(aims, np.maximum(safe_herds, np.maximum(limits, first_limits)))
-    ratios = _holding_ratios(advice, scenario)
     ratios = np.column_stack([ratios[:, 0], ratios])
+    today, pace = projection.reindeer, pace_of(scenario)
 
     def towards(aims: Array) -> _Herds:
-        today = projection.reindeer
-        # Only their settled year is used, so the draws go to their aims at once.
-        drawn = np.minimum(aims[:, 1:], limits)
-        drawn[: 1 if pace_of(scenario) else None] = today
-        return _Herds(herds_towards(scenario, today, aims[:, 0]), drawn)
+        best = herds_towards(scenario, today, aims[:, 0], inf if at_once and pace else pace)
+        # Only their settled year is used, so the draws go to their aims at once, if they may move.
+        drawn = (
+            np.minimum(aims[:, 1:], limits) if pace else np.tile(best[:, None], ratios.shape[1] - 1)
+        )
+        drawn[0] = today
+        return _Herds(best, drawn)
 
     return towards(ratios * aims), towards(np.minimum(aims, first_limits))
 
@@ -148,38 +206,41 @@ def _holding_ratios(advice: Advice, scenario: CalibratedDistrict) -> Array:
     return np.divide(holding_herds(scenario), before, out=np.ones_like(before), where=before > 0)
 
 
-def _future(projection: Projection, adjusted: _Herds, unadjusted: _Herds, years: int) -> Future:
-    """The years under the `adjusted` herds, unless that adjustment would be no gain or no loss.
+def _is_fair_to_adjust(first: Projection, scenario: Projection, herds: Array) -> bool:
+    """Whether the scenario's worth is that of the adjusted `herds`, which stand in two columns.
 
-    A herd grows only if that pays. And where each animal loses money, a cut is a gain that the
-    district could have had anyway, so the loss is that of feeding the same herd.
+    A herd grows only if that pays. And where the last animals lose money, a cut is a gain that the
+    district could have had anyway, so the loss is that of feeding the unadjusted herd.
     """
-    future, unadjusted_eur = _run(projection, adjusted, unadjusted.best, years)
-    more_animals = (adjusted.best - unadjusted.best)[:years]
+    adjusted, unadjusted = herds[:-1].T
+    gaps = abs(adjusted - unadjusted)
+    if not gaps.any():
+        return True
     # Of the years in which the herds differ most, the last has had the longest to settle.
-    year = np.flatnonzero(abs(more_animals) == abs(more_animals).max())[-1]
-    income_eur = future.adjusted["income_eur"][year]
-    grows_at_a_loss = more_animals[year] > 0 and income_eur < unadjusted_eur[year]
-    animals_lose_money = income_eur + future.adjusted["pasture_cost_eur"][year] < 0
-    if grows_at_a_loss or (more_animals[year] < 0 and animals_lose_money):
-        future, _ = _run(projection, unadjusted, unadjusted.best, years)
-    return future
+    year = np.flatnonzero(gaps == gaps.max())[-1]
+    if adjusted[year] > unadjusted[year]:
+        grown_eur, kept_eur = scenario.table(herds[: year + 1])["net_revenue_eur"][year]
+        return not grown_eur < kept_eur
+    # A cut in that very year meets the same lichen as the uncut herd.
+    late_cut = np.append(unadjusted[:year], adjusted[year])
+    both = np.column_stack([late_cut, unadjusted[: year + 1]])
+    cut_eur, kept_eur = first.table(both)["net_revenue_eur"][year]
+    return not cut_eur > kept_eur
 
 
-def _run(projection: Projection, herds: _Herds, other: Array, years: int) -> tuple[Future, Array]:
-    """The future under `herds`, and the income under an `other` path. One run serves them all."""
+def _future(projection: Projection, herds: _Herds, years: int) -> Future:
+    """One run serves all the herds, since it takes hardly longer than a run of one."""
     carried_on = np.array(projection.kept_herds(years))
     # A herd that is a little smaller from the first slaughter shows what an animal sells for.
-    smaller = np.concatenate([carried_on[:1], 0.95 * carried_on[1:]])
-    best_fit = [carried_on, smaller, herds.best[: years + 1], other[: years + 1]]
+    smaller = np.append(carried_on[0], 0.95 * carried_on[1:])
+    best_fit = [carried_on, smaller, herds.best[: years + 1]]
     cases = np.column_stack([*best_fit, herds.drawn[: years + 1]])
-    draws = np.concatenate([np.zeros(len(best_fit), int), np.arange(herds.drawn.shape[1])])
+    draws = np.append(np.zeros(len(best_fit), int), np.arange(herds.drawn.shape[1]))
     table = {name: x[:years] for name, x in projection.on_draws(draws).table(cases).items()}
 
     revenue_eur, left = table["net_revenue_eur"], table["herd_left"]
     animal_eur = (revenue_eur[0, 1] - revenue_eur[0, 0]) / (left[0, 0] - left[0, 1])
-    table["income_eur"] = income_eur = revenue_eur + animal_eur * (left - table["winter_herd"])
-    carrying_on, adjusted = (
-        {name: x[:, case].copy() for name, x in table.items()} for case in (0, 2)
-    )
-    return Future(carrying_on, adjusted, income_eur[:, len(best_fit) :]), income_eur[:, 3]
+    table["income_eur"] = revenue_eur + animal_eur * (left - table["winter_herd"])
+    carrying_on = {name: figures[:, 0].copy() for name, figures in table.items()}
+    adjusted = {name: figures[:, 2].copy() for name, figures in table.items()}
+    return Future(carrying_on, adjusted, table["income_eur"][:, len(best_fit) :])

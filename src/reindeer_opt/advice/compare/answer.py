@@ -1,5 +1,6 @@
 """`compare`: what each scenario is worth to a district, against the first."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, NamedTuple, Unpack
@@ -24,9 +25,9 @@ from ..advising import YEARS, Array, pace_of
 from ..brief.language import Language
 from ..brief.settings import Setting
 from ..outlook import PastureOutlook
-from ..projection import project
+from ..projection import Projection, project
 from ..projection_notes import projection_notes
-from ..worth import Future, compare_futures, last_change_year
+from ..worth import Future, Worth, last_change_year, worth_of
 from . import (
     ADJUSTED,
     ASSUMPTIONS,
@@ -53,12 +54,12 @@ _PRICES = {
 
 
 class _Answer(NamedTuple):
-    """One district's part of the result, with a row for each scenario."""
+    """One district under one scenario."""
 
-    rows: list[dict[str, Any]]
-    futures: Sequence[Future] = ()
-    notes: Sequence[Note] = ()
-    runs_out_of_lichen: bool = False
+    row: dict[str, Any]
+    future: Future | None = None
+    findings: Sequence[tuple[str, str]] = ()
+    """The subject and the words of each warning."""
 
 
 @question()
@@ -99,31 +100,33 @@ def compare(
     calibrated = calibrate(timelines, study.biology)
     by_scenario = {name: calibrated[place :: len(named)] for place, name in enumerate(named)}
     by_district = list(zip(*by_scenario.values(), strict=True))
-    answers = study.run(partial(_answer, years), by_district, "Comparing")
+    answers = study.run(partial(_answers, years), by_district, "Comparing")
 
-    rows, adjusted, carrying_on = [], [], []
-    for district, answer in zip(chosen, answers, strict=True):
-        cases = [{"scenario": name, "district": district.name} for name in named]
-        rows += [case | row for case, row in zip(cases, answer.rows, strict=True)]
-        for case, future in zip(cases, answer.futures, strict=False):
-            adjusted += _by_year(case, future.adjusted, ADJUSTED.columns)
-            carrying_on += _by_year(case, future.carrying_on, CARRYING_ON.columns)[: YEARS + 1]
-    frame, firsts = ROWS.frame(rows), calibrated[:: len(named)]
+    rows, adjusted, carrying_on, findings = [], [], [], defaultdict(list)
+    for district, own_answers in zip(chosen, answers, strict=True):
+        for name, (row, future, own_findings) in zip(named, own_answers, strict=True):
+            case = {"scenario": name, "district": district.name}
+            rows.append(case | row)
+            if future:
+                adjusted += _by_year(case, future.adjusted, ADJUSTED.columns)
+                carrying_on += _by_year(case, future.carrying_on, CARRYING_ON.columns)[: YEARS + 1]
+            for subject, finding in own_findings:
+                findings[subject, finding.format(name)].append(district.name)
+    firsts = calibrated[:: len(named)]
     tables = {
         "changes": CHANGES.frame(_changes(named)),
         "assumptions": ASSUMPTIONS.frame(_assumptions(firsts)),
         "adjusted": ADJUSTED.frame(adjusted),
         "carrying_on": CARRYING_ON.frame(carrying_on),
     }
-    notes = [
-        *_input_notes(studies, by_scenario),
-        *(note for answer in answers for note in answer.notes),
-        *_on_scenarios(named, frame),
-        *_on_districts([district.name for district in chosen], answers),
-    ]
+    notes = [*_input_notes(studies, by_scenario), *_on_shared_rules(named)]
+    for projection in filter(None, map(project, firsts)):
+        notes += projection_notes(projection)
+    for (subject, finding), names in findings.items():
+        notes += about(names, Kind.WARNING, subject, finding)
     summary = {"scenarios": list(named), "interest": firsts[0].p["economy.interest"]}
     record = study.record("compare", {"scenarios": named, "years": years}, firsts)
-    return Result(frame, summary, record, tables, tuple(dict.fromkeys(notes)), view=VIEW)
+    return Result(ROWS.frame(rows), summary, record, tables, tuple(dict.fromkeys(notes)), view=VIEW)
 
 
 def _timeline(study: Study, district: District) -> Timeline:
@@ -132,45 +135,67 @@ def _timeline(study: Study, district: District) -> Timeline:
     return study.timeline(district, None if has_herd else {SUBSIDY_CAP: False})
 
 
-def _answer(years: int, scenarios: Sequence[CalibratedDistrict]) -> _Answer:
-    outlooks = [PastureOutlook.of(scenario) for scenario in scenarios]
-    rows: list[dict[str, Any]] = [
-        {"holding_herd_counted": scenario.counted(outlook.best.holding_herd()[0])}
-        if outlook.has_lichen
-        else {}
-        for scenario, outlook in zip(scenarios, outlooks, strict=True)
-    ]
+def _answers(years: int, scenarios: Sequence[CalibratedDistrict]) -> list[_Answer]:
+    """One district's answer under each scenario."""
     projections = [projection for projection in map(project, scenarios) if projection]
     if len(projections) < len(scenarios):
-        return _Answer(rows)
+        no_herd = [("no herd", "the income needs a count of the herd")]
+        first, *later = map(_holding_herd, scenarios)
+        return [_Answer(first, findings=no_herd), *map(_Answer, later)]
+    interest, answers = scenarios[0].p["economy.interest"], []
+    for projection, worth in zip(projections, worth_of(projections, years), strict=True):
+        row = _holding_herd(projection.calibrated) | _carrying_on(projection, worth.future)
+        # A change that comes only after the lichen has run out cannot be priced.
+        if worth.settled_year >= last_change_year(projection.calibrated):
+            change = worth.income_change_eur
+            row |= {
+                "adjusted_herd_counted": worth.future.adjusted["winter_herd"][worth.settled_year],
+                "income_eur": worth.future.adjusted["income_eur"][worth.settled_year],
+                "income_change_eur": change.value,
+                "income_change_low_eur": change.low,
+                "income_change_high_eur": change.high,
+                "present_value_change_eur": worth.present_value_change_eur(years, interest),
+                "period_years": min(years, worth.known_years),
+            }
+        findings = [*_findings(worth, years)] if answers else []
+        answers.append(_Answer(row, worth.future, findings))
+    return answers
 
-    comparison = compare_futures(projections, years)
-    settled, interest = comparison.settled_year, scenarios[0].p["economy.interest"]
-    for place, (row, future) in enumerate(zip(rows, comparison.futures, strict=True)):
-        carried_on, outlook = future.carrying_on, outlooks[place]
-        row |= {
-            "carry_on_counted_reindeer": carried_on["winter_herd"][YEARS],
-            "carry_on_lichen_kg_ha": carried_on["lichen_kg_ha"][YEARS],
-            "carry_on_net_revenue_eur": carried_on["net_revenue_eur"][:YEARS].mean(),
-            "carry_on_later_net_revenue_eur": carried_on["net_revenue_eur"][YEARS],
-            "period_years": min(years, comparison.known_years),
-        }
-        if outlook.has_lichen and outlook.shows_direction:
-            herds = projections[place].kept_herds(YEARS)
-            row["chance_lichen_holds"] = outlook.chance_lichen_holds(herds, from_year=YEARS)
-        if settled < last_change_year(scenarios[place]):
-            continue
-        change = comparison.income_change_eur(place)
-        row |= {
-            "adjusted_herd_counted": future.adjusted["winter_herd"][settled],
-            "income_eur": future.adjusted["income_eur"][settled],
-            "income_change_eur": change.value,
-            "income_change_low_eur": change.low,
-            "income_change_high_eur": change.high,
-            "present_value_change_eur": comparison.present_value_change_eur(place, years, interest),
-        }
-    runs_out = comparison.known_years < len(comparison.futures[0].drawn_income_eur)
-    return _Answer(rows, comparison.futures, list(projection_notes(projections[0])), runs_out)
+
+def _holding_herd(calibrated: CalibratedDistrict) -> dict[str, Any]:
+    outlook = PastureOutlook.of(calibrated)
+    if not outlook.has_lichen:
+        return {}
+    return {"holding_herd_counted": calibrated.counted(outlook.best.holding_herd()[0])}
+
+
+def _carrying_on(projection: Projection, future: Future) -> dict[str, Any]:
+    years, outlook = future.carrying_on, PastureOutlook.of(projection.calibrated)
+    row = {
+        "carry_on_counted_reindeer": years["winter_herd"][YEARS],
+        "carry_on_lichen_kg_ha": years["lichen_kg_ha"][YEARS],
+        "carry_on_net_revenue_eur": years["net_revenue_eur"][:YEARS].mean(),
+        "carry_on_later_net_revenue_eur": years["net_revenue_eur"][YEARS],
+    }
+    if outlook.has_lichen and outlook.shows_direction:
+        herds = projection.kept_herds(YEARS)
+        row["chance_lichen_holds"] = outlook.chance_lichen_holds(herds, from_year=YEARS)
+    return row
+
+
+def _findings(worth: Worth, years: int) -> Iterator[tuple[str, str]]:
+    """What could make a later scenario's figure mislead. The scenario's name goes in the braces."""
+    if worth.known_years < max(years, worth.settling_years + 1):
+        ending = "No later income is known, so the figures of {} end with the year before"
+        yield "lichen runs out", f"even the adjusted herd runs out of lichen. {ending}"
+    elif worth.has_pasture_to_spare:
+        reason = "the limit on the herd leaves that much pasture to spare"
+        yield "pasture to spare", f"{{}} calls for no cut, since {reason}"
+    elif worth.cut_would_gain:
+        price = "so {} is priced by the feed that the same herd needs, and not by a cut"
+        yield "no margin", f"the last animals lose money, {price}"
+    elif abs(worth.yearly_change_eur).max() < 1:
+        yield "no change", "{} does not change the income"
 
 
 def _by_year(
@@ -232,26 +257,9 @@ def _input_notes(
             yield note if note in shared else Note(note.kind, note.subject, f"Under {name}: {note}")
 
 
-def _on_scenarios(named: Mapping[str, Mapping[str, Any]], rows: pd.DataFrame) -> Iterator[Note]:
+def _on_shared_rules(named: Mapping[str, Mapping[str, Any]]) -> Iterator[Note]:
     first, *later = named
     for name in later:
-        own = rows[rows["scenario"] == name]
-        sizes = own[["income_change_eur", "present_value_change_eur"]].abs()
-        alike = list(own["district"][(sizes < 1).all(axis=1)])
-        yield from about(alike, Kind.WARNING, name, f"{name} does not change the income")
         if rules := [key for key in named[name] if key.startswith(("advice.", "economy.interest"))]:
             text = f"All scenarios take {', '.join(rules)} from {first}, and not from {name}."
             yield Note(Kind.WARNING, name, text)
-
-
-def _on_districts(names: Sequence[str], answers: Sequence[_Answer]) -> Iterator[Note]:
-    by_name = dict(zip(names, answers, strict=True))
-    no_herd = [name for name, answer in by_name.items() if not answer.futures]
-    yield from about(no_herd, Kind.WARNING, "no herd", "the income needs a count of the herd")
-    yield from about(
-        [name for name, answer in by_name.items() if answer.runs_out_of_lichen],
-        Kind.WARNING,
-        "lichen runs out",
-        "even the adjusted herd runs out of lichen. No later income is known, so the figures end "
-        "with the year before",
-    )
