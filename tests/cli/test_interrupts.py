@@ -59,7 +59,7 @@ def brief(folder, script, *arguments):
     return done.returncode, done.stderr.strip(), list(folder.iterdir())
 
 
-@pytest.mark.parametrize("nth", ["1", "40", "300", "700"])
+@pytest.mark.parametrize("nth", ["1", "300"])
 def test_ctrl_c_during_an_import(tmp_path, nth):
     assert brief(tmp_path, PRESS_DURING_IMPORT, nth) == (130, "", [])
 

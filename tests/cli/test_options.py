@@ -34,7 +34,7 @@ def test_help_shows_no_python_types(cli, command):
     assert [kind for kind in ("<bool>", "list[") if kind in text] == []
 
 
-@pytest.mark.parametrize("words", ["plan --help", "simulate --help", "optimize --set x=€"])
+@pytest.mark.parametrize("words", ["simulate --help", "parameters --set x=€"])
 def test_a_console_without_the_euro_sign_is_no_obstacle(words):
     line = [sys.executable, "-m", "reindeer_opt", *words.split()]
     done = subprocess.run(
@@ -51,7 +51,7 @@ def test_the_command_line_runs_the_same_solver_as_the_library():
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="It needs a device that is always full.")
-@pytest.mark.parametrize("words", ["--version", "check", "parameters --format json --out run"])
+@pytest.mark.parametrize("words", ["--version", "parameters --format json --out run"])
 def test_a_full_disk_on_standard_output_is_named_and_the_run_is_still_saved(words, tmp_path):
     with Path("/dev/full").open("w") as full:
         line = [sys.executable, "-m", "reindeer_opt", *words.split()]
@@ -78,3 +78,11 @@ def test_a_number_that_sets_no_parameter_takes_the_same_spellings(cli):
     for refused in ("4,000", "40%", "nan"):
         done = cli(line, refused)
         assert (done.exit_code, "--herd" in done.stderr) == (2, True)
+
+
+def test_scenarios_apply_in_order(cli, tmp_path):
+    (tmp_path / "meat.toml").write_text("[economy]\nmeat_price = 14\nfeed_price = 0.6")
+    (tmp_path / "feed.toml").write_text("[economy]\nfeed_price = 0.7")
+    scenarios = [f"--scenario={tmp_path / name}" for name in ("meat.toml", "feed.toml")]
+    used = json.loads(cli("optimize --district 11 --format json", *scenarios).stdout)["run"]
+    assert [used["parameters"][f"economy.{name}_price"] for name in ("meat", "feed")] == [14, 0.7]

@@ -2,160 +2,131 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.stats import binomtest
 
-import reindeer_opt
-from reindeer_opt import Dataset, LichenSurvey, Result, validate
-from reindeer_opt.evidence.validate.tables import beats_chance
+from reindeer_opt import Dataset, LichenSurvey, estimate, read_districts, rerun, validate
+from reindeer_opt.evidence.forecasts import LAST_EARLY, MEAN, MODEL, WEIGHTED_MEAN, YEAR_AHEAD
 
-DISTRICTS = reindeer_opt.read_districts().districts
+DISTRICTS = read_districts().districts
+THIN = DISTRICTS[10]
 
 
 @pytest.fixture(scope="module")
 def paper():
-    return validate()
+    return validate(biology="paper")
 
 
-def test_the_paper_biology_fails_as_a_separate_program_found(paper):
-    assert paper.summary["calf_efficiency"] == pytest.approx(-4.2, abs=0.15)
-    assert paper.summary["calf_rmse"] == pytest.approx(0.26, abs=0.005)
-    rows = paper.rows.set_index("district")
-    assert rows.at["2", "herd_held_share"] < 0.03
-    assert list(rows.index[~rows["herd_held"]]) == ["1", "2", "10", "12"]
-    assert not rows.at["2", "fits"]
-    assert list(rows.loc[["4", "8", "17"], "predicted_lichen_kg_ha"]) == pytest.approx(
-        [430.8, 537.0, 111.0], abs=0.1
-    )
+def alone(district, **options):
+    return validate(data=Dataset((district,)), **options)
 
 
-@pytest.mark.parametrize("biology", ["fed", "foraging"])
-def test_a_fitted_biology_predicts_held_out_calves_and_holds_every_herd(biology):
-    result = validate(biology=biology)
-    assert result.summary["calf_efficiency"] >= 0.25
-    assert result.summary["calf_rmse"] <= 0.1
-    assert result.rows["herd_held_share"].min() >= 0.85
-    years = result.tables["years"].dropna(subset="observed_calves_per_adult")
-    errors = years["observed_calves_per_adult"] - years["predicted_calves_per_adult"]
-    assert (len(errors), np.sqrt((errors**2).mean())) == (
-        260,
-        pytest.approx(result.summary["calf_rmse"]),
-    )
+def years_of(district, **options):
+    return alone(district, **options).tables["years"].set_index("year")
 
 
-def test_the_baselines_are_the_plain_ones(paper):
-    calves = np.array(
-        [
-            [c.calves_before_next_slaughter / c.adults_before_next_slaughter for c in each.counts]
-            for each in DISTRICTS
-        ]
-    )
-    late = calves[:, 8:]
-    for name, forecast in {
-        "late_mean_efficiency": calves[:, :8].mean(axis=1, keepdims=True),
-        "late_moving_average_efficiency": calves[:, 5:8].mean(axis=1, keepdims=True),
-        "year_ahead_moving_average_efficiency": sum(calves[:, 5 + k : 10 + k] for k in range(3))
-        / 3,
-        "late_weighted_mean_efficiency": np.average(
-            calves[:, :8], axis=1, weights=2 ** (np.arange(8) / 3), keepdims=True
-        ),
-    }.items():
-        assert paper.summary[name] == pytest.approx(
-            1 - ((late - forecast) ** 2).mean() / late.var()
-        )
-
-
-def test_the_weighted_mean_scores_as_a_separate_program_found(paper):
-    assert paper.summary["weighted_mean_efficiency"] == pytest.approx(0.303, abs=5e-4)
-
-
-def test_a_districts_influence_is_the_score_of_the_others(paper):
-    others = validate(data=Dataset(DISTRICTS[1:]))
-    assert paper.rows["efficiency_without"][0] == pytest.approx(others.summary["calf_efficiency"])
-
-
-def test_one_district_alone_gets_the_same_verdict_and_a_figure(paper):
-    alone = validate(data=Dataset(DISTRICTS[1:2]))
-    assert alone.rows.iloc[0].equals(paper.rows.assign(efficiency_without=np.nan).iloc[1])
-    assert len(Result.plot(alone)["district_1"].axes) == 4
-
-
-@pytest.mark.parametrize("biology", ["paper", "fed"])
-@pytest.mark.parametrize(
-    ("kept", "told"),
-    [
-        ({"counts": ()}, "no records to test"),
-        ({"surveys": ()}, "no records to test"),
-        ({"surveys": DISTRICTS[18].surveys[:1]}, "untested on lichen"),
-        ({"counts": DISTRICTS[18].counts[-1:]}, "untested on"),
-    ],
-)
-def test_thin_records_say_what_cannot_be_tested(biology, kept, told):
-    result = validate(data=Dataset((replace(DISTRICTS[18], **kept),)), biology=biology)
-    assert told in result.rows["verdict"][0]
-    assert reindeer_opt.rerun(result).rows.equals(result.rows)
-
-
-def test_a_filled_gap_is_told_and_never_scored():
-    counts = DISTRICTS[18].counts
-    gapped = replace(DISTRICTS[18], counts=counts[:4] + counts[6:], fill_gaps=True)
-    result = validate(data=Dataset((gapped,)), biology="foraging")
-    assert (result.summary["district_years"], result.rows["tested_years"][0]) == (11, 4)
-    assert "partly filled in" in " ".join(result.notes)
-
-
-def with_anothers_calves(district, other, generator):
-    rates = [c.calves_before_next_slaughter / c.adults_before_next_slaughter for c in other.counts]
+def with_half_the_calves(district, winters):
     counts = [
-        replace(count, calves_before_next_slaughter=rate * count.adults_before_next_slaughter)
-        for count, rate in zip(district.counts, generator.permutation(rates), strict=True)
+        replace(count, calves_before_next_slaughter=count.calves_before_next_slaughter / 2)
+        if count.year in winters
+        else count
+        for count in district.counts
     ]
     return replace(district, counts=tuple(counts))
 
 
-def test_the_passes_by_chance_are_those_of_records_that_really_were_shuffled():
-    generator = np.random.default_rng(7)
-    shuffled = [
-        replace(
-            with_anothers_calves(own, DISTRICTS[(place + shift) % 20], generator),
-            name=f"{place}+{shift}",
-        )
-        for shift in (3, 8, 14)
-        for place, own in enumerate(DISTRICTS)
-    ]
-    passed = validate(data=Dataset(tuple(shuffled)), biology="fed").rows["calves_fit"].sum() / 3
-    result = validate(biology="fed")
-    passes = result.tables["passes"].set_index("test")
-    # Two standard errors of the mean of three counts among 20.
-    assert passes.at["calves", "by_chance"] == pytest.approx(passed, abs=2)
-    assert passes.loc["lichen", ["passed", "by_chance"]].tolist() == [13, 11]
-    assert not passes["beats_chance"].any()
-    assert result.summary["districts_that_fit_by_chance"] == passes.at["every test", "by_chance"]
-    assert "10 of 20 districts. About 8 would pass by chance" in " ".join(repr(result).split())
+def test_the_uncalibrated_model_fails_on_thin_lichen(paper):
+    assert paper.summary["calf_efficiency"] < -2
+    assert "fails on thin lichen" in paper.view.conclusion(paper)
+    predicted = paper.rows.set_index("district")["predicted_lichen_kg_ha"]
+    assert list(predicted[["4", "8", "17"]]) == pytest.approx([430.8, 537.0, 111.0], abs=0.1)
 
 
-def test_a_model_that_is_true_beats_chance_on_lichen(paper):
-    true = [
-        replace(district, surveys=(district.surveys[0], LichenSurvey(2008, kg_ha)))
-        for district, kg_ha in zip(DISTRICTS, paper.rows["predicted_lichen_kg_ha"], strict=True)
-    ]
-    result = validate(data=Dataset(tuple(true)))
-    assert result.tables["passes"].set_index("test").at["lichen", "beats_chance"]
-    assert "lichen better than a plain regression" in " ".join(repr(result).split())
+def test_the_default_calibration_mends_that():
+    result = validate([1, 2, 11, 12])
+    errors = result.tables["scores"].set_index("predictor")["rmse"]
+    assert result.summary["biology"] == "foraging"
+    assert errors[MODEL] < 1.25 * errors[WEIGHTED_MEAN]
+    assert "fails" not in result.view.conclusion(result)
+    assert list(result.plot()) == ["districts"]
 
 
-def test_the_conclusion_leads_with_skill_and_names_the_failure_on_thin_lichen(paper):
-    text = paper.view.conclusion(paper)
-    assert text.index("calves worse than") < text.index("fails on thin") < text.index("passes")
+def test_the_baselines_are_the_plain_ones(paper):
+    calves = paper.tables["years"]["observed_calves_per_adult"].dropna().to_numpy().reshape(20, 13)
+    early, late = calves[:, :8], calves[:, 8:]
+    scores = paper.tables["scores"].set_index("predictor")
+    for name, forecast in {
+        MEAN: early.mean(axis=1, keepdims=True),
+        LAST_EARLY: early[:, 5:].mean(axis=1, keepdims=True),
+        YEAR_AHEAD: sum(calves[:, 5 + k : 10 + k] for k in range(3)) / 3,
+        WEIGHTED_MEAN: np.average(early, axis=1, weights=2 ** (np.arange(8) / 3), keepdims=True),
+    }.items():
+        efficiency = 1 - ((late - forecast) ** 2).mean() / late.var()
+        assert scores.at[name, "late_efficiency"] == pytest.approx(efficiency)
+    others = (calves.sum(axis=1, keepdims=True) - calves) / 12
+    assert scores.at[MEAN, "rmse"] == pytest.approx(np.sqrt(((calves - others) ** 2).mean()))
 
 
-def test_few_districts_get_no_count_by_chance():
-    result = validate(["8", "19"], biology="fed")
-    assert result.summary["districts_that_fit_by_chance"] is None
-    assert result.tables["passes"].empty
+def test_a_districts_influence_is_the_score_of_the_others(paper):
+    others = validate(data=Dataset(DISTRICTS[1:]), biology="paper")
+    assert paper.rows["efficiency_without"][0] == pytest.approx(others.summary["calf_efficiency"])
 
 
-@pytest.mark.parametrize(("tested", "by_chance"), [(5, 1), (20, 11), (20, 20), (2000, 900)])
-def test_beating_chance_is_the_binomial_test(tested, by_chance):
-    for passed in range(0, tested + 1, 1 + tested // 100):
-        p_value = binomtest(passed, tested, by_chance / tested, alternative="greater").pvalue
-        assert beats_chance(passed, tested, by_chance) == (p_value < 0.05)
+@pytest.mark.parametrize("biology", ["foraging", "fed"])
+def test_no_record_reaches_its_own_prediction(biology):
+    before = years_of(THIN, biology=biology)
+
+    one = years_of(with_half_the_calves(THIN, {2000}), biology=biology)
+    change = (one - before).abs()["predicted_calves_per_adult"]
+    assert change[2001] < 1e-9 and change[2005] > 0.005
+
+    late = years_of(with_half_the_calves(THIN, range(2003, 2008)), biology=biology)
+    assert (late - before).loc[2004:, "forecast_calves_per_adult"].abs().max() < 1e-9
+    assert (late - before).loc[2004:, "observed_calves_per_adult"].max() < -0.1
+
+    richer = replace(THIN, surveys=(THIN.surveys[0], LichenSurvey(2008, 900)))
+    change = (years_of(richer, biology=biology) - before).loc[2008]
+    assert abs(change["predicted_lichen_kg_ha"]) < 1e-3 < 100 < change["fitted_lichen_kg_ha"]
+
+
+@pytest.mark.parametrize("biology", ["paper", "foraging", "fed"])
+@pytest.mark.parametrize(
+    ("kept", "has_forecasts"),
+    [
+        ({"counts": ()}, [False, False]),
+        ({"surveys": ()}, [False, False]),
+        ({"surveys": THIN.surveys[1:]}, [True, False]),
+        ({"counts": THIN.counts[-1:]}, [False, False]),
+        ({"counts": THIN.counts[-2:]}, [False, False]),
+    ],
+)
+def test_thin_records_say_what_cannot_be_tested(biology, kept, has_forecasts):
+    result = alone(replace(THIN, **kept), biology=biology)
+    forecasts = result.rows.loc[0, ["forecast_calves_per_adult", "predicted_lichen_kg_ha"]]
+    assert list(forecasts.notna()) == has_forecasts
+    assert [note.subject for note in result.notes].count("untested") == has_forecasts.count(False)
+    assert result.view.conclusion(result)
+
+
+def test_a_filled_gap_is_never_scored():
+    gapped = replace(THIN, counts=THIN.counts[:4] + THIN.counts[6:], fill_gaps=True)
+    result = alone(gapped)
+    assert result.summary["district_years"] == 11
+    assert len(result.plot()["district_1"].axes) == 2
+
+
+def test_a_long_record_by_sex_and_age_is_scored_in_every_year(records):
+    result = validate(data=records(3, years=32))
+    assert result.tables["years"]["predicted_calves_per_adult"].count() == 31
+    # The made-up calves vary by 8% either way around a constant rate.
+    assert result.rows["forecast_calf_rmse"][0] < 0.06
+
+
+def test_an_estimated_wastage_is_tested_with_the_fold_that_left_the_district_out():
+    # Fitted to so few districts, the wastage nearly meets their surveys by construction.
+    fit = estimate([1, 4, 8, 14, 18], wastage="constant")
+    result = validate([14, 1, 7], wastage=fit, biology="paper")
+    held_out = fit.rows.set_index("district")["predicted_lichen_kg_ha"]
+    unseen = validate(7, parameters=fit.summary["estimated_parameters"], biology="paper").rows
+    assert list(result.rows["predicted_lichen_kg_ha"]) == pytest.approx(
+        [held_out["14"], held_out["1"], unseen["predicted_lichen_kg_ha"][0]]
+    )
+    assert rerun(result).rows.equals(result.rows)

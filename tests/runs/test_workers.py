@@ -27,7 +27,7 @@ def test_ctrl_c_is_left_to_the_main_process():
 def test_ctrl_c_stops_the_first_workers_of_a_process_without_a_word():
     script = """if True:
         import os, signal, sys, time
-        from reindeer_opt.runs.lean_process import make_lean
+        from reindeer_opt.cli.process import make_lean
         from reindeer_opt.runs.parallel import completed_tasks
 
         def work(seconds):
@@ -50,8 +50,7 @@ def test_ctrl_c_stops_the_first_workers_of_a_process_without_a_word():
 
 SLEEPING_WORKERS = """if True:
     import os, signal, sys, time
-    from reindeer_opt.cli.interrupts import handle_ctrl_c
-    from reindeer_opt.runs.lean_process import make_lean
+    from reindeer_opt.cli.process import handle_ctrl_c, make_lean
     from reindeer_opt.runs.parallel import completed_tasks
 
     signal.signal(signal.SIGINT, getattr(signal, sys.argv[1]))

@@ -9,8 +9,7 @@ import io
 import os
 import sys
 
-from ..runs.lean_process import make_lean
-from .interrupts import EXIT_INTERRUPTED, handle_ctrl_c
+from .process import EXIT_INTERRUPTED, handle_ctrl_c, make_lean
 
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE)
 

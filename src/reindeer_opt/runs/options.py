@@ -107,7 +107,6 @@ SHARED = {
         "Repeatable: they apply in order.",
         "One, or a list.",
         kind=list[Path],
-        parse=lambda paths: paths[0] if len(paths) == 1 else paths,
         panel=INPUT,
     ),
     "parameters": Option(
