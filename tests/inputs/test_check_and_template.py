@@ -92,6 +92,11 @@ def test_check_refuses_what_another_command_would(as_texts, row):
     assert (checked.exit_code, checked.stderr) == (2, simulated.stderr)
 
 
+def test_check_fits_nothing(monkeypatch):
+    monkeypatch.setattr("reindeer_opt.runs.study.calibrate", lambda *_: pytest.fail("It fitted."))
+    assert len(reindeer_opt.check().rows) == 20
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="It needs a limit on the size of files.")
 @pytest.mark.parametrize("name", ["folder", "book.xlsx"])
 def test_a_full_disk_is_named_and_nothing_is_left(tmp_path, name):

@@ -61,7 +61,7 @@ def test_hidden_rows_and_columns_are_read_and_named(tables, as_workbook, clean):
     assert "'feeding_kg_per_reindeer' is hidden" in column and "rows 3–5 are hidden" in rows
 
 
-@pytest.mark.parametrize("cell", ["good", "250", "1.1.2020", "=1/2"])
+@pytest.mark.parametrize("cell", ["good", "2500", "1.1.2020", "=1/2"])
 def test_no_extra_column_or_sheet_stops_whole_tables(tables, as_workbook, clean, cell):
     tables["herd_counts"][0].append("Calf %")
     tables["herd_counts"][1].append(cell)
@@ -72,13 +72,41 @@ def test_no_extra_column_or_sheet_stops_whole_tables(tables, as_workbook, clean,
     assert "column calf_pct" in value and value.endswith("The value is not read.")
 
 
-def test_an_extra_column_in_use_is_noted_and_one_that_overrides_is_warned_of(tables, as_folder):
-    tables["herd_counts"][0] += ["Calf %", "Ruokinta"]
-    for row in tables["herd_counts"][1:]:
-        row += ["60", "30"]
-    dataset = read_districts(as_folder(tables))
-    [warning], [note] = dataset.warnings, dataset.notes
-    assert "results use feeding_kg_per_reindeer" in warning and "used: calf_pct" in note
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Year,Live animals,Meat kg\n2022,120,44000\n2023,140,45000",
+        "District,Year,Live animals\nA,2022,120",
+        "År,Livdjur,Slakt\n2022,120,900",
+        "Item,2022,2023\nLive animals,120,140\nMeat kg,44000,45000",
+    ],
+)
+def test_a_list_of_animals_sold_is_not_the_winter_herd(as_texts, text):
+    dataset = read_districts(as_texts(sales=text))
+    [warning] = dataset.warnings
+    assert years(dataset) == [[]] and "sales.csv is not read" in warning
+
+
+def test_the_same_heading_is_the_herd_in_a_sheet_of_counts(as_texts):
+    assert years(read_districts(as_texts(counts="Year,Live animals\n2022,5000"))) == [[2022]]
+
+
+@pytest.mark.parametrize("prefix", ["book-", "my-book 2024-", "Pasture - "])
+@pytest.mark.parametrize(("language", "name"), [("en", "settings"), ("fi", "asetukset")])
+def test_the_exported_sheets_of_a_workbook_read_as_its_own(tmp_path, prefix, language, name):
+    folder = template(tmp_path / "data", language=language)
+    (folder / f"{name}.csv").write_text("setting,value\nMeat price,9\n")
+    whole = read_districts(folder)
+    for file in list(folder.iterdir()):
+        file.rename(folder / f"{prefix}{file.stem}.csv")
+    exported = read_districts(folder)
+    assert (exported, exported.warnings) == (whole, ())
+    assert exported.settings == ({"economy.meat_price": 9},)
+
+
+def test_settings_under_a_prefix_of_their_own_are_only_a_what_if(as_texts):
+    dataset = read_districts(as_texts(**{"draft-settings": "setting,value\nMeat price,9"}))
+    assert dataset.settings == () and "name it settings.csv" in dataset.warnings[0]
 
 
 def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):

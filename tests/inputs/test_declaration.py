@@ -10,7 +10,7 @@ from reindeer_opt import District, HerdCount, LichenSurvey
 from reindeer_opt.inputs.columns import COUNTS, DISTRICTS, SURVEYS, TABLES
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
-NO_COLUMNS = {"name", "counts", "surveys", "defaulted", "fill_gaps"}
+NO_COLUMNS = {"name", "counts", "surveys", "defaulted", "fill_gaps", "other_columns"}
 
 
 @pytest.mark.parametrize(
@@ -30,9 +30,8 @@ def test_the_manual_has_each_column_as_it_is_declared(table):
     for column in (column for column in table.columns if not column.is_key):
         cells = [f"`{column.name}`", column.meaning, column.unit]
         if table is DISTRICTS and column.default is None:
-            cells += ["", ""]
+            cells += [""]
         elif table is DISTRICTS:
-            default = "no" if column.default is False else f"{column.default:g}"
-            cells += [default, f"{column.default_effect_pct:g}%"]
+            cells += ["no" if column.default is False else f"{column.default:g}"]
         declared.append(f"| {' | '.join(cells)} |".replace("  ", " "))
     assert rows == declared

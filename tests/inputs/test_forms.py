@@ -51,10 +51,9 @@ def test_the_shipped_data_are_the_published_figures(clean):
         ("utf-8", "Čohkkiras Ŋuorggán đŧž"),
         ("utf-8-sig", "Näätämö"),
         ("utf-16", "Gárasavvon ČŊ"),
-        ("utf-16-le", "Näkkälä"),
-        ("utf-16-be", "Näkkälä"),
+        ("utf-8", "€10"),
         ("utf-32", "Näkkälä"),
-        ("mac_roman", "Näkkälä"),
+        ("cp1252", "Kyrö"),
         ("cp1252", "Åarjel Näätämö Šuoššjávri"),
     ],
 )
@@ -63,6 +62,25 @@ def test_encodings_keep_the_letters_of_a_name(tables, as_folder, clean, encoding
     dataset = read_districts(as_folder(renamed, encoding))
     assert dataset.districts[:19] == clean.districts[:19]
     assert (dataset.districts[19].name, dataset.warnings) == (name, ())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name", "cause"),
+    [
+        *(
+            ("mac_roman", name, "Mac Roman")
+            for name in ("Näkkälä", "Kyrö", "Sør", "Östra", "Skåre")
+        ),
+        ("mac_roman", "Åarjel", "is not text in"),
+        ("utf-16-le", "Näkkälä", "byte-order mark"),
+    ],
+)
+@pytest.mark.parametrize("table", ["districts", "poroluvut", "settings"])
+def test_another_encoding_is_refused_by_name(as_texts, faults_of, encoding, name, cause, table):
+    folder = as_texts()
+    (folder / f"{table}.csv").write_text(f"district,year\n{name},2020\n", encoding=encoding)
+    [fault] = faults_of(folder)
+    assert fault.startswith(f"{table}.csv") and cause in fault
 
 
 @pytest.mark.parametrize(

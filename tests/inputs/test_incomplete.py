@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reindeer_opt import Dataset, District, HerdCount, LichenSurvey, check, optimize, read_districts
-from reindeer_opt.inputs.columns import DISTRICTS
+from reindeer_opt import Dataset, District, HerdCount, LichenSurvey, check, read_districts
 from reindeer_opt.inputs.reading.missing import notes_on
 from reindeer_opt.model.intervals import intervals_of
 from reindeer_opt.notes import Kind
@@ -29,26 +28,14 @@ def only(folder):
     return district
 
 
-def test_a_name_and_an_area_are_enough_and_the_defaults_are_ranked(as_texts):
+def test_a_name_and_an_area_are_enough_and_the_defaults_in_use_are_named(as_texts):
     district = only(as_texts())
     assert replace(district, defaulted=()) == District("A", False, 12, 30000, 0, 9, 0.75, 0, 5)
-    short, ranking, mortality = notes_on([district], PARAMETERS)
-    assert short.kind is Kind.WARNING and short.endswith("arboreal_pasture_ha = 0 and 3 more.")
-    order = ["rotation = no (19%)", "heavy_metal", "arboreal_pasture", "relative_growth", "feeding"]
-    assert sorted(order, key=ranking.index) == order and "2% a year" in mortality
-    assert (
-        "relative_growth" not in notes_on([replace(district, relative_growth=0.6)], PARAMETERS)[1]
-    )
-
-
-def test_the_stated_effect_of_the_first_default_is_the_measured_one(clean):
-    rotating = tuple(each for each in clean.districts if each.pasture_rotation)
-    own, default = (
-        optimize(data=Dataset(districts)).rows["reindeer"]
-        for districts in (rotating, tuple(replace(d, pasture_rotation=False) for d in rotating))
-    )
-    mean_pct = 100 * abs(default / own - 1).sum() / len(clean.districts)
-    assert mean_pct == pytest.approx(DISTRICTS["pasture_rotation"].default_effect_pct, abs=1)
+    defaults, mortality = notes_on([district], PARAMETERS)
+    assert defaults.kind is Kind.WARNING and "relative_growth = 0.75" in defaults
+    assert "arboreal_lichen_kg_ha" not in defaults and "2% a year" in mortality
+    set_by_user = replace(district, relative_growth=0.6)
+    assert "relative_growth" not in notes_on([set_by_user], PARAMETERS)[0]
 
 
 @pytest.mark.parametrize("mark", ["", "..", "…", ".", ":", "NA", "#N/A", "-"])
@@ -64,10 +51,10 @@ def test_a_missing_count_is_a_gap_and_never_a_zero(as_texts, mark):
 @pytest.mark.parametrize(
     "row", ["2021*,5200", "2021,5 200*", "2021,5200 (p)", "2021,5200 1)", "2021,5200¹"]
 )
-def test_a_provisional_value_is_used_with_a_warning(as_texts, row):
+def test_a_provisional_value_is_used_with_a_note(as_texts, row):
     dataset = read_districts(as_texts(herd_counts=f"{HERD}\nA,{row}"))
     assert dataset.districts[0].winter_herd(0) == (2021, 5200, 5200)
-    assert "provisional" in dataset.warnings[0]
+    assert dataset.notes[0].subject == "provisional"
 
 
 def test_mortality_is_the_mean_of_the_years_that_give_it(as_texts):
@@ -168,3 +155,35 @@ def test_a_numpy_value_built_in_python_gets_its_warning(clean):
 def test_a_standard_error_is_in_its_own_unit_or_else_the_lichens(as_texts, headings, cells):
     district = only(as_texts(lichen_surveys=f"district,year,{headings}\nA,2020,{cells}"))
     assert district.surveys == (LichenSurvey(2020, 450, 30),)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("lichen_kg_ha", "520,0.25"), ("lichen_kg_ha", "30,0.4"), ("Lichen (g/m²)", "52,0.25")],
+)
+def test_a_coefficient_of_variation_is_not_taken_for_a_standard_error(as_texts, heading, cells):
+    dataset = read_districts(as_texts(lichen_surveys=f"year,{heading},SE\n2020,{cells}"))
+    assert dataset.districts[0].surveys[0].standard_error_kg_ha is None
+    assert any("coefficient of variation" in warning for warning in dataset.warnings)
+
+
+@pytest.mark.parametrize(("error", "is_doubted"), [(25, True), (175, False)])
+def test_an_error_that_may_be_in_percent_is_read_with_a_warning(as_texts, error, is_doubted):
+    text = f"year,lichen_kg_ha,standard_error_kg_ha\n2020,700,{error}"
+    dataset = read_districts(as_texts(lichen_surveys=text))
+    assert dataset.districts[0].surveys == (LichenSurvey(2020, 700, error),)
+    assert ["percent" in warning for warning in dataset.warnings] == [True] * is_doubted
+
+
+def test_the_ranges_admit_other_ungulates(as_texts):
+    """Moose at 0.4 a km² and fed silage, and roe deer at 40 a km², with twins, heavily hunted."""
+    moose, roe_deer = read_districts(
+        as_texts(
+            districts="district,lichen_pasture_ha,feeding_kg_per_reindeer,relative_growth\n"
+            "Moose,3000,4000,8\nRoe deer,150,60,8",
+            herd_counts=f"{HERD},calf_pct,reindeer_slaughtered\n"
+            "Moose,2020,12,130,5\nRoe deer,2019,60,210,50\nRoe deer,2020,10,220,130",
+        )
+    ).districts
+    assert (moose.feeding_kg_per_reindeer, moose.counted_reindeer) == (4000, 12)
+    assert (roe_deer.calf_pct, roe_deer.counts[-1].reindeer_slaughtered) == (215, 130)

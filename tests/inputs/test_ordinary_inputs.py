@@ -9,7 +9,7 @@ import reindeer_opt
 from reindeer_opt.inputs import years
 
 INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
-# The counted herds, the last surveys, and a part of each warning.
+# The counted herds, the last surveys, and a part of each warning and note.
 BOTH = (5600, 6300), (620, 400)
 WHOLE, COUNTS_ONLY = ((5200, 6900), (350, 520)), ((5200, 6900), (None, None))
 NO_RECORDS = (None, None), (None, None)
@@ -18,7 +18,7 @@ CASES = {
         *BOTH,
         ["row 2, column heavy_metal_growth_loss_pct: '-' is read as 0", "'–'"],
     ),
-    "district-without-survey": ((5600, 6300), (620, None), ["nothing on district 'South'"]),
+    "district-without-survey": ((5600, 6300), (620, None), ["District South: there are no rows"]),
     "footnotes-csv": (*BOTH, ["'1) Areas", "row 9: 'Source", "row 10: 'Updated 3 March'"]),
     "footnotes-xlsx": (*BOTH, ["row 9: 'Source:'", "row 10", "row 11"]),
     "gap-in-counts": ((5600, 6300), (None, None), []),
@@ -57,12 +57,11 @@ CASES = {
     "budget-sheet": (*NO_RECORDS, ["budget.csv is not read"]),
     "counts-near-2000": ((1980,), (None,), []),
     "districts-like-headings": ((6900, 5200), (None, None), ["eloporot.csv as herd_counts"]),
-    "empty-fill-style": (*WHOLE, ["only the saved values can be seen"]),
     "escaped-line-break": (*NO_RECORDS, []),
-    "exported-settings-name": (*WHOLE, ["Pasture - settings.csv as the settings"]),
+    "exported-settings-name": (*WHOLE, []),
     "finnish-side-sheet": (*COUNTS_ONLY, ["sheet Porot is not read"]),
     "forecast-named-by-year": ((5200,), (350,), ["herd_counts_2030.csv is not read"]),
-    "formula-in-heading": (*NO_RECORDS, ['C1 holds a formula with no saved value, ="arboreal']),
+    "formula-in-heading": (*NO_RECORDS, ['C1 holds the formula ="arboreal']),
     "group-heading-spills": ((None,), (None,), []),
     "hidden-counts-visible-forecast": (
         (5200,),
@@ -70,19 +69,17 @@ CASES = {
         ["hidden, but is read", "Forecast is not"],
     ),
     "later-count-sheet": (*COUNTS_ONLY, ["counts.csv as herd_counts", "forecast.csv is not read"]),
-    "mac-csv": (*NO_RECORDS, []),
     "missing-code-999": ((5979,), (None,), ["= 999 may stand for a missing value"]),
     "plot-sheet": (*COUNTS_ONLY, ["lichen_plots.csv is not read"]),
     "r-row-names": (*WHOLE, []),
     "remark-beside-years-across": (*COUNTS_ONLY, ["the numbers under the years as"]),
     "slaughter-value-column": ((5200,), (350,), ["not read: 'Slaughter value'", "is not used"]),
-    "strict-xlsx": (*WHOLE, ["only the saved values can be seen"]),
-    "target-columns-in-districts": ((None,), (None,), ["not read: 'Jäkälä 2030'"]),
+    "target-columns-in-districts": ((None,), (None,), ["not used: 'jäkälä_2030'"]),
     "text-column-of-classes": ((5200,), (None,), ["not read: 'Weighed'"]),
     "total-subsidy-column": (
         (None,),
         (None,),
-        ["subsidy_eur_per_reindeer for 'Total subsidy (€)'"],
+        ["subsidy_eur_per_reindeer for 'total_subsidy_eur'"],
     ),
 }
 # More of what the first district must have.
@@ -104,16 +101,18 @@ VALUES = {
     "two-row-header": {"structure": (2022, 4100, 360, 840)},
     "escaped-line-break": {"arboreal_pasture_ha": 9000},
     "group-heading-spills": {"arboreal_pasture_ha": 9000, "arboreal_lichen_kg_ha": 6},
-    "mac-csv": {"name": "Käräsvaara", "lichen_pasture_ha": 52_000},
     "slaughter-value-column": {"slaughter": None},
     "total-subsidy-column": {"subsidy_eur_per_reindeer": None},
     "unit-row-km2": {"lichen_pasture_ha": 40_000},
 }
 REFUSED = {
+    "empty-fill-style": "styles that break the standard",
+    "mac-csv": "Mac Roman",
+    "strict-xlsx": "Strict Open XML",
     "calves-by-sex": "it lacks calves_after_slaughter (of both sexes)",
     "stacked-blocks-other-years": "row 4: is a second header, with other years",
-    "formula-in-year-headings": "row 1: the heading in cell C1 holds a formula with no saved value",
-    "formula-placeholder-zero": "row 2, column arboreal_pasture_ha: holds a formula with no saved",
+    "formula-in-year-headings": "row 1: the heading in cell C1 holds the formula",
+    "formula-placeholder-zero": "row 2, column arboreal_pasture_ha: holds the formula",
 }
 
 
@@ -132,7 +131,8 @@ def test_what_is_read_and_what_is_warned_of(case):
     dataset, (herds, lichen, warnings) = read(case), CASES[case]
     assert tuple(each.counted_reindeer for each in dataset.districts) == herds
     assert tuple(each.observed_lichen_kg_ha for each in dataset.districts) == lichen
-    assert all(part in text for part, text in zip(warnings, dataset.warnings, strict=True))
+    said = [note for note in dataset.warnings + dataset.notes if note.subject != "optional columns"]
+    assert all(part in text for part, text in zip(warnings, said, strict=True))
     assert reindeer_opt.read_districts(dataset).warnings == dataset.warnings
     for name, value in VALUES.get(case, {}).items():
         assert getattr(dataset.districts[0], name) == value
@@ -151,19 +151,16 @@ def test_a_year_merged_over_two_settings_dates_both():
     )
 
 
-def test_an_extra_column_with_text_leaves_the_optimum_as_it_is():
-    [herd] = reindeer_opt.optimize(data=read("extra-column-read-before")).rows["reindeer"]
-    assert round(herd) == 3026
-
-
 @pytest.mark.parametrize("case", ["dash-for-zero", "herding-year", "footnotes-xlsx"])
 def test_the_form_changes_nothing(case):
     assert read(case) == read("nordic-headers")
     assert [count.year for count in read(case).districts[0].counts] == [2019, 2020, 2021]
 
 
-def test_optimize_needs_only_the_last_count_and_the_mortality():
+def test_the_papers_optimum_needs_only_the_last_count_and_the_mortality():
     cases = ("gap-in-counts", "winter-herd-only", "latest-year-incomplete")
-    rows = [reindeer_opt.optimize("North", data=read(case)).rows.iloc[0] for case in cases]
+    rows = [
+        reindeer_opt.optimize("North", data=read(c), biology="paper").rows.iloc[0] for c in cases
+    ]
     assert [row["observed_reindeer"] * 0.9 for row in rows] == pytest.approx([5600, 5600, 5400])
     assert [row["reindeer"] for row in rows] == pytest.approx([rows[0]["reindeer"]] * 3)

@@ -99,3 +99,9 @@ def test_a_row_may_name_its_district(as_texts, faults_of):
     )
     [fault] = faults_of(as_texts(districts=districts, settings=rows + "Meat price,8,,Aldar"))
     assert "row 4: Unknown district 'Aldar'. Did you mean 'Alder'?" in fault
+
+
+def test_a_setting_of_an_earlier_release_is_left_out_with_a_warning(as_texts):
+    result = reindeer_opt.check(as_texts(settings="setting,value\nplan.settling,2\nMeat price,9"))
+    assert "plan.settling" in [note.subject for note in result.notes]
+    assert "economy.meat_price" in list(result.tables["settings"]["name"])

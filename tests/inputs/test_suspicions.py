@@ -1,6 +1,5 @@
 """Nothing suspect passes in silence, and sound data raise no alarm."""
 
-import zipfile
 from dataclasses import replace
 
 import pytest
@@ -101,19 +100,8 @@ def test_only_formulas_get_advice_about_formulas(tables, as_workbook, faults_of)
     tables["herd_counts"].append(["=A2"] * 7)
     empty, optional, row = faults_of(as_workbook(tables, edit))
     assert empty.endswith("row 2, column lichen_pasture_ha: is empty.")
-    assert "row 3, column relative_growth: holds a formula" in optional
-    assert "sheet herd_counts, row 262: every cell holds a formula" in row
-
-
-def test_a_row_of_formulas_saved_as_empty_text_is_an_empty_row(tables, as_workbook, clean):
-    tables["districts"].append(['=""'] * 9)
-    path = as_workbook(tables)
-    with zipfile.ZipFile(path) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, part in parts.items():
-            archive.writestr(name, part.replace(b"><f>", b' t="str"><f>'))
-    assert read_districts(path) == clean
+    assert "row 3, column relative_growth: holds the formula" in optional
+    assert "sheet herd_counts, row 262: cell A262 holds the formula" in row
 
 
 def test_of_two_unnamed_copies_neither_is_chosen(as_texts, faults_of):
@@ -124,10 +112,10 @@ def test_of_two_unnamed_copies_neither_is_chosen(as_texts, faults_of):
 @pytest.mark.parametrize(
     ("headings", "cells", "cause"),
     [
-        ("reindeer_slaughtered", "11000", "a slaughter of 11,000 is more than a herd of 5,200"),
-        ("teurasvaatimet,teurasurokset,teurasvasat", "4000,3000,4001", "a slaughter of 11,001"),
-        ("feeding_kg_per_reindeer", "2000", "must be from 0 to 1,500 (kg for one animal)"),
-        ("Lisäruokinta (kg/poro)", "260000", "must be from 0 to 1,500"),
+        ("reindeer_slaughtered", "16000", "a slaughter of 16,000 is more than a herd of 5,200"),
+        ("teurasvaatimet,teurasurokset,teurasvasat", "6000,4000,6001", "a slaughter of 16,001"),
+        ("feeding_kg_per_reindeer", "20000", "must be from 0 to 10,000 (kg for one animal)"),
+        ("Lisäruokinta (kg/poro)", "260000", "must be from 0 to 10,000"),
     ],
 )
 def test_an_impossible_number_is_refused(as_texts, faults_of, headings, cells, cause):

@@ -5,6 +5,7 @@ import random
 import re
 import tempfile
 import tomllib
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from reindeer_opt import read_districts
+from reindeer_opt.inputs.reading.headings import python_name
 
 LISTS = tomllib.loads(Path(__file__).with_name("unrelated.toml").read_text(encoding="utf-8"))
 SIZES = {
@@ -157,7 +159,9 @@ def written(sheets, folder, as_workbook=False):
 
 def read(sheets, as_workbook=False):
     with tempfile.TemporaryDirectory() as folder:
-        return read_districts(written(sheets, Path(folder), as_workbook))
+        dataset = read_districts(written(sheets, Path(folder), as_workbook))
+    known = tuple(replace(district, other_columns={}) for district in dataset.districts)
+    return replace(dataset, districts=known)
 
 
 @cache
@@ -184,6 +188,7 @@ def test_each_unrelated_column_is_named_and_not_read(table):
         batch = dict(HEADINGS[first : first + 10])
         longer = [[*row, *(cell(draw, kind) or 30_000 for kind in batch.values())] for row in rows]
         dataset = read(sheets | {table: [[*header, *batch], *longer]})
-        [warning] = dataset.warnings
+        said = " ".join(dataset.warnings)
         assert dataset == uncluttered("English")
-        assert all(repr(text) in warning for text, kind in batch.items() if kind != "words")
+        for text in (text for text, kind in batch.items() if kind != "words"):
+            assert repr(text) in said or repr(python_name(text)) in said

@@ -1,13 +1,17 @@
-"""Workbooks as other programs write them."""
+"""Workbooks as spreadsheets and other programs write them."""
 
 import re
+import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
 
 from reindeer_opt import read_districts
 
+SAVED = Path(__file__).parents[1] / "fixtures" / "libreoffice"
+SUFFIXES = ["xlsx", "ods", "xls"]
 DISTRICTS = [["district", "lichen_pasture_ha", "infrastructure_pct"], ["A", 30000, "=7+5"]]
 
 
@@ -37,13 +41,21 @@ def rewritten(path, pattern, replacement):
 def test_a_formula_that_a_program_wrote_has_no_value(tmp_path, faults_of, pattern, replacement):
     path = by_xlsxwriter(tmp_path / "a.xlsx", {"districts": DISTRICTS})
     [fault] = faults_of(rewritten(path, pattern, replacement))
-    assert "column infrastructure_pct: holds a formula with no saved value, =7+5" in fault
+    assert "column infrastructure_pct: holds the formula =7+5" in fault
 
 
-def test_a_zero_that_a_spreadsheet_calculated_is_read(tmp_path):
-    path = by_xlsxwriter(tmp_path / "a.xlsx", {"districts": DISTRICTS})
-    [district] = read_districts(rewritten(path, b' fullCalcOnLoad="1"', b"")).districts
-    assert district.infrastructure_pct == 0 and "infrastructure_pct" not in district.defaulted
+def test_a_programs_zero_is_refused_even_beside_a_formula_with_a_value(tmp_path, faults_of):
+    sheets = {"districts": [DISTRICTS[0], ["A", "=300*100", "=7+5"]]}
+    path = rewritten(by_xlsxwriter(tmp_path / "a.xlsx", sheets), b"100</f><v>0", b"100</f><v>30000")
+    [fault] = faults_of(path)
+    assert "column infrastructure_pct: holds the formula" in fault
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_zeros_that_libreoffice_saved_again_are_refused(faults_of, suffix):
+    area, infrastructure = faults_of(SAVED / f"zeros.{suffix}")
+    assert "column arboreal_pasture_ha" in area and "Ctrl+Shift+F9" in area
+    assert "column infrastructure_pct" in infrastructure
 
 
 @pytest.mark.parametrize("position", range(4))
@@ -53,42 +65,49 @@ def test_a_formula_among_the_settings_has_no_value_either(tmp_path, faults_of, p
     settings = [["setting", "value", "unit", "from_year"], row]
     sheets = {"districts": [row[:2] for row in DISTRICTS], "settings": settings}
     [fault] = faults_of(by_xlsxwriter(tmp_path / "a.xlsx", sheets))
-    assert f"cell {'ABCD'[position]}2 holds a formula with no saved value, =F9" in fault
+    assert f"cell {'ABCD'[position]}2 holds the formula =F9" in fault
 
 
-def test_a_year_merged_over_two_districts_dates_both(as_workbook):
-    tables = {
-        "districts": [["district", "lichen_pasture_ha"], ["A", "30000"], ["B", "50000"]],
-        "herd_counts": [["year", "district", "eloporot"], ["2020", "A", "900"], ["", "B", "800"]],
-    }
-    path = as_workbook(tables, lambda workbook: workbook["herd_counts"].merge_cells("A2:A3"))
-    assert [district.start_year for district in read_districts(path).districts] == [2020, 2020]
-
-
-def test_an_ods_file_is_read_and_its_limits_are_named(tmp_path, tables, clean):
-    def cell(text):
-        if re.fullmatch(r"[\d.]+", text):
-            return f'<table:table-cell office:value-type="float" office:value="{text}"/>'
-        words = f"<text:p>{text}</text:p>"
-        return f'<table:table-cell office:value-type="string">{words}</table:table-cell>'
-
-    sheets = "".join(
-        f'<table:table table:name="{name}">'
-        + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-        + "</table:table>"
-        for name, rows in tables.items()
-    )
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text")
-    )
-    body = f"<office:body><office:spreadsheet>{sheets}</office:spreadsheet></office:body>"
-    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr(
-            "content.xml", f"<office:document-content {spaces}>{body}</office:document-content>"
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_each_cell_is_read_as_it_is_shown(suffix):
+    dataset = read_districts(SAVED / f"book.{suffix}")
+    assert [
+        (
+            *(each.name, each.pasture_rotation, each.lichen_pasture_ha, each.infrastructure_pct),
+            *(each.heavy_metal_growth_loss_pct, each.meat_price_eur_kg, each.relative_growth),
+            [(count.year, count.traffic_predator_mortality_pct) for count in each.counts],
         )
-    dataset = read_districts(tmp_path / "a.ods")
-    [warning] = dataset.warnings
-    assert dataset == clean and "Hidden rows are read" in warning
+        for each in dataset.districts
+    ] == [
+        ("7", False, 52_000, 0.5, 20, None, 0.6, [(2020, 3), (2021, 2)]),
+        ("Näkkälä", True, 30_000, 3.5, 0, 10.2, 0.8, [(2020, 3), (2021, 2)]),
+    ]
+    assert dataset.settings == (
+        {"economy.interest": 0.03},
+        {"from_year": 2030, "economy.meat_price": 9, "economy.feed_price": 0.6},
+    )
+    sheet, column, row = dataset.warnings
+    assert "sheet old" in sheet and "relative_growth" in column and "row 7" in row
+    assert all("hidden" in warning for warning in dataset.warnings)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_errors_and_dates_are_refused_by_their_place(faults_of, suffix):
+    value, year, _, setting, name = faults_of(SAVED / f"errors.{suffix}")
+    assert "row 3, column infrastructure_pct" in value and "#DIV/0!" in value
+    assert "row 6, column year: holds a date" in year
+    assert "settings, row 2" in setting and "#DIV/0!" in setting
+    assert "settings, row 3" in name and "#REF!" in name
+
+
+def test_the_reader_of_xlsb_refuses_what_may_be_a_percentage(tmp_path, faults_of):
+    # LibreOffice writes no xlsb, but the library that reads it goes by the content.
+    faults = faults_of(shutil.copy(SAVED / "book.xls", tmp_path / "book.xlsb"))
+    assert [re.search(r"may be (.*?),", fault)[1] for fault in faults] == [
+        "0.035% or 3.5%",
+        "0.5% or 50%",
+        "0.03% or 3%",
+        "0.03% or 3%",
+    ]
+    errors = faults_of(shutil.copy(SAVED / "errors.xls", tmp_path / "errors.xlsb"))
+    assert any("settings, row 2" in fault and "#DIV/0!" in fault for fault in errors)

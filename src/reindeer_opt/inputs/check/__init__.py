@@ -28,44 +28,39 @@ COMMAND = Command(
     call=_with_path_as_data,
 )
 ROWS = Table(
-    "Each district as it was read, with any changes that its past has seen.",
+    "Each district as it was read, with the settings that hold today.",
     {
         **DISTRICT,
         "pasture_rotation": Column(
             "Whether its lichen is grazed only in winter and early spring.", "Rotation", bool
         ),
-        "lichen_pasture_ha": Column("The area of its lichen pasture.", "Lichen\nha"),
+        "lichen_pasture_ha": Column("Its lichen pasture's area.", "Lichen\nha", format=",.0f"),
         "first_count_year": Column("The autumn of its first count.", "Counts\nfrom", "Int64"),
         "last_count_year": Column("The autumn of its last count.", "to", "Int64"),
+        "counted_reindeer": Column(
+            "The last winter herd, as counted.", "Last herd\ncounted", format=",.0f"
+        ),
         "observed_reindeer": Column(
-            "The last winter herd, corrected for uncounted animals.", "Last herd\ncorrected"
+            "That herd, corrected for uncounted animals.", "Last herd\ncorrected", format=",.0f"
         ),
         "mortality_pct": Column(
-            "The mean yearly loss to traffic and predators, or else the default.", "Mortality\n%"
+            "The mean yearly loss to traffic and predators, or else the default.",
+            "Mortality\n%",
+            format=".1f",
         ),
         "surveys": Column("The number of lichen surveys.", dtype=int),
         "last_survey_year": Column("The year of the last survey.", "Last\nsurvey", "Int64"),
-        "observed_lichen_kg_ha": Column("The lichen biomass that it found.", "Lichen\nkg/ha"),
-        "counted_reindeer": Column("The last winter herd, as counted.", "Last herd\ncounted"),
-        "permitted_herd": Column("The largest winter herd allowed, in counted animals."),
-        "years_not_counted": Column(
-            "The years between the first count and the last that have none.", dtype=str
-        ),
-        "structure_year": Column(
-            "The latest autumn whose winter herd is known by class.", dtype="Int64"
-        ),
-        "females": Column("The females of that herd, as counted."),
-        "males": Column("Its males."),
-        "calves": Column("Its calves."),
-        "calf_pct": Column("Calves for each 100 females before the slaughter, as a yearly mean."),
-        "feeding_kg_per_reindeer": Column("One animal's feed in the winter after the last count."),
+        "observed_lichen_kg_ha": Column("The lichen it found.", "Lichen\nkg/ha", format=",.0f"),
+        "permitted_herd": Column("The largest herd allowed, in counted animals.", format=",.0f"),
+        "years_not_counted": Column("The years that the counts skip.", dtype=str),
+        "structure_year": Column("The last autumn whose herd is known by class.", dtype="Int64"),
+        "females": Column("The females of that herd, as counted.", format=",.0f"),
+        "males": Column("Its males.", format=",.0f"),
+        "calves": Column("Its calves.", format=",.0f"),
+        "calf_pct": Column("The mean calves for each 100 females, before slaughter.", format=".0f"),
+        "feeding_kg_per_reindeer": Column("An animal's feed after the last count.", format=".0f"),
         "defaults": Column("The columns for which a default stands in.", dtype=str),
     },
-    shown=(
-        *("district", "pasture_rotation", "lichen_pasture_ha", "first_count_year"),
-        *("last_count_year", "counted_reindeer", "observed_reindeer", "mortality_pct"),
-        *("last_survey_year", "observed_lichen_kg_ha"),
-    ),
 )
 SETTINGS = Table(
     "The values that the data's table of settings gives, if there are any.",
@@ -95,7 +90,6 @@ VIEW = View(
         "districts": "How many districts were read.",
         "herd_counts": "How many counts.",
         "lichen_surveys": "How many surveys.",
-        "warnings": "How many warnings reading the files gave.",
     },
     tables={"settings": SETTINGS},
     conclusion=_conclusion,

@@ -1,4 +1,4 @@
-"""`check`: read the data and the parameters, and try what any question would refuse of them."""
+"""`check`: read the data and the parameters, and try what any command would refuse of them."""
 
 from collections.abc import Iterator, Sequence
 from typing import Unpack
@@ -9,7 +9,8 @@ from ...runs.result import Result
 from ..parameters.scenario import Overrides, new_values
 from ..parameters.table import Parameters
 from ..reading.missing import defaults_in_use
-from ..records import Dataset, District, year_spans
+from ..records import Dataset, year_spans
+from ..timeline import Period
 from . import ROWS, SETTINGS, VIEW
 
 _STRUCTURE_COLUMNS = ("structure_year", "females", "males", "calves")
@@ -25,23 +26,23 @@ def check(
     """One row for each district as it was read, with any warnings as the result's notes.
 
     The `InputError` lists every fault of the data, the scenario and the parameters together.
+    Nothing is fitted or solved.
 
     Arguments:
         changes: Dated changes to check too, each a dictionary with a `from_year` and new values.
     """
     study = build_study(data=data, changes=changes, over_years=True, **shared)
     study.require_usable()
-    dataset, districts = study.dataset, study.select(None)
-    rows = ROWS.frame(_row(district, study.timeline(district).today) for district in districts)
+    districts = study.select(None)
+    rows = ROWS.frame(_row(study.timeline(district).today) for district in districts)
     summary = {
         "districts": len(districts),
         "herd_counts": sum(len(district.counts) for district in districts),
         "lichen_surveys": sum(len(district.surveys) for district in districts),
-        "warnings": len(dataset.warnings),
     }
     record = study.record("check", {}, districts)
-    notes = tuple(input_notes(study, districts, herd=False))
-    settings = list(_settings(dataset, study.parameters))
+    notes = tuple(input_notes(study, "check", districts))
+    settings = list(_settings(study.dataset, study.parameters))
     tables = {"settings": SETTINGS.frame(settings)} if settings else {}
     return Result(rows, summary, record, tables, notes, view=VIEW)
 
@@ -54,7 +55,8 @@ def _settings(dataset: Dataset, parameters: Parameters) -> Iterator[dict[str, ob
             yield {"name": name, "value": str(value).removesuffix(".0"), "unit": unit, **scope}
 
 
-def _row(district: District, parameters: Parameters) -> dict[str, object]:
+def _row(today: Period) -> dict[str, object]:
+    district, parameters = today.district, today.parameters
     counts, surveys = district.counts, district.surveys
     return {
         "district": district.name,

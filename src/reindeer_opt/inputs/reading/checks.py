@@ -13,6 +13,7 @@ from math import isclose
 from operator import attrgetter
 from statistics import median
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 from ...errors import InputError
 from ...notes import Kind, Note
@@ -52,6 +53,8 @@ _SWAPS = (
 _GARBLED = re.compile(
     r"[\ufffd„†™Œ‡¹¿ƒ]|\w[?”]\w|^\?\w|[a-z][ŠŽ]|[ÃÄÅ][\xa1-\xbf‘‹Š…„–]|[\xa1-\xff]{4}"
 )
+# A user's own fit passes the same dataset thousands of times, and it is frozen.
+_checked: WeakValueDictionary[int, Dataset] = WeakValueDictionary()
 
 
 class Origin(NamedTuple):
@@ -84,6 +87,8 @@ def records_of(district: District, table: Table) -> Sequence[Any]:
 
 def checked_dataset(dataset: Dataset) -> Dataset:
     """`dataset` with its warnings and its years in order. A file's ranges and limits hold."""
+    if _checked.get(id(dataset)) is dataset:
+        return dataset
     number, most = len(dataset.districts), declared.MOST_DISTRICTS
     if not 1 <= number <= most:
         raise InputError(f"The data must have 1 to {most:,} districts, not {number:,}.")
@@ -105,7 +110,9 @@ def checked_dataset(dataset: Dataset) -> Dataset:
     new = (note for note in warnings_about(districts) if note.subject not in known)
     warnings = tuple(dict.fromkeys((*dataset.warnings, *new)))
     unchanged = (districts, warnings) == (dataset.districts, dataset.warnings)
-    return dataset if unchanged else replace(dataset, districts=districts, warnings=warnings)
+    checked = dataset if unchanged else replace(dataset, districts=districts, warnings=warnings)
+    _checked[id(checked)] = checked
+    return checked
 
 
 def _faults(district: District) -> list[str]:

@@ -1,8 +1,14 @@
 """Find a table's header in a sheet.
 
 In the usual layout each heading names a column. Statistics offices also spread a column over
-several positions, with the years across the header, or let a label in each row say what it holds.
-What such a position holds is then pieced together from a title, its heading and the row's label.
+several positions, or mix several columns in one:
+
+    Winter herd                           District  Year  Measure          Value
+    District  2019  2020                  Alder     2019  Winter herd      5000
+    Alder     5000  5100                  Alder     2019  Calf percentage  60
+
+We call such positions spread. What one holds is pieced together from a title ("Winter herd" on the
+left), its own heading ("Value") and the row's label ("Calf percentage").
 """
 
 import re
@@ -32,6 +38,7 @@ from .headings import (
     header_rows,
     heading_in,
     is_calendar_year,
+    is_unit,
     simplified,
     split_year,
     value_heading,
@@ -41,8 +48,10 @@ from .headings import (
 from .sheets import Sheet
 from .words import CLASS_OR_TOTAL, CLASS_WORDS, MEASURES, QUANTITY_WORDS, REMARKS, UNIT_WORDS
 
-_BARE = CLASS_OR_TOTAL | {"biomass"}
-_A_NUMBER = QUANTITY_WORDS - {"value"} | {"reindeer"}
+# Words such as "Females" or "Total", which do not say what is counted.
+_BARE_WORDS = CLASS_OR_TOTAL | {"biomass"}
+# Those that head a column of any kind of count.
+_COUNT_WORDS = QUANTITY_WORDS - {"value"} | {"reindeer"}
 
 
 @dataclass(frozen=True)
@@ -103,7 +112,10 @@ class Header:
 
     @property
     def may_hold_table(self) -> bool:
-        """The feed is a column of two tables, and only a year or a pasture's area tells which."""
+        """Whether the sheet may hold some of the table.
+
+        The feed is a column of two tables, and only a year or a pasture's area tells which.
+        """
         names = set(map(column_name, self.cells))
         if self.table is DISTRICTS:
             return len(self.headings) > 1 and (self.gives_main or YEAR not in names)
@@ -178,20 +190,22 @@ def find_header(
 
 
 def _years_down(sheet: Sheet, table: Table, trusts_sheet_name: bool) -> Header:
-    """The first of the top rows that names the most columns, or failing that has the most words."""
+    """The usual header: the first of the top rows that names the most columns."""
 
-    def size(header: Header) -> tuple[int, ...]:
-        is_whole = header.gives_main and (header.is_dated or NAME in header.headings)
-        named = len(header.headings) if len(header.headings) > 1 else 0
-        is_text_only = named > 0 and not any(map(is_number, header.cells))
-        return is_whole, is_text_only, named, 0 if named else sum(map(is_text, header.cells))
+    def merit(header: Header) -> tuple[int, ...]:
+        if len(header.headings) < 2:
+            # One known word may be chance. The wordiest row is then the one to quote in a fault.
+            return False, False, 0, sum(map(is_text, header.cells))
+        is_usable = header.gives_main and (header.is_dated or NAME in header.headings)
+        has_no_numbers = not any(map(is_number, header.cells))
+        return is_usable, has_no_numbers, len(header.headings), 0
 
     best = Header(table, 0, (), [])
     for number, cells, rows in header_rows(sheet.top):
         header = _with_columns(
             Header(table, number, cells, rows, trusts_sheet_name=trusts_sheet_name), cells
         )
-        best = max(best, header, key=size)
+        best = max(best, header, key=merit)
         if header.has_core:
             break
     if best.is_dated:
@@ -201,7 +215,7 @@ def _years_down(sheet: Sheet, table: Table, trusts_sheet_name: bool) -> Header:
 
 
 def _with_columns(header: Header, texts: Cells) -> Header:
-    """Of two headings for one column, the English name goes first and a guess goes last."""
+    """With the columns that `texts` name. Of two for one column, the surer heading is taken."""
     table = header.table
     found = {at: heading for at, text in enumerate(texts) if (heading := heading_in(table, text))}
     columns: dict[int, Heading] = {}
@@ -219,6 +233,7 @@ def _with_columns(header: Header, texts: Cells) -> Header:
 
 
 def _title(sheet: Sheet, header: Header, corner: Cells) -> str:
+    """The first text that names a column: above the header, in its `corner` or as the sheet's."""
     above = sheet.top[: header.number - len(header.rows)]
     texts = [cell for row in (*above, corner) for cell in row if is_text(cell)]
     # A sheet named Slaughter holds no animals under the title "Weights (kg)".
@@ -238,8 +253,10 @@ def _piece_together(header: Header, text: str, label: str = "") -> Heading | Non
     title = header.title
     if header.trusts_sheet_name and not title and not words_in(own) & CLASS_WORDS:
         title = header.table.main.names[0]  # Unlike the English name, it states no unit.
-    # The title is about the bare years if there are any, and a row without a label says nothing.
-    if (text and "" in header.spread.values()) or (header.labels_at and not (own or text)):
+    # Beside `2019` and `2020`, the title is about those and not about `Change 2020`.
+    is_beside_bare_years = bool(text) and "" in header.spread.values()
+    is_unlabelled_row = bool(header.labels_at) and not (text or label)
+    if is_beside_bare_years or is_unlabelled_row:
         title = ""
     for whole in (own, f"{title} {own}".strip()):
         if heading := value_heading(header.table, whole):
@@ -249,7 +266,7 @@ def _piece_together(header: Header, text: str, label: str = "") -> Heading | Non
 
 
 def _with_spread(sheet: Sheet, header: Header) -> Header:
-    """With what each spread position holds under each label, and without the idle ones."""
+    """With what each spread position holds under each label. One that holds nothing goes."""
     rows = sheet.rows_below(header.number, header.labels_at) if header.labels_at else [(0, ())]
     labels = dict.fromkeys(header.label(cells) for _, cells in rows)
     pieced = {
@@ -268,49 +285,54 @@ def _with_spread(sheet: Sheet, header: Header) -> Header:
 def _label_positions(sheet: Sheet, header: Header, spare: list[int]) -> tuple[int, ...]:
     """Those of the `spare` positions at which the rows say what they hold.
 
-    A text is only a remark unless more of the table can be read with it than without it, or it
-    stands in every row and plainly says what the row holds.
+    A column of text may hold such labels, or only remarks. We try each as labels, and keep it if
+    more numbers can then be read, or if every one of its cells plainly is a label.
     """
     below = sheet.top[header.number :]
     rows = [row for row in below if any(is_number_like(cell_at(row, at)) for at in header.spread)]
     keys = _row_keys(header, rows)
-    texts = list(dict.fromkeys(header.spread.values()))
+    keys_repeat = len(set(keys)) < len(rows)
 
-    def values_read(labels_at: tuple[int, ...]) -> int:
-        """None of them if two rows would give the same value."""
+    def numbers_read(labels_at: tuple[int, ...]) -> int:
         trial = replace(header, labels_at=labels_at)
         found = [
             (key, text, heading.name)
             for key, row in zip(keys, rows, strict=True)
-            for text in texts
+            for text in set(header.spread.values())
             if (heading := _piece_together(trial, text, trial.label(row)))
         ]
+        # With no labels, two rows for one district and year would contradict each other.
         return len(set(found)) if labels_at or len(set(found)) == len(found) else 0
 
-    def is_plain(at: int, beside_a_label: bool) -> bool:
-        cells = [cell_at(row, at) for row in rows]
-        words = list(map(words_in, filter(is_text, cells)))
-        if all(word & UNIT_WORDS and word <= UNIT_WORDS | {"reindeer"} for word in words):
-            return not any(words_in(text) & UNIT_WORDS for text in texts)
-        if all(word and word <= CLASS_OR_TOTAL for word in words):
-            return beside_a_label and len(words) == len(cells)
-        is_before_years = not beside_a_label and at < min(header.years, default=0)
-        return is_before_years and all(value_heading(header.table, cell) for cell in cells)
+    def is_mostly_text(at: int) -> bool:
+        texts = sum(map(is_text, _down(rows, at)))
+        return texts > 0 and 2 * texts >= len(rows)
 
-    filled = {at: sum(map(is_text, _down(rows, at))) for at in spare}
-    left = [at for at in spare if filled[at] and 2 * filled[at] >= len(rows)]
-    left = [at for at in left if not is_remark(cell_at(header.cells, at))]
+    left = [at for at in spare if is_mostly_text(at) and not is_remark(cell_at(header.cells, at))]
     left.sort(key=lambda at: abs(at - min(header.spread)))
     chosen: tuple[int, ...] = ()
     while left:
-        best = max(left, key=lambda at: values_read((*chosen, at)))
+        best = max(left, key=lambda at: numbers_read((*chosen, at)))
         left.remove(best)
-        with_it, without_it = values_read((*chosen, best)), values_read(chosen)
+        with_it = numbers_read((*chosen, best))
         # Where each row has a district and year of its own, a label that few rows bear is chance.
-        is_usual = len(set(keys)) < len(rows) or 2 * with_it > len(rows)
-        if is_usual and (with_it > without_it or (with_it and is_plain(best, bool(chosen)))):
+        if not with_it or not (keys_repeat or 2 * with_it > len(rows)):
+            continue
+        if with_it > numbers_read(chosen) or _are_plain_labels(header, rows, best, bool(chosen)):
             chosen = (*chosen, best)
     return chosen
+
+
+def _are_plain_labels(header: Header, rows: list[Cells], at: int, beside_a_label: bool) -> bool:
+    """Whether a position holds only units, only classes, or only the names of columns."""
+    cells = [cell_at(row, at) for row in rows]
+    texts = list(filter(is_text, cells))
+    if all(map(is_unit, texts)):
+        return not any(words_in(heading) & UNIT_WORDS for heading in header.spread.values())
+    if all(words and words <= CLASS_OR_TOTAL for words in map(words_in, texts)):
+        return beside_a_label and len(texts) == len(cells)
+    is_before_years = not beside_a_label and at < min(header.years, default=0)
+    return is_before_years and all(value_heading(header.table, cell) for cell in cells)
 
 
 def _row_keys(header: Header, rows: list[Cells]) -> list[tuple[object, ...]]:
@@ -325,45 +347,55 @@ def _row_keys(header: Header, rows: list[Cells]) -> list[tuple[object, ...]]:
 
 def _with_labelled_rows(sheet: Sheet, header: Header) -> Header | None:
     """The header of a table with one column of numbers, whose rows say what each holds."""
-    below = sheet.top[header.number :]
     keys = {at: heading for at, heading in header.columns.items() if heading.column.is_key}
     spare = [at for at in range(len(header.cells)) if at not in header.columns]
-    values = {at: heading for at, heading in header.columns.items() if at not in keys}
-    sure = [at for at, heading in values.items() if not heading.is_vague]
-    generic = [
-        at
-        for at in spare
-        if has_known_words(header.cells[at]) and any(map(is_number_like, _down(below, at)))
-        if words_in(header.cells[at]) == {"value"} or words_in(header.cells[at]) <= _A_NUMBER
-    ]
-    # A plain "Value" goes before a "Total" that may stand beside it. Of two, neither is sure.
-    plain = [at for at in generic if words_in(header.cells[at]) == {"value"}]
-    generic = [] if len(plain) > 1 else plain or generic
-    only_values = [] if len(sure) > 1 else sure or list(values)
-    for at in only_values if header.gives_main else generic + only_values:
+    values = [at for at in header.columns if at not in keys]
+    sure = [at for at in values if not header.columns[at].is_vague]
+    # The numbers stand under a word such as "Value", or else under the only column that is named.
+    generic = [] if header.gives_main else _generic_positions(sheet, header, spare)
+    named = [] if len(sure) > 1 else sure or values
+    for at in generic + named:
         labelled = replace(header, columns=keys, spread={at: header.cells[at]})
         labels_at = _label_positions(sheet, labelled, spare)
         labelled = _with_spread(sheet, replace(labelled, labels_at=labels_at))
-        if labels_at and labelled.values and (labelled.gives_main or at in sure or not sure):
+        loses_a_sure_column = bool(sure) and at not in sure
+        if labels_at and labelled.values and (labelled.gives_main or not loses_a_sure_column):
             return labelled
     return None
 
 
+def _generic_positions(sheet: Sheet, header: Header, spare: list[int]) -> list[int]:
+    """Those with numbers under "Value", or else under a word such as "Number" or "Total"."""
+    below = sheet.top[header.number :]
+    words = {
+        at: words_in(header.cells[at])
+        for at in spare
+        if has_known_words(header.cells[at]) and any(map(is_number_like, _down(below, at)))
+    }
+    plain = [at for at in words if words[at] == {"value"}]
+    if len(plain) > 1:
+        return []  # Nobody can tell which of them is the table's.
+    return plain or [at for at in words if words[at] <= _COUNT_WORDS]
+
+
 def _with_bare_classes(sheet: Sheet, header: Header) -> Header:
-    """`Females` may be kept or slaughtered. They belong to the total that the classes add up to,
-    or else to what the title names."""
+    """With the columns headed only `Females` or `Total`, which may be kept or slaughtered.
+
+    They belong to what the title names, or else to the total that they add up to.
+    """
     cells, texts = header.cells, list(header.cells)
     bare = [
         at
         for at, cell in enumerate(cells)
-        if at not in header.columns and has_known_words(cell) and words_in(cell) <= _BARE
+        if at not in header.columns and has_known_words(cell) and words_in(cell) <= _BARE_WORDS
     ]
     if not any(found.column.unit == "animals" for found in header.values.values()):
         for at in bare:
+            # `Females` is clear enough in a sheet with the table's name. `Total` needs a title.
+            if words_in(cells[at]) <= QUANTITY_WORDS and not header.title:
+                continue
             heading = _piece_together(header, cells[at])
-            # A bare `Total` or `Value` needs a title. The table's name is too little.
-            is_said = header.title or not words_in(cells[at]) <= QUANTITY_WORDS
-            if heading and is_said and heading.name not in header.headings:
+            if heading and heading.name not in header.headings:
                 texts[at] = heading.text
         header = _with_columns(header, texts)
     classes = [at for at in bare if words_in(cells[at]) & CLASS_WORDS and at not in header.columns]
@@ -387,6 +419,7 @@ def _add_up(rows: list[Cells], classes: list[int], total_at: int) -> bool:
     sums = []
     for row in rows if len(classes) == 3 else ():
         cells = [cell_at(row, at) for at in (*classes, total_at)]
+        # The whole part's digits are near enough, whatever the number's marks turn out to mean.
         numbers = [re.sub(r"[.,]\d\d?$|\D", "", str(cell)) for cell in cells]
         if all(0 < len(digits) < 12 for digits in numbers):
             sums.append(isclose(sum(map(int, numbers[:3])), int(numbers[3]), rel_tol=0.01))
@@ -400,31 +433,45 @@ def _years_across(
     for number, cells, rows in header_rows(sheet.top):
         below = sheet.top[number:]
         dated = years_in(cells)
-        others = [at for at in range(len(cells)) if at not in dated]
-        year_at = [at for at in others if column_name(cells[at]) == YEAR]
+        year_at = [at for at, cell in enumerate(cells) if column_name(cell) == YEAR]
         if not dated and any(year_headed(c) for at in year_at for c in _down(below, at)):
-            return None  # The years run down, and any row below is data.
+            return None  # The years run down, so every row below is data.
         if not dated:
             continue
-        stub = [at for at in others if at < min(dated) and not is_remark(cells[at])]
-        stub = [at for at in stub if not all(map(is_blank, _down(below, at)))]
-        names_at = [at for at in others if column_name(cells[at]) == NAME] or [
-            at for at in stub if any(tidy(str(c)).casefold() in districts for c in _down(below, at))
-        ]
-        numbers_at = [at for at in stub if any(map(is_number, _down(below, at)))]
-        corner = [cells[at] for at in range(min(dated)) if at in names_at or at not in numbers_at]
         header = Header(
-            *(table, number, cells, rows, _as_names(table, names_at)),
+            *(table, number, cells, rows),
             spread={at: text for at, (_, text) in dated.items()},
             years={at: year for at, (year, _) in dated.items()},
             trusts_sheet_name=trusts_sheet_name,
         )
-        header = replace(header, title=_title(sheet, header, corner))
-        labels_at = _label_positions(sheet, header, [at for at in others if at not in names_at[:1]])
-        names_at = names_at or [at for at in stub if at not in labels_at]
-        header = replace(header, columns=_as_names(table, names_at), labels_at=labels_at)
-        return _with_spread(sheet, header)
+        return _with_names_and_labels(sheet, header, districts)
     return None
+
+
+def _with_names_and_labels(sheet: Sheet, header: Header, districts: Collection[str]) -> Header:
+    """A header of years, with the positions of the districts' names and of the rows' labels."""
+    cells, below, first_year_at = header.cells, sheet.top[header.number :], min(header.years)
+    others = [at for at in range(len(cells)) if at not in header.years]
+    before_years = [
+        at
+        for at in range(first_year_at)
+        if not is_remark(cells[at]) and not all(map(is_blank, _down(below, at)))
+    ]
+    # The names stand under their heading, or else where a known one does, or else come first.
+    names_at = [at for at in others if column_name(cells[at]) == NAME] or [
+        at
+        for at in before_years
+        if any(tidy(str(cell)).casefold() in districts for cell in _down(below, at))
+    ]
+    # A heading before the years may be the title, unless it has numbers of its own below it.
+    numbers_at = [at for at in before_years if any(map(is_number, _down(below, at)))]
+    corner = [cells[at] for at in range(first_year_at) if at in names_at or at not in numbers_at]
+    header = replace(header, columns=_as_names(header.table, names_at))
+    header = replace(header, title=_title(sheet, header, corner))
+    labels_at = _label_positions(sheet, header, [at for at in others if at not in names_at[:1]])
+    names_at = names_at or [at for at in before_years if at not in labels_at]
+    header = replace(header, columns=_as_names(header.table, names_at), labels_at=labels_at)
+    return _with_spread(sheet, header)
 
 
 def _as_names(table: Table, positions: list[int]) -> dict[int, Heading]:
@@ -434,14 +481,14 @@ def _as_names(table: Table, positions: list[int]) -> dict[int, Heading]:
 def years_in(cells: Cells) -> dict[int, tuple[object, str]]:
     """Each year and the rest of its heading, in a row that may be a header of years."""
     dated = {at: pair for at, cell in enumerate(cells) if (pair := split_year(cell))}
-    # Beside 2019 and 2020, 2019–2020 is their sum or mean.
     calendar = {year_headed(year) for year, _ in dated.values() if is_calendar_year(year)}
-    years = {
-        at: (year, text)
-        for at, (year, text) in dated.items()
-        if is_calendar_year(year)
-        or not {year_headed(year), (year_headed(year) or 0) + 1} <= calendar
-    }
+
+    def is_period(year: object) -> bool:
+        """Beside 2019 and 2020, 2019–2020 is their sum or mean, and no herding year."""
+        first = year_headed(year) or 0
+        return not is_calendar_year(year) and {first, first + 1} <= calendar
+
+    years = {at: (year, text) for at, (year, text) in dated.items() if not is_period(year)}
     others = [
         cell
         for at, cell in enumerate(cells)
@@ -449,8 +496,10 @@ def years_in(cells: Cells) -> dict[int, tuple[object, str]]:
     ]
     if any(is_number(cell) and is_calendar_year(cell) for cell in others):
         return {}
-    is_labelled = any(map(any_heading, others))
-    return years if len(years) >= (1 if is_labelled else 3 if others else 2) else {}
+    if any(map(any_heading, others)):
+        return years
+    # With no heading beside them, a herd or two of about 2,000 animals could pass for years.
+    return years if len(years) >= (3 if others else 2) else {}
 
 
 def _down(rows: list[Cells], position: int) -> Cells:

@@ -98,6 +98,7 @@ def words_in(heading: object) -> Words:
     )
     for idiom, meaning in vocabulary.IDIOMS:
         english = re.sub(idiom, meaning, english)
+    # The 31 of "31 March" and the 100 of "per 100 females" mean nothing outside their idioms.
     words = {UNKNOWN if word.endswith((UNKNOWN, "31", "100")) else word for word in english.split()}
     if {"after", "slaughter"} <= words:
         words = words - {"after", "slaughter"} | {"winter", "reindeer"}
@@ -120,6 +121,12 @@ def _compound(word: str) -> str | None:
 def has_known_words(cell: object) -> bool:
     """Whether `cell` has words, all of which may stand in a heading."""
     return isinstance(cell, str) and bool(simplified(cell)) and UNKNOWN not in words_in(cell)
+
+
+def is_unit(cell: object) -> bool:
+    """Whether `cell` has a unit and no more, as `kg/animal` does."""
+    words = words_in(cell)
+    return bool(words & UNIT_WORDS) and words <= UNIT_WORDS | {"reindeer"}
 
 
 def heading_in(table: Table, cell: object) -> Heading | None:
@@ -165,8 +172,10 @@ def _accounts_for(column: Column, wording: Words, words: Words) -> bool:
     if unit and stated == unit:
         # Beside its whole unit, as in "Total feed (kg/animal)", such a word leaves no doubt.
         harmless |= QUANTITY_WORDS - {"number"}
-    elif column.factor != 1 or (stated and not (column.per_animal and stated < unit)):
-        return False
+    elif column.factor != 1:
+        return False  # Only a unit that is stated whole is converted.
+    elif stated and not (column.per_animal and stated < unit):
+        return False  # It has another unit. Only "for one animal" may be left out, as in "kg".
     elif column.unit in ("%", "kg") and not stated >= words_in(column.unit):
         return False  # Without their unit, losses may be animals and feed may be money.
     return wording <= words <= wording | harmless | stated
@@ -202,6 +211,8 @@ def _in_each_unit(column: Column) -> list[Column]:
 
 @cache
 def _whole_names(table: Table) -> dict[str, tuple[Column, Match]]:
+    """The column under each simplified name that it has, with and without a unit."""
+
     def spellings(column: Column) -> Iterator[tuple[str, Column, Match]]:
         units = ["", column.unit, *vocabulary.OTHER_UNITS.get(column.unit, ())]
         units += [f"{column.unit}/poro"] if column.per_animal else []
@@ -306,6 +317,7 @@ def header_rows(top: list[Cells]) -> Iterator[tuple[int, Cells, list[Cells]]]:
 
 
 def _is_one_header(upper: Cells, lower: Cells) -> bool:
+    """Whether two rows are one header: groups above their years, or headings above more words."""
     if any(is_number(cell) and not year_headed(cell) for cell in (*upper, *lower)):
         return False
     # A title has only its first cell.
@@ -319,6 +331,7 @@ def _is_one_header(upper: Cells, lower: Cells) -> bool:
         return is_grouped and not is_data and not any(map(year_headed, upper))
     texts = [below for _, below in pairs[1:] if is_text(below)]
     first_below = next(below for above, below in pairs if not is_blank(above))
+    # A row of data would begin with a district's name.
     has_no_name = not is_text(pairs[0][1]) and not is_text(first_below)
     has_words = any(has_known_words(text) and not is_number_like(text) for text in texts)
     return has_words or (has_no_name and bool(texts))
@@ -346,15 +359,18 @@ def _one_heading(above: str, below: object, is_beside: bool, spans_more: bool) -
     if year_headed(below):
         return both if split_year(both) and not (upper and upper.column.is_key) else below
     if not lower:
+        # As `Winter herd` above `Females`, or `Lichen` above `g/m²` or above a remark.
         if upper and joined:
             return above if joined.column is upper.column else both
         is_alone = not (is_beside or spans_more)
         return above if upper and is_alone and _only_describes(str(below), upper) else both
     if upper and upper.name == lower.name and not (joined and joined.column.factor != 1):
+        # The same heading in two languages.
         return below if lower.match is Match.ENGLISH_NAME else above
     if lower.match is Match.ENGLISH_NAME or (lower.column.is_key and not joined):
         return below
     if lower.is_guess:
+        # A guess must account for the words above it too: `Carcass weight` above `Slaughter`.
         return both if joined or lower.is_vague or words_in(above) & MEASURES else below
     # Only a class or a unit changes what a name means. A group such as "Pastures" does not.
     qualifies = words_in(above) <= CLASS_OR_TOTAL | UNIT_WORDS
@@ -368,9 +384,12 @@ def _only_describes(text: str, heading: Heading) -> bool:
     if column.is_key or text.strip("()[] ") == column.unit:
         return True
     is_english = heading.match is Match.ENGLISH_NAME
-    # A word or two that we do not know may be a unit or a class, which a herd's size would betray.
-    is_long = length > (1 if column is COUNTS.main else 2) and not heading.is_vague
+    # One or two unknown words may be a unit or a class. A herd has no unit, so there only one may.
+    is_remark = length > (1 if column is COUNTS.main else 2) and not heading.is_vague
+    if not (is_english or is_remark) or _THOUSANDS.search(text):
+        return False
     own_words = {word.lstrip("/") for word in words_in(f"{column.name} {column.unit}")}
     new_words = {word.lstrip("/") for word in words_in(text)} - own_words
-    telling = UNIT_WORDS if is_english and length > 2 else MEASURES | CLASS_WORDS
-    return (is_english or is_long) and not _THOUSANDS.search(text) and not new_words & telling
+    # A sentence under our own name only explains it, so there nothing but a unit matters.
+    change_the_meaning = UNIT_WORDS if is_english and length > 2 else MEASURES | CLASS_WORDS
+    return not new_words & change_the_meaning

@@ -57,7 +57,7 @@ def notes_on(districts: Sequence[District], p: Mapping[str, Any]) -> list[Note]:
             [district.name for district in districts if not district.has_mortality],
             Kind.NOTE,
             "herd.default_mortality",
-            "the data give no traffic and predator mortality, so it is taken to be "
+            "the data give no traffic and predator mortality. Unless it is calibrated, it is "
             f"{p['herd.default_mortality'] * 100:g}% a year (herd.default_mortality)",
         ),
         *_correction(districts, p["herd.least_uncounted_share"]),

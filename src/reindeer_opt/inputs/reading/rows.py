@@ -20,9 +20,9 @@ from .cells import (
     without_flag,
 )
 from .headers import Header, is_remark, years_in
-from .headings import any_heading, column_name, has_known_words, words_in, year_headed
+from .headings import any_heading, column_name, has_known_words, is_unit, year_headed
 from .report import SheetReport
-from .words import OTHER_UNITS, UNIT_WORDS
+from .words import OTHER_UNITS
 
 # It begins with a footnote's mark, has a colon or is as long as a sentence.
 _NOTE = re.compile(r"\(?\w\)|[*¹²³⁴-⁹]|\.\.|[–-] |.*[:=]|(\S+ ){5}")
@@ -46,6 +46,10 @@ class _Line(NamedTuple):
     """The district and the year, as far as they have columns."""
     values: list[object]
 
+    @property
+    def picked(self) -> list[object]:
+        return self.keys + self.values
+
 
 def data_rows(said: SheetReport, header: Header, districts: Collection[str]) -> Iterator[DataRow]:
     """The rows of data. Years across the header give one row for each year.
@@ -55,16 +59,15 @@ def data_rows(said: SheetReport, header: Header, districts: Collection[str]) -> 
     columns = [heading.column for heading in header.columns.values()]
     usual_length = 0
     for line in _lines_of_data(said, header, districts):
-        picked = line.keys + line.values
         if said.sheet.separator:
             usual_length = usual_length or _usual_length(line.cells, header)
             _check_length(said, line, header, usual_length)
-        elif all(isinstance(cell, UnsavedFormula) or is_blank(cell) for cell in picked):
-            formula = next(cell for cell in picked if isinstance(cell, UnsavedFormula))
+        elif all(isinstance(cell, UnsavedFormula) or is_blank(cell) for cell in line.picked):
+            formula = next(cell for cell in line.picked if isinstance(cell, UnsavedFormula))
             said.add_fault(line.number, formula.located)
             continue
         if not header.spread:
-            yield line.number, columns, picked
+            yield line.number, columns, line.picked
             continue
         label = header.label(line.cells)
         found = {at: header.pieced.get((text, label)) for at, text in header.spread.items()}
@@ -83,7 +86,10 @@ def data_rows(said: SheetReport, header: Header, districts: Collection[str]) -> 
 def _lines_of_data(
     said: SheetReport, header: Header, districts: Collection[str]
 ) -> Iterator[_Line]:
-    """They end with a fault where data follow a second header."""
+    """The rows that are no comment, note or total. Data below a second header end them in a fault.
+
+    A second header is a fault only then, since with nothing below it it may be a footnote.
+    """
     keys_at = [at for at, heading in header.columns.items() if heading.column.is_key]
     values_at = [at for at in (*header.columns, *header.spread) if at not in keys_at]
     repeats_names = NAME in header.headings and header.table is not DISTRICTS
@@ -148,10 +154,9 @@ def _is_comment(line: _Line, header: Header) -> bool:
     """Whether a row begins with `#` and stops short of the table's last columns."""
     if not str(cell_at(line.cells, 0)).startswith("#"):
         return False
-    picked = line.keys + line.values
-    pairs = zip(picked, _columns_read(header), strict=True)
+    pairs = zip(line.picked, _columns_read(header), strict=True)
     core = [cell for cell, column in pairs if column.is_core and column.name != NAME]
-    return all(map(is_blank, core[-2:] or picked[1:]))
+    return all(map(is_blank, core[-2:] or line.picked[1:]))
 
 
 def _is_decoration(line: _Line, header: Header) -> bool:
@@ -163,22 +168,21 @@ def _is_decoration(line: _Line, header: Header) -> bool:
             return True
         return str(cell).strip("()[]-–=` ") in (column.unit, "", *OTHER_UNITS.get(column.unit, ()))
 
-    pairs = zip(line.keys + line.values, _columns_read(header), strict=True)
+    pairs = zip(line.picked, _columns_read(header), strict=True)
     return all(is_blank(cell) or repeats(cell, column) for cell, column in pairs)
 
 
 def _lone_text(line: _Line, header: Header, is_set_apart: bool) -> str | None:
     """The text of a row with no numbers, unless the row seems meant to have some."""
-    picked = line.keys + line.values
-    if any(isinstance(cell, UnsavedFormula) for cell in picked):
+    if any(isinstance(cell, UnsavedFormula) for cell in line.picked):
         return None
-    text = next(tidy(str(cell)) for cell in picked if not is_blank(cell))
+    text = next(tidy(str(cell)) for cell in line.picked if not is_blank(cell))
     if header.table is DISTRICTS:
-        is_lone = is_set_apart
+        is_lone = is_set_apart  # Right below the others, it is a district that lacks its area.
     elif header.years:
         is_lone = all(map(is_blank, line.values))
     else:
-        is_lone = not any(map(is_number_like, line.keys[-1:]))
+        is_lone = not any(map(is_number_like, line.keys[-1:]))  # It has no year.
     return text if is_lone or _NOTE.match(text) else None
 
 
@@ -188,10 +192,11 @@ def _as_second_header(line: _Line, header: Header, is_skipped: bool) -> str | No
     if header.years and _is_header_of_years(line, header):
         is_same = all(str(cell_at(line.cells, at)) == str(header.cells[at]) for at in header.years)
         return f"is a second header, with other {'headings' if is_same else 'years'}. {advice}"
-    if any(map(is_number_like, (line.keys + line.values)[bool(line.keys) :])):
+    after_first_key = line.picked[1:] if line.keys else line.values  # A name may be a number.
+    if any(map(is_number_like, after_first_key)):
         return None
-    words = [words_in(cell) for cell in line.values if is_text(cell)]
-    if words and all(word & UNIT_WORDS and word <= UNIT_WORDS | {"reindeer"} for word in words):
+    texts = list(filter(is_text, line.values))
+    if texts and all(map(is_unit, texts)):
         return "holds units, which belong in the header, as in 'Lichen pasture (km²)'."
     if _says_something_new(line, header, is_skipped):
         return f"looks like a second header, which differs from row {header.number}. {advice}"
@@ -212,7 +217,7 @@ def _is_header_of_years(line: _Line, header: Header) -> bool:
 
 def _says_something_new(line: _Line, header: Header, is_skipped: bool) -> bool:
     """Whether a row without numbers is more than a remark."""
-    texts = [tidy(str(cell)) for cell in line.keys + line.values if is_text(cell)]
+    texts = [tidy(str(cell)) for cell in line.picked if is_text(cell)]
     if not texts or is_remark(texts[0]):
         return False
     if any(has_known_words(cell) for cell in line.values if is_text(cell)):
@@ -222,9 +227,10 @@ def _says_something_new(line: _Line, header: Header, is_skipped: bool) -> bool:
         name = column_name(texts[0])
         needs_title = bool(header.title) or "" in header.spread.values()
         return needs_title and name not in (None, NAME, YEAR, *header.headings)
+    # Otherwise it takes short texts, with a key's heading among them or in every column.
     has_a_key = any(column_name(key) in (NAME, YEAR) for key in line.keys)
     return (
-        (has_a_key or (is_skipped and len(texts) == len(line.keys + line.values)))
+        (has_a_key or (is_skipped and len(texts) == len(line.picked)))
         and any(map(is_text, line.values))
         and all(len(text.split()) <= _MOST_WORDS_OF_A_HEADING for text in texts)
         and not _NOTE.match(texts[0])
@@ -240,7 +246,11 @@ def _is_a_district(name: str, line: _Line, header: Header, districts: Collection
 
 
 def _usual_length(first: Cells, header: Header) -> int:
-    """Some programs end each row with a separator. After an empty value it may be a slip."""
+    """How many cells a row may have, going by the `first` one.
+
+    Some programs end each row with a separator. But if the last value is empty too, a decimal comma
+    may instead have pushed the cells along.
+    """
     last = len(header.cells) - 1
     ends_empty = last in (*header.columns, *header.spread) and is_blank(cell_at(first, last))
     return last + 1 if ends_empty else max(len(first), last + 1)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from ...errors import InputError, unknown_name
+from ...runs.storage.migration import REMOVED_PARAMETERS
 from ..columns import COUNTS, DISTRICTS, NAME, YEAR, YES_OR_NO, Column
 from ..names import tidy
 from ..parameters.reindeer import default_parameters
@@ -71,11 +72,13 @@ def _why_not_settings(sheet: Sheet) -> str | None:
         formulas = [cell for row in sheet.top for cell in row if isinstance(cell, UnsavedFormula)]
         advice = f" Its {formulas[0].located}" if formulas else ""
         return f"a table of settings needs the columns setting and value.{advice}"
+    # It is ours if it has the template's heading, a parameter's dotted name or nothing unknown.
     rows = [row for _, row in _rows(sheet, header) if not is_blank(row["value"])]
     names = [tidy(str(row["setting"])) for row in rows if isinstance(row["setting"], str | None)]
     unknown = [name for name in names if not _parameter(name)]
     is_marked = any(simplified(str(cell)) in _TEMPLATE_MARKS for cell in sheet.top[header - 1])
-    if unknown and not is_marked and not any(name in default_parameters() for name in names):
+    is_dotted = any(name in default_parameters() or name in REMOVED_PARAMETERS for name in names)
+    if unknown and not (is_marked or is_dotted):
         return f"{quoted(unknown[0])} is no setting here. `template` lists the usual ones."
     return None
 
@@ -187,13 +190,14 @@ def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
     if is_blank(row["setting"]):
         raise InputError("the setting's name is empty.")
     written = tidy(str(row["setting"]))
+    if written.casefold() in REMOVED_PARAMETERS:  # The run leaves it out, and says why.
+        return written.casefold(), _year(row, sheet), str(row["value"])
     if not (parameter := _parameter(written)):
         plain = [text for texts in SETTINGS.values() for text in texts]
         raise InputError(unknown_name("setting", written[:80], [*plain, *default_parameters()]))
     is_plain = simplified(written) in _PLAIN_NAMES
     name = parameter.name if is_plain else written.casefold()
-    is_dated = not is_blank(row["from_year"])
-    year = _cell(row["from_year"], COUNTS[YEAR], sheet, "the year") if is_dated else None
+    year = _year(row, sheet)
     if year is not None and parameter.whole_run:
         raise InputError(f"{quoted(written)} is the same for a whole run. Leave its year empty.")
     # A share is in percent if it is named in plain words, or if the row's unit says so.
@@ -207,6 +211,11 @@ def _setting(row: dict[str, Any], sheet: Sheet) -> tuple[str, int | None, Any]:
     value = _value(row["value"], parameter, in_percent, sheet, quoted(written))
     checked = default_parameters().with_values({name: value})
     return name, year, checked.get(name, value)
+
+
+def _year(row: dict[str, Any], sheet: Sheet) -> Any:
+    cell = row["from_year"]
+    return None if is_blank(cell) else _cell(cell, COUNTS[YEAR], sheet, "the year")
 
 
 def _value(cell: Any, parameter: Parameter, in_percent: bool, sheet: Sheet, what: str) -> Any:

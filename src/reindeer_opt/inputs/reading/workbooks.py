@@ -19,6 +19,8 @@ from .sheets import Sheet
 
 # In a number format, text in quotes, after a backslash or in brackets is only shown.
 _SHOWN_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')
+# LibreOffice saves a typed TRUE or FALSE as a formula, which is no sign of a calculation.
+_TYPED_BOOLEANS = ("=TRUE()", "=FALSE()")
 
 
 class _Formula(NamedTuple):
@@ -65,6 +67,8 @@ def _mark_unsaved(formulas: list[_Formula], is_from_a_program: bool) -> None:
     A program that writes a formula saves no value, or 0. LibreOffice keeps those zeros when it
     saves the workbook again, and all that then betrays them is that no formula has another number.
     """
+    if not is_from_a_program:
+        formulas = [each for each in formulas if each.if_unsaved.formula not in _TYPED_BOOLEANS]
     values = [formula.row[formula.position] for formula in formulas]
     zero = (0, Percentage(0))
     numbers = [value for value in values if type(value) in (int, float, Percentage)]
@@ -74,8 +78,7 @@ def _mark_unsaved(formulas: list[_Formula], is_from_a_program: bool) -> None:
     elif all(number in zero for number in numbers):
         placeholders = (None, *zero)
     for formula, value in zip(formulas, values, strict=True):
-        # LibreOffice saves FALSE as a formula, and to Python it equals 0.
-        if value in placeholders and value is not False:
+        if value in placeholders and value is not False:  # To Python, False equals 0.
             formula.row[formula.position] = formula.if_unsaved
 
 
