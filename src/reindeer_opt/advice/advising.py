@@ -4,7 +4,7 @@ The advice changes only the size of the herd. It has an *aim* for each year, whi
 pasture, and moves towards it at a gentle pace and within the permitted herd:
 
 - A herd above the holding herd comes down to it, but by no more than a bearable cut.
-- A herd grows only as far as the lichen very likely holds, and only if that pays.
+- A herd grows only as far as the lichen probably holds, and only if that pays.
 - A cut that cannot save the pasture is made only if it is worth its cost.
 - Where the surveys show no direction, the herd stays unless it is very likely too large.
 
@@ -31,7 +31,7 @@ YEARS = 10
 """The years for which advice is given."""
 LONG_RUN_YEARS = 30
 GENTLE_PACE = 0.05
-VERY_LIKELY = 0.9
+_VERY_LIKELY = 0.9
 LEAST_CHANGE = 0.01
 """The holding herd is far too unsure to call for a smaller change of the herd than this."""
 
@@ -127,10 +127,11 @@ class Advice:
 
     @property
     def safe_herds(self) -> Array:
-        """The largest herd under which the lichen very likely holds, or 0 if none is known."""
+        """The largest herd that is safe to grow to, or 0 if none is known."""
         if not self.shows_direction:
             return np.zeros(len(self.holding_herds))
-        safe = np.quantile(self.holding_herds, 1 - VERY_LIKELY, axis=1)
+        chance = self.calibrated.p["advice.growth_chance"]
+        safe = np.quantile(self.holding_herds, 1 - chance, axis=1)
         return np.minimum(safe, self.holding_herds[:, 0])
 
     @property
@@ -139,7 +140,7 @@ class Advice:
         if self.shows_direction:
             too_many = self.holding_herds[:, 0]
         else:
-            too_many = np.quantile(self.holding_herds, VERY_LIKELY, axis=1)
+            too_many = np.quantile(self.holding_herds, _VERY_LIKELY, axis=1)
         aims = np.clip(self.today, self.safe_herds, too_many).clip(self.least, self.most)
         return np.where(abs(aims / self.today - 1) < LEAST_CHANGE, self.today, aims)
 

@@ -3,8 +3,8 @@
 Under the first scenario the herd follows the advice. The advice has thresholds, and often leaves a
 herd as it is, so asking it afresh under another scenario could price a lost pasture at nothing, or
 as a gain. Instead the same aim is kept, and is scaled by the scenario's holding herd over the
-first's. The lichen then fares the same in both. Where the advice is the holding herd, or the herd
-that very likely holds the lichen, that is just what it would advise under the scenario too.
+first's. The lichen then fares the same in both. Where the advice is the holding herd, or a herd
+that has grown as far as is safe, that is just what it would advise under the scenario too.
 
 For the range, each draw of the pasture is taken as the truth in turn, in both scenarios, and the
 herd aims at that draw's own holding herd.

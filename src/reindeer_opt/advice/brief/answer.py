@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Unpack
 
+from ...calibration.biologies import PAPER
 from ...calibration.district import calibrate
 from ...errors import InputError, unknown_name
 from ...inputs.parameters.scenario import PathArgument
@@ -38,7 +39,7 @@ def brief(
 
     The advice keeps the district's recorded practice and changes only the size of the herd. It
     moves towards the holding herd by at most 5% a year, never exceeds the permitted herd, and grows
-    only if that pays and the lichen very likely holds. Beside it stand carrying on, rebuilding the
+    only if that pays and the lichen probably holds. Beside it stand carrying on, rebuilding the
     lichen or growing where it is rising, and a table of measures. Nothing is optimized.
 
     The first answer is about the records alone. All the rest allows for the scenario and settings.
@@ -56,6 +57,9 @@ def brief(
     calibrated, *rotated = calibrate(timelines, study.biology)
 
     notes = [*first_district_notes(study, district), *input_notes(study, "brief", [calibrated])]
+    if study.biology == PAPER:
+        text = "Under the paper's biology, the page learns nothing from the district's records."
+        notes.append(Note(Kind.WARNING, "biology", text))
     options, tables, rows = None, {}, ADVISED_YEARS.frame([])
     if projection := project(calibrated):
         options = Options(calibrated, PastureOutlook.of(calibrated), projection)

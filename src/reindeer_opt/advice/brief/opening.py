@@ -108,15 +108,18 @@ class Opening:
     def _lichen(self) -> Iterator[str]:
         _, number, recorded = self.language.gettext, self.language.number, self.recorded
         herd = self.calibrated.as_recorded().reindeer or self.calibrated.reindeer
-        if not recorded.has_lichen:
+        surveys = self.calibrated.district.surveys
+        if not (surveys and recorded.has_lichen):
             yield _("The records cannot tell.")
             yield _("They have no survey that found lichen.")
         elif not herd:
             yield _("The records cannot tell.")
             yield _("They have no herd count.")
+        elif len(surveys) > 1 and not recorded.shows_direction:
+            yield _("The records cannot tell.")
+            yield _("They lack the herd counts between the surveys.")
         else:
             yield from map(_, _VERDICTS[recorded.verdict(herd)])
-        surveys = self.calibrated.district.surveys
         for survey in surveys[-2:]:
             found = number(survey.lichen_kg_ha)
             yield _("The survey of %(year)s found %(found)s kg/ha.", year=survey.year, found=found)
@@ -249,8 +252,7 @@ class Opening:
             yield _("It can later grow to %(herd)s.", herd=number(herds[YEARS]))
         elif most:
             yield _(
-                "The herd can grow to %(herd)s by %(year)s, and the lichen very likely still "
-                "holds.",
+                "The herd can grow to %(herd)s by %(year)s, and the lichen probably still holds.",
                 herd=number(herds[most]),
                 year=self.when(most),
             )
@@ -278,7 +280,7 @@ class Opening:
         elif aim < min(advice.today, herd_limit(self.calibrated, YEARS)):
             yield from self._effect_of_cut(options)
         elif not advice.shows_direction:
-            yield _("Until a second survey, nothing supports a larger herd or calls for a cut.")
+            yield _("Until a new survey, nothing supports a larger herd or calls for a cut.")
         elif advice.most == advice.today:
             yield _(
                 "The lichen would bear a larger herd, but at these prices and costs it would not "
@@ -287,7 +289,7 @@ class Opening:
         elif aim > (1 + LEAST_CHANGE) * max(herd, advice.today):
             if herd >= herd_limit(self.calibrated, YEARS) - 1:
                 yield _(
-                    "The limit on the herd allows no more, although the lichen would very likely "
+                    "No larger herd is permitted, although the lichen would probably "
                     "bear about %(herd)s.",
                     herd=self._about(aim),
                 )
@@ -403,8 +405,8 @@ class Opening:
             yield _("From %(year)s on, carrying on would earn less than the advice.", year=autumn)
         elif options.advice.aims[YEARS] < options.advice.today:
             yield _(
-                "The cut is for the pasture's sake: it does not pay for itself within %(years)s "
-                "years.",
+                "The cut is for the pasture's sake: even in %(years)s years it earns no more "
+                "than carrying on.",
                 years=LONG_RUN_YEARS,
             )
 

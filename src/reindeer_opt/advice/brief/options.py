@@ -43,6 +43,7 @@ from . import (
 
 _MEASURE_SHARES = (0.07, 0.15, 0.25)
 """Of today's herd. A cut of the first size is a measure of the Finnish pasture plans."""
+_ALIKE = 0.025
 _REBUILDING_SHARES = np.linspace(0.1, 1, 451)
 _SLIDER_SHARES = np.arange(30, 135, 5) / 100
 
@@ -187,7 +188,7 @@ class Options:
         herds = [(1 + share) * today for share in _MEASURE_SHARES]
         permitted = permitted_herd(self.calibrated, YEARS)
         if permitted > (1 + LEAST_CHANGE) * today:
-            herds = [herd for herd in herds if abs(herd / permitted - 1) > LEAST_CHANGE]
+            herds = [herd for herd in herds if abs(herd / permitted - 1) > _ALIKE]
             herds.append(permitted)
         return sorted(herd for herd in herds if herd <= holding)
 

@@ -81,6 +81,7 @@ _WORDS = {
     "advice.rebuilding_cut": (N_("the least cut of the third option"), "share"),
     "advice.rebuilding_gain": (N_("the gain in lichen that rebuilding aims at"), "share"),
     "advice.rebuilding_years": (N_("the number of autumns for the third option's cut"), ""),
+    "advice.growth_chance": (N_("the chance of holding the lichen that growth needs"), "share"),
     "advice.greatest_cut": (N_("the greatest cut"), "share"),
 }
 """The words and the unit of a column of the districts table, or of a parameter."""
