@@ -98,7 +98,9 @@ class ByHand:
         live_kg = self.weights.astype(float)
         mother_kg = born @ self.weights[:females] / born.sum()
         ratios = np.array([p["herd.female_calf_weight_ratio"], p["herd.male_calf_weight_ratio"]])
-        live_kg[self.ages == 0] = ratios * mother_kg * 1.0275 / (1 + np.exp((loss - 0.3146) / 0.0876))
+        live_kg[self.ages == 0] = (
+            ratios * mother_kg * 1.0275 / (1 + np.exp((loss - 0.3146) / 0.0876))
+        )
         slaughter = autumn - herd
         revenue = slaughter @ (p["economy.meat_price"] * live_kg / 2 - p["economy.slaughter_cost"])
         revenue -= (p["economy.animal_cost"] + 0.5 * feed_kg) * herd.sum()
@@ -155,7 +157,7 @@ THREE_FOODS = {
 }
 
 
-def assert_same_optimum(model, district, wastage, changed, **settings):
+def assert_same_optimum(model, district, wastage, changed, /, **settings):
     """`optimize` against the hand-written `model`, which is given any calibrated values."""
     best = ro.optimize(district.name, interest=0, parameters=changed, **settings)
     calibrated = best.run["fitted"].get(district.name, {})
@@ -188,7 +190,9 @@ def test_the_wastage_and_the_choice_among_three_foods_are_recovered(three_foods)
     names = "winter_at_0", "summer_at_0", "lichen_in_diet.put_off"
     assert [fit.summary[name] for name in names] == pytest.approx([0.6, 7, 0.5], rel=1e-5)
     rows = ro.hindcast(data=data, wastage=fit, processes=THREE_FOODS)
-    assert list(rows["predicted_lichen_kg_ha"]) == pytest.approx(rows["observed_lichen_kg_ha"], rel=1e-5)
+    assert list(rows["predicted_lichen_kg_ha"]) == pytest.approx(
+        rows["observed_lichen_kg_ha"], rel=1e-5
+    )
 
 
 @pytest.mark.parametrize("biology", ["paper", "foraging"])

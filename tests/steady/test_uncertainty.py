@@ -141,8 +141,9 @@ def test_the_calibrations_error_is_added_and_better_surveys_shrink_it(districts)
 
 
 def test_a_districts_own_fit_makes_up_for_the_wastages_error():
-    # With both factors free and exact surveys, the wastage alone can hardly move the herd.
+    # With exact surveys and only the grazing hidden, the wastage alone can hardly move the herd.
     exact = {"fit.survey_error": 0.02, "fit.grazing_change": 0, "fit.growth_spread": 0}
+    exact |= {"fit.curve_spread": 0}
     calibrated = uncertainty(11, draws=1, wastage="constant", parameters=exact)
     assert top_over_bottom(calibrated) < np.sqrt(top_over_bottom(uncertainty(11, **PAPER)))
 

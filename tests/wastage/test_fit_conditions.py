@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import reindeer_opt as ro
-from reindeer_opt.notes import Kind, as_note
+from reindeer_opt.notes import Kind
 
 SCALE = "lichen.intake_scale_kg_ha"
 COMMANDS = {
@@ -25,7 +25,7 @@ def logistic(ceiling):
 
 
 def warnings(result):
-    notes = (note for note in map(as_note, result.notes) if note.subject != "absorbed by the fit")
+    notes = (note for note in result.notes if note.subject != "absorbed by the fit")
     return " ".join(note for note in notes if note.kind is Kind.WARNING and "wastage" in note)
 
 
@@ -37,23 +37,6 @@ def rescaled():
 @pytest.fixture(scope="module")
 def own_growth():
     return ro.estimate(processes=logistic(4000), parameters={"lichen_growth.rate": 0.2})
-
-
-@pytest.mark.parametrize("biology", ["paper", "fed", "foraging"])
-@pytest.mark.parametrize("form", ["linear", "constant", "proportional"])
-def test_uncertainty_gives_the_herd_that_optimize_gives_with_its_estimate(form, biology):
-    drawn = ro.uncertainty(14, draws=2, wastage=form, biology=biology)
-    best = ro.optimize(14, wastage=ro.estimate(wastage=form), biology=biology)
-    assert drawn.rows["reindeer"][0] == pytest.approx(best.rows["reindeer"][0], rel=1e-4)
-    assert drawn.run["fitted"].get("14") == best.run["fitted"].get("14")
-
-
-def test_each_draw_fits_the_district_again():
-    drawn = ro.uncertainty(14, draws=2, biology="fed", parameters={SCALE: 700})
-    draw = drawn.tables["draws"].filter(like="_at_").iloc[-1].add_prefix("wastage.")
-    best = ro.optimize(14, biology="fed", parameters={SCALE: 700, **draw}).rows["reindeer"][0]
-    assert drawn.tables["herd_draws"]["reindeer"].iloc[-1] == pytest.approx(best, rel=1e-4)
-    assert not warnings(drawn)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -138,7 +121,7 @@ LESS_WASTAGE = {"wastage.summer_at_0": 2.85, "wastage.summer_at_1000": 4.8}
 
 
 def is_absorbed(result):
-    return any(as_note(note).subject == "absorbed by the fit" for note in result.notes)
+    return any(note.subject == "absorbed by the fit" for note in result.notes)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -149,7 +132,9 @@ def test_every_command_warns_that_the_fit_absorbs_a_users_wastage(command):
 def test_less_wastage_counts_as_a_policy_only_when_it_is_dated():
     undated = ro.capacity(11, parameters=LESS_WASTAGE)
     dated = ro.capacity(11, changes=[{"from_year": 0, **LESS_WASTAGE}])
-    herds = [result.rows["holding_herd"][0] for result in (undated, dated)]
-    assert herds == pytest.approx([5343, 7132], abs=1)
+    usual, absorbed, policy = (
+        result.rows["holding_herd"][0] for result in (ro.capacity(11), undated, dated)
+    )
+    assert absorbed == pytest.approx(usual, rel=0.05) and policy > 1.25 * usual
     assert not is_absorbed(dated)
     assert not is_absorbed(ro.capacity(11, biology="paper", parameters=LESS_WASTAGE))

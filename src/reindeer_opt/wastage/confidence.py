@@ -34,8 +34,7 @@ class Confidence:
 
     def __init__(self, point: PointEstimate) -> None:
         self._point, full = point, point.full_fit
-        self._slopes = point.misses.at(full.estimates)[1][full.used]
-        """Of each miss (row) by each unknown (column)."""
+        self._slopes = full.slopes
         self._shifts = point.fold_estimates - point.estimates
         self._variance = full.squared_error / full.spare_surveys
         """Of one miss."""

@@ -1,7 +1,7 @@
 """Fit a form to some of the intervals, by bounded least squares under one of three losses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -64,6 +64,8 @@ class Fit:
     used: Mask
     """The intervals that were fitted."""
     squared_error: float = np.nan
+    slopes: Array = field(default_factory=lambda: np.empty((0, 0)))
+    """Of each of their misses (row) by each unknown that was free (column)."""
     failure: str | None = None
 
     @property
@@ -122,4 +124,4 @@ def fit(
     estimates[free] = found.x
     for limit in (low, high):
         np.copyto(estimates, limit, where=abs(estimates - limit) < _AT_LIMIT * scale)
-    return Fit(estimates, used, 2 * found.cost)
+    return Fit(estimates, used, 2 * found.cost, found.jac)

@@ -66,7 +66,7 @@ class PointEstimate:
     @cached_property
     def undetermined(self) -> dict[str, dict[str, str]]:
         """For each fold, the unknowns that its data cannot determine, and why."""
-        return {name: _undetermined(self.misses, fold) for name, fold in self.folds.items()}
+        return {name: _undetermined(self.hindcast, fold) for name, fold in self.folds.items()}
 
     def failures(self) -> Iterator[str]:
         """Each fit that failed, and why."""
@@ -168,26 +168,25 @@ def _unused_inputs(point: PointEstimate, given: Parameters) -> Iterator[Note]:
         yield Note(
             Kind.WARNING,
             "standard_error_kg_ha",
-            f"The surveys' standard_error_kg_ha has no effect on the wastage under the loss {loss}. "
-            f"Only the loss {STANDARD_ERRORS} weights the surveys by it.",
+            f"The surveys' standard_error_kg_ha has no effect on the wastage under the loss "
+            f"{loss}. Only the loss {STANDARD_ERRORS} weights the surveys by it.",
         )
 
 
-def _undetermined(misses: Misses, fold: Fit) -> dict[str, str]:
+def _undetermined(hindcast: CompiledHindcast, fold: Fit) -> dict[str, str]:
     """The unknowns that `fold` cannot determine, each with the reason.
 
     An unknown's effect is the change in the misses as it moves. Its own share of that is the part
     that no combination of the others can give.
     """
-    unknowns, intervals = misses.hindcast.form.unknowns, misses.hindcast.intervals
+    unknowns, intervals = hindcast.form.unknowns, hindcast.intervals
     if fold.failure:
         return {}
     if fold.spare_surveys <= 0:
         too_few = "there are no more survey intervals to fit than unknowns"
         return {unknown.name: too_few for unknown in unknowns}
-    slopes = misses.at(fold.estimates)[1][fold.used]
-    effects = np.linalg.norm(slopes, axis=0)
-    directions = slopes / np.where(effects > 0, effects, 1)
+    effects = np.linalg.norm(fold.slopes, axis=0)
+    directions = fold.slopes / np.where(effects > 0, effects, 1)
     strengths, axes = np.linalg.eigh(directions.T @ directions)
     own_shares = (axes**2 @ (1 / strengths.clip(min=1e-14))) ** -0.5
     noise = np.sqrt(fold.squared_error / fold.spare_surveys)

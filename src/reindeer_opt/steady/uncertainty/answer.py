@@ -182,8 +182,8 @@ def _cautions(
         yield Note(Kind.WARNING, "errors included", text)
     else:
         text = (
-            "There are no intervals. Those need more pairs of surveys than unknowns, and every fold "
-            "to converge."
+            "There are no intervals. Those need more pairs of surveys than unknowns, and every "
+            "fold to converge."
         )
         yield Note(Kind.WARNING, "no intervals", text)
     yield from about(

@@ -87,7 +87,7 @@ def herd_interval(herds: Herds, confidence: Confidence) -> tuple[float, float]:
     """The 95% interval around the herd at the estimate."""
     all_herds = np.array([herds.at_estimate, *herds.in_folds, *herds.at_pasture_ends])
     # Errors are reckoned by ratio, unless some optimum keeps no herd and so has no logarithm.
-    by_ratio = all_herds.all()
+    by_ratio = all_herds.min() >= 1
     centre, *others = np.log(all_herds) if by_ratio else all_herds
     in_folds, at_ends = np.split(np.subtract(others, centre), [len(herds.in_folds)])
     of_wastage = confidence.margin(in_folds)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Unpack
+from typing import Annotated, NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from ...errors import InputError, require_whole
 from ...inputs.parameters.reindeer import WASTAGE_LINES
 from ...model.algebra import FLOATS
 from ...model.hindcast import hindcast_path
-from ...model.intervals import Period
+from ...model.intervals import Interval, Period
 from ...runs import WASTAGE
 from ...runs.arguments import DataOptions, build_study, question
 from ...runs.given_wastage import FINGERPRINT, fingerprint, with_wastage
@@ -29,6 +29,12 @@ from . import FOLDS, PATHS, SCORES, VIEW, WASTAGE_TABLE
 from .hindcast import survey_columns
 
 _MODEL, _REGRESSION = "model", "log regression"
+
+
+class _Path(NamedTuple):
+    interval: Interval
+    lichen_kg_ha: list[float]
+    """In every year. It is empty if the fold failed, or the interval is not scored."""
 
 
 def _typed_period(text: str) -> Period:
@@ -81,7 +87,8 @@ def estimate(
     point = point_estimate(
         study.intervals(chosen), form, study.common_values, loss, fit_years, score_years
     )
-    predictions = _held_out_predictions(point)
+    paths = _held_out_paths(point)
+    predictions = _held_out_predictions(point, paths)
     folds = _folds(point, predictions[_MODEL])
     influential = _most_influential(folds, point.hindcast.observed, predictions[_MODEL])
     means = _parameter_columns(form, point.estimates)
@@ -111,7 +118,7 @@ def estimate(
         run=record | {FINGERPRINT: fingerprint(study.common_values | point.parameters)},
         tables={
             "folds": folds,
-            "paths": PATHS.frame(_path_rows(point)),
+            "paths": PATHS.frame(_path_rows(paths)),
             "scores": SCORES.frame(_score_rows(point, predictions, influential)),
             "wastage": WASTAGE_TABLE.frame(_wastage_rows(study, form, means)),
         },
@@ -142,13 +149,22 @@ def _parameter_columns(form: Form, estimates: Array) -> dict[str, float]:
     return {short_name(name): values[name] for name in values if name not in form.switches}
 
 
-def _held_out_predictions(point: PointEstimate) -> dict[str, Array]:
+def _held_out_paths(point: PointEstimate) -> list[_Path]:
+    """Each interval under the fold that held its district out."""
+    hindcast, paths = point.hindcast, []
+    for interval, is_scored in zip(hindcast.intervals, point.scored, strict=True):
+        fold, lichen_kg_ha = point.folds[interval.district.name], []
+        if is_scored and not fold.failure:
+            p = hindcast.values | hindcast.form.parameters(fold.estimates.tolist())
+            lichen_kg_ha = hindcast_path(interval, p, FLOATS)
+        paths.append(_Path(interval, lichen_kg_ha))
+    return paths
+
+
+def _held_out_predictions(point: PointEstimate, paths: Sequence[_Path]) -> dict[str, Array]:
     """The later surveys by the model and by each baseline; NaN where they are not scored."""
     hindcast, fitted = point.hindcast, point.full_fit.used
-    by_model = np.full(len(fitted), np.nan)
-    for name, fold in point.folds.items():
-        held_out = hindcast.district_names == name
-        by_model[held_out] = hindcast.predict(fold.estimates)[0][held_out]
+    by_model = np.array([kg_ha[-1] if kg_ha else np.nan for _, kg_ha in paths])
     predictions = {
         _MODEL: by_model,
         _REGRESSION: baselines.log_regression(hindcast.intervals, fitted, hindcast.values),
@@ -187,15 +203,9 @@ def _folds(point: PointEstimate, predicted: Array) -> pd.DataFrame:
     return about_folds.join(pd.DataFrame(estimates))
 
 
-def _path_rows(point: PointEstimate) -> Iterator[dict[str, object]]:
-    for position in np.flatnonzero(point.scored):
-        interval = point.hindcast.intervals[position]
-        fold = point.folds[interval.district.name]
-        if fold.failure:
-            continue
+def _path_rows(paths: Sequence[_Path]) -> Iterator[dict[str, object]]:
+    for interval, path in paths:
         surveys = {end.year: end.lichen_kg_ha for end in (interval.opening, interval.closing)}
-        p = point.hindcast.values | point.hindcast.form.parameters(fold.estimates.tolist())
-        path = hindcast_path(interval, p, FLOATS)
         for year, lichen_kg_ha in enumerate(path, start=interval.opening.year):
             yield {
                 "district": interval.district.name,
