@@ -9,13 +9,15 @@ from functools import partial
 
 import pandas as pd
 
-from reindeer_opt import optimize
+from reindeer_opt import optimize, read_districts
 
 CONSTANT_WINTER_WASTAGE = {"constant, winter 0.3": 0.3, "constant, winter 0.5": 0.5, "linear": None}
 INTERESTS = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)
 STEP_EUR_KG = 0.002
 """A price is a whole number of these steps, so a threshold is found to within half of one."""
 FIRST_GUESS_EUR_KG = 0.2
+DATA = read_districts()
+"""Read once, since reading takes as long as a solve."""
 RULE = "Of two coexisting regimes, the one with the higher yearly revenue counts."
 
 
@@ -27,7 +29,7 @@ def feeds(interest: float, winter_wastage: float | None, steps: int) -> bool:
         parameters |= {f"wastage.winter_at_{lichen}": winter_wastage for lichen in (0, 1000)}
     wastage = "linear" if winter_wastage is None else "constant"
     result = optimize(
-        "reference", interest=interest, biology="paper", wastage=wastage, parameters=parameters
+        "reference", interest=interest, biology="paper", wastage=wastage, parameters=parameters, data=DATA
     )
     if not result.ok:
         raise RuntimeError(f"{price:g} €/kg at {interest:.0%}: {result.failures[0]}")

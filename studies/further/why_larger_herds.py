@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from reindeer_opt import InputError, Result, optimize, sweep
+from reindeer_opt import InputError, Result, optimize, read_districts, sweep
 from reindeer_opt.runs.display.style import BLUE, GREY, short_label
 from reindeer_opt.runs.view import Column, Table
 
@@ -184,6 +184,7 @@ def conclusion(districts: pd.DataFrame) -> str:
 
 def study(districts: Any = None, **given: Any) -> dict[str, Any]:
     """The claims, and the table of the districts. The arguments are those of `optimize`."""
+    given["data"] = read_districts(given.get("data"))
     optimum = optimize(districts, **given)
     if solved(optimum)["observed_reindeer"].isna().all():
         raise InputError("The study why-larger-herds needs a herd count in at least one district.")
