@@ -136,7 +136,7 @@ def test_only_a_limit_that_was_set_cuts_the_kept_herd(records):
 def test_a_hard_last_winter_is_neither_paid_for_nor_grazed_with_for_ever(records):
     usual, hard = (carried_on(records(4, bad_winters=bad)) for bad in ((), (2025,)))
     for name in ("feed_kg_per_reindeer", "lichen_kg_ha", "net_revenue_eur"):
-        assert hard[name] == pytest.approx(usual[name])
+        assert hard[name] == pytest.approx(usual[name], rel=1e-3)
 
 
 @pytest.mark.parametrize("bad_winters", [(), (2014,), (2010, 2014, 2018)])

@@ -125,9 +125,7 @@ def test_a_saved_plan_is_matched_leniently_and_is_not_made_again():
 def test_the_start_can_be_given_by_age_and_sex():
     males_only = {"start.males[3]": 1, "start.reindeer": 100, "winter.variation": 0}
     rows = simulate(18, herd=100, years=6, runs=1, biology="paper", parameters=males_only).rows
-    assert list(rows["reindeer"]) == pytest.approx(
-        [100, 100 * 0.9569, 100 * 0.9569**2, 0, 0, 0], rel=2e-3, abs=1e-6
-    )
+    assert list(rows["reindeer"]) == pytest.approx(100 * 0.9569 ** np.arange(6), rel=2e-3)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ MAIN = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 
 def best(parameters=None, **columns):
     data = ro.Dataset((replace(ELEVEN, **columns),))
-    return ro.optimize(data=data, parameters=parameters).rows.iloc[0]
+    return ro.optimize(data=data, parameters=parameters, biology="paper").rows.iloc[0]
 
 
 def same(one, other):
@@ -26,7 +26,7 @@ def test_setting_a_column_is_editing_the_data():
 
 def test_twice_the_land_keeps_twice_the_herd_and_a_rerun_does_not_scale_again():
     twice = {f"district_scale.{kind}_pasture_ha": 2 for kind in ("lichen", "arboreal")}
-    result = ro.optimize(11, parameters=twice)
+    result = ro.optimize(11, parameters=twice, biology="paper")
     assert result.rows["reindeer"][0] == pytest.approx(2 * best()["reindeer"], rel=1e-6)
     assert same(ro.rerun(result).rows.iloc[0], result.rows.iloc[0])
 
@@ -34,21 +34,21 @@ def test_twice_the_land_keeps_twice_the_herd_and_a_rerun_does_not_scale_again():
 def test_a_sweep_and_a_sensitivity_study_vary_a_column():
     ends = [best(lichen_pasture_ha=area)["reindeer"] for area in (3e4, 9e4)]
     vary = {"district.lichen_pasture_ha": [3e4, 9e4]}
-    assert list(ro.sweep(11, vary=vary).rows["reindeer"]) == pytest.approx(ends, rel=1e-5)
-    study = ro.sensitivity(11, samples=2, vary=vary)
+    assert list(ro.sweep(11, vary=vary, biology="paper").rows["reindeer"]) == pytest.approx(ends, rel=1e-5)
+    study = ro.sensitivity(11, samples=2, vary=vary, biology="paper")
     effects = study.tables["effects"].query("parameter == 'district.lichen_pasture_ha'")
     assert list(effects["reindeer"]) == pytest.approx(ends, rel=1e-5)
 
 
 def test_a_scaled_column_keeps_to_its_range():
     with pytest.raises(ro.InputError, match=r"District 11, once scaled: .*relative_growth"):
-        best({"district_scale.relative_growth": 100})
+        best({"district_scale.relative_growth": 1000})
 
 
 def test_a_districts_price_holds_unless_the_user_sets_one_even_in_a_rerun():
     assert same(best(meat_price_eur_kg=12), best({"economy.meat_price": 12}))
     data = ro.Dataset((replace(ELEVEN, meat_price_eur_kg=12),))
-    overruled = ro.optimize(data=data, parameters={"economy.meat_price": 10})
+    overruled = ro.optimize(data=data, parameters={"economy.meat_price": 10}, biology="paper")
     assert same(ro.rerun(overruled).rows.iloc[0], best())
     assert any("meat_price_eur_kg is not used" in note for note in overruled.notes)
 

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import reindeer_opt
+from reindeer_opt.calibration.district import estimated_by
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 
 
@@ -18,8 +19,8 @@ def test_every_uncertain_part_of_the_model_has_a_plausible_range():
     settings += ("energy.average_winter", "lichen.winter_response", "lichen.growth_factor")
     settings += ("advice.", "default_spread.", "crowding.", "practice.", "lichen.grazing_factor")
     settings += ("fit.", "herd.unrecorded_feed_kg", "herd.default_calves_per_adult")
-    # A range for it would change the samples of every released sensitivity study.
-    settings += ("lichen.winter_diet_share",)
+    # A calibration gives these.
+    settings += (*estimated_by("foraging"), "economy.costed_pasture_ha", "lichen.run_out_kg_ha")
     for name, entry in default_parameters().entries.items():
         if entry.status != "published" and not name.startswith(settings):
             low, high = entry.plausible

@@ -127,7 +127,7 @@ def test_surveys_made_under_a_past_change_need_no_factor_to_explain_them():
     change = {"from_year": 2001, ROTATION: True, "district.lichen_pasture_ha": 70_000}
     with_change, without = (build_study(data=only(district, *c)).one(None) for c in ([change], []))
     assert [with_change.p[name] for name in (GRAZING, GROWTH)] == pytest.approx([1, 1], abs=0.05)
-    assert without.p[GRAZING] < 0.9
+    assert without.p[GRAZING] < 0.93 < 1.07 < without.p[GROWTH]
     assert with_change.lichen_kg_ha == pytest.approx(last_kg_ha, rel=0.02)
     assert with_change.district == replace(after, surveys=district.surveys)
 

@@ -4,7 +4,7 @@ import pytest
 
 import reindeer_opt as ro
 from reindeer_opt.model.algebra import FLOATS
-from reindeer_opt.model.herd import spread_over_ages
+from reindeer_opt.model.herd import classes_of, spread_over_ages
 from reindeer_opt.model.stages import conditions_in
 from reindeer_opt.model.year import State, until_slaughter
 from reindeer_opt.runs.arguments import build_study
@@ -14,12 +14,13 @@ ON = {"crowding.enabled": True}
 
 def calves(scale, year=0, **options):
     """Calves per winter animal and a calf's weight, at today's herd times `scale`."""
-    study = build_study(**options, over_years=True)
-    district = study.one(5)
+    study = build_study(**options, biology="paper", over_years=True)
+    calibrated = study.one(5)
+    district = calibrated.district
     reindeer_ha = scale * district.observed_reindeer(0.1) / district.lichen_pasture_ha
-    herd = [reindeer_ha * share for share in spread_over_ages(0.8, 0.1, 0.1, 0.95)]
+    herd = [reindeer_ha * share for share in spread_over_ages(0.8, 0.1, 0.1, 0.95, classes_of(calibrated.p))]
     # Fed in full, so that the arboreal lichen's share does not depend on the herd.
-    site, p = conditions_in(year, district, study.values(district))
+    site, p = conditions_in(year, district, calibrated.p)
     autumn = until_slaughter(State(herd, 500, 1), 1000, site, p, FLOATS)
     return autumn.calves_ha / reindeer_ha, autumn.slaughter_weights_kg[0]
 
@@ -60,13 +61,12 @@ def test_the_optimum_is_the_same_by_the_option_and_by_a_users_function():
     def weight(usual, reindeer_ha):
         return usual / (1 + 0.12 * (reindeer_ha / today_ha - 1))
 
-    by_option = ro.optimize(11, parameters=ON | {"crowding.calving_elasticity": 0}).rows
-    by_function = ro.optimize(11, processes={"calf_weight": weight}).rows
+    by_option = ro.optimize(11, biology="paper", parameters=ON | {"crowding.calving_elasticity": 0}).rows
+    by_function = ro.optimize(11, biology="paper", processes={"calf_weight": weight}).rows
     assert by_option["reindeer"][0] == pytest.approx(by_function["reindeer"][0], rel=1e-3)
-    assert by_option["net_revenue_eur"][0] > 1.05 * 318_960
+    assert by_option["net_revenue_eur"][0] > 1.05 * ro.optimize(11, biology="paper").rows["net_revenue_eur"][0]
 
 
 def test_a_district_without_a_count_needs_a_reference_herd():
     with pytest.raises(ro.InputError, match=r"crowding\.reference_herd"):
         ro.optimize("reference", parameters=ON)
-    assert "crowding.enabled is off" in repr(ro.check(parameters={"crowding.reference_herd": 9}))

@@ -99,8 +99,8 @@ def test_the_estimate_is_that_of_the_model_written_by_hand(own):
             [1, 1, 5, 5],
             bounds=(0, 200),
         ).x
-        row = fit.rows.iloc[held_out]
-        assert list(row[LINES]) == pytest.approx(by_hand, rel=1e-3, abs=1e-4)
+        row, fold = fit.rows.iloc[held_out], fit.tables["folds"].iloc[held_out]
+        assert list(fold[LINES]) == pytest.approx(by_hand, rel=1e-3, abs=1e-4)
         predicted = hindcast(districts[held_out], by_hand)
         assert row["predicted_lichen_kg_ha"] == pytest.approx(predicted, rel=1e-4)
 
@@ -109,7 +109,7 @@ def test_the_estimate_is_that_of_the_model_written_by_hand(own):
 def test_the_optimum_is_a_steady_state_of_the_model_written_by_hand(own, feed_kg):
     """With 400 kg there is more easy food than the herd can eat."""
     fed = {"limits.fixed_feed_kg": feed_kg, "limits.min_herd": 3000}
-    result = ro.optimize(11, processes=own | OF_THE_HERD, parameters=fed)
+    result = ro.optimize(11, processes=own | OF_THE_HERD, parameters=fed, biology="paper")
     best, classes = result.rows.iloc[0], result.tables["classes"].query("rank == 1")
     (district,) = ro.read_districts().select(11)
     state = classes["reindeer"].to_numpy(), best["lichen_kg_ha"], best["mated_share"]

@@ -3,7 +3,6 @@
 import math
 import pickle
 from dataclasses import replace
-from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -89,7 +88,7 @@ def test_a_logistic_optimum_at_no_interest_is_the_peak_of_its_revenue_curve():
         ),
         (
             "calving",
-            lambda usual, age: usual * (age < 9),
+            lambda usual, age: usual if age < 9 else 0,
             {"parameters": {f"herd.calves_per_mated_female[{age}]": 0 for age in range(9, 17)}},
         ),
         (
@@ -229,7 +228,7 @@ def test_senseless_bounds_are_refused(bounds):
 def test_every_function_changes_a_year_and_a_hindcast_only_if_it_acts_on_lichen(name):
     def outcomes(**own):
         row = ro.simulate(4, biology="paper", years=2, runs=1, processes=own).rows.iloc[1]
-        predicted = ro.hindcast(4, processes=own).rows["predicted_lichen_kg_ha"][0]
+        predicted = ro.hindcast(4, processes=own)["predicted_lichen_kg_ha"][0]
         return row["net_revenue_eur"], predicted
 
     usual, changed = outcomes(), outcomes(**{name: lambda usual: 0.9 * usual})
@@ -259,14 +258,14 @@ def test_a_function_may_ask_for_any_numeric_column():
     ]
     for ask, column in (
         (ro.hindcast, "predicted_lichen_kg_ha"),
-        (partial(ro.optimize, biology="paper"), "reindeer"),
-        (partial(ro.capacity, biology="paper"), "holding_herd"),
+        (lambda **given: ro.optimize(biology="paper", **given).rows, "reindeer"),
+        (lambda **given: ro.capacity(biology="paper", **given).rows, "holding_herd"),
     ):
         ours, theirs = (
             ask(data=ro.Dataset(tuple(snowy)), processes=own),
             ask(data=ro.Dataset(tuple(slower))),
         )
-        assert list(ours.rows[column]) == pytest.approx(list(theirs.rows[column]), rel=1e-5)
+        assert list(ours[column]) == pytest.approx(list(theirs[column]), rel=1e-5)
     with pytest.raises(ro.InputError, match="district 11 has no value"):
         ro.optimize(data=ro.Dataset((snowy[0], shipped[1])), processes=own)
 
