@@ -35,6 +35,14 @@ def test_a_column_is_kept_under_its_python_name(as_texts, heading, cells, name, 
 
 
 @pytest.mark.parametrize(
+    "header",
+    [f"{HEADER};snow_cm\n;ha;cm", f"{HEADER};Snow\n;ha;cm", f";Pasture;\n{HEADER};snow_cm"],
+)
+def test_a_header_of_two_rows_gives_the_same_name(as_texts, header):
+    assert others(read_districts(as_texts(districts=f"{header}\nA;30000;45"))) == [{"snow_cm": 45}]
+
+
+@pytest.mark.parametrize(
     ("headings", "cells"),
     [
         ("snow", "deep"),

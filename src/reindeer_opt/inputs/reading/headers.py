@@ -39,6 +39,7 @@ from .headings import (
     heading_in,
     is_calendar_year,
     is_unit,
+    python_name,
     simplified,
     split_year,
     value_heading,
@@ -147,6 +148,12 @@ class Header:
         """What a row says that it holds."""
         cells = (cell_at(row, at) for at in self.labels_at)
         return " ".join(str(cell) for cell in cells if not is_blank(cell))
+
+    def python_name(self, position: int) -> str | None:
+        """A heading as a Python name. One written as such takes no word from the row beside it."""
+        written = [str(cell_at(row, position)) for row in self.rows]
+        own = [text for text in written if "_" in text and text == python_name(text)]
+        return own[-1] if own else python_name(str(self.cells[position]))
 
     def without(self, names: Collection[str]) -> "Header":
         """The same header with some columns left unread."""

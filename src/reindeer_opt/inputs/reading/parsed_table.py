@@ -24,7 +24,7 @@ from .cells import (
     without_flag,
 )
 from .headers import Header
-from .headings import any_heading, is_calendar_year, python_name, words_in
+from .headings import any_heading, is_calendar_year, words_in
 from .report import MOST_FAULTS, SheetReport
 from .rows import data_rows
 
@@ -118,8 +118,8 @@ class ParsedTable(SheetReport):
 
     def read_other_columns(self, marks_elsewhere: set[str]) -> None:
         """Keep the unknown columns that hold only numbers, for a user's own processes."""
-        unknown = {at: text for at, text in self.header.unread.items() if not any_heading(text)}
-        names = {at: python_name(text) for at, text in unknown.items()}
+        unknown = [at for at, text in self.header.unread.items() if not any_heading(text)]
+        names = {at: self.header.python_name(at) for at in unknown}
         lines = dict(enumerate(self.sheet.rows, start=1)) if names else {}
         for at, name in names.items():
             if not name or list(names.values()).count(name) > 1:
