@@ -5,7 +5,9 @@ from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from ..inputs.parameters.reindeer import default_parameters
 from ..inputs.records import District
+from ..model.herd import classes_of
 from ..model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
 from ..model.possible import with_cause
 from ..model.site import site_of
@@ -90,7 +92,8 @@ def find_best(district: District, p: Values, nearby: SearchResult) -> SearchResu
     """
     # Where a wastage line reaches zero there may be a regime that `nearby` does not have.
     is_plain = wastage_limit_kg_ha(p) > carrying_capacity_kg_ha(p)
-    if is_plain and all(p[name] is None for name in LIMITS) and not any(contradictions(p)):
+    is_plain &= p[_FIXED_LICHEN] is None and not _needs_thorough_search(p)
+    if is_plain and not any(contradictions(p)):
         with _one_at_a_time:
             states = SlaughterSearch(_problem(district, p), nearby.starts_for(p)).leading_states()
         if states:
@@ -178,7 +181,7 @@ def _search(district: District, p: Values, nearby: SearchResult | None) -> Searc
             if smallest and AT_LIMIT * smallest.reindeer > most:
                 reason = f"it takes a herd of {smallest.reindeer:,.0f} to keep the lichen so low"
                 return SearchResult(failure=reason, infeasible=True)
-        thorough = any(p[name] is not None for name in (_MIN_HERD, _MAX_HERD, _FIXED_FEED))
+        thorough = _needs_thorough_search(p)
         starts = nearby.starts_for(p) if nearby else {}
         found = search_problem(_problem(district, p), starts, thorough, feasibility)
     if found.states or largest is None:
@@ -192,6 +195,12 @@ def _search(district: District, p: Values, nearby: SearchResult | None) -> Searc
         )
     # The largest herd meets the least, so only a greatest herd can make the problem infeasible.
     return replace(found, infeasible=found.infeasible and most is not None)
+
+
+def _needs_thorough_search(p: Values) -> bool:
+    """The search's shortcuts were measured on reindeer, with no limit on the herd or the feed."""
+    is_limited = any(p[name] is not None for name in (_MIN_HERD, _MAX_HERD, _FIXED_FEED))
+    return is_limited or classes_of(p) != classes_of(default_parameters())
 
 
 def _extreme_herd(

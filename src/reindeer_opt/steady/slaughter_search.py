@@ -7,14 +7,15 @@ those gains are empirical, so a thorough search, under limits or a user's edits,
 """
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, TypeVar
 
 from ..solver.ipopt import SolveFailure
 from ..solver.program import Point
 from .lichen_search import LichenSearch
 from .problem import SCREENING, SteadyProblem
 from .slaughter import ANY, CALVES, NO_CALVES, SlaughterPattern
-from .state import SteadyState
+from .state import LIKE_PASTURE, SteadyState
 
 # The most that each step is taken to gain, as a share of the income from meat.
 _RELAXATION_GAIN = 0.025
@@ -26,12 +27,15 @@ _FLOOR_GAIN = 0.05
 _OTHER_PATTERN_GAIN = 0.15
 """At the lichen floor, from the other pattern."""
 
+Solved = TypeVar("Solved")
+
 
 class PatternSolutions(NamedTuple):
     """What the search of one pattern found, to start that of a like problem from."""
 
     by_lichen: Mapping[float, Point] = {}
     states: tuple[SteadyState, ...] = ()
+    most_promising_kg_ha: float | None = None
 
 
 Starts = Mapping[SlaughterPattern, PatternSolutions]
@@ -40,6 +44,16 @@ Starts = Mapping[SlaughterPattern, PatternSolutions]
 class _Candidate(NamedTuple):
     state: SteadyState
     pattern: SlaughterPattern
+
+
+class _Lost(Exception):
+    """The states of a like problem cannot be followed, so it takes a full search."""
+
+
+def _found(solved: Solved | None) -> Solved:
+    if solved is None:
+        raise _Lost
+    return solved
 
 
 class SlaughterSearch:
@@ -72,7 +86,9 @@ class SlaughterSearch:
             search = LichenSearch(problem, nearby, first, self._largest_within(pattern))
             found = search.states(self._thorough)
             first = first or search
-            self.starts[pattern] = PatternSolutions(search.solutions, tuple(found))
+            self.starts[pattern] = PatternSolutions(
+                search.solutions, tuple(found), search.most_promising_kg_ha
+            )
             self.failures += search.failures
             candidates += [_Candidate(state, pattern) for state in found]
         states = self._relaxed(candidates)
@@ -87,51 +103,63 @@ class SlaughterSearch:
 
         None if a state cannot be followed, or if the best might lie where `nearby` had none.
         """
-        candidates: list[_Candidate] = []
-        for pattern in CALVES, NO_CALVES:
-            problem = self._problem.within(pattern)
-            known = self._nearby.get(pattern, PatternSolutions()).states
-            inner = [state for state in known if not state.at_floor]
-            if not inner or not all(state.point and state.reindeer for state in inner):
-                return None
-            for start in filter(None, (state.point for state in inner)):
-                # The slaughter of calves nearly always leads, so the other pattern is screened.
-                is_screened = pattern is not CALVES
-                point = (
-                    problem.around(start).approximate(start, SCREENING) if is_screened else start
-                )
-                if point is None:
-                    return None
-                if not is_screened or self._may_lead(point, candidates, _RELAXATION_GAIN):
-                    state = problem.follow_from_afar(point)
-                    if state is None:
-                        return None
-                    candidates.append(_Candidate(state, pattern))
-        at_floor = self._floor_candidates(candidates)
-        if at_floor is None:
+        known = [self._nearby.get(each, PatternSolutions()).states for each in (CALVES, NO_CALVES)]
+        if not all(known) or not all(state.point and state.reindeer for state in chain(*known)):
             return None
-        return self._with_neighbours(self._relaxed(candidates + at_floor))
+        candidates: list[_Candidate] = []
+        try:
+            for pattern in CALVES, NO_CALVES:
+                self._follow_inner_states(pattern, candidates)
+            self._follow_floor(candidates)
+            for pattern in CALVES, NO_CALVES:
+                own = [state for state, its in candidates if its is pattern]
+                if own and all(state.at_floor for state in own):
+                    self._rule_out_thicker_lichen(pattern)
+        except _Lost:
+            return None
+        return self._with_neighbours(self._relaxed(candidates))
 
-    def _floor_candidates(self, inner: list[_Candidate]) -> list[_Candidate] | None:
-        """Each pattern's steady state at the floor, if it might lead; None if that is unclear."""
-        floor_kg_ha, found = self._problem.lichen_range_kg_ha.low, []
+    def _follow_inner_states(self, pattern: SlaughterPattern, candidates: list[_Candidate]) -> None:
+        """Add the states to which those of `nearby` above the floor have moved."""
+        problem = self._problem.within(pattern)
+        for state in self._nearby[pattern].states:
+            if state.at_floor:
+                continue
+            point = _found(state.point)
+            if pattern is not CALVES:
+                # The slaughter of calves nearly always leads, so the other pattern is screened.
+                point = _found(problem.around(point).approximate(point, SCREENING))
+                if not self._may_lead(point, candidates, _RELAXATION_GAIN):
+                    continue
+            candidates.append(_Candidate(_found(problem.follow_from_afar(point)), pattern))
+
+    def _follow_floor(self, candidates: list[_Candidate]) -> None:
+        """Add each pattern's steady state at the floor or just above it, if it might lead."""
+        floor_kg_ha = self._problem.lichen_range_kg_ha.low
         for pattern in CALVES, NO_CALVES:
+            own = [state.lichen_kg_ha for state, its in candidates if its is pattern]
+            if own and min(own) < LIKE_PASTURE * floor_kg_ha:
+                continue
             problem, solutions = self._problem.within(pattern), self._nearby[pattern].by_lichen
-            point = problem.at_lichen(floor_kg_ha, [solutions[min(solutions)]], SCREENING)
-            if point is None:
-                return None
-            if not self._may_lead(point, inner, _OTHER_PATTERN_GAIN):
-                break
-            if self._may_lead(point, inner, _FLOOR_GAIN):
-                point = problem.at_lichen(floor_kg_ha, [point])
-                is_optimum = point and problem.lichen_derivative(point) <= 0
-                state = problem.follow(point) if is_optimum else None
-                if state is None:
-                    return None
-                found.append(_Candidate(state, pattern))
-        return found
+            point = _found(problem.at_lichen(floor_kg_ha, [solutions[min(solutions)]], SCREENING))
+            if not self._may_lead(point, candidates, _OTHER_PATTERN_GAIN):
+                return
+            if self._may_lead(point, candidates, _FLOOR_GAIN):
+                point = _found(problem.at_lichen(floor_kg_ha, [point]))
+                candidates.append(_Candidate(_found(problem.follow_from_afar(point)), pattern))
+
+    def _rule_out_thicker_lichen(self, pattern: SlaughterPattern) -> None:
+        """Make sure that more lichen does not pay at the level where it came nearest to that."""
+        problem, nearby = self._problem.within(pattern), self._nearby[pattern]
+        kg_ha = nearby.most_promising_kg_ha
+        if kg_ha and kg_ha > problem.lichen_range_kg_ha.low:
+            point = _found(problem.at_lichen(kg_ha, [nearby.by_lichen[kg_ha]], SCREENING))
+            if problem.lichen_derivative(point) > 0:
+                raise _Lost
 
     def _may_lead(self, point: Point, candidates: list[_Candidate], gain: float) -> bool:
+        if not candidates:
+            return True
         best = max((state for state, _ in candidates), key=lambda state: state.objective)
         most = self._problem.objective(point) + gain * best.accounts.meat_revenue_eur
         return bool(most > best.objective)
