@@ -31,7 +31,7 @@ from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
 from reindeer_opt.model.year import until_slaughter
 from reindeer_opt.runs.processes import wrapped
-from reindeer_opt.steady.search import best_steady_state
+from reindeer_opt.steady.search import find_steady_states
 
 REGIONS, SETS, SEED = 10, 200, 2051
 DEFAULTS = default_parameters()
@@ -121,8 +121,10 @@ def made_up(real: ro.District, truth: Truth, random: Generator) -> tuple[ro.Dist
     )
     hidden["lichen.grazing_factor"] *= random.lognormal(0, FUTURE_CHANGE)
     hidden["lichen.floor_kg_ha"] = np.clip(lichen_kg_ha[-1], *FLOORS_KG_HA)
-    best = best_steady_state(real, p | hidden)
-    return replace(real, counts=tuple(counts), surveys=surveys), best.reindeer
+    optima = find_steady_states(real, p | hidden).states
+    if not optima:
+        return made_up(real, truth, random)
+    return replace(real, counts=tuple(counts), surveys=surveys), optima[0].reindeer
 
 
 def calibrated_region(truth: Truth, random: Generator) -> Iterator[Judged]:
@@ -160,13 +162,16 @@ def paper_sets(errors: str, loss: str, sets: int, random: Generator) -> Iterator
 
 def coverage(regions: int = REGIONS, sets: int = SETS, seed: int = SEED) -> pd.DataFrame:
     """A row for each truth and each interval. A missing interval counts as a miss."""
-    random, rows = np.random.default_rng(seed), list[tuple[Any, ...]]()
+    rows: list[tuple[Any, ...]] = []
     for name, truth in TRUTHS.items():
+        random = np.random.default_rng(seed)
         for _ in range(regions):
             rows += [(f"Calibrated, {name}", *row) for row in calibrated_region(truth, random)]
     for errors, loss in ERRORS:
         case = f"Paper, {errors}, loss {loss}"
-        rows += [(case, *row) for row in paper_sets(errors, loss, sets, random)]
+        rows += [
+            (case, *row) for row in paper_sets(errors, loss, sets, np.random.default_rng(seed))
+        ]
     found = pd.DataFrame(rows, columns=["case", "of", "truth", "low", "high"])
     judged = found.assign(
         covers=found["truth"].between(found["low"], found["high"]),
@@ -192,7 +197,7 @@ def study(regions: int = REGIONS, sets: int = SETS, seed: int = SEED) -> dict[st
             "published": np.nan,
             "ours": row.coverage,
             "calibrated": False,
-            "note": f"Of {row.intervals}, {row.too_low:.1%} too low and {row.too_high:.1%} too high.",
+            "note": f"Too low in {row.too_low:.1%}, and too high in {row.too_high:.1%}.",
         }
         for row in table.itertuples()
     ]

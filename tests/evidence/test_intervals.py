@@ -16,7 +16,7 @@ def test_with_nothing_hidden_in_the_pasture_the_calibration_finds_the_true_herd(
     made, true_herds = zip(
         *(STUDY["made_up"](d, truth, random) for d in districts[6:12]), strict=True
     )
-    misses = np.log(optimize(data=Dataset(made)).rows["reindeer"] / true_herds)
+    misses = np.log(optimize(data=Dataset(made)).rows["reindeer"] / np.array(true_herds))
     # The grazing still drifts by 8%, and the herd's side is still hidden.
     assert np.sqrt(np.mean(misses**2)) < 0.15
 
