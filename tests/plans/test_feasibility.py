@@ -1,68 +1,60 @@
-"""Impossible limits are found by one program, and possible ones are never called impossible."""
+"""Impossible limits are named, and possible ones are never called impossible."""
 
+import json
 import re
 
 import pytest
 
 from reindeer_opt import plan
-from reindeer_opt.plans import program
 from reindeer_opt.plans.feasibility import Violation, violation_of_limits
 from reindeer_opt.plans.plan.answer import build_problem
 from reindeer_opt.runs.arguments import build_study
 
-REVENUE, TARGET, YEAR = (
-    "plan.min_revenue_eur",
-    "plan.lichen_target_kg_ha",
-    "plan.lichen_target_year",
-)
+REVENUE = "plan.min_revenue_eur"
+TARGET, YEAR = "plan.lichen_target_kg_ha", "plan.lichen_target_year"
 
 
-def violation(district, limits, years=40):
-    study = build_study(parameters=limits, over_years=True)
-    problem, _ = build_problem(study.fit(study.one(district)), years)
-    return violation_of_limits(problem, years)
+def violation(district, limits, years):
+    study = build_study(parameters=limits, biology="paper", over_years=True)
+    return violation_of_limits(build_problem(study.one(district), years), years)
 
 
 @pytest.mark.parametrize(
-    ("district", "limits", "named", "innocent"),
+    ("flags", "status", "named"),
     [
-        (
-            11,
-            {REVENUE: 150_000, TARGET: 2000, YEAR: 40, "limits.max_herd": 50_000},
-            [REVENUE, TARGET],
-            "limits.max_herd",
-        ),
-        (
-            18,
-            {TARGET: 1300, YEAR: 8, "plan.max_herd_change": 0.02, REVENUE: -1e7},
-            [TARGET],
-            REVENUE,
-        ),
+        ("--max-herd 5000", "infeasible", "limits.max_herd = 5,000"),
+        ("--min-revenue 1000000", "infeasible", f"{REVENUE} = 1,000,000"),
+        ("--lichen-target 900 --target-year 3", "infeasible", f"{TARGET} = 900"),
+        ("--set solver.max_iter=2", "failed", "iteration limit"),
     ],
 )
-def test_one_solve_names_the_limits_in_conflict(monkeypatch, district, limits, named, innocent):
-    solves, solve = [], program.solve
-    monkeypatch.setattr(program, "solve", lambda *given: solves.append(given) or solve(*given))
-    result = plan(district, parameters=limits)
-    assert (result.summary["status"], len(solves)) == ("infeasible", 1)
-    assert all(name in result.failures[0] for name in named)
-    assert innocent not in result.failures[0]
+def test_an_impossible_plan_names_the_limit_and_gives_no_path(cli, flags, status, named):
+    done = cli(f"plan --district 11 --no-price-limits --format json {flags}")
+    document = json.loads(done.stdout)
+    assert (done.exit_code, document["rows"], document["summary"]["status"]) == (1, [], status)
+    assert document["summary"]["present_value_eur"] is None
+    assert named in done.stderr
+
+
+def test_only_the_limits_in_conflict_are_named():
+    limits = {REVENUE: 150_000, TARGET: 2000, YEAR: 40, "limits.max_herd": 50_000}
+    result = plan(11, biology="paper", parameters=limits)
+    assert result.summary["status"] == "infeasible"
+    assert REVENUE in result.failures[0]
+    assert TARGET in result.failures[0]
+    assert "limits.max_herd" not in result.failures[0]
 
 
 def test_the_nearest_value_in_the_message_is_where_a_limit_becomes_possible():
     free = {"plan.max_herd_change": None}
-
-    def nearest_eur(least_eur):
-        (failure,) = plan(11, parameters=free | {REVENUE: least_eur}).failures
-        return float(re.search(rf"at least {REVENUE} to ([\d,]+)", failure)[1].replace(",", ""))
-
-    edge_eur = nearest_eur(280_000)
-    assert violation(11, free | {REVENUE: 0.99 * edge_eur}) == Violation(0.0)
-    assert nearest_eur(1.05 * edge_eur) == pytest.approx(edge_eur, rel=1e-3)
+    (failure,) = plan(11, biology="paper", parameters=free | {REVENUE: 300_000}).failures
+    edge_eur = float(re.search(rf"{REVENUE} to ([\d,]+)", failure)[1].replace(",", ""))
+    assert violation(11, free | {REVENUE: 0.99 * edge_eur}, 40) == Violation(0.0)
+    assert violation(11, free | {REVENUE: 1.02 * edge_eur}, 40).limits[-1] == REVENUE
 
 
 def test_limits_that_a_known_plan_only_just_meets_are_possible():
-    rows = plan(7, years=41, steady_income=True, price_limits=False).rows
+    rows = plan(7, years=21, biology="paper", interest=0.1, steady_income=True).rows
     limits = {
         REVENUE: rows["net_revenue_eur"].min(),
         TARGET: rows["lichen_kg_ha"][12:].min(),
@@ -70,4 +62,4 @@ def test_limits_that_a_known_plan_only_just_meets_are_possible():
         "limits.min_herd": rows["reindeer"][1:].min(),
         "limits.max_herd": rows["reindeer"][1:].max(),
     }
-    assert violation(7, limits) == Violation(0.0)
+    assert violation(7, limits, 20) == Violation(0.0)

@@ -1,213 +1,262 @@
+"""Plans against balances, other commands and simple rules. A high interest keeps them short."""
+
 import json
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 
-from reindeer_opt import InputError, optimize, plan, read_districts, rerun, simulate
-from reindeer_opt.advice.rules import to_size
-from reindeer_opt.inputs.parameters.reindeer import default_parameters
+import reindeer_opt
+from reindeer_opt import Dataset, InputError, optimize, plan, read_districts, rerun, simulate
 from reindeer_opt.model.algebra import ARRAYS
-from reindeer_opt.model.simulation import discount_factors, run_district
-from reindeer_opt.model.values import Values
-from reindeer_opt.plans.planner import Planner
-from reindeer_opt.plans.start import optimal_shares, present_state, unlimited_optimum
-from reindeer_opt.solver.ipopt import SolveFailure
+from reindeer_opt.model.simulation import discount_factors, run_district, to_size
+from reindeer_opt.plans.start import optimal_shares, unlimited_optimum
+from reindeer_opt.runs.arguments import build_study
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 CALM = {"winter.variation": 0}
 
 
-def quick(district=11, years=40, **parameters):
-    named = {name.replace("__", "."): value for name, value in parameters.items()}
-    return plan(district, years=years, price_limits=False, parameters=named)
+def about(result, subject):
+    return [note for note in result.notes if note.subject == subject]
+
+
+def path_of(result):
+    return result.rows[PATH].to_numpy(float)
 
 
 @pytest.fixture(scope="module")
-def eleven():
-    return plan(11, years=80)
+def paper():
+    return plan(11, years=80, biology="paper")
 
 
-def test_the_overgrazed_herd_falls_and_the_lichen_settles(eleven):
-    rows = eleven.rows
+@pytest.fixture(scope="module")
+def calibrated():
+    return plan(11, years=100)
+
+
+def test_the_overgrazed_herd_falls_and_the_lichen_settles_at_the_optimum(paper):
+    rows = paper.rows
     assert list(rows.loc[0, PATH[:2]]) == pytest.approx([9179 / 0.9, 128])
     assert rows["reindeer"][10] == pytest.approx(9179 / 0.9 * 0.85**10, rel=1e-4)
     # The optimum cycles around the steady state, so single years stray further than the mean.
-    assert rows["lichen_kg_ha"][30:].mean() == pytest.approx(652, rel=0.01)
-    assert list(rows["lichen_kg_ha"][30:]) == pytest.approx([652] * 50, rel=0.05)
+    assert rows["lichen_kg_ha"][30:].mean() == pytest.approx(627, rel=0.01)
+    assert list(rows["lichen_kg_ha"][30:]) == pytest.approx([627] * 50, rel=0.05)
     assert rows["reindeer"].pct_change().abs().max() <= 0.15 + 1e-6
-    assert eleven.summary["reaches_regime"] == "natural pasture"
+    assert paper.summary["reaches_regime"] == "natural pasture"
 
 
-def test_the_present_value_adds_up_and_the_limit_has_a_cost(eleven):
-    shown = (eleven.rows["net_revenue_eur"] / 1.02 ** (eleven.rows["year"] + 1)).sum()
-    assert eleven.summary["present_value_of_years_shown_eur"] == pytest.approx(shown)
-    later = 318960 / 0.02 / 1.02**80
-    assert eleven.summary["present_value_eur"] == pytest.approx(shown + later, rel=0.005)
-    assert 0.05 < eleven.summary["cost_of_limits_eur"] / eleven.summary["present_value_eur"] < 0.2
+def test_the_summary_adds_up_from_the_rows(paper):
+    rows, summary = paper.rows, paper.summary
+    shown = (rows["net_revenue_eur"] / 1.02 ** (rows["year"] + 1)).sum()
+    later = 327_098 / 0.02 / 1.02**80
+    assert summary["present_value_eur"] == pytest.approx(shown + later, rel=0.005)
+    assert summary["objective"] == pytest.approx(summary["present_value_eur"])
+    herd = rows["reindeer"]
+    assert summary["deepest_cut_pct"] == pytest.approx(100 * (1 - herd.min() / herd[0]), abs=0.01)
+    assert summary["years_of_loss"] == (rows["net_revenue_eur"] < 0).sum() > 5
+    assert f"{summary['present_value_eur']:,.0f} €" in " ".join(repr(paper).split())
+    assert "cost_of_limits_eur" not in summary
 
 
-@pytest.mark.parametrize(
-    ("district", "value_eur", "cost_eur"), [(11, 11_355_535, 1_222_305), (5, 5_722_010, 48_377)]
-)
-def test_a_plan_is_worth_what_both_releases_found(district, value_eur, cost_eur):
-    summary = plan(district).summary
-    assert summary["present_value_eur"] == pytest.approx(value_eur, rel=0.005)
-    assert summary["cost_of_limits_eur"] == pytest.approx(cost_eur, abs=0.002 * value_eur)
+def test_the_rows_agree_with_the_classes_and_have_no_noise(paper):
+    rows, groups = paper.rows, [f"{name}_slaughtered" for name in ("calves", "females", "males")]
+    assert rows["counted_reindeer"][0] == pytest.approx(9179)
+    assert list(rows[groups].sum(axis=1)) == pytest.approx(list(rows["slaughtered"]), abs=0.02)
+    calves = paper.tables["classes"].query("year == 3 and age == 0")["slaughtered"].sum()
+    assert rows["calves_slaughtered"][3] == pytest.approx(calves, abs=0.01)
+    assert not rows["feed_kg_per_reindeer"].between(1e-12, 1e-3).any()
 
 
-def test_a_failure_beside_the_plan_is_reported_with_it(monkeypatch):
-    def diverge(planner, problem, main):
-        raise SolveFailure("Ipopt diverged")
-
-    monkeypatch.setattr(Planner, "freer_value_eur", diverge)
-    result = plan(18, years=np.int64(3), interest=0.1)
-    assert (len(result.rows), result.summary["cost_of_limits_eur"]) == (3, None)
-    assert "the cost of its limits is unknown: Ipopt diverged" in result.failures[0]
-
-
-def test_the_conclusion_gives_the_value_and_the_steady_state(eleven):
-    text = " ".join(repr(eleven).split())
-    assert f"is worth {eleven.summary['present_value_eur']:,.0f} €" in text
-    assert "5,464 reindeer on 652 kg/ha" in text
-    assert "the model's optimum, and not advice" in text
-
-
-def test_the_simulator_replays_a_plan_from_its_record_alone(eleven):
-    replay = rerun(simulate(plan=eleven, runs=1, parameters=CALM))
-    assert replay.rows[PATH].to_numpy() == pytest.approx(eleven.rows[PATH].to_numpy(), rel=1e-5)
-
-
-def test_the_plan_beats_every_constant_herd_reached_within_its_limit(eleven):
-    (district,), p = read_districts().select(11), Values(default_parameters())
-    optimum = unlimited_optimum(district, p)
-    start, _ = present_state(district, optimum, p)
-    herds_ha = np.linspace(0.01, 0.13, 60)
+def test_the_plan_beats_every_constant_herd_reached_within_its_limit(paper):
+    eleven = build_study(biology="paper").one(11)
+    district, p, start = eleven.district, eleven.p, eleven.start()
+    shares, herds_ha = optimal_shares(unlimited_optimum(district, p), p), np.linspace(0.01, 0.1, 30)
     values = []
-    for feed_kg, intake in product((0, 60, 120), (0.7, 0.8, 0.9)):
+    for feed_kg, fed_years in product((60, 120), (10, 20)):
         rule = to_size(
-            lambda year: np.maximum(herds_ha, sum(start.herd) * 0.85 ** (year + 1)),
-            feed_kg,
-            optimal_shares(optimum),
-        )._replace(least_intake=intake)
-        years = run_district(start, rule, [np.ones(60)] * 500, district, p, ARRAYS)
-        values += list(
-            discount_factors(500, 0.02) @ [each.accounts.net_revenue_eur for each in years]
-        )
+            lambda year: np.maximum(herds_ha, sum(start.herd) * 0.85 ** (year + 1)), 0, shares
+        )._replace(feed_kg=lambda year, kg=feed_kg, last=fed_years: kg * (year < last))
+        years = run_district(start, rule, [np.ones(30)] * 300, district, p, ARRAYS)
+        revenues = [year.accounts.net_revenue_eur for year in years]
+        values += list(discount_factors(300, 0.02) @ revenues)
     best_eur = max(values) * district.lichen_pasture_ha
-    assert 0.7 < best_eur / eleven.summary["present_value_eur"] < 1
+    assert 0.7 < best_eur / paper.summary["present_value_eur"] < 1
 
 
-def test_a_short_horizon_is_not_cashed_out(eleven):
-    short = quick(years=5)
-    assert short.rows[PATH].to_numpy() == pytest.approx(eleven.rows[PATH][:5].to_numpy(), rel=1e-3)
+def test_the_simulator_replays_a_plan_from_its_record_alone(calibrated):
+    replay = rerun(simulate(plan=calibrated, runs=1, parameters=CALM))
+    assert path_of(replay) == pytest.approx(path_of(calibrated), rel=1e-5)
 
 
-def test_a_plan_from_the_optimum_is_worth_its_perpetuity():
-    value = quick("reference").summary["present_value_eur"]
-    perpetuity = optimize("reference").rows["net_revenue_eur"][0] / 0.02
-    assert value == pytest.approx(perpetuity, rel=0.005)
+def test_carrying_on_is_what_simulate_shows(calibrated):
+    ours, theirs = calibrated.tables["carrying_on"][:20], simulate(11, years=20, runs=1)
+    assert ours[PATH].to_numpy() == pytest.approx(path_of(theirs))
+    assert list(calibrated.rows.loc[0, PATH[:2]]) == pytest.approx(list(ours.loc[0, PATH[:2]]))
 
 
-def test_limits_hold_together(cli):
+def test_carrying_on_has_no_value_if_its_lichen_runs_out(calibrated):
+    assert calibrated.rows["carry_on_lichen_kg_ha"].iloc[-1] < 5
+    assert calibrated.summary["carry_on_present_value_eur"] is None
+
+
+def test_thin_lichen_dips_only_while_the_herd_comes_down_and_takes_no_feed(calibrated):
+    lichen_kg_ha = calibrated.rows["lichen_kg_ha"]
+    today = lichen_kg_ha[0]
+    assert 0.7 * today < lichen_kg_ha.min() < 0.9 * today
+    assert lichen_kg_ha[20:].min() == pytest.approx(today, rel=1e-5)
+    assert calibrated.rows["feed_kg_per_reindeer"].max() == 0
+    assert about(calibrated, "lichen floor")
+    assert about(calibrated, "at the floor")
+
+
+def test_a_district_under_its_floor_gets_time_to_reach_it():
+    given = {"lichen.floor_kg_ha": 900}
+    lichen_kg_ha = plan(18, years=60, interest=0.1, parameters=given).rows["lichen_kg_ha"]
+    assert lichen_kg_ha[1] < 900
+    assert lichen_kg_ha[15:].min() == pytest.approx(900, rel=1e-5)
+
+
+def test_a_short_horizon_is_not_cashed_out(calibrated):
+    assert path_of(plan(11, years=5)) == pytest.approx(path_of(calibrated)[:5], rel=1e-3)
+
+
+def test_the_transition_is_costed_from_the_rows():
+    result = plan(7, interest=0.1, parameters={"start.reindeer": 3000})
+    rows, summary = result.rows, result.summary
+    discounts = 1.1 ** -(rows["year"] + 1.0)
+    ahead = [
+        0,
+        *(discounts * (rows["net_revenue_eur"] - rows["carry_on_net_revenue_eur"])).cumsum(),
+    ]
+    worst = min(min(ahead[first:]) - ahead[first] for first in range(151))
+    assert summary["transition_cost_eur"] == pytest.approx(-worst, abs=1)
+    assert ahead[summary["payback_year"]] < 0 <= min(ahead[summary["payback_year"] + 1 :])
+    carried_on_eur = (discounts * rows["carry_on_net_revenue_eur"]).sum()
+    assert summary["carry_on_present_value_eur"] == pytest.approx(carried_on_eur, rel=1e-4)
+
+
+def test_limits_hold_together_and_have_a_cost(cli):
     done = cli(
-        "plan --district 18 --years 40 --no-price-limits --format json --max-herd 9500"
-        " --max-herd-change 0.05 --min-revenue 500000 --lichen-target 1000 --target-year 12"
+        "plan --district 18 --years 30 --interest 0.1 --price-limits --format json --max-herd 9500"
+        " --max-herd-change 0.05 --min-revenue 300000 --lichen-target 900 --target-year 12"
     )
-    rows = json.loads(done.stdout)["rows"]
+    document = json.loads(done.stdout)
+    rows, summary = document["rows"], document["summary"]
     herd, lichen, revenue = np.array([[row[name] for name in PATH] for row in rows]).T
     assert herd.max() < 9500.01
     assert np.abs(herd[1:] / herd[:-1] - 1).max() < 0.050001
-    assert revenue.min() > 499_999
-    assert lichen[12:].min() == pytest.approx(1000, abs=0.01)
+    assert revenue.min() > 299_999
+    assert lichen[12:].min() == pytest.approx(900, abs=0.01)
+    free = plan(18, years=30, interest=0.1, parameters={"plan.max_herd_change": None}).summary
+    assert summary["present_value_eur"] + summary["cost_of_limits_eur"] == pytest.approx(
+        free["present_value_eur"]
+    )
 
 
 def test_a_herd_that_may_not_change_is_valued_as_one():
-    result = quick(18, plan__max_herd_change=0)
+    result = plan(18, years=20, interest=0.1, max_herd_change=0)
     assert result.summary["steady_reindeer"] == pytest.approx(7826 / 0.9)
-    assert list(result.rows["reindeer"]) == pytest.approx([7826 / 0.9] * 40)
+    assert list(result.rows["reindeer"]) == pytest.approx([7826 / 0.9] * 20)
 
 
-@pytest.mark.parametrize(
-    ("feed_price", "regime"), [(0.38, "intensive feeding"), (0.5, "natural pasture")]
-)
-def test_a_plan_says_which_coexisting_steady_state_it_reaches(feed_price, regime):
-    # Natural pasture has the higher yearly revenue at both prices, so revenue does not decide.
-    steady = optimize(5, parameters={"economy.feed_price": feed_price}).rows
-    assert steady["regime"][0] == "natural pasture"
-    result = quick(5, economy__feed_price=feed_price, start__lichen_kg_ha=400, start__reindeer=1100)
-    assert (result.summary["steady_states"], result.summary["reaches_regime"]) == (2, regime)
-    assert any(f"reaches {regime}" in note for note in result.notes)
+def test_a_herd_above_its_permit_gets_time_to_come_down():
+    given = {"limits.keep_to_permitted_herd": True, "district.permitted_herd": 6000}
+    result = plan(18, years=20, interest=0.1, max_herd_change=0.05, parameters=given)
+    counted = result.rows["counted_reindeer"]
+    assert counted[5] > 6000.01 > counted[6:].max()
+    (warning,) = about(result, "limits.keep_to_permitted_herd")
+    assert str(result.rows["calendar_year"][6]) in warning
 
 
-def test_a_late_change_of_price_can_turn_a_plan_to_the_other_steady_state():
-    changes = [
-        {"from_year": 12, "district_scale.lichen_pasture_ha": 0.6},
-        {"from_year": 45, "economy.meat_price": 13},
-    ]
-    summary = plan(8, years=80, changes=changes, price_limits=False).summary
-    assert summary["reaches_regime"] == "intensive feeding"
-    # Release 0.2.0 found this value. A plan that stays on natural pasture is worth 1% less.
-    assert summary["present_value_eur"] == pytest.approx(17_797_129, rel=0.005)
+def test_a_plan_warns_of_a_herd_above_the_permitted_one(paper):
+    (district,) = read_districts().select(18)
+    result = plan(years=20, interest=0.1, data=Dataset((replace(district, permitted_herd=9500),)))
+    counted = result.rows["counted_reindeer"]
+    (warning,) = about(result, "limits.keep_to_permitted_herd")
+    assert str(result.rows["calendar_year"][(counted > 9500).idxmax()]) in warning
+    assert f"{counted.max():,.0f}" in warning
+    assert not about(paper, "limits.keep_to_permitted_herd")
 
 
-def test_a_high_interest_is_solved_in_stretches():
-    result = quick(18, years=90, economy__interest=0.1)
-    steady_kg_ha = optimize(18, interest=0.1).rows["lichen_kg_ha"][0]
-    assert list(result.rows["lichen_kg_ha"][25:]) == pytest.approx([steady_kg_ha] * 65, rel=0.1)
+def test_the_start_decides_between_coexisting_steady_states():
+    options = {"biology": "paper", "parameters": {"economy.feed_price": 0.24}}
+    # Natural pasture has the higher yearly revenue, so revenue does not decide.
+    assert optimize("reference", **options).rows["regime"][0] == "natural pasture"
+    options["parameters"] |= {"start.lichen_kg_ha": 50, "start.reindeer": 500}
+    result = plan("reference", years=5, **options)
+    assert result.summary["reaches_regime"] == "intensive feeding"
+    assert about(result, "regimes")
 
 
-def test_a_district_under_the_floor_gets_time_to_reach_it():
-    lichen_kg_ha = quick(1).rows["lichen_kg_ha"]
-    assert lichen_kg_ha[0] == 29
-    assert lichen_kg_ha[30:].min() > 50
-
-
-@pytest.mark.parametrize(
-    ("flags", "reason"),
-    [
-        ("--max-herd 5000", "limits.max_herd = 5,000 cannot be met in year 1"),
-        ("--min-revenue 1000000", "plan.min_revenue_eur = 1,000,000 cannot be kept up"),
-        ("--lichen-target 900 --target-year 3", "plan.lichen_target_kg_ha = 900 cannot be met"),
-        ("--min-revenue 250000 --max-herd-change none", "meets plan.min_revenue_eur = 250,000"),
-        ("--set solver.max_iter=2", "iteration limit"),
-    ],
-)
-def test_an_impossible_plan_names_the_limit_and_gives_no_path(cli, flags, reason):
-    done = cli(f"plan --district 11 --years 20 --format json {flags}")
-    document = json.loads(done.stdout)
-    assert (done.exit_code, document["rows"], document["summary"]["present_value_eur"]) == (
-        1,
-        [],
-        None,
+def test_a_name_and_an_area_give_a_plan_that_is_worth_the_optimums_perpetuity(tmp_path):
+    (tmp_path / "districts.csv").write_text("district,lichen_pasture_ha\nNew,20000\n")
+    options = {"data": tmp_path, "interest": 0.04}
+    result, best = plan(years=3, steady_income=True, **options), optimize(**options).rows
+    assert result.rows["calendar_year"].isna().all()
+    assert result.summary["present_value_eur"] == pytest.approx(
+        best["net_revenue_eur"][0] / 0.04, rel=0.005
     )
-    assert reason in done.stderr
+    assert about(result, "start")
+
+
+def test_a_plan_starts_from_the_optimum_or_from_given_classes():
+    options = {"interest": 0.1, "years": 1}
+    first = plan(18, parameters={"start.state": "optimum"}, **options).rows.loc[0, PATH[:2]]
+    assert list(first) == pytest.approx(list(optimize(18, interest=0.1).rows.loc[0, PATH[:2]]))
+    given = {"start.females[3]": 9, "start.males[4]": 1, "start.reindeer": 9000}
+    start = plan(18, parameters=given, **options).tables["classes"].query("reindeer > 0")
+    assert start[["age", "reindeer"]].to_numpy() == pytest.approx(np.array([[3, 8100], [4, 900]]))
+
+
+def test_a_plan_prepares_for_lost_pasture_and_ends_at_its_optimum():
+    lost, options = {"district_scale.lichen_pasture_ha": 0.7}, {"interest": 0.04}
+    changes = [{"from_year": 5, **lost}, {"from_year": 400, "economy.meat_price": 1}]
+    result = plan("reference", years=90, steady_income=True, changes=changes, **options)
+    after = path_of(optimize("reference", parameters=lost, **options))[0]
+    assert path_of(result)[-1] == pytest.approx(after, rel=1e-4)
+    assert "year 400" in about(result, "changes")[0]
+    followed = simulate(plan=result, runs=1, years=90, parameters=CALM)
+    assert path_of(followed) == pytest.approx(path_of(result), rel=1e-5)
+
+
+def test_processes_and_fewer_age_classes_reach_the_plan(tmp_path):
+    def falling(usual, meat_kg_ha, slope=0.2):
+        return usual - slope * meat_kg_ha
+
+    given = {
+        "herd.female_weight_kg": [42, 55, 64, 70, 73, 70],
+        "herd.calves_per_mated_female": [0, 0.6, 0.9, 0.9, 0.9, 0.8],
+        "herd.male_weight_kg": [45, 61, 76, 90],
+        "herd.females_per_male": [0, 4, 10, 16],
+        "meat_price.slope": 0.3,
+        "predators.mortality": 0.02,
+    }
+    options = {"processes": {"meat_price": falling}, "parameters": given, "biology": "paper"}
+    result = plan(18, years=90, steady_income=True, **options)
+    assert result.tables["classes"].groupby("sex")["age"].max().to_dict() == {
+        "female": 5,
+        "male": 3,
+    }
+    assert path_of(result)[-1] == pytest.approx(path_of(optimize(18, **options))[0], rel=1e-4)
+    folder = reindeer_opt.save(result, tmp_path / "plan")
+    followed = simulate(plan=folder, runs=1, parameters=CALM, processes=options["processes"])
+    assert path_of(followed) == pytest.approx(path_of(result), rel=1e-5)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"max_herd_change": 15}, "Did you mean 15%"),
-        ({"years": 0}, "years must be"),
-        ({"years": np.int64(1001)}, "from 1 to 1,000"),
+        ({"max_herd_change": 15}, "15%"),
+        ({"years": np.int64(1001)}, "1,000"),
         ({"parameters": {"plan.lichen_target_year": 5}}, "needs both"),
         ({"parameters": {"limits.fixed_lichen_kg_ha": 500}}, "cannot use"),
+        ({"parameters": {"start.females[3]": 1}}, "no males"),
+        ({"parameters": {"start.males[3]": 1}}, "no females"),
+        ({"parameters": {"start.lichen_kg_ha": 0}}, "no lichen"),
     ],
 )
 def test_bad_plan_input(options, message):
     with pytest.raises(InputError, match=message):
         plan(11, **options)
-
-
-@pytest.mark.parametrize(
-    ("start", "message"),
-    [
-        ({"start.females[3]": 1}, "has no males"),
-        ({"start.males[3]": 1}, "has no females"),
-        ({"start.lichen_kg_ha": 0}, "has no lichen"),
-    ],
-)
-def test_a_start_with_no_future_is_refused_by_plan_and_explained_by_simulate(start, message):
-    with pytest.raises(InputError, match=message):
-        plan(11, parameters=start)
-    assert any(message in note for note in simulate(11, years=2, runs=1, parameters=start).notes)

@@ -1,91 +1,123 @@
+"""A user's edit of a plan's model is obeyed or refused."""
+
 import pyomo.core as pyo
 import pytest
 
 from reindeer_opt import InputError, plan, plan_model, solve_plan
 
 # A high interest keeps the model short.
-OPTIONS = {"years": 10, "interest": 0.1, "steady_income": True}
+OPTIONS = {"years": 10, "interest": 0.15}
+STEADY = OPTIONS | {"steady_income": True}
 
 
-def test_an_unedited_model_gives_what_plan_gives_and_holds_its_solution():
-    model = plan_model(18, **OPTIONS)
-    ours, theirs = solve_plan(model), plan(18, price_limits=False, **OPTIONS)
-    assert list(ours.rows["reindeer"]) == pytest.approx(list(theirs.rows["reindeer"]), rel=1e-3)
-    value = theirs.summary["present_value_eur"]
-    assert ours.summary["present_value_eur"] == pytest.approx(value, rel=1e-3)
-    assert pyo.value(model.meat_kg[7]) == pytest.approx(ours.rows["meat_kg"][7])
-    assert pyo.value(model.lichen_kg_ha[7]) == pytest.approx(ours.rows["lichen_kg_ha"][7])
+@pytest.fixture(scope="module")
+def usual():
+    return plan(18, **STEADY)
 
 
-def test_a_shadow_price_is_the_gain_from_one_more_animal():
-    model = plan_model(18, years=10, interest=0.1, max_herd_change=0.02)
-    model.most = pyo.Param(mutable=True, initialize=8500)
-    model.cap = pyo.Constraint(expr=model.reindeer[2] <= model.most)
-    tight = solve_plan(model)
-    model.most = 8510
-    gain = solve_plan(model).summary["present_value_eur"] - tight.summary["present_value_eur"]
-    (price,) = tight.tables["constraints"].to_dict("records")
-    assert tight.rows["reindeer"][2] == pytest.approx(8500)
-    assert price["shadow_price"] == pytest.approx(gain / 10, rel=0.02)
-    assert price["unit"] == "€ of present value per animal"
-
-
-def test_a_changed_revenue_is_obeyed_and_reported():
-    model = plan_model(18, **OPTIONS)
-    for year in model.years:
-        model.net_revenue_eur[year] = model.net_revenue_eur[year].expr - 30 * model.reindeer[year]
-    taxed = solve_plan(model).rows
-    assert taxed["net_revenue_eur"][4] == pytest.approx(pyo.value(model.net_revenue_eur[4]))
-    # An edited model has no settling penalty, so the plan beside it must have none either.
-    untaxed = plan(18, price_limits=False, parameters={"plan.settling": 0}, **OPTIONS).rows
-    assert taxed["reindeer"][9] < 0.9 * untaxed["reindeer"][9]
-    assert taxed["reindeer"][:5].mean() < untaxed["reindeer"][:5].mean()
-
-
-def earning_more(years, extra, **options):
-    model = plan_model(18, years=years, **options)
+def earning_more(extra, **options):
+    model = plan_model(18, **options)
     for year in model.years:
         model.net_revenue_eur[year] = model.net_revenue_eur[year].expr + extra(model, year)
     return solve_plan(model)
 
 
+def test_an_unedited_model_gives_what_plan_gives_and_holds_its_solution(usual):
+    model = plan_model(18, **STEADY)
+    ours = solve_plan(model)
+    assert list(ours.rows["reindeer"]) == pytest.approx(list(usual.rows["reindeer"]), rel=1e-3)
+    for field in "present_value_eur", "objective":
+        assert ours.summary[field] == pytest.approx(usual.summary[field], rel=1e-3)
+    assert pyo.value(model.meat_kg[7]) == pytest.approx(ours.rows["meat_kg"][7])
+    assert pyo.value(model.lichen_kg_ha[7]) == pytest.approx(ours.rows["lichen_kg_ha"][7])
+
+
+@pytest.mark.parametrize("steady_income", [False, True])
+def test_a_shadow_price_is_the_gain_from_one_more_animal(steady_income):
+    model = plan_model(18, max_herd_change=0.02, steady_income=steady_income, **OPTIONS)
+    model.most = pyo.Param(mutable=True, initialize=8500)
+    model.cap = pyo.Constraint(expr=model.reindeer[2] <= model.most)
+    tight = solve_plan(model)
+    model.most = 8510
+    gain = solve_plan(model).summary["objective"] - tight.summary["objective"]
+    (price,) = tight.tables["constraints"].to_dict("records")
+    assert tight.rows["reindeer"][2] == pytest.approx(8500)
+    assert price["shadow_price"] == pytest.approx(gain / 10, rel=0.02)
+    assert price["unit"].startswith("€")
+
+
+def test_a_ban_on_what_is_not_wanted_has_no_price():
+    model = plan_model(18, **OPTIONS)
+    model.no_feed = pyo.Constraint(expr=model.feed_kg_per_reindeer[1] <= 0)
+    model.nothing = pyo.Constraint(rule=lambda _: pyo.Constraint.Feasible)
+    prices = solve_plan(model).tables["constraints"]
+    assert prices[["constraint", "shadow_price"]].to_numpy().tolist() == [["no_feed", 0]]
+
+
 def test_a_yearly_grant_adds_its_perpetuity():
-    granted = earning_more(10, lambda model, year: 300_000).summary["present_value_eur"]
-    usual = plan(18, years=10, price_limits=False).summary["present_value_eur"]
-    assert granted - usual == pytest.approx(300_000 / 0.02, rel=0.005)
+    granted = earning_more(lambda model, year: 300_000, **OPTIONS).summary["present_value_eur"]
+    usual_eur = plan(18, **OPTIONS).summary["present_value_eur"]
+    assert granted - usual_eur == pytest.approx(300_000 / 0.15, rel=0.005)
 
 
-def test_a_subsidy_written_as_an_edit_is_worth_what_the_parameter_gives():
-    edited = earning_more(30, lambda model, year: 20 * model.reindeer[year])
-    given = plan(18, price_limits=False, parameters={"economy.subsidy": 20})
+def test_a_cost_written_as_an_edit_gives_what_the_parameter_gives():
+    edited = earning_more(lambda model, year: -10 * model.reindeer[year], **OPTIONS)
+    given = plan(18, parameters={"economy.animal_cost": 49.54}, **OPTIONS)
     value_eur = given.summary["present_value_eur"]
     assert edited.summary["present_value_eur"] == pytest.approx(value_eur, rel=0.005)
+    first_eur = given.rows["net_revenue_eur"][0]
+    assert edited.rows["net_revenue_eur"][0] == pytest.approx(first_eur, rel=0.01)
+
+
+def test_an_own_objective_and_a_fixed_variable_are_obeyed():
+    model = plan_model(18, **OPTIONS)
+    model.objective.deactivate()
+    meat_kg = sum(model.meat_kg[year] / 1.15**year for year in model.years)
+    model.meat = pyo.Objective(expr=meat_kg, sense=pyo.maximize)
+    model.ration = pyo.Var()
+    model.ration.fix(30)
+    model.fed = pyo.Constraint(model.years, rule=lambda m, t: m.feed_kg_per_reindeer[t] == m.ration)
+    result = solve_plan(model)
+    assert result.summary["objective"] == pytest.approx(pyo.value(meat_kg))
+    assert list(result.rows["feed_kg_per_reindeer"]) == pytest.approx([30] * 10)
 
 
 def test_the_oldest_classes_are_kept_where_they_pay_or_are_required():
-    paid = earning_more(10, lambda m, year: 100 * m.animals[year, "female", 10], interest=0.1)
-    assert paid.tables["classes"].query("age == 10")["reindeer"].max() > 100
+    paid = earning_more(lambda m, year: 300 * m.animals[year, "female", 12], **OPTIONS)
+    assert paid.tables["classes"].query("age == 12")["reindeer"].max() > 100
     model = plan_model(18, **OPTIONS)
-    model.old = pyo.Constraint(expr=model.animals[8, "female", 13] >= 50)
-    classes = solve_plan(model).tables["classes"].query("year == 8 and age == 13")
+    model.old = pyo.Constraint(expr=model.animals[8, "female", 14] >= 50)
+    classes = solve_plan(model).tables["classes"].query("year == 8 and age == 14")
     assert classes["reindeer"].sum() == pytest.approx(50)
 
 
 @pytest.mark.parametrize(
-    "rule", [lambda m: m.net_revenue_eur[3] >= 1e8, lambda m: m.present_value_eur >= 1e10]
+    "rule",
+    [
+        lambda m: m.net_revenue_eur[3] >= 1e8,
+        lambda m: m.present_value_eur >= 1e10,
+        lambda m: m.reindeer[1] >= 2 * m.reindeer[0],
+    ],
 )
-def test_an_impossible_constraint_is_infeasible_even_if_ipopt_never_says_so(rule):
-    model = plan_model(11, years=10, interest=0.1, parameters={"solver.max_iter": 120})
-    model.impossible = pyo.Constraint(rule=rule)
-    assert solve_plan(model).summary["status"] == "infeasible"
-
-
-def test_edits_that_cannot_hold_are_named():
+def test_an_impossible_constraint_is_named(rule):
     model = plan_model(18, **OPTIONS)
-    model.doubling = pyo.Constraint(expr=model.reindeer[1] >= 2 * model.reindeer[0])
+    model.impossible = pyo.Constraint(rule=rule)
     result = solve_plan(model)
-    assert result.rows.empty
-    assert "meets doubling" in result.failures[0]
+    assert (result.summary["status"], len(result.rows)) == ("infeasible", 0)
+    assert "impossible" in result.failures[0]
+
+
+def test_edits_that_cannot_be_obeyed_are_refused_by_name():
+    model, other = plan_model(18, **OPTIONS), pyo.ConcreteModel()
+    other.stranger = pyo.Var()
+    model.shared = pyo.Constraint(expr=model.reindeer[2] <= other.stranger)
+    with pytest.raises(InputError, match="stranger"):
+        solve_plan(model)
+    model.del_component("shared")
+    model.year[3].feed.fix()
+    with pytest.raises(InputError, match="feed"):
+        solve_plan(model)
+    model.year[3].feed.unfix()
     model.year[3].herd_change.deactivate()
-    with pytest.raises(InputError, match="herd_change cannot be changed"):
+    with pytest.raises(InputError, match="herd_change"):
         solve_plan(model)

@@ -48,13 +48,15 @@ def build_plan_model(problem: PlanProblem, years: range, named: bool = False) ->
         model.present_value_eur = pyo.Expression(
             expr=area_ha * (weighted_sum(discounts, revenues) + left)
         )
-    rewards = [
-        problem.utility(revenue, pyo.exp) + year_block.reward(block) - block.revenue
-        for block, revenue in zip(blocks, revenues, strict=True)
-    ]
-    value = weighted_sum(discounts, rewards) + discounts[-1] * model.final_slope * above_steady
-    model.objective = pyo.Objective(expr=value, sense=pyo.maximize)
+    utilities = [problem.utility(revenue, pyo.exp) for revenue in revenues]
+    later = model.final_utility + model.final_slope * above_steady
+    utility = weighted_sum(discounts, utilities) + discounts[-1] * later
+    tie_breaks = [year_block.reward(block) - block.revenue for block in blocks]
+    model.objective = pyo.Objective(
+        expr=utility + weighted_sum(discounts, tie_breaks), sense=pyo.maximize
+    )
     if named:
+        model.utility_eur = pyo.Expression(expr=area_ha * utility)
         model._original = Original(model, _UNITS, editable=["net_revenue_eur"])
     return model
 
@@ -66,7 +68,9 @@ def aim_at(model: Model, problem: PlanProblem, target: SteadyState) -> None:
     model.final_price.store_values(dict(enumerate(state_prices_eur_ha(target, area_ha).tolist())))
     steady = year_block.flat(steady_state_on(target, area_ha))
     model.final_steady.store_values(dict(enumerate(steady)))
-    model.final_perpetuity = revenue_eur_ha / interest if interest else 0.0
+    years = 1 / interest if interest else 0.0
+    model.final_perpetuity = years * revenue_eur_ha
+    model.final_utility = years * float(problem.utility(revenue_eur_ha))
     model.final_slope = float(problem.utility.slope(revenue_eur_ha))
 
 
@@ -76,6 +80,7 @@ def _final_value(model: Model, last: Model) -> Quantity:
     model.final_price = pyo.Param(range(len(state)), mutable=True, initialize=0.0)
     model.final_steady = pyo.Param(range(len(state)), mutable=True, initialize=1.0)
     model.final_perpetuity = pyo.Param(mutable=True, initialize=0.0)
+    model.final_utility = pyo.Param(mutable=True, initialize=0.0)
     model.final_slope = pyo.Param(mutable=True, initialize=1.0)
     steady = list(model.final_steady.values())
     state[LICHEN] = diminishing(state[LICHEN], steady[LICHEN])

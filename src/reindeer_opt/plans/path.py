@@ -125,13 +125,16 @@ class Plan:
         return self._worth_eur(self.problem.utility)
 
     def _worth_eur(self, utility: Utility) -> float:
-        if self.interest > 0:
-            years = 1 / self.interest
-            mean = self.utility_towards(self.nearest_steady_state, utility) / years
+        years = 1 / self.interest if self.interest else self.problem.years_shown
+        return float(years * self.area_ha * self.even_revenue_eur_ha(utility))
+
+    def even_revenue_eur_ha(self, utility: Utility) -> float:
+        """The revenue that, if it came every year, would have the plan's `utility`."""
+        if self.interest:
+            mean = self.interest * self.utility_towards(self.nearest_steady_state, utility)
         else:
-            years = self.problem.years_shown
-            mean = utility(self.revenues_eur[:years] / self.area_ha).mean()
-        return float(self.area_ha * years * utility.revenue_of(mean))
+            mean = utility(self.revenues_eur[: self.problem.years_shown] / self.area_ha).mean()
+        return float(utility.revenue_of(mean))
 
     @property
     def repeated_value_eur(self) -> float:

@@ -109,8 +109,8 @@ def _on_the_value(summary: Mapping[str, Any], years: int) -> Iterator[str]:
         beside = f"and carrying on {carry_on_eur:,.0f} €"
     yield f"{worth} {summary['present_value_eur']:,.0f} €, {beside}."
     for name, demand in ("limits", "its limits"), ("steady_income", "a steady income"):
-        if cost_eur := summary.get(f"cost_of_{name}_eur"):
-            more = "more" if cost_eur > 0 else "less"
+        if (cost_eur := summary.get(f"cost_of_{name}_eur")) is not None:
+            more = "less" if round(cost_eur) < 0 else "more"
             yield f"The best plan found without {demand} is worth {abs(cost_eur):,.0f} € {more}."
 
 

@@ -51,6 +51,7 @@ def plan(
         bool,
         Option(
             "Solve again without the limits, and without the steady income, for what each costs.",
+            flags=("--price-limits/--no-price-limits",),
             panel=LIMITS,
         ),
     ] = False,

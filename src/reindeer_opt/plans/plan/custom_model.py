@@ -1,7 +1,9 @@
 """A plan's Pyomo model itself, for users who want constraints of their own."""
 
-from typing import NamedTuple, Unpack
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Unpack
 
+import pandas as pd
 import pyomo.core as pyo
 
 from ...calibration.district import CalibratedDistrict
@@ -98,7 +100,7 @@ def solve_plan(model: Model) -> Result:
     if not hasattr(model, "_plan_inputs"):
         raise InputError("solve_plan takes a model made by plan_model.")
     study, calibrated, problem, notes = model._plan_inputs()
-    edits = Edits(model, model._original, euros=model.present_value_eur)
+    edits = Edits(model, model._original, euros=model.utility_eur)
     if edits.is_edited:
         text = (
             f"Your edits apply to the model's {len(model.years)} years. The steady state in the "
@@ -147,15 +149,13 @@ def _best(
         ]
     plan = Plan(problem, kept)
     outcome = Outcome.solved(calibrated, plan)
-    prices = edits.prices(point.x, point, per=" of present value" if edits.in_euros else "")
-    outcome.tables["constraints"] = CONSTRAINTS.frame(prices)
-    if problem.p["economy.interest"] > 0:
+    outcome.tables["constraints"] = _prices(edits, point, plan)
+    if plan.interest > 0:
         outcome.summary["present_value_eur"], notes = _present_value_eur(model, edits, plan)
+        outcome.summary["objective"] = _objective_eur(model, plan, outcome.summary)
         outcome.notes[:0] = notes
     if edits.has_own_objective:
         outcome.summary["objective"] = pyo.value(edits.objective)
-    elif not problem.utility.aversion:
-        outcome.summary["objective"] = outcome.summary["present_value_eur"]
     for failure in failures:
         text = f"There may be a better plan, because one of the starts gave none: {failure}."
         outcome.notes.append(Note(Kind.WARNING, "local optimum", text))
@@ -171,8 +171,28 @@ def _solution(
     if broken := edits.broken(point.x):
         raise SolveFailure(f"the solver's answer breaks {', '.join(broken)}")
     edits.program.load(point.x)
-    goal = model.present_value_eur if edits.in_euros else -edits.objective.sense * edits.objective
+    goal = model.utility_eur if edits.in_euros else -edits.objective.sense * edits.objective
     return _Solution(pyo.value(goal), target, years, point)
+
+
+def _prices(edits: Edits, point: Point, plan: Plan) -> pd.DataFrame:
+    """The user's constraints, each with what loosening it adds to the summary's objective."""
+    utility = plan.problem.utility
+    if not edits.in_euros:
+        return CONSTRAINTS.frame(edits.prices(point.x, point))
+    per = " of the objective" if utility.aversion else " of present value"
+    table = CONSTRAINTS.frame(edits.prices(point.x, point, per))
+    # The solver prices in utility, and the summary counts the even revenue that is worth as much.
+    table["shadow_price"] /= utility.slope(plan.even_revenue_eur_ha(utility))
+    return table
+
+
+def _objective_eur(model: Model, plan: Plan, summary: Mapping[str, Any]) -> float:
+    """As `Plan.objective_eur`, at some interest, but with the edits of all the model's years."""
+    utility, perpetuity_ha = plan.problem.utility, plan.area_ha / plan.interest
+    if not utility.aversion:
+        return float(summary["present_value_eur"])
+    return perpetuity_ha * utility.revenue_of(pyo.value(model.utility_eur) / perpetuity_ha)
 
 
 def _present_value_eur(model: Model, edits: Edits, plan: Plan) -> tuple[float, list[Note]]:
