@@ -329,7 +329,9 @@ def _draws(record: _Record, best: BestPasture) -> PastureDraws:
         scores = least_squares(lambda x, cases: pasture.misses(x, same[cases]), around_best, aims)
         scores[:, 0] = best.scores
 
-    decades = 1 + (record.span.stop - record.last_survey_year) / DECADE
+    # The grazing drifts in the decade to come, and has drifted in years that no surveys enclose.
+    unseen_years = len(record.leading_years) + record.span.stop - record.last_survey_year
+    decades = 1 + unseen_years / DECADE
     change = np.exp(p["fit.grazing_change"] * sqrt(decades) * drift)
     (grazing, growth), path = pasture.factors(scores, same), pasture.lichen(scores, same, change)
     lichen_kg_ha = {year: path[year - record.span.start] for year in record.years}
