@@ -156,8 +156,8 @@ def paper_sets(errors: str, loss: str, sets: int, random: Generator) -> Iterator
         for row in result.tables["intervals"].itertuples():
             name = f"wastage.{row.quantity}"
             yield str(row.quantity), DEFAULTS[name], row.low, row.high
-            middle = result.tables["draws"][name].quantile([0.025, 0.975])
-            yield f"{row.quantity}, by the draws", DEFAULTS[name], *middle
+            low, high = result.tables["draws"][name].quantile([0.025, 0.975])
+            yield f"{row.quantity}, by the draws", DEFAULTS[name], low, high
 
 
 def coverage(regions: int = REGIONS, sets: int = SETS, seed: int = SEED) -> pd.DataFrame:

@@ -106,13 +106,10 @@ def test_few_districts_get_the_baselines_that_they_can_support(districts, count)
     assert ("too few" in repr(result)) == (count < 8)
 
 
-def test_a_path_uses_its_own_fold(linear, districts, hindcast_by_hand):
+def test_a_prediction_uses_its_own_fold(linear, districts, hindcast_by_hand):
     wastage = linear.tables["folds"].set_index("district").loc["6", LINES]
-    path = linear.tables["paths"].query("district == '6'")
-    expected = [hindcast_by_hand(districts[5], 1877, range(1995, y), wastage) for y in path["year"]]
-    assert list(path["year"]) == list(range(1995, 2009))
-    assert list(path["predicted_lichen_kg_ha"]) == pytest.approx(expected)
-    assert linear.rows["predicted_lichen_kg_ha"][5] == pytest.approx(expected[-1])
+    expected = hindcast_by_hand(districts[5], 1877, range(1995, 2008), wastage)
+    assert linear.rows["predicted_lichen_kg_ha"][5] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("options", [{}, {"wastage": "constant", "fit": SCALE}])
@@ -365,7 +362,5 @@ def test_district_names_are_neither_file_names_nor_mathtext(districts, tmp_path)
     renamed = tuple(replace(each, name=n) for each, n in zip(districts[5:], names, strict=False))
     write_figures(estimate(wastage="constant", data=Dataset(renamed)), tmp_path / "figures")
     assert {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*.*")} == {
-        f"figures/{name}.{kind}"
-        for name in ("wastage", "validation", "paths")
-        for kind in ("png", "svg")
+        f"figures/{name}.{kind}" for name in ("wastage", "validation") for kind in ("png", "svg")
     }

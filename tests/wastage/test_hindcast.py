@@ -108,8 +108,11 @@ def test_what_is_left_out_is_told(districts):
         assert list(hindcast(data=data)["district"]) == ["2"]
     with pytest.raises(InputError, match="fewer than two surveys"):
         hindcast(1, data=data)
+    with pytest.warns(UserWarning, match="economy.meat_price has no effect"):
+        hindcast(2, parameters={"economy.meat_price": 3})
 
 
+@pytest.mark.filterwarnings("ignore:.*has no effect")
 def test_the_grazing_parameters_are_those_that_move_a_hindcast(districts):
     data, p = Dataset(districts[9:13]), default_parameters()
     usual, moving = hindcast(data=data)[PREDICTED], []

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..inputs.parameters.reindeer import default_parameters
 from ..inputs.records import District, FullCount
 from .algebra import ARRAYS, FLOATS, Algebra, Quantity
-from .energy import daily_need_mj, digging_effort, easy_food, lichen_reached
+from .energy import daily_need_mj, digging_effort, easy_food
 from .intervals import Interval
 from .lichen import Grazers, lichen_year
 from .site import Site, site_of
@@ -45,30 +45,18 @@ def counted_grazers(
 
 
 def hindcast_year(
-    lichen_kg_ha: Quantity,
-    herd: Sequence[Quantity],
-    site: Site,
-    p: Values,
-    ops: Algebra,
-    winter_factor: Quantity | None = None,
+    lichen_kg_ha: Quantity, herd: Sequence[Quantity], site: Site, p: Values, ops: Algebra
 ) -> Quantity:
-    """The lichen after one year under a `counted_herd`. Only a future year has a winter factor."""
+    """The lichen after one year under a `counted_herd`."""
     grazers = counted_grazers(herd, site, p, ops, lichen_kg_ha)
-    if winter_factor is not None:
-        cratering_mj_ha = grazers.cratering_mj_ha * lichen_reached(winter_factor, p)
-        grazers = grazers._replace(cratering_mj_ha=cratering_mj_ha)
     return lichen_year(lichen_kg_ha, grazers, site, p, ops).lichen_kg_ha
 
 
-def hindcast_path(
-    interval: Interval, p: Values, ops: Algebra, grazing: Quantity = 1
-) -> list[Quantity]:
-    """The lichen in every year of `interval`, with the counted herds times `grazing`."""
+def hindcast_path(interval: Interval, p: Values, ops: Algebra) -> list[Quantity]:
+    """The lichen in every year of `interval`."""
     path = [interval.opening.lichen_kg_ha]
     for herd, site, in_force in counted_years(interval, p):
-        *animals_ha, feed_kg = herd
-        grazers = [*(grazing * animals for animals in animals_ha), feed_kg]
-        path.append(hindcast_year(path[-1], grazers, site, in_force, ops))
+        path.append(hindcast_year(path[-1], herd, site, in_force, ops))
     return path
 
 

@@ -12,7 +12,7 @@ show, by the method of Pekkarinen, Kumpula and Tahvonen (2017):
    least. The loss says how a miss is measured: in kg/ha, in logarithms or in standard errors.
 4. **The cross-validation** (`point_estimate`). A fold leaves one district out, fits the others,
    and predicts the one left out. The estimate is the mean over the folds.
-5. **The scores** (`scores`, `baselines`). The held-out predictions are scored by their modeling
+5. **The scores** (`scores`). The held-out predictions are scored by their modeling
    efficiency, beside regressions that have no biology.
 
 `estimate/` is the command that does all this. `confidence` adds intervals, and `refit` follows an

@@ -93,7 +93,7 @@ class Confidence:
         """
         point, random = self._point, np.random.default_rng(seed)
         # Multiplied by this, a shift of the unknowns has the same classical variance every way.
-        effect = np.linalg.qr(self._slopes, mode="r")
+        effect = np.linalg.qr(self._slopes).R
         in_folds = self._shifts @ effect.T
         folds, freedom = len(in_folds), point.full_fit.spare_surveys
         variances, axes = np.linalg.eigh(in_folds.T @ in_folds * (folds - 1) / folds)

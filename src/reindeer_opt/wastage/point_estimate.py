@@ -1,7 +1,7 @@
 """The cross-validated wastage of some districts, and what a reader must know of it."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +10,6 @@ import numpy as np
 from ..errors import InputError
 from ..inputs.parameters.reindeer import FITTED_WASTAGE
 from ..inputs.parameters.table import Parameters
-from ..inputs.records import District
 from ..model.intervals import Interval, Period
 from ..model.lichen import carrying_capacity_kg_ha, wastage_limit_kg_ha
 from ..model.possible import impossible_processes
@@ -21,7 +20,6 @@ from .fitting import KG_HA, STANDARD_ERRORS, Fit, Misses, fit
 from .forms import Form
 from .scores import Array, Mask
 
-_SHIPPED_SURVEY_YEARS = {1995, 2008}
 _LEAST_OWN_EFFECT = 0.1
 """Of an unknown's effect, the share that the others must be unable to mimic."""
 
@@ -137,18 +135,6 @@ def _require_surveys(
             f"{to_score[0]}–{to_score[1]} {counts}.",
             *gaps,
         )
-
-
-def independence_note(districts: Iterable[District]) -> Note:
-    """A warning if some of `districts` may be shipped ones, and otherwise a plain note."""
-    surveyed = ({survey.year for survey in district.surveys} for district in districts)
-    may_be_shipped = any(years >= _SHIPPED_SURVEY_YEARS for years in surveyed)
-    return Note(
-        Kind.WARNING if may_be_shipped else Kind.NOTE,
-        "calibration",
-        "Parts of the model were calibrated on the 20 shipped districts, so on those districts "
-        "this is not an independent validation.",
-    )
 
 
 def _unused_inputs(point: PointEstimate, given: Parameters) -> Iterator[Note]:

@@ -47,13 +47,12 @@ WASTAGE_COLUMNS = {
     for season in ("winter", "summer")
     for kg_ha in (0, 1000)
 }
-_FROM_YEAR = Column("The year of the first of two successive surveys.", "From", int, format="d")
 _STATUS = Column("`converged`, or why the fold failed.", "Status", str)
 ROWS = Table(
     "Each pair of successive surveys, with the predictions of the second.",
     {
         **DISTRICT,
-        "from_year": _FROM_YEAR,
+        "from_year": Column("The year of the first survey.", "From", int, format="d"),
         "year": Column("The year of the second.", "To", int, format="d"),
         "opening_lichen_kg_ha": Column("The first survey.", "First\nsurvey\nkg/ha", format=",.0f"),
         "observed_lichen_kg_ha": Column(
@@ -87,16 +86,6 @@ FOLDS = Table(
         **WASTAGE_COLUMNS,
     },
 )
-PATHS = Table(
-    "The held-out prediction of every year between the surveys.",
-    {
-        **DISTRICT,
-        "from_year": _FROM_YEAR,
-        "year": Column("The year that is predicted.", dtype=int, format="d"),
-        "predicted_lichen_kg_ha": Column("The lichen in that year's autumn.", format=",.0f"),
-        "observed_lichen_kg_ha": Column("That year's survey, if there is one.", format=",.0f"),
-    },
-)
 SCORES = Table(
     "The model beside three baselines with no biology, all held out.",
     {
@@ -110,7 +99,6 @@ SCORES = Table(
         "efficiency_without": Column(
             "In kg/ha, if the most influential district is not scored.", format=".2f"
         ),
-        "rmse_kg_ha": Column("The root mean square error.", format=",.0f"),
     },
     title="Modeling efficiency in held-out districts (1 is perfect, 0 is the mean survey)",
     shown=_score_headings,
@@ -170,7 +158,7 @@ VIEW = View(
         "undetermined": "The unknowns that the data of some fold cannot determine.",
         "estimated_parameters": "Those means by dotted name, as other functions use them.",
     },
-    tables={"folds": FOLDS, "paths": PATHS, "wastage": WASTAGE_TABLE, "scores": SCORES},
+    tables={"folds": FOLDS, "wastage": WASTAGE_TABLE, "scores": SCORES},
     conclusion=_conclusion,
     figures=_figures,
 )

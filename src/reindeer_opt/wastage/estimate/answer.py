@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, NamedTuple, Unpack
+from typing import Annotated, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError, require_whole
 from ...inputs.parameters.reindeer import WASTAGE_LINES
+from ...inputs.records import District
 from ...model.algebra import FLOATS
 from ...model.hindcast import hindcast_path
-from ...model.intervals import Interval, Period
+from ...model.intervals import Period
+from ...notes import Kind, Note
 from ...runs import WASTAGE
 from ...runs.arguments import DataOptions, build_study, question
 from ...runs.given_wastage import FINGERPRINT, fingerprint, with_wastage
@@ -19,22 +21,24 @@ from ...runs.input_notes import input_notes
 from ...runs.options import Option
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
-from .. import baselines
 from ..columns import FitArgument, FixArgument, FormArgument, LossArgument
 from ..fitting import KG_HA
 from ..forms import Form, form_of, short_name
-from ..point_estimate import PointEstimate, independence_note, point_estimate
-from ..scores import Array, efficiencies_without, log_lichen, modeling_efficiency, pearson_r, rmse
-from . import FOLDS, PATHS, SCORES, VIEW, WASTAGE_TABLE
+from ..point_estimate import PointEstimate, point_estimate
+from ..scores import (
+    Array,
+    efficiencies_without,
+    log_lichen,
+    log_regression,
+    modeling_efficiency,
+    pearson_r,
+    straight_line,
+)
+from . import FOLDS, SCORES, VIEW, WASTAGE_TABLE
 from .hindcast import survey_columns
 
 _MODEL, _REGRESSION = "model", "log regression"
-
-
-class _Path(NamedTuple):
-    interval: Interval
-    lichen_kg_ha: list[float]
-    """In every year. It is empty if the fold failed, or the interval is not scored."""
+_SHIPPED_SURVEY_YEARS = {1995, 2008}
 
 
 def _typed_period(text: str) -> Period:
@@ -87,8 +91,7 @@ def estimate(
     point = point_estimate(
         study.intervals(chosen), form, study.common_values, loss, fit_years, score_years
     )
-    paths = _held_out_paths(point)
-    predictions = _held_out_predictions(point, paths)
+    predictions = _held_out_predictions(point)
     folds = _folds(point, predictions[_MODEL])
     influential = _most_influential(folds, point.hindcast.observed, predictions[_MODEL])
     means = _parameter_columns(form, point.estimates)
@@ -118,14 +121,13 @@ def estimate(
         run=record | {FINGERPRINT: fingerprint(study.common_values | point.parameters)},
         tables={
             "folds": folds,
-            "paths": PATHS.frame(_path_rows(paths)),
             "scores": SCORES.frame(_score_rows(point, predictions, influential)),
             "wastage": WASTAGE_TABLE.frame(_wastage_rows(study, form, means)),
         },
         notes=(
             *input_notes(study, "estimate", chosen),
             *point.notes(study.parameters),
-            independence_note(chosen),
+            *_independence_warning(chosen),
         ),
         failures=tuple(point.failures()),
         view=VIEW,
@@ -143,32 +145,35 @@ def _period(name: str, years: Sequence[int] | None) -> Period | None:
     return first, int(years[1])
 
 
+def _independence_warning(districts: Sequence[District]) -> Iterator[Note]:
+    surveyed = ({survey.year for survey in district.surveys} for district in districts)
+    if any(years >= _SHIPPED_SURVEY_YEARS for years in surveyed):
+        yield Note(
+            Kind.WARNING,
+            "calibration",
+            "Parts of the model were calibrated on the 20 shipped districts, so on those districts "
+            "this is not an independent validation.",
+        )
+
+
 def _parameter_columns(form: Form, estimates: Array) -> dict[str, float]:
     """The fitted and fixed parameters by column name."""
     values = form.parameters(estimates)
     return {short_name(name): values[name] for name in values if name not in form.switches}
 
 
-def _held_out_paths(point: PointEstimate) -> list[_Path]:
-    """Each interval under the fold that held its district out."""
-    hindcast, paths = point.hindcast, []
-    for interval, is_scored in zip(hindcast.intervals, point.scored, strict=True):
-        fold, lichen_kg_ha = point.folds[interval.district.name], []
-        if is_scored and not fold.failure:
-            p = hindcast.values | hindcast.form.parameters(fold.estimates.tolist())
-            lichen_kg_ha = hindcast_path(interval, p, FLOATS)
-        paths.append(_Path(interval, lichen_kg_ha))
-    return paths
-
-
-def _held_out_predictions(point: PointEstimate, paths: Sequence[_Path]) -> dict[str, Array]:
+def _held_out_predictions(point: PointEstimate) -> dict[str, Array]:
     """The later surveys by the model and by each baseline; NaN where they are not scored."""
     hindcast, fitted = point.hindcast, point.full_fit.used
-    by_model = np.array([kg_ha[-1] if kg_ha else np.nan for _, kg_ha in paths])
+    by_model = np.full(len(fitted), np.nan)
+    for position, interval in enumerate(hindcast.intervals):
+        if not (fold := point.folds[interval.district.name]).failure:
+            p = hindcast.values | hindcast.form.parameters(fold.estimates.tolist())
+            by_model[position] = hindcast_path(interval, p, FLOATS)[-1]
     predictions = {
         _MODEL: by_model,
-        _REGRESSION: baselines.log_regression(hindcast.intervals, fitted, hindcast.values),
-        "straight line": baselines.straight_line(hindcast.intervals, fitted),
+        _REGRESSION: log_regression(hindcast.intervals, fitted, hindcast.values),
+        "straight line": straight_line(hindcast.intervals, fitted),
         "no change": hindcast.opening,
     }
     return {name: np.where(point.scored, kg_ha, np.nan) for name, kg_ha in predictions.items()}
@@ -203,19 +208,6 @@ def _folds(point: PointEstimate, predicted: Array) -> pd.DataFrame:
     return about_folds.join(pd.DataFrame(estimates))
 
 
-def _path_rows(paths: Sequence[_Path]) -> Iterator[dict[str, object]]:
-    for interval, path in paths:
-        surveys = {end.year: end.lichen_kg_ha for end in (interval.opening, interval.closing)}
-        for year, lichen_kg_ha in enumerate(path, start=interval.opening.year):
-            yield {
-                "district": interval.district.name,
-                "from_year": interval.opening.year,
-                "year": year,
-                "predicted_lichen_kg_ha": lichen_kg_ha,
-                "observed_lichen_kg_ha": surveys.get(year),
-            }
-
-
 def _score_rows(
     point: PointEstimate, predictions: Mapping[str, Array], without: str | None
 ) -> Iterator[dict[str, object]]:
@@ -227,7 +219,6 @@ def _score_rows(
             "efficiency": modeling_efficiency(observed, predicted),
             "log_efficiency": modeling_efficiency(log_lichen(observed), log_lichen(predicted)),
             "efficiency_without": without_one if without else None,
-            "rmse_kg_ha": rmse(observed, predicted),
         }
 
 

@@ -3,25 +3,20 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ...inputs.parameters.reindeer import WASTAGE_NAMES
 from ...model.algebra import ARRAYS
 from ...model.lichen import wastage
 from ...model.values import Values
 from ...runs.display.plots import draw_biomass, draw_change
-from ...runs.display.style import BLUE, SKY, VERMILION, panels, short_label, thousands
+from ...runs.display.style import BLUE, SKY, panels, thousands
 from ...runs.result import Result
 from ..columns import wastage_words
 
-_MOST_PATHS = 40
-_PATHS_ACROSS = 5
-
 
 def figures(result: Result) -> dict[str, Figure]:
-    """The wastage lines, the validation plots and the yearly paths; none if every fold failed."""
+    """The wastage lines and the held-out predictions; none if every fold failed."""
     if result.rows["predicted_lichen_kg_ha"].isna().all():
         return {}
     # A result does not hold a user's own function, so that cannot be drawn.
@@ -29,7 +24,6 @@ def figures(result: Result) -> dict[str, Figure]:
     return {
         **({"wastage": _wastage(result)} if has_lines else {}),
         "validation": _validation(result),
-        "paths": _paths(result.tables["paths"]),
     }
 
 
@@ -69,23 +63,4 @@ def _wastage(result: Result) -> Figure:
         axes.set(title=season.capitalize(), ylim=(0, 1.15 * lines.max() or 1))
         thousands(axes, "x")
     both[0].legend()
-    return figure
-
-
-def _paths(paths: pd.DataFrame) -> Figure:
-    districts = list(paths.groupby("district", sort=False))
-    shown = districts[:_MOST_PATHS]
-    across = min(len(shown), _PATHS_ACROSS)
-    figure, grid = panels(across, -(-len(shown) // across), width=max(2, 7 / across), height=1.8)
-    for axes, (name, years) in zip(grid, shown, strict=False):
-        for _, path in years.groupby("from_year"):
-            axes.plot(path["year"], path["predicted_lichen_kg_ha"], color=BLUE)
-        axes.plot(years["year"], years["observed_lichen_kg_ha"], "o", color=VERMILION, markersize=4)
-        axes.set(title=short_label(name), ylim=(0, 1.1 * axes.get_ylim()[1]))
-        axes.xaxis.set_major_locator(MaxNLocator(3, integer=True))
-        thousands(axes)
-    for axes in grid[len(shown) :]:
-        axes.remove()
-    part = f"; first {len(shown)} of {len(districts)} districts" if districts[len(shown) :] else ""
-    figure.suptitle(f"Lichen, kg/ha: held-out predictions (lines) and surveys (points){part}")
     return figure

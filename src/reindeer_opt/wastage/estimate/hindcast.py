@@ -10,9 +10,12 @@ import pandas as pd
 from ...errors import InputError
 from ...model.hindcast import hindcast_ends
 from ...model.intervals import Interval
+from ...model.processes import LICHEN_PROCESSES
+from ...notes import listed
 from ...runs.arguments import DataOptions, build_study, question
 from ...runs.given_wastage import WastageArgument
-from ...runs.study import DistrictsArgument
+from ...runs.study import DistrictsArgument, Study
+from ..forms import grazing_parameters
 
 
 class HindcastOptions(DataOptions, total=False):
@@ -30,13 +33,13 @@ def hindcast(
     A row has the `district`, `from_year` and `year` of two successive surveys, their
     `opening_lichen_kg_ha` and `observed_lichen_kg_ha`, and the second one's `standard_error_kg_ha`
     and `predicted_lichen_kg_ha`. In a fit, read the data once and pass them as `data`. What is
-    left out or filled in is told by Python's warnings.
+    left out, filled in or not used is told by Python's warnings.
     """
     study = build_study(**shared)
     intervals, gaps = study.intervals(study.select(districts))
     if not intervals:
         raise InputError("No district has two lichen surveys with counts between them.", *gaps)
-    for text in (*study.dataset.warnings, *study.settings.warnings, *gaps):
+    for text in (*study.dataset.warnings, *study.settings.warnings, *gaps, *_unused(study)):
         warnings.warn(text, stacklevel=3)
     errors = [interval.closing.standard_error_kg_ha for interval in intervals]
     return pd.DataFrame(
@@ -46,6 +49,15 @@ def hindcast(
             "predicted_lichen_kg_ha": hindcast_ends(intervals, study.common_values),
         }
     )
+
+
+def _unused(study: Study) -> list[str]:
+    """A warning on what is set but not read, since a fit of it would stay where it started."""
+    given = [name for name, entry in study.parameters.entries.items() if entry.status == "user"]
+    read = grazing_parameters(given)
+    idle = [name for name in given if name not in read and not name.startswith("district")]
+    idle += [name for name in study.processes if name not in LICHEN_PROCESSES]
+    return [f"{listed(idle)} has no effect on a hindcast."] if idle else []
 
 
 def survey_columns(intervals: Sequence[Interval]) -> dict[str, Any]:
