@@ -13,7 +13,7 @@ from reindeer_opt import optimize, read_districts
 
 CONSTANT_WINTER_WASTAGE = {"constant, winter 0.3": 0.3, "constant, winter 0.5": 0.5, "linear": None}
 INTERESTS = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)
-STEP_EUR_KG = 0.002
+STEP_EUR_KG = 0.004
 """A price is a whole number of these steps, so a threshold is found to within half of one."""
 FIRST_GUESS_EUR_KG = 0.2
 DATA = read_districts()

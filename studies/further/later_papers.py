@@ -176,12 +176,20 @@ def claims_of_2020(optima: pd.DataFrame) -> list[Claim]:
     ]
 
 
+def steady_start(limits: dict[str, Any]) -> dict[str, Any]:
+    """The parameters that begin a run at the best steady state within `limits`."""
+    best = solved(optimize("reference", interest=0, biology="paper", parameters=limits))
+    herd = best.tables["classes"].query("rank == 1").groupby("sex")["reindeer"].agg(list)
+    start = {f"start.{name}": best.rows[name][0] for name in ("reindeer", "lichen_kg_ha")}
+    return start | {"start.females": herd["female"], "start.males": herd["male"]}
+
+
 def winter_table() -> pd.DataFrame:
     """The optimal herd for each biomass, kept constant for 100 years of each kind of winter."""
     rows = []
     for (pasture, lichen_kg_ha), winters in product(PASTURES_KG_HA.items(), WINTERS):
         changes, feeding = WINTERS[winters]
-        start = {"start.state": "optimum", "limits.fixed_lichen_kg_ha": lichen_kg_ha}
+        limits = UNFED | {"limits.fixed_lichen_kg_ha": lichen_kg_ha}
         result = simulate(
             "reference",
             rule="constant",
@@ -190,7 +198,7 @@ def winter_table() -> pd.DataFrame:
             years=WINTER_YEARS,
             seed=SEED,
             emergency_feeding=feeding,
-            parameters=UNFED | start | changes,
+            parameters=limits | steady_start(limits) | changes,
         )
         lichen = solved(result).rows["lichen_kg_ha"]
         rows.append(
