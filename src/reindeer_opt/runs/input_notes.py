@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..calibration.biologies import CALF_LOSS, FERTILITY, PAPER
 from ..calibration.district import CalibratedDistrict
+from ..inputs.parameters.reindeer import default_parameters
 from ..inputs.parameters.scenario import new_values
 from ..inputs.reading.missing import data_warnings, notes_on
 from ..inputs.records import District, year_spans
@@ -29,7 +30,7 @@ _OF_A_PATH = ("advice.", "plan.", "rule.", "start.females", "start.males", "star
 _OF_MONEY = ("carcass.", "economy.", "limits.", "lichen.floor_kg_ha")
 _OF_THE_HERD = ("condition.", "crowding.", "fit.", "practice.", "predators.", "start.")
 _OF_AN_OPTIMUM = ("solver.", "limits.min_herd", "plan.min_revenue_eur", "plan.s")
-UNUSED_BY = {
+_UNUSED_BY = {
     **dict.fromkeys(("optimize", "sweep", "sensitivity", "uncertainty"), _OF_A_PATH),
     "estimate": (*_OF_A_PATH, *_OF_MONEY, *_OF_THE_HERD),
     "validate": (*_OF_A_PATH, *_OF_MONEY, "crowding.", "predators."),
@@ -72,6 +73,12 @@ def input_notes(
         notes += [*_on_records(calibrated), *_on_settings_and_the_fit(calibrated, varied)]
     gaps = [gap for each in calibrated for gap in each.history.gaps]
     return [*notes, *gaps[:_MOST_NAMED]]
+
+
+def unused_by(command: str, biology: str | None) -> list[str]:
+    """The parameters that cannot change what `command` gives."""
+    starts = _UNUSED_BY.get(command, ()) + (_UNUSED_UNDER_PAPER if biology == PAPER else ())
+    return [name for name in default_parameters() if name.startswith(starts)]
 
 
 def fitted_tables(districts: Sequence[CalibratedDistrict]) -> dict[str, pd.DataFrame]:
@@ -133,12 +140,10 @@ def _on_past_changes(timelines: Sequence[Timeline]) -> Iterator[Note]:
 
 def _on_unused_settings(study: Study, command: str, varied: Sequence[str]) -> Iterator[Note]:
     """The settings and the functions that `command` never reads."""
-    p, unused = study.parameters, UNUSED_BY.get(command, ())
-    if study.biology == PAPER:
-        unused += _UNUSED_UNDER_PAPER
+    p, unused = study.parameters, unused_by(command, study.biology)
     given = [name for name, entry in p.entries.items() if entry.status == "user"]
     dated = [name for change in study.changes for name in new_values(change)]
-    idle = [name for name in dict.fromkeys([*given, *varied, *dated]) if name.startswith(unused)]
+    idle = [name for name in dict.fromkeys([*given, *varied, *dated]) if name in unused]
     if command == "estimate":
         idle += [name for name in study.processes if name not in LICHEN_PROCESSES]
     if idle:
