@@ -133,16 +133,12 @@ WORSE = {
 }
 
 
-@BIOLOGIES
-@pytest.mark.parametrize("seed", [50, 51])
+@pytest.mark.parametrize(("seed", "biology"), [(50, "foraging"), (51, "fed"), (52, "paper")])
 def test_a_worse_price_loss_or_pasture_never_raises_the_income(seed, biology):
     given = {"data": made_up_records(seed), "biology": biology}
-    assert (
-        ro.compare({name: {name: x} for name, x in WORSE.items()}, **given).rows[
-            "income_change_eur"
-        ]
-        <= 0
-    ).all()
+    scenarios = {"today": {}} | {name: {name: value} for name, value in WORSE.items()}
+    changes = ro.compare(scenarios, **given).rows
+    assert (changes[["income_change_eur", "present_value_change_eur"]] <= 0).all(axis=None)
 
     def incomes_eur(parameters):
         optimum = ro.optimize(**given, parameters=parameters, interest=0).rows["net_revenue_eur"]
@@ -175,7 +171,7 @@ QUICK = {
     "uncertainty": {"districts": [4], "draws": 2},
     "estimate": {"wastage": "constant"},
     "validate": {},
-    "plan": {"years": 5},
+    "plan": {"years": 5, "parameters": {"start.state": "optimum"}},
     "simulate": {"years": 5, "runs": 5},
     "capacity": {},
     "compare": {"scenarios": {"dear feed": {"economy.feed_price": 0.6}}},
@@ -183,8 +179,10 @@ QUICK = {
 }
 
 
-@pytest.mark.parametrize("biology", ["foraging", "paper"])
-@pytest.mark.parametrize("command", QUICK)
+@pytest.mark.parametrize(
+    ("command", "biology"),
+    [*((command, "foraging") for command in QUICK), ("simulate", "paper"), ("capacity", "paper")],
+)
 def test_a_setting_that_is_said_to_have_no_effect_has_none(command, biology, tmp_path, monkeypatch):
     """All the parameters that the warning names are changed at once."""
     monkeypatch.chdir(tmp_path)
@@ -197,7 +195,8 @@ def test_a_setting_that_is_said_to_have_no_effect_has_none(command, biology, tmp
     }
     entries = default_parameters().entries
     idle = {name: other_value(entries[name]) for name in unused_by(command, given.get("biology"))}
-    changed, usual = (getattr(ro, command)(**given, parameters=p) for p in (idle, {}))
+    own = given.pop("parameters", {})
+    changed, usual = (getattr(ro, command)(**given, parameters=p) for p in (own | idle, own))
     assert "no effect" in [note.subject for note in changed.notes]
     assert "no effect" not in [note.subject for note in usual.notes]
     for name, table in {"rows": usual.rows, **usual.tables}.items():

@@ -30,7 +30,7 @@ _OF_A_PATH = ("advice.", "plan.", "rule.", "start.females", "start.males", "star
 _OF_MONEY = ("carcass.", "economy.", "limits.", "lichen.floor_kg_ha")
 _OF_THE_HERD = ("condition.", "crowding.", "fit.", "practice.", "predators.", "start.")
 _OF_AN_OPTIMUM = ("solver.", "limits.min_herd", "plan.min_revenue_eur", "plan.s")
-_UNUSED_BY = {
+UNUSED_BY = {
     **dict.fromkeys(("optimize", "sweep", "sensitivity", "uncertainty"), _OF_A_PATH),
     "estimate": (*_OF_A_PATH, *_OF_MONEY, *_OF_THE_HERD),
     "validate": (*_OF_A_PATH, *_OF_MONEY, "crowding.", "predators."),
@@ -77,7 +77,7 @@ def input_notes(
 
 def unused_by(command: str, biology: str | None) -> list[str]:
     """The parameters that cannot change what `command` gives."""
-    starts = _UNUSED_BY.get(command, ()) + (_UNUSED_UNDER_PAPER if biology == PAPER else ())
+    starts = UNUSED_BY.get(command, ()) + (_UNUSED_UNDER_PAPER if biology == PAPER else ())
     return [name for name in default_parameters() if name.startswith(starts)]
 
 
@@ -87,7 +87,7 @@ def fitted_tables(districts: Sequence[CalibratedDistrict]) -> dict[str, pd.DataF
         {"district": each.name, "parameter": name, "value": value, "unit": entries[name].unit}
         for each in districts
         if (entries := each.parameters.entries)
-        for name, value in each.estimates.items()
+        for name, value in each.fit.values.items()
     ]
     return {"fitted": FITTED.frame(rows)} if rows else {}
 
