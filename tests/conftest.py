@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 
 import reindeer_opt
 from reindeer_opt.cli.app import app
+from reindeer_opt.notes import Kind, Note
 
 pytest_plugins = ["browser_fixtures", "hindcast_fixtures", "made_up"]
 
@@ -45,4 +46,5 @@ def result():
             "mixed": pd.Series([[1, 2], "a"], dtype=object),
         }
     )
-    return replace(checked, tables={"kinds": kinds}, notes=("A note.",), failures=("A failure.",))
+    notes = (Note(Kind.NOTE, "test", "A note."),)
+    return replace(checked, tables={"kinds": kinds}, notes=notes, failures=("A failure.",))

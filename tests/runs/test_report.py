@@ -45,6 +45,12 @@ def test_with_no_runs_it_says_what_the_commands_say(usual):
     assert "0.88" in text_of(usual, "assumptions")
 
 
+def test_a_default_price_is_not_listed_where_the_district_has_its_own(usual):
+    assumed = text_of(usual, "assumptions")
+    assert "Own price of meat, €/kg 11" in assumed
+    assert "economy.meat_price 10" not in assumed and "economy.animal_cost 39.54" in assumed
+
+
 def test_an_estimate_that_one_district_cannot_give_is_left_out_with_its_cause(usual):
     assert usual.summary["runs"] == ["optimize", "capacity"]
     (note,) = (note for note in usual.notes if note.subject == "estimate")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..notes import Kind, Note, as_note
+from ..notes import Kind, Note
 from .repr import as_html, as_text
 from .view import View
 
@@ -45,7 +45,7 @@ class Result:
         # A fresh result and a loaded one then hold the very same values.
         object.__setattr__(self, "summary", plain(self.summary))
         object.__setattr__(self, "run", plain(self.run))
-        notes = sorted(map(as_note, self.notes), key=lambda note: note.kind is Kind.NOTE)
+        notes = sorted(self.notes, key=lambda note: note.kind is Kind.NOTE)
         object.__setattr__(self, "notes", tuple(notes))
 
     def __repr__(self) -> str:

@@ -66,6 +66,10 @@ def figure_address(figure: Figure) -> str:
     buffer = io.StringIO()
     with styled(), matplotlib.rc_context(_PLAIN_TEXT), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
+        if layout := figure.get_layout_engine():
+            # Left to `savefig`, the figure would be laid out and drawn twice.
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(buffer, format="svg", metadata=unsigned)
     svg = buffer.getvalue()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...inputs.settings import MOST_YEARS_AHEAD
+from ...inputs.timeline import PRICES
 from ..display.style import parameter_label
 from ..storage.migration import recorded_biology
 from ..terminal import Shown
@@ -45,12 +46,18 @@ _STATUSES = {
 }
 
 
+class _Value(NamedTuple):
+    name: str
+    value: Any
+    status: str
+
+
 class Assumptions(NamedTuple):
     """The parts of the page's last section, for one run."""
 
     sentences: list[str]
     tables: list[Shown]
-    values_by_status: dict[str, list[tuple[str, str]]]
+    values_by_status: list[tuple[str, tuple[tuple[str, str], ...]]]
     """Under each status in words, the names and values of the parameters that have it."""
 
 
@@ -59,16 +66,17 @@ def assumptions_of(record: Record, only: Collection[str] | None) -> Assumptions:
     districts = [row for row in record["inputs"] or () if only is None or row["name"] in only]
     fitted = record.get("fitted", {})
     fits = [fitted[row["name"]] for row in districts if row["name"] in fitted]
+    values = _values_in_force(record, districts)
     tables = [
         _data(districts),
         _table("What was set", _settings(record)),
         _table("Values calibrated to the records", _calibrated(fits)),
-        _table("Prices and costs, where the tables above give no other", _prices(record)),
+        _table("Prices and costs, where the tables above give no others", _prices(values)),
     ]
     return Assumptions(
         list(_sentences(record)),
         tables,
-        _values_by_status(record),
+        _by_status(values),
     )
 
 
@@ -90,7 +98,9 @@ def _data(districts: list[Record]) -> Shown:
     frame = pd.DataFrame(columns).fillna("")
     frame = frame[frame.any(axis="columns")]
     frame.insert(0, " ", frame.index, allow_duplicates=True)
-    title = "The districts' data (* not in the data, and so assumed)"
+    title = "The data"
+    if any(row.get("defaulted") for row in districts):
+        title += " (* not given, and so assumed)"
     if len(districts) > _MOST_DISTRICTS:
         title += f", for the first {_MOST_DISTRICTS} of {len(districts):,}"
     return Shown(frame, title=title)
@@ -105,9 +115,9 @@ def _facts(district: Record) -> dict[str, str]:
     if counts := district["counts"]:
         facts["Herd counts"] = f"{counts[0]['year']}–{counts[-1]['year']}"
         facts["Last winter herd, as counted"] = _text(counts[-1]["reindeer_after_slaughter"])
-    facts["Lichen surveys, kg/ha"] = "; ".join(
-        f"{survey['year']}:\xa0{_text(survey['lichen_kg_ha'])}" for survey in district["surveys"]
-    )
+    for number, survey in enumerate(district["surveys"], start=1):
+        found = f"{survey['year']}: {_text(survey['lichen_kg_ha'])}"
+        facts[f"Lichen survey {number}, year: kg/ha"] = found
     return facts
 
 
@@ -144,21 +154,36 @@ def _calibrated(fits: list[Mapping[str, float]]) -> Iterator[dict[str, str]]:
         yield {"Parameter": _label(name), **cells}
 
 
-def _prices(record: Record) -> Iterator[dict[str, str]]:
-    for name, value in record["parameters"].items():
+def _values_in_force(record: Record, districts: list[Record]) -> list[_Value]:
+    """The parameters, but for defaults that every district's own price or calibration replaces."""
+    own = [
+        {name for name, column in PRICES.items() if district.get(column) is not None}
+        | set(record.get("fitted", {}).get(district["name"], ()))
+        for district in districts
+    ]
+    replaced = set.intersection(*own) - set(record["parameters_given"]) if own else set()
+    return [
+        _Value(name, value, record["parameter_status"][name])
+        for name, value in record["parameters"].items()
+        if value is not None and name not in replaced
+        # A factor of 1 on a district's data is no assumption.
+        if not (name.startswith("district_scale.") and value == 1)
+    ]
+
+
+def _prices(values: list[_Value]) -> Iterator[dict[str, str]]:
+    for name, value, status in values:
         if name.startswith("economy.") and isinstance(value, float):
-            status = _STATUSES[record["parameter_status"][name]].partition(" ")[0].lower()
+            status = status.replace("user", "set")
             yield {"Parameter": _label(name), "Value": _text(value), "Status": status}
 
 
-def _values_by_status(record: Record) -> dict[str, list[tuple[str, str]]]:
-    groups: dict[str, list[tuple[str, str]]] = {words: [] for words in _STATUSES.values()}
-    for name, value in record["parameters"].items():
-        status = record["parameter_status"][name]
-        # A factor of 1 on a district's data is no assumption.
-        if value is not None and not (name.startswith("district_scale.") and value == 1):
-            groups.setdefault(_STATUSES.get(status, status), []).append((name, _text(value)))
-    return {words: values for words, values in groups.items() if values}
+def _by_status(values: list[_Value]) -> list[tuple[str, tuple[tuple[str, str], ...]]]:
+    groups = {
+        words: tuple((each.name, _text(each.value)) for each in values if each.status == status)
+        for status, words in _STATUSES.items()
+    }
+    return [(words, group) for words, group in groups.items() if group]
 
 
 def _label(name: str) -> str:

@@ -24,7 +24,7 @@ _MOST_ROWS = 200
 _LETTERS_ACROSS_A4 = 118
 _LETTERS_BETWEEN_COLUMNS = 2
 _WRAPPED_TEXT_LETTERS = 24
-_NUMBER = re.compile(r"[-+−]?[\d,.]*[%*]?")
+_NUMBER = re.compile(r"([-+−–\d,.:% ]*|yes|no)\*?")
 
 
 class Column(NamedTuple):
@@ -95,11 +95,7 @@ def render(
         sentences=each_once(lambda name: assumed[name].sentences),
         tables=each_once(lambda name: _tables(assumed[name].tables, None)),
         notes=each_once(lambda name: (n for n in runs[name].notes if n.kind is Kind.NOTE)),
-        statuses=each_once(
-            lambda name: (
-                (status, tuple(values)) for status, values in assumed[name].values_by_status.items()
-            )
-        ),
+        statuses=each_once(lambda name: assumed[name].values_by_status),
     )
 
 

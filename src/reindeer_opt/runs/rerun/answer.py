@@ -81,8 +81,10 @@ def rerun(
             f"The run was saved by release {saved_by}. It is computed again with the model and "
             f"the defaults of release {__version__}, so its figures may differ."
         )
+        if biology := result.run.get("biology"):
+            text += f" The biology is {biology}."
         warnings.append(Note(Kind.WARNING, "release", text))
-    return replace(result, notes=(*result.notes, *warnings, *notes))
+    return replace(result, notes=tuple(dict.fromkeys([*result.notes, *warnings, *notes])))
 
 
 def _function(command: str) -> Callable[..., Result]:

@@ -26,12 +26,17 @@ def to_csv(table: pd.DataFrame) -> str:
 def to_xlsx(tables: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
     """A workbook with a sheet for each named table."""
     content, taken = io.BytesIO(), set[str]()
-    with pd.ExcelWriter(content, engine="openpyxl") as writer:
-        for name, table in tables:
-            sheet_name = safe_name(name, taken, _SHEET_NAME_LENGTH)
-            printable = table.replace(_NOT_IN_XML, "\ufffd", regex=True)
-            printable.to_excel(writer, sheet_name=sheet_name, index=False, freeze_panes=(1, 0))
-            _format(writer.sheets[sheet_name])
+    writer = pd.ExcelWriter(content, engine="openpyxl")
+    for name, table in tables:
+        sheet_name = safe_name(name, taken, _SHEET_NAME_LENGTH)
+        printable = table.replace(_NOT_IN_XML, "\ufffd", regex=True)
+        printable.to_excel(writer, sheet_name=sheet_name, index=False, freeze_panes=(1, 0))
+        _format(writer.sheets[sheet_name])
+    try:
+        writer.close()
+    except Exception as error:
+        # The sheets pass through temporary files, and lxml has its own error for a full disk.
+        raise OSError(f"the folder for temporary files failed with {error}") from error
     return content.getvalue()
 
 
