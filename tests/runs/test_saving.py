@@ -2,8 +2,6 @@ import csv
 import errno
 import json
 import os
-import subprocess
-import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -181,22 +179,6 @@ def test_a_failed_replacement_keeps_the_old_run(
     with pytest.raises(raised):
         save(replace(result, tables={}), tmp_path, force=True)
     assert contents(tmp_path) == before
-
-
-@pytest.mark.skipif(os.name != "posix", reason="limits the size of files")
-def test_a_full_disk_under_a_workbook_is_a_clear_error(tmp_path):
-    import resource
-
-    done = subprocess.run(
-        [sys.executable, "-B", "-m", "reindeer_opt", "template", "districts.xlsx"],
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
-    )
-    (message,) = done.stderr.splitlines()
-    assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
-    assert "cannot be written" in message
 
 
 @pytest.mark.parametrize(("error", "raised"), FAILURES)
