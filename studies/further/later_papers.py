@@ -200,14 +200,12 @@ def winter_table() -> pd.DataFrame:
             emergency_feeding=feeding,
             parameters=limits | steady_start(limits) | changes,
         )
-        lichen = solved(result).rows["lichen_kg_ha"]
+        total_eur = solved(result).summary["mean_present_value_eur"]
         rows.append(
             {
                 "pasture": pasture,
                 "winters": winters,
-                "net_revenue_eur": result.summary["mean_present_value_eur"] / WINTER_YEARS,
-                "opening_lichen_kg_ha": lichen.iloc[0],
-                "closing_lichen_kg_ha": lichen.iloc[-1],
+                "net_revenue_eur": total_eur / WINTER_YEARS,
             }
         )
     return pd.DataFrame(rows)
@@ -218,7 +216,6 @@ def claims_of_2022(runs: pd.DataFrame) -> list[Claim]:
     revenue = revenue.loc[list(PASTURES_KG_HA)]
     loss = 1 - revenue["variable"] / revenue["constant"]
     gain = revenue["variable, fed when hard"] / revenue["variable"] - 1
-    thin = runs.set_index(["pasture", "winters"]).loc["thin", "variable"]
 
     def by_pasture(shares: pd.Series) -> str:
         return ", ".join(f"{share:.0%} on {pasture} lichen" for pasture, share in shares.items())
@@ -228,8 +225,7 @@ def claims_of_2022(runs: pd.DataFrame) -> list[Claim]:
         whether(
             "2022: they lower it most on thin lichen",
             loss.idxmax() == "thin",
-            f"Under them our thin lichen goes from {thin['opening_lichen_kg_ha']:.0f} to "
-            f"{thin['closing_lichen_kg_ha']:.0f} kg/ha in {WINTER_YEARS} years.",
+            f"Thin lichen is {PASTURES_KG_HA['thin']} kg/ha.",
         ),
         whether(
             "2022: feeding in hard winters pays",

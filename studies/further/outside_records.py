@@ -19,7 +19,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reindeer_opt import Dataset, District, capacity, dynamics, estimate, read_districts
+from reindeer_opt import Dataset, District, dynamics, estimate, read_districts
+from reindeer_opt.advice.outlook import PastureOutlook
+from reindeer_opt.runs.arguments import build_study
 
 CAUTION = (
     "The outside records were read only in abstracts and a news item, and some of our inputs are "
@@ -73,11 +75,16 @@ def model_forecasts() -> dict[str, pd.DataFrame]:
         "proportional wastage": {"biology": "paper", "wastage": estimate(wastage="proportional")},
         "each district's fitted pasture": {},
     }
-    columns = {"start_lichen_kg_ha": "before_kg_ha", "final_lichen_kg_ha": "after_kg_ha"}
-    return {
-        name: capacity(years=INVENTORY_YEARS, **choice).rows.rename(columns=columns)
-        for name, choice in choices.items()
-    }
+    forecasts = {}
+    for name, choice in choices.items():
+        # The pasture's own year keeps the herd as it is, where the uncalibrated model starves it.
+        paths = [
+            np.ravel(PastureOutlook.of(district).best.path(district.reindeer, INVENTORY_YEARS))
+            for district in build_study(**choice).calibrated(None)
+        ]
+        ends = [(path[0], path[-1]) for path in paths]
+        forecasts[name] = pd.DataFrame(ends, columns=["before_kg_ha", "after_kg_ha"])
+    return forecasts
 
 
 def baseline_forecasts() -> dict[str, pd.DataFrame]:

@@ -42,7 +42,7 @@ LEVERS = {
     "interest_pct": Lever("economy.interest", None, 0.1, 1, "interest", "%", scale=100),
 }
 FIRST_STEPS, FINER_STEPS, REFINEMENTS = 6, 4, 2
-"""So a value is found to within 1/96 of the range that is tried."""
+"""So a value is found to about 1/96 of the range that is tried."""
 NOT_ABOVE = "not above the optimum"
 CANNOT_CARRY = "the pasture cannot carry it"
 NONE_WOULD = "none would make it pay best"
@@ -113,8 +113,12 @@ def reaching(
     too_little, found = start, None
     values = np.linspace(start, lever.farthest, FIRST_STEPS + 1)[1:]
     for _ in range(1 + REFINEMENTS):
-        rows = solved(sweep(district, vary={lever.parameter: values.tolist()}, **given))
+        result = sweep(district, vary={lever.parameter: values.tolist()}, **given)
+        rows = solved(result) if found is None else result.rows
         for _, row in rows.sort_values(lever.parameter, ascending=lever.direction > 0).iterrows():
+            if row["status"] == "failed":
+                # Right at a jump the solve may not settle. The value is then found less finely.
+                continue
             if row["status"] == "optimal" and not row["overstocked"]:
                 found = row
                 break
