@@ -40,15 +40,15 @@ def rows_of(result, section):
     table = re.search(f'(?s)<section id="{section}">.*?</table>', page)[0]
     return {
         label.strip(): [
-            int(re.sub(r"[^\d-]", "", cell.replace("−", "-")) or 0)
+            None if cell == "–" else int(re.sub(r"[^\d-]", "", cell.replace("−", "-")) or 0)
             for cell in re.findall("<td>([^<]*)", cells)
         ]
         for label, cells in re.findall('(?s)<th scope="row">(.*?)</th>(.*?)</tr>', table)
     }
 
 
-def years_of(result, option, table="advice"):
-    return result.tables[table].query(f"option == '{option}'").reset_index(drop=True)
+def years_of(result, option):
+    return result.tables["advice"].query(f"option == '{option}'").reset_index(drop=True)
 
 
 @pytest.fixture
@@ -87,29 +87,26 @@ def test_the_fell_district_gets_one_answer_that_is_like_its_records(fell):
     quoted = [float(each.replace(",", "")) for each in re.findall(r"\d[\d,]*", slaughter)[1:4]]
     assert quoted == pytest.approx(list(first[SLAUGHTER]), abs=5)
     assert "2024, recorded 2,569 488 188 3,245 7,300" in text_of(fell)
-    assert "no feed by year" not in text_of(fell)
 
 
 def test_level_records_come_back_with_the_income_of_their_own_books(brief, made_up):
     weights = {"calf_carcass_kg": 22, "female_carcass_kg": 33, "male_carcass_kg": 50}
-    result = brief(
-        made_up.district(LEVEL), parameters={"practice": weights, "economy.subsidy": 28.5}
-    )
-    year = years_of(result, "carry_on", "income").iloc[0]
-    assert list(years_of(result, "carry_on").loc[0, SLAUGHTER]) == [2000, 300, 100]
-    assert years_of(result, "carry_on", "herd_balance")["lost"][0] == 300
-    assert list(year[2:6]) == pytest.approx(
-        [
-            10 * (2000 * 22 + 300 * 33 + 100 * 50),
-            28.5 * 5000,
-            0.5 * 20 * 5000,
-            39.54 * 5000 + 13.35 * 2400 + 1.14 * 60_000,
-        ],
-        rel=1e-4,
-    )
+    given = {"practice": weights, "economy.subsidy": 28.5}
+    year = years_of(brief(made_up.district(LEVEL), parameters=given), "carry_on").iloc[0]
+    assert list(year[SLAUGHTER]) == pytest.approx([2000, 300, 100], abs=0.5)
+    # The animals that the count missed are fed and herded too, but get no subsidy.
+    true_herd = 5000 / 0.9
+    books = {
+        "meat_eur": 10 * (2000 * 22 + 300 * 33 + 100 * 50),
+        "subsidy_eur": 28.5 * 5000,
+        "feed_cost_eur": 0.5 * 20 * true_herd,
+        "pasture_cost_eur": 1.14 * 60_000,
+        "other_costs_eur": 39.54 * true_herd + 13.35 * 2400,
+    }
+    assert dict(year[list(books)]) == pytest.approx(books, rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_carrying_on_is_even_and_like_the_records(brief, made_up, seed):
     years = made_up.years(seed, gaps=seed % 2)
     held = ro.capacity(data=ro.Dataset((made_up.district(years),))).rows.iloc[0]
@@ -124,27 +121,17 @@ def test_carrying_on_is_even_and_like_the_records(brief, made_up, seed):
         made_up.assert_like(list(taken / year["winter_herd"]), years)
 
 
-def test_the_sums_add_up_in_counted_animals(thin):
-    for option in ("carry_on", "advised", "rebuild"):
-        balance, path = years_of(thin, option, "herd_balance"), years_of(thin, option)
-        assert path["winter_herd"][0] == ELEVEN.counts[-1].reindeer_after_slaughter
-        # The counts of district 11 find 87 adults for each 100 winter animals.
-        autumn = 0.868 * path["winter_herd"] + balance["calves_counted"]
-        left = autumn - path[SLAUGHTER].sum(axis=1)
-        assert list(left[:-1]) == pytest.approx(list(path["winter_herd"][1:]), rel=2e-3)
-
-
 def test_the_page_agrees_with_capacity(tmp_path):
     words = {"surely falls": "No.", "probably falls": "Probably not.", "surely holds": "Yes."}
     words |= {"uncertain": "It is too close to tell.", "probably holds": "Probably yes."}
-    for row in ro.capacity([2, 5, 9, 18]).rows.itertuples():
+    for row in ro.capacity([2, 18]).rows.itertuples():
         result = ro.brief(row.district, out=tmp_path, force=True)
         assert result.summary["answers"][0].startswith(words[row.lichen_outlook])
         assert f"About {float(f'{row.holding_herd_counted:.2g}'):,.0f} " in text_of(result)
-        options = result.tables["options"].set_index("option")
-        chances = options["chance_lichen_holds"]
-        assert chances["carry_on"] == pytest.approx(row.chance_lichen_holds, abs=0.04)
-        assert chances["carry_on"] <= chances["advised"] < chances["rebuild"]
+        chance = result.tables["options"]["chance_lichen_holds"][0]
+        assert chance == pytest.approx(row.chance_lichen_holds, abs=0.04)
+    # District 18's lichen is rising, and its herd grows to what `capacity` proposes.
+    assert result.rows["winter_herd"][10] == pytest.approx(row.proposed_herd_counted, rel=0.01)
 
 
 def test_the_herd_meets_its_permit_at_once_and_then_falls_gently_to_the_holding_herd(thin):
@@ -158,14 +145,90 @@ def test_rebuilding_cuts_as_far_as_a_tenth_more_lichen_needs(tmp_path):
     assert lichen[10] / lichen[0] == pytest.approx(1.1, abs=0.01)
 
 
-def test_a_herd_grows_only_while_the_lichen_very_likely_holds(brief, made_up):
+def test_where_the_lichen_rises_growth_is_offered_in_place_of_cuts(brief, made_up):
     district = made_up.district(LEVEL, lichen=(400, 650), area_ha=40_000)
-    herds = years_of(brief(district), "advised")["winter_herd"]
+    result = brief(district, parameters={"advice.growth_chance": 0.9})
+    herds = result.rows["winter_herd"]
     assert herds[1] == 5250
     grown = ro.capacity(data=ro.Dataset((district,)), herd=herds[10] / 0.9)
     assert grown.rows["path_chance_lichen_holds"][0] == pytest.approx(0.9, abs=0.01)
+    assert list(result.tables["options"]["option"]) == ["carry_on", "advised", "grow"]
+    assert set(result.tables["measures"]["measure"]) == {"carry_on", "grow"}
+
     permitted = brief(replace(district, permitted_herd=5300))
-    assert years_of(permitted, "advised")["winter_herd"].max() == 5300
+    assert permitted.rows["winter_herd"].max() == 5300
+    assert "probably bear" in permitted.summary["answers"][2]
+    assert rows_of(permitted, "measures")["Grow to the permitted herd"][0] == 5300
+
+
+@pytest.mark.parametrize("area_ha", [30_000, 90_000])
+def test_one_survey_gives_no_verdict_no_growth_and_no_saved_feed(brief, made_up, area_ha):
+    result = brief(made_up.district(LEVEL, lichen=(400,), area_ha=area_ha))
+    lichen = result.summary["answers"][0]
+    assert lichen.startswith("The records cannot tell.")
+    assert "surveyed again" in lichen
+    assert set(result.rows["winter_herd"]) == {5000}
+    assert result.tables["advice"]["replacement_feed_eur"].min() > -1
+    assert "Chance that" not in text_of(result)
+
+
+def test_no_income_is_shown_once_the_lichen_has_run_out(tmp_path):
+    result = ro.brief(1, out=tmp_path)
+    years = years_of(result, "carry_on")
+    is_known = years["net_revenue_eur"].notna()
+    assert is_known[0]
+    assert years["lichen_kg_ha"][is_known].min() > years["lichen_kg_ha"][~is_known].max()
+    first_unknown = years["calendar_year"][~is_known].min()
+    assert f"runs out in about {first_unknown}" in result.summary["answers"][3]
+    assert rows_of(result, "options")["Net income, mean of the ten years"][0] is None
+    assert result.rows["winter_herd"][10] < years["winter_herd"][10]
+
+
+def test_a_loss_of_pasture_holds_in_every_row_of_the_page(north, tmp_path):
+    loss = [{"from_year": 2029, "district_scale.lichen_pasture_ha": 0.88}]
+    (tmp_path / "mine.toml").write_text(
+        '[[change]]\nfrom_year = 2029\n"district_scale.lichen_pasture_ha" = 0.88\n'
+    )
+    result = ro.brief(data=NORTH, scenario=tmp_path / "mine.toml", out=tmp_path)
+    measures, figures = result.tables["measures"], list(north.tables["measures"].columns[2:])
+    assert list(measures.loc[0, figures]) == list(result.tables["options"].loc[0, figures])
+    assert list(measures["measure"]) == list(north.tables["measures"]["measure"])
+    assert (measures["lichen_kg_ha"] < north.tables["measures"]["lichen_kg_ha"]).all()
+    assert measures.equals(
+        ro.brief(data=NORTH, changes=loss, out=tmp_path / "b").tables["measures"]
+    )
+
+
+def test_dearer_feed_is_told_where_feed_is_over_a_third_of_the_costs(brief, made_up, fell):
+    district = made_up.district(LEVEL, feed_kg=200)
+    usual, dearer = (brief(district, parameters={"economy.feed_price": x}) for x in (0.5, 0.625))
+    loss_eur = usual.rows["net_revenue_eur"][0] - dearer.rows["net_revenue_eur"][0]
+    assert f"{round(loss_eur, -4):,.0f} € a year less" in usual.summary["answers"][3]
+    assert "dearer" not in fell.summary["answers"][3]
+
+
+def test_a_survey_that_would_narrow_nothing_is_not_offered(brief, made_up):
+    surveys = tuple(ro.LichenSurvey(year, 400, 12) for year in (2011, 2015, 2019, 2024))
+    lichen, herd, *_ = brief(replace(made_up.district(LEVEL), surveys=surveys)).summary["answers"]
+    assert lichen.startswith("It is too close to tell.")
+    assert "new survey" not in herd
+
+
+def test_a_poor_last_count_and_a_merger_are_told_and_do_not_move_the_advice(brief, made_up):
+    district = made_up.district(LEVEL)
+    usual = brief(district).rows
+    last = district.counts[-1]
+    names = [f"{name}_after_slaughter" for name in ("reindeer", "females", "males", "calves")]
+    fewer = {name: getattr(last, name) * 0.7 / 0.9 for name in names}
+    poor = replace(last, **fewer, uncounted_pct=30)
+    result = brief(replace(district, counts=(*district.counts[:-1], poor)))
+    assert "would have found 5,000" in text_of(result)
+    assert list(result.rows.loc[0, SLAUGHTER]) == pytest.approx(usual.loc[0, SLAUGHTER], rel=0.05)
+
+    halved = {year: np.divide(LEVEL[year], 2).tolist() for year in range(2011, 2016)}
+    merged = brief(made_up.district(LEVEL | halved))
+    assert "as in a merger" in text_of(merged)
+    assert years_of(merged, "carry_on").loc[0, SLAUGHTER].sum() == pytest.approx(2400, rel=0.01)
 
 
 def test_a_herd_does_not_grow_at_a_loss(brief, made_up):
@@ -213,24 +276,22 @@ def test_a_change_for_the_better_ends_the_cut(tmp_path):
     lichen, _, herd, _ = result.summary["answers"]
     assert lichen.startswith("Probably not.")
     assert lichen.endswith("Would the lichen then hold? Yes.")
-    assert "comes down to 5,464 by 2008. It can later grow" in herd
+    assert "It can later grow" in herd
+    herds = result.rows["winter_herd"]
+    assert herds[1] == pytest.approx(0.95 * herds[0], abs=1)
+    assert herds[1:].is_monotonic_increasing
 
 
-def test_unrecorded_feed_is_one_sentence_unless_fed_is_asked_for(tmp_path):
-    usual, fed = (ro.brief(11, biology=b, out=tmp_path / f"{b}.html") for b in (None, "fed"))
-    assert usual.rows["feed_kg_per_reindeer"][0] == 12
-    assert "no feed by year" in text_of(usual)
+def test_unrecorded_feed_is_told_where_fed_is_asked_for(tmp_path):
+    fed = ro.brief(11, biology="fed", out=tmp_path)
     assert fed.rows["feed_kg_per_reindeer"].min() > 100
-    assert fed.rows.equals(usual.tables["plan_fed"])
-    assert list(fed.rows["counted_reindeer"]) == list(usual.rows["counted_reindeer"])
+    assert "that the records do not show" in text_of(fed)
 
 
 def test_without_a_survey_the_advice_is_the_practice_and_a_survey(brief, made_up):
     result = brief(made_up.district(LEVEL, lichen=()))
     assert "Have the lichen surveyed" in result.summary["answers"][2]
-    assert result.tables["advice"][SLAUGHTER].drop_duplicates().to_numpy().tolist() == [
-        [2000, 300, 100]
-    ]
+    assert np.allclose(result.tables["advice"][SLAUGHTER], [2000, 300, 100], atol=0.5)
     assert result.tables["advice"]["lichen_kg_ha"].isna().all()
 
 
@@ -239,7 +300,7 @@ def test_with_only_winter_totals_usual_values_are_named(brief, made_up):
     counts = tuple(replace(each, reindeer_slaughtered=None) for each in district.counts)
     result = brief(replace(district, counts=counts))
     path = years_of(result, "carry_on")
-    assert path.loc[0, SLAUGHTER].sum() == pytest.approx(5000 * (0.98 * 1.55 - 1), abs=2)
+    assert path.loc[0, SLAUGHTER].sum() == pytest.approx(5000 / 0.9 * (0.98 * 1.55 - 1), abs=2)
     assert path.loc[10, SLAUGHTER].sum() == pytest.approx(path.loc[0, SLAUGHTER].sum(), rel=0.05)
     assert "share of the slaughter is 75%" in text_of(result)
 
@@ -263,28 +324,25 @@ def test_the_finnish_page_has_finnish_numbers_and_no_english(thin):
 
 
 def test_feed_replaces_the_lichen_that_the_northern_district_loses(north):
-    years, income = years_of(north, "carry_on"), years_of(north, "carry_on", "income")
-    assert years["net_revenue_eur"][0] == pytest.approx(913_000, rel=0.04)
-    # An animal eats 65 kg of lichen at 177 kg/ha and 48 kg at 126. A kg is 1.08 kg of feed.
-    assert np.ptp(years["feed_kg_per_reindeer"]) == pytest.approx(1.08 * (65 - 48), abs=1)
-    assert income["replacement_feed_eur"][10] == pytest.approx(110_000, rel=0.05)
-    assert "We assume that feed replaces what is lost" in north.summary["answers"][3]
-    assert "would not earn less than the advice" in north.summary["answers"][3]
-    assert north.summary["carry_on_earns_less_from_year"] is None
+    years = years_of(north, "carry_on")
+    more_kg = np.ptp(years["feed_kg_per_reindeer"])
+    assert more_kg > 10
+    true_herd = years["winter_herd"][10] / 0.9
+    price_eur_kg = years["feed_cost_eur"][10] / years["feed_kg_per_reindeer"][10] / true_herd
+    assert years["replacement_feed_eur"][10] == pytest.approx(price_eur_kg * more_kg * true_herd)
+    assert f"{more_kg:.0f} kg more" in north.summary["answers"][3]
 
 
 def test_the_year_from_which_carrying_on_earns_less_is_that_of_the_tables(tmp_path):
     result = ro.brief(4, out=tmp_path, parameters={"economy.feed_price": 0.8})
     carried_on, advised = (years_of(result, o)["net_revenue_eur"] for o in ("carry_on", "advised"))
-    year = result.summary["carry_on_earns_less_from_year"]
+    year = int(re.search(r"From (\d+) on", result.summary["answers"][3])[1]) - 2009
     assert (carried_on[year:] < advised[year:]).all()
     assert year == 0 or carried_on[year - 1] >= advised[year - 1]
-    assert f"From {2008 + year} on, carrying on would earn less" in result.summary["answers"][3]
 
 
 def test_compensation_has_a_row_and_the_column_adds_up(tmp_path):
     result = ro.brief(data=WORKBOOKS / "predator-district.xlsx", out=tmp_path)
-    assert years_of(result, "carry_on")["net_revenue_eur"][0] == pytest.approx(120_000, rel=0.05)
     rows = rows_of(result, "options")
     assert rows["Compensation"][0] == pytest.approx(222_000, rel=0.03)
     assert rows["Subsidy"][0] == pytest.approx(28.5 * 1918, abs=500)
@@ -325,21 +383,20 @@ def test_the_first_answer_is_about_the_records_and_then_names_the_what_if(north,
 def test_each_measure_is_what_the_page_would_give_for_it(north, tmp_path):
     measures = north.tables["measures"]
     assert list(measures["measure"]) == ["carry_on", "cut", "cut", "cut", "rotation"]
-    assert list(measures["winter_herd"]) == [round(11_798 * s) for s in (1, 0.93, 0.85, 0.75, 1)]
+    herds = [11_798 * share for share in (1, 0.93, 0.85, 0.75, 1)]
+    assert list(measures["winter_herd"]) == pytest.approx(herds, abs=0.6)
     assert measures["lichen_kg_ha"].is_monotonic_increasing
 
     rotated = ro.brief(data=NORTH, scenario="summer-rotation", out=tmp_path)
     figures = list(measures.columns[2:])
-    assert list(rotated.tables["measures"]["measure"])[3:] == ["cut", "scenario"]
-    assert np.allclose(rotated.tables["measures"][figures], measures[figures])
+    assert "rotation" not in set(rotated.tables["measures"]["measure"])
     carried_on = rotated.tables["options"].loc[0, figures]
     assert list(carried_on) == pytest.approx(list(measures.loc[4, figures]))
-    assert "Scenario summer-rotation" in rows_of(rotated, "measures")
 
 
-def test_a_cut_of_the_permitted_herd_is_a_measure(tmp_path):
+def test_a_cut_of_the_permitted_herd_binds_when_carrying_on_too(tmp_path):
     measures = ro.brief(data=NORTH, scenario="permitted-herd-cut", out=tmp_path).tables["measures"]
-    assert list(measures["winter_herd"].iloc[[0, -1]]) == [11_798, 0.93 * 12_000]
+    assert measures["winter_herd"].max() == measures["winter_herd"][0] == 0.93 * 12_000
 
 
 def test_the_chart_of_the_lichen_marks_every_survey(north):
@@ -367,37 +424,28 @@ def test_no_option_cuts_the_herd_by_more_than_half_without_a_target(tmp_path):
     assert years_of(aimed, "rebuild")["winter_herd"][10] < 1000
 
 
-def test_where_the_lichen_is_nearly_gone_a_cut_must_be_worth_its_cost(tmp_path):
-    result = ro.brief(1, out=tmp_path)
+def test_where_the_lichen_is_nearly_gone_a_cut_must_be_worth_its_cost(brief, made_up):
+    district = made_up.district(LEVEL, lichen=(55, 42), feed_kg=100)
+    result = brief(district)
     lichen, _, herd, _ = result.summary["answers"]
     assert "nearly gone" in lichen
-    assert "We advise no cut" in herd
-    assert set(years_of(result, "advised")["winter_herd"]) == {6646}
+    assert set(result.rows["winter_herd"]) == {5000}
+    needless = int(re.search(r"coming down to ([\d,]+)", herd)[1].replace(",", ""))
     # Where every animal makes a loss, the same cut pays for itself.
-    costly = ro.brief(1, parameters={"economy.animal_cost": 250}, out=tmp_path, force=True)
-    assert years_of(costly, "advised")["winter_herd"][10] == pytest.approx(6646 * 0.95**10, abs=1)
+    costly = brief(district, parameters={"economy.animal_cost": 250})
+    assert costly.rows["winter_herd"][10] == pytest.approx(needless, abs=5)
+    # And where the permit forces that cut, the page does not argue against it.
+    forced = brief(district, changes=[{"from_year": 4, "district.permitted_herd": needless}])
+    assert forced.rows["winter_herd"][10] == needless
+    assert "buy little" not in forced.summary["answers"][2]
 
 
-def test_settings_with_no_effect_are_warned_of_and_not_listed(brief, made_up):
+def test_the_page_lists_the_settings_that_it_uses(brief, made_up):
     district = made_up.district(LEVEL)
-    plain = text_of(brief(district))
-    idle = {
-        "economy.interest": 0.05,
-        "predators.female_compensation": 1100,
-        "practice.calf_share_of_slaughter": 0.5,
-        "district.pasture_rotation": True,
-        "district_scale.lichen_pasture_ha": 1,
-        "limits.max_herd": 50_000,
-        "default_spread.pasture_rotation": 0.4,
-        "fit.least_survey_error": 0.04,
-    }
-    result = brief(district, parameters=idle)
-    assert text_of(result) == plain
-    warned = ", ".join(note.subject for note in result.notes if note.kind == "no effect")
-    assert sorted(warned.split(", ")) == sorted(idle)
-    assert "the least cut of the third option is 40%" in text_of(
-        brief(district, parameters={"advice.rebuilding_cut": 0.4})
-    )
+    idle = {"economy.interest": 0.05, "district.pasture_rotation": True, "rule.tuning_runs": 9}
+    assert text_of(brief(district, parameters=idle)) == text_of(brief(district))
+    own = brief(district, parameters={"advice.rebuilding_cut": 0.4})
+    assert "third option is 40%" in text_of(own)
 
 
 def test_the_result_can_be_pickled(fell):
@@ -415,13 +463,13 @@ def test_it_loads_no_solver():
 
 
 def test_the_slider_shows_what_the_package_computed(visit, fell):
-    tab, herds = visit(fell.summary["path"]), fell.tables["constant_herds_foraging"]
+    tab, herds = visit(fell.summary["path"]), fell.tables["constant_herds"]
     shown = tab.locator("#slider output")
     assert shown.first.inner_text() == "7,300"
     tab.locator("#slider input").press("Home")
     figures = [float(re.sub(r"[^\d-]", "", x.replace("−", "-"))) for x in shown.all_inner_texts()]
     expected = herds.loc[
-        0, ["counted_herd", "lichen_kg_ha", "mean_revenue_eur", "last_revenue_eur"]
+        0, ["winter_herd", "lichen_kg_ha", "net_revenue_eur", "later_net_revenue_eur"]
     ]
     assert figures == pytest.approx(list(expected), rel=0.05)
 

@@ -243,7 +243,7 @@ class Opening:
 
     def _later_herds(self, options: Options) -> Iterator[str]:
         _, number = self.language.gettext, self.language.number
-        herds = options.years[ADVISED]["winter_herd"].round()
+        herds = options.years[ADVISED]["winter_herd"]
         least, most = int(herds.idxmin()), int(herds.idxmax())
         if least > 1:
             herd, year = number(herds[least]), self.when(least)

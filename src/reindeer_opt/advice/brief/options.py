@@ -200,6 +200,7 @@ class Options:
 def _average_years(projection: Projection, herds: Sequence[Array]) -> list[pd.DataFrame]:
     """A frame of years 0 to 10 for each path of `herds`. One run serves them all."""
     figures = projection.table(np.column_stack(herds)[: YEARS + 1])
+    figures["winter_herd"] = figures["winter_herd"].round()
     return [
         pd.DataFrame({name: values[:, place] for name, values in figures.items()})
         for place in range(len(herds))
@@ -208,7 +209,7 @@ def _average_years(projection: Projection, herds: Sequence[Array]) -> list[pd.Da
 
 def _outcome(years: pd.DataFrame) -> dict[str, object]:
     return {
-        "winter_herd": round(years["winter_herd"][YEARS]),
+        "winter_herd": years["winter_herd"][YEARS],
         "lichen_kg_ha": years["lichen_kg_ha"][YEARS],
         "net_revenue_eur": years["net_revenue_eur"][:YEARS].mean(skipna=False),
         "later_net_revenue_eur": years["net_revenue_eur"][YEARS],
