@@ -5,7 +5,7 @@ import pytest
 import reindeer_opt as ro
 from reindeer_opt.model.algebra import FLOATS
 from reindeer_opt.model.herd import classes_of, spread_over_ages
-from reindeer_opt.model.stages import conditions_in
+from reindeer_opt.model.site import conditions_in
 from reindeer_opt.model.year import State, until_slaughter
 from reindeer_opt.runs.arguments import build_study
 

@@ -20,8 +20,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..calibration.district import CalibratedDistrict
-from ..model.site import KEEP_TO_PERMITTED, permitted_reindeer
-from ..model.stages import stage_in
+from ..model.site import KEEP_TO_PERMITTED, permitted_reindeer, stage_in
 from .outlook import PastureOutlook
 from .projection import Projection
 

@@ -23,7 +23,7 @@ from ..inputs.records import District
 from ..model.algebra import ARRAYS, FLOATS, TINY, Quantity
 from ..model.hindcast import hindcast_year
 from ..model.practice import given_feed_kg, suited_state
-from ..model.stages import conditions_in, in_every_stage, stage_in
+from ..model.site import conditions_in, in_every_stage, stage_in
 from ..model.values import Values
 from ..model.year import until_slaughter
 

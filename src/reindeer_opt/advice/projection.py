@@ -27,8 +27,15 @@ from ..model.energy import EasyFood, lichen_in_diet
 from ..model.herd import Herd
 from ..model.practice import given_feed_kg, slaughter_to, suited_state
 from ..model.simulation import Wintering, Year, year_figures
-from ..model.site import KEEP_TO_PERMITTED, Site, permitted_reindeer, site_of
-from ..model.stages import conditions_in, in_every_stage, stage_in
+from ..model.site import (
+    KEEP_TO_PERMITTED,
+    Site,
+    conditions_in,
+    in_every_stage,
+    permitted_reindeer,
+    site_of,
+    stage_in,
+)
 from ..model.values import Values
 from ..model.weather import AVERAGE_YEAR, Departure, assumed_years, filled_out, resampled_years
 from ..model.year import Autumn, State, after_slaughter, until_slaughter

@@ -15,10 +15,3 @@ UNRECORDED_LOSSES = "herd.unrecorded_mortality"
 GROWTH = "lichen.growth_factor"
 GRAZING = "lichen.grazing_factor"
 START_LICHEN = "start.lichen_kg_ha"
-
-RECOVERY_CAUTION = (
-    "Ungrazed lichen has recovered more slowly than the model says. At the shipped districts' mean "
-    "growth rate, real recovery took 1.4 times as long in 49 Lapland exclosures (43 years against "
-    "32) and 2.3 times as long on Hagemeister Island (12 against 5), so a recovery time from this "
-    "model is probably too short."
-)

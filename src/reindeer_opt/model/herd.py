@@ -115,7 +115,7 @@ def spread_over_ages(
     males: Quantity,
     calves: Quantity,
     kept: Quantity,
-    classes: Classes = Classes(17, 13),
+    classes: Classes,
 ) -> Herd:
     """A winter herd from its three totals. The calves have the sex ratio of the adults."""
     female_share = (females + TINY) / (females + males + 2 * TINY)
@@ -272,9 +272,3 @@ def mated_share(herd: Herd, p: Values, ops: Algebra) -> Quantity:
     # what the function makes of `usual`.
     usual = ops.at_most_one("next_mated_share", mean)
     return 1 - ops.at_least_zero(1 - process("mating", usual, p, ops, **rut))
-
-
-# To be deleted: use `classes_of(p)`.
-FEMALE_AGES, MALE_AGES, LAST_FEMALE_AGE, LAST_MALE_AGE = 17, 13, 8, 5
-CLASSES = Classes(17, 13).names
-FEMALES, MALES, ADULT_FEMALES = slice(0, 17), slice(17, None), slice(1, 17)

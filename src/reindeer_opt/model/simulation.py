@@ -11,8 +11,7 @@ from .algebra import ARRAYS, TINY, Algebra, Quantity, weighted_sum
 from .economy import Accounts
 from .energy import easy_food, intake_over_need
 from .herd import Herd, classes_of
-from .site import Site
-from .stages import conditions_in
+from .site import Site, conditions_in
 from .values import Values
 from .year import Autumn, State, after_slaughter, needs_mj, until_slaughter
 

@@ -1,10 +1,11 @@
-"""What the equations need to know of a district."""
+"""What the equations need to know of a district, today and after each dated change."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..inputs.records import District
 from .algebra import Quantity
-from .values import ParameterValues, Values
+from .values import ParameterValues, Stage, Values
 
 CROWDING = "crowding.enabled"
 KEEP_TO_PERMITTED = "limits.keep_to_permitted_herd"
@@ -60,3 +61,21 @@ def site_of(district: District, p: Values, area_ha: float | None = None) -> Site
         reference_ha=((p[CROWDING] and reference_reindeer(district, p)) or area_ha) / area_ha,
         costed_share=max(district.lichen_pasture_ha, p["economy.costed_pasture_ha"] or 0) / area_ha,
     )
+
+
+def stage_in(year: int, district: District, p: Values) -> Stage:
+    """The stage in force in `year`, for a run that starts with `district` and `p`."""
+    begun = [stage for stage in p.stages if stage.from_year <= year]
+    return begun[-1] if begun else Stage(0, district, p)
+
+
+def conditions_in(year: int, district: District, p: Values) -> tuple[Site, Values]:
+    """What the equations take in `year`. Densities stay per hectare of the pasture at the start."""
+    stage = stage_in(year, district, p)
+    return site_of(stage.district, stage.p, district.lichen_pasture_ha), stage.p
+
+
+def in_every_stage(p: Values, changes: Callable[[Values], ParameterValues]) -> Values:
+    """`p` with some `changes`, which are made again after each dated change."""
+    stages = tuple(stage._replace(p=stage.p | changes(stage.p)) for stage in p.stages)
+    return (p | changes(p)).with_stages(stages)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from ..inputs.records import District
 from ..model.algebra import FLOATS
-from ..model.stages import conditions_in
+from ..model.site import conditions_in
 from ..model.values import Values
 from ..model.year import State, until_slaughter
 from ..steady.limits import full_feed_kg

@@ -8,7 +8,7 @@ import pyomo.core as pyo
 from ..model.algebra import Quantity, weighted_sum
 from ..model.herd import Classes, classes_of
 from ..model.simulation import discount_factors
-from ..model.stages import conditions_in
+from ..model.site import conditions_in
 from ..solver.program import Model
 from ..steady import year_block
 from ..steady.state import SteadyState

@@ -8,8 +8,7 @@ from itertools import count, islice
 from ..inputs.records import District
 from ..model.algebra import FLOATS
 from ..model.simulation import Year, by_shares, run_district, to_size
-from ..model.site import KEEP_TO_PERMITTED
-from ..model.stages import stage_in
+from ..model.site import KEEP_TO_PERMITTED, stage_in
 from ..model.values import ParameterValues, Stage, Values
 from ..model.year import State
 from ..solver.ipopt import SolveFailure

@@ -11,7 +11,7 @@ from ..model.algebra import FLOATS
 from ..model.herd import Classes, classes_of
 from ..model.lichen import wastage_limit_kg_ha
 from ..model.simulation import Year, by_shares, run_district, slaughter_shares
-from ..model.stages import conditions_in, stage_in
+from ..model.site import conditions_in, stage_in
 from ..model.year import State
 from ..solver.derivatives import Indices, Vector
 from ..solver.ipopt import SolveFailure, solve

@@ -42,8 +42,6 @@ class Parameter:
     """Whether the value may be left unset."""
     plausible: tuple[float, float] | None = None
     """What a sensitivity study tries: two values, or for a list two factors on all of it."""
-    used_by: tuple[str, ...] = ()
-    """The commands whose results it can change. Empty stands for all."""
     whole_run: bool = False
     """Whether it is one value for a whole run, and so cannot change from a given year."""
     future_only: bool = False

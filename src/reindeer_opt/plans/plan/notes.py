@@ -7,8 +7,7 @@ import numpy as np
 from ...advice.year_tables import named_year
 from ...calibration.biologies import FORAGING
 from ...calibration.district import CalibratedDistrict
-from ...model.site import KEEP_TO_PERMITTED
-from ...model.stages import stage_in
+from ...model.site import KEEP_TO_PERMITTED, stage_in
 from ...notes import Kind, Note
 from ...steady.limits import herd_range_ha
 from ...steady.state import SteadyState
