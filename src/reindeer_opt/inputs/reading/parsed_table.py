@@ -106,15 +106,19 @@ class ParsedTable(SheetReport):
 
     def drop_relative_errors(self) -> None:
         """Leave out standard errors too small to be in kg/ha. They would make any trend sure."""
+        dropped = {}
         for row in self.rows:
-            error, lichen = row.values.get(STANDARD_ERROR), row.values.get(SURVEYS.main.name, 0)
-            if error is not None and error < max(1, _LEAST_RELATIVE_ERROR * lichen):
-                del row.values[STANDARD_ERROR]
-                message = (
-                    f"{error:g} kg/ha is too small for a survey, and is not read. If it is a "
-                    "fraction, such as a coefficient of variation, multiply it by the lichen."
-                )
-                self.warn(STANDARD_ERROR, row.number, message, STANDARD_ERROR)
+            least = max(1, _LEAST_RELATIVE_ERROR * row.values.get(SURVEYS.main.name, 0))
+            if row.values.get(STANDARD_ERROR, least) < least:
+                dropped[row.number] = row.values.pop(STANDARD_ERROR)
+        if dropped:
+            first = min(dropped)
+            message = (
+                f"{dropped[first]:g} kg/ha is too small for a survey. If it is a fraction, such as "
+                "a coefficient of variation, multiply it by the lichen. Such errors are not read "
+                f"({len(dropped)} in all)."
+            )
+            self.warn(STANDARD_ERROR, first, message, STANDARD_ERROR)
 
     def read_other_columns(self, marks_elsewhere: set[str]) -> None:
         """Keep the unknown columns that hold only numbers, for a user's own processes."""
