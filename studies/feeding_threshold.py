@@ -29,7 +29,12 @@ def feeds(interest: float, winter_wastage: float | None, steps: int) -> bool:
         parameters |= {f"wastage.winter_at_{lichen}": winter_wastage for lichen in (0, 1000)}
     wastage = "linear" if winter_wastage is None else "constant"
     result = optimize(
-        "reference", interest=interest, biology="paper", wastage=wastage, parameters=parameters, data=DATA
+        "reference",
+        interest=interest,
+        biology="paper",
+        wastage=wastage,
+        parameters=parameters,
+        data=DATA,
     )
     if not result.ok:
         raise RuntimeError(f"{price:g} €/kg at {interest:.0%}: {result.failures[0]}")

@@ -77,7 +77,12 @@ def with_wastage_kept(districts: tuple[District, ...]) -> dict[str, float]:
 
     Each changed district is predicted from the fit to the other districts, unchanged.
     """
-    folds = estimate(data=Dataset(districts)).tables["folds"].set_index("district")[WASTAGES].add_prefix("wastage.")
+    folds = (
+        estimate(data=Dataset(districts))
+        .tables["folds"]
+        .set_index("district")[WASTAGES]
+        .add_prefix("wastage.")
+    )
     predictions = []
     for district in districts:
         copies = tuple(

@@ -27,12 +27,16 @@ CASES = Table(
     {
         "costs": Column("The assumed ones, or those of the accounts.", "Costs", str),
         "subsidy_eur": Column("For each counted animal.", "Subsidy\n€", format=".2f"),
-        "districts_with_herd": Column("Those whose optimum keeps any.", "Districts\nwith a herd", int),
+        "districts_with_herd": Column(
+            "Those whose optimum keeps any.", "Districts\nwith a herd", int
+        ),
         "reindeer": Column("The sum of the optimal herds.", "Optimal\nherds", format=",.0f"),
         "median_herd_change": Column(
             "Against the assumed costs with no subsidy.", "Median\nchange", format="+.0%"
         ),
-        "net_revenue_eur": Column("The sum of their revenues.", "Net revenue\n€/year", format=",.0f"),
+        "net_revenue_eur": Column(
+            "The sum of their revenues.", "Net revenue\n€/year", format=",.0f"
+        ),
     },
     title="The optimal herds at the assumed costs and at those of the accounts",
 )

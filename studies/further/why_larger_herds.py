@@ -57,7 +57,9 @@ DISTRICTS = Table(
         "net_revenue_eur": Column("The net revenue of the optimum."),
         "kept_lichen_kg_ha": Column("The lichen of the best steady state with the observed herd."),
         "kept_feed_kg_per_reindeer": Column("Its feed for one animal."),
-        "cost_eur": Column("How much less it earns in a year than the optimum.", "Cost\n€/year", format=",.0f"),
+        "cost_eur": Column(
+            "How much less it earns in a year than the optimum.", "Cost\n€/year", format=",.0f"
+        ),
         "subsidy_eur": Column(
             "The least subsidy for one animal at which the optimum reaches the observed herd.",
             "Subsidy\n€",
@@ -165,7 +167,7 @@ def conclusion(districts: pd.DataFrame) -> str:
     if too_large:
         sentences.append(
             f"In {too_large} of {len(districts)} districts the pasture cannot carry the observed "
-            "herd for good, even with feed."
+            "herd for good, even with feed, unless the lichen falls below its floor."
         )
     if len(above):
         sentences.append(

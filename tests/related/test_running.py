@@ -62,7 +62,9 @@ def test_changes_begin_in_their_year_in_any_order(scenario):
 def test_several_scenarios_apply_in_order(scenario, tmp_path):
     later = tmp_path / "later.toml"
     later.write_text("rates.fertility = 0.4\n[[change]]\nfrom_year = 1956\nrates.fertility = 0.3")
-    done = invoke("seals", "--years=7", "--format=json", "--scenario", scenario, "--scenario", later)
+    done = invoke(
+        "seals", "--years=7", "--format=json", "--scenario", scenario, "--scenario", later
+    )
     fertility = [row["fertility"] for row in json.loads(done.stdout)["rows"][1:]]
     assert fertility == [0.4, 0.4, 0.6, 0.6, 0.6, 0.3, 0.3]
 

@@ -54,7 +54,8 @@ YEARS = Table(
         "year": Column("The calendar year.", dtype=int),
         "observed_calves_per_adult": Column(
             "Calves over adults before the slaughter. Where the counts keep finding more adults "
-            "than can have survived, it includes the calves that they must have missed.", format=".2f"
+            "than can have survived, it includes the calves that they must have missed.",
+            format=".2f",
         ),
         "predicted_calves_per_adult": Column("The model's, from the other years.", format=".2f"),
         "forecast_calves_per_adult": Column("The model's, from the early years.", format=".2f"),

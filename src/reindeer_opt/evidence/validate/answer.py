@@ -20,7 +20,13 @@ from ...runs.given_wastage import held_out_wastage, is_estimated, loaded_wastage
 from ...runs.input_notes import fitted_tables, input_notes
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
-from ...wastage.scores import efficiencies_without, log_lichen, log_regression, modeling_efficiency, rmse
+from ...wastage.scores import (
+    efficiencies_without,
+    log_lichen,
+    log_regression,
+    modeling_efficiency,
+    rmse,
+)
 from ..forecasts import (
     CALF_PREDICTORS,
     MODEL,

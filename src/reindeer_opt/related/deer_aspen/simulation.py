@@ -63,7 +63,7 @@ _NOTE = Note(
     Kind.NOTE,
     "count",
     "Deer are counted on 1 November, before the hunt. Deaths, births and food are those of the "
-    "twelve months that follow."
+    "twelve months that follow.",
 )
 
 
