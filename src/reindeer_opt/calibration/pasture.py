@@ -271,7 +271,8 @@ class _Pastures:
         logs = np.log(self.lichen(scores, districts) + np.finfo(float).tiny)
         weights = self.trend_weights[:, None, districts]
         trend = (weights * np.diff(logs, axis=0)).sum(axis=0)
-        steps, kg_ha, errors = (column[:, None, districts] for column in self.surveys)
+        steps = self.surveys.step[:, None, districts]
+        kg_ha, errors = (column[:, None, districts] for column in self.surveys[1:])
         missed = (np.take_along_axis(logs, steps, axis=0) - np.log(kg_ha)) / errors
         # The inverse of `heavy_tailed`, since some pastures do collapse.
         trend_score = np.arcsinh(_TAIL_WEIGHT * trend) / _TAIL_WEIGHT
@@ -391,4 +392,5 @@ def _gauss_newton(residuals: Array) -> tuple[Array, Array, Array]:
     gradient = slopes @ standing[..., None]
     step = -np.linalg.solve(slopes @ slopes.transpose(0, 2, 1), gradient)[..., 0]
     step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
-    return np.square(standing).sum(axis=1), step, -(gradient[..., 0] * step).sum(axis=1)
+    gain = -(gradient[..., 0] * step).sum(axis=1)
+    return np.square(standing).sum(axis=1), np.asarray(step), gain

@@ -60,7 +60,8 @@ class GrazedYears:
     """
 
     def __init__(self, histories: Sequence[DistrictHistory], spans: Sequence[range]) -> None:
-        values, sites, herds, eras = [], [], [], []
+        values: list[Values] = []
+        sites, herds, eras = [], [], []
         self.steps = max(map(len, spans))
         for history, span in zip(histories, spans, strict=True):
             own_herds, own_eras = [], []

@@ -74,7 +74,7 @@ ROWS = Table(
         "observed_reindeer": _number("The same, corrected for uncounted animals."),
         **_herd(
             "holding_herd",
-            "The largest winter herd that keeps today's lichen, before and after any future change.",
+            "The largest winter herd that keeps today's lichen, before and after any change.",
             "Holding\nherd",
         ),
         "chance_lichen_holds": Column(
@@ -82,8 +82,8 @@ ROWS = Table(
         ),
         "lichen_outlook": Column(
             "That chance in words: `surely falls` (under 2.5%), `probably falls` (under 25%), "
-            "`uncertain`, `probably holds` (over 75%) or `surely holds` (over 97.5%). It is `cannot "
-            "tell` unless the records have two surveys and the counts between them.",
+            "`uncertain`, `probably holds` (over 75%) or `surely holds` (over 97.5%). It is "
+            "`cannot tell` unless the records have two surveys and the counts between them.",
             "Under today's\nherd, the\nlichen",
             str,
         ),

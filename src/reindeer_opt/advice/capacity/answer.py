@@ -136,8 +136,8 @@ def _warnings(
     yield from warn(
         pd.Series(map(_has_stale_survey, calibrated)),
         "old survey",
-        f"the last survey is over {_STALE_YEARS} years older than the last count, so today's lichen "
-        "is a forecast",
+        f"the last survey is over {_STALE_YEARS} years older than the last count, so today's "
+        "lichen is a forecast",
     )
     yield from warn(
         rows["holding_herd"] == 0,

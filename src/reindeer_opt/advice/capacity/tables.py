@@ -68,7 +68,7 @@ def _proposal(outlook: PastureOutlook, chance: float) -> Row:
     if not (today := calibrated.reindeer):
         return row
     herds = steps_towards(today, [proposed] * (MOST_YEARS + 1), pace_of(calibrated))
-    arrived = np.flatnonzero(np.isclose(herds, proposed, atol=0.5))
+    arrived = np.flatnonzero(np.isclose(herds, proposed))
     proposed_eur, today_eur = (
         _projection_from(calibrated, herd).table([herd])["net_revenue_eur"][0]
         for herd in (proposed, today)
@@ -144,5 +144,5 @@ def _columns(name: str, estimate: Estimate) -> Row:
 
 
 def _herd_columns(name: str, herd: Estimate, calibrated: CalibratedDistrict) -> Row:
-    counted = Estimate(*map(calibrated.counted, (herd.value, herd.low, herd.high)))
-    return _columns(name, herd) | _columns(f"{name}_counted", counted)
+    counted = _columns(f"{name}_counted", herd)
+    return _columns(name, herd) | {key: calibrated.counted(x) for key, x in counted.items()}
