@@ -2,7 +2,7 @@
 
 The baseline solves 20 hidden years more, with the steady state's shadow prices on the last state.
 It is given those prices and the starting herd free of charge. Both give the present value of the
-150 years and the herd in year 10. Neither solves the second plan that prices the limits.
+150 years and the herd in year 10. The model is the uncalibrated one.
 """
 
 from functools import cache
@@ -11,22 +11,21 @@ import casadi
 import numpy as np
 from by_hand import DECISIONS, QUIET, STATE_UNITS, bounds, year
 
-from reindeer_opt import plan, read_districts
-from reindeer_opt.inputs.parameters.reindeer import default_parameters
+from reindeer_opt import plan
 from reindeer_opt.model.site import site_of
-from reindeer_opt.model.values import Values
-from reindeer_opt.plans.start import present_state, unlimited_optimum
+from reindeer_opt.plans.start import unlimited_optimum
+from reindeer_opt.runs.arguments import build_study
 
 YEARS, SOLVED = 150, 170
-P = Values(default_parameters())
-(DISTRICT,) = read_districts().select("11")
+ELEVEN = build_study(biology="paper").one("11")
+DISTRICT, P = ELEVEN.district, ELEVEN.p
 
 
 @cache
 def ends() -> tuple[np.ndarray, np.ndarray]:
     """The first state, and the prices of the last."""
     steady = unlimited_optimum(DISTRICT, P)
-    start, _ = present_state(DISTRICT, steady, P)
+    start = ELEVEN.start()
     prices = [
         *steady.animal_prices_eur,
         steady.lichen_price_eur_kg,
@@ -65,10 +64,9 @@ def baseline() -> np.ndarray:
 
 def ours() -> np.ndarray:
     """The public function, with its steady-state search and its replay."""
-    result = plan("11", years=YEARS, price_limits=False)
-    return np.array(
-        [result.summary["present_value_of_years_shown_eur"], result.rows["reindeer"][10]]
-    )
+    rows = plan("11", years=YEARS, biology="paper").rows
+    discounts = (1 + P["economy.interest"]) ** -(rows["year"] + 1.0)
+    return np.array([discounts @ rows["net_revenue_eur"], rows["reindeer"][10]])
 
 
 def agree(baseline: list[float], ours: list[float]) -> bool:

@@ -57,14 +57,14 @@ def ever_looser_limits(seed: int, reindeer: float) -> Iterator[dict[str, float |
 
 
 def solved(parameters: dict[str, Any], **options: Any) -> dict[str, float]:
-    """The figures of one plan, which are missing if its limits cannot be met."""
+    """The figures of one plan, or none if it was not solved."""
     with patch.object(
         ipopt._Callbacks, "intermediate", autospec=True, return_value=True
     ) as iterations:
         result = plan(parameters=parameters, **options)
-    if result.summary["status"] == "infeasible":
+    if result.failures:
+        print(result.summary["status"], *result.failures)
         return {}
-    assert not result.failures, result.failures
     rows, summary = result.rows, result.summary
     return {
         "objective": summary["objective"],
@@ -82,11 +82,15 @@ def measured(seed: int) -> dict[str, float]:
     options = {"data": random_district(random), "biology": biology}
     prices = {name: random.uniform(*ends) for name, ends in RANGES.items()}
     plain = solved(prices, **options)
+    if not plain:
+        return {"plans": 0}
     ladder = [
         solved(prices | limits, steady_income=True, **options)
         for limits in ever_looser_limits(seed, plain["reindeer"])
     ]
     steady, pairs = ladder[2], list(combinations(filter(None, ladder), 2))
+    if not steady:
+        return {"plans": sum(map(bool, ladder))}
     return {
         "plans": sum(map(bool, ladder)),
         "cost": 100 * (plain["value"] - steady["value"]) / abs(plain["value"]),

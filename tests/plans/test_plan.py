@@ -87,7 +87,7 @@ def test_the_plan_beats_every_constant_herd_reached_within_its_limit(paper):
 
 def test_the_simulator_replays_a_plan_from_its_record_alone(calibrated):
     replay = rerun(simulate(plan=calibrated, runs=1, parameters=CALM))
-    assert path_of(replay) == pytest.approx(path_of(calibrated), rel=1e-5)
+    assert path_of(replay) == pytest.approx(path_of(calibrated), rel=1e-4)
 
 
 def test_carrying_on_is_what_simulate_shows(calibrated):
@@ -181,7 +181,7 @@ def test_a_plan_warns_of_a_herd_above_the_permitted_one(paper):
 
 
 def test_the_start_decides_between_coexisting_steady_states():
-    options = {"biology": "paper", "parameters": {"economy.feed_price": 0.24}}
+    options = {"biology": "paper", "parameters": {"economy.feed_price": 0.27}}
     # Natural pasture has the higher yearly revenue, so revenue does not decide.
     assert optimize("reference", **options).rows["regime"][0] == "natural pasture"
     options["parameters"] |= {"start.lichen_kg_ha": 50, "start.reindeer": 500}

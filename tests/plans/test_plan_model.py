@@ -6,7 +6,7 @@ import pytest
 from reindeer_opt import InputError, plan, plan_model, solve_plan
 
 # A high interest keeps the model short.
-OPTIONS = {"years": 10, "interest": 0.15}
+OPTIONS = {"years": 10, "interest": 0.1}
 STEADY = OPTIONS | {"steady_income": True}
 
 
@@ -57,7 +57,7 @@ def test_a_ban_on_what_is_not_wanted_has_no_price():
 def test_a_yearly_grant_adds_its_perpetuity():
     granted = earning_more(lambda model, year: 300_000, **OPTIONS).summary["present_value_eur"]
     usual_eur = plan(18, **OPTIONS).summary["present_value_eur"]
-    assert granted - usual_eur == pytest.approx(300_000 / 0.15, rel=0.005)
+    assert granted - usual_eur == pytest.approx(300_000 / 0.1, rel=0.005)
 
 
 def test_a_cost_written_as_an_edit_gives_what_the_parameter_gives():
@@ -72,7 +72,7 @@ def test_a_cost_written_as_an_edit_gives_what_the_parameter_gives():
 def test_an_own_objective_and_a_fixed_variable_are_obeyed():
     model = plan_model(18, **OPTIONS)
     model.objective.deactivate()
-    meat_kg = sum(model.meat_kg[year] / 1.15**year for year in model.years)
+    meat_kg = sum(model.meat_kg[year] / 1.1**year for year in model.years)
     model.meat = pyo.Objective(expr=meat_kg, sense=pyo.maximize)
     model.ration = pyo.Var()
     model.ration.fix(30)

@@ -76,7 +76,7 @@ def test_a_steady_state_that_earns_nothing_gets_an_even_revenue():
 
 
 def test_the_trade_off_has_the_plans_that_each_limit_gives():
-    options = {"years": 1, "steady_income": True, "interest": 0.15}
+    options = {"years": 1, "steady_income": True, "interest": 0.1}
     table = plan(18, trade_off=True, **options).tables["trade_off"].set_index("max_herd_change_pct")
     alone = plan(18, max_herd_change=0.05, **options).summary
     assert table.loc[5, "present_value_eur"] == pytest.approx(alone["present_value_eur"])

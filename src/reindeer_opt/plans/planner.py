@@ -16,7 +16,7 @@ from .feasibility import require_feasible
 from .model import build_plan_model
 from .path import LATE_YEARS, Plan, steady_state_on
 from .problem import PlanProblem
-from .program import ADAPTIVE, MONOTONE, PlanProgram
+from .program import PlanProgram
 from .start import optimal_shares
 
 DISCARDED_YEARS = 20
@@ -146,8 +146,7 @@ def _continued(candidate: _Candidate, programs: Programs) -> Plan:
                 tail = _tail(plan, target, programs(year, _CYCLE_YEARS))
                 return replace(plan, years=[*plan.years, *islice(tail, missing)])
         guess = problem.guess(target, horizon, plan.years)
-        barrier = ADAPTIVE if plan.reaches_steady_state else MONOTONE
-        path, _ = programs(year, horizon).solve(problem, target, guess, barrier, first_year=year)
+        path, _ = programs(year, horizon).solve(problem, target, guess, first_year=year)
         plan = replace(plan, years=plan.years + path[:-DISCARDED_YEARS])
     return plan
 
@@ -166,7 +165,7 @@ def _tail(plan: Plan, target: SteadyState, program: PlanProgram) -> Iterator[Yea
     district, p, is_steady = problem.district, problem.p, bool(problem.utility.aversion)
     final = steady_state_on(target, plan.area_ha) if is_steady else plan.years[-1].following
     guess = problem.guess(target, program.years, plan.years)
-    path, _ = program.solve(problem, target, guess, ADAPTIVE, first_year=year, final=final)
+    path, _ = program.solve(problem, target, guess, first_year=year, final=final)
     if not is_steady:
         return cycle(path)
     rule = by_shares([target.feed_kg], [optimal_shares(target, p)])

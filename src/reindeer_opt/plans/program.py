@@ -42,21 +42,14 @@ _IPOPT_OPTIONS: dict[str, str | float] = {
 
 
 class Barrier(NamedTuple):
-    """How Ipopt's barrier method sets out, which decides its speed and the local optimum found."""
+    """How Ipopt's barrier method sets out."""
 
     options: Mapping[str, str | float]
     push: float = 0.03
     """How far the start is moved off its bounds, in scaled units."""
 
 
-MONOTONE = Barrier({})
-"""The barrier falls step by step, which finds the best local optima from a rough guess."""
-ADAPTIVE = Barrier({"mu_strategy": "adaptive", "perturb_dec_fact": 0.1})
-"""It takes fewer iterations, but from a rough guess it has found optima 0.6% poorer.
-
-Ipopt damps its steps where pulses make the problem curve the wrong way. The second option lets
-that damping fade faster than usual.
-"""
+_USUAL = Barrier({})
 _WEAK = Barrier({"mu_init": 1e-6, "bound_mult_init_method": "mu-based"}, push=1e-4)
 """It stays near an optimum of which only a few capped shares are to be mended."""
 
@@ -91,7 +84,6 @@ class PlanProgram:
         problem: PlanProblem,
         target: SteadyState,
         guess: Sequence[Year],
-        barrier: Barrier = MONOTONE,
         *,
         first_year: int = 0,
         final: State | None = None,
@@ -111,9 +103,9 @@ class PlanProgram:
             scaled[scaled < _NONE] = 0
             limited.lower[self._states[-1]] = limited.upper[self._states[-1]] = scaled
 
-        def among(classes: Mask, first_barrier: Barrier) -> Point:
+        def among(classes: Mask) -> Point:
             def from_point(instance: Instance, x: Vector) -> Point:
-                return self._optimum(problem, instance, x, first_barrier if x is start else _WEAK)
+                return self._optimum(problem, instance, x, _USUAL if x is start else _WEAK)
 
             instance = self._classes.restricted(limited, classes)
             return self._shares.solve_tight(instance, start, from_point)[1]
@@ -121,13 +113,13 @@ class PlanProgram:
         likely, point = _likely_classes(problem.steady.states, classes_of(problem.p)), None
         if not all_classes:
             try:
-                point = among(likely, barrier)
+                point = among(likely)
             except SolveFailure:
-                # The older classes, or the surer barrier, may be the cure. A tail is not worth it.
+                # The older classes may be the cure. A tail is not worth it.
                 if final:
                     raise
         if point is None or self._classes.older_would_pay(limited, likely, point):
-            point = among(np.ones_like(likely), MONOTONE)
+            point = among(np.ones_like(likely))
         path = self._replayed(problem, years, guess[0].state, point)
         for number, year, scaled in zip(years, path, point.x[self._states[1:]], strict=True):
             gap = state_gap(year_block.unflat(scaled.tolist()), year.following)
@@ -143,7 +135,7 @@ class PlanProgram:
         A barrier solution falls short of the optimum by at most the barrier parameter for each
         bound. Stopping at a large one saves the many iterations that only shape the cycles.
         """
-        options = {**ADAPTIVE.options, "constr_viol_tol": _GREATEST_REPLAY_GAP}
+        options = {"constr_viol_tol": _GREATEST_REPLAY_GAP}
         options |= dict.fromkeys(("mu_target", "tol", "compl_inf_tol"), gap / self._program.size)
         years, every_class = range(self.years), np.ones(len(problem.start.herd), dtype=bool)
         start = self._start(problem, years, guess)
