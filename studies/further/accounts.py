@@ -5,7 +5,7 @@ Resources Institute Finland, read in a news item only). Its subsidy suggests abo
 animals, which makes about 150 € a head, feed and fees included.
 
 Here all of that is taken to vary with the herd, in place of the assumed costs of animals, slaughter
-and pasture. Only feed keeps its price, so the feed that the districts record is taken off the 150 €.
+and pasture. Only feed keeps its price, so the districts' recorded feed is taken off the 150 €.
 Any part that is really fixed would lower the revenue and leave the herds as they are.
 """
 

@@ -39,7 +39,7 @@ WINTERS: dict[str, tuple[dict[str, float], bool]] = {
     "variable, fed when hard": (SPARING, True),
 }
 """The parameters of each kind, and whether there is emergency feeding."""
-WINTER_YEARS, SEED = 100, 2022
+WINTER_YEARS, WINTER_RUNS, SEED = 100, 500, 2022
 
 
 class Claim(NamedTuple):
@@ -196,6 +196,7 @@ def winter_table() -> pd.DataFrame:
             biology="paper",
             interest=0,
             years=WINTER_YEARS,
+            runs=1 if winters == "constant" else WINTER_RUNS,
             seed=SEED,
             emergency_feeding=feeding,
             parameters=limits | steady_start(limits) | changes,

@@ -52,7 +52,7 @@ def test_the_islands_early_herd_is_that_of_a_leslie_matrix(records):
     calving = [0, 0.45, 0.8, 0.9, 0.93, 0.95, 0.95, 0.95, 0.93, 0.88, 0.82, 0.74, 0.65, 0.55, 0.45]
     calving += [0.3, 0.15]
     served = [0, 1, 4, 10, 16, 20, 20, 19, 17, 14, 10, 6, 3]
-    weight_loss = 0.5 * np.exp(-np.exp(0.28 / 0.22))
+    weight_loss = 0.5 * np.exp(-np.exp((1.342 - 0.72) / 0.22))
     condition = 1.2272 * (1 - (1 + np.exp((0.2715 - weight_loss) / 0.0239)) ** -0.1488)
     females, males, mated = 24 * np.eye(17)[1], 5 * np.eye(13)[1], 1
     for _ in range(13):

@@ -19,7 +19,11 @@ NAMES = ["$x^$", "_<script>\n", "../x"]
 
 def made_up(command, rows, summary=None, **tables):
     return Result(
-        pd.DataFrame(rows), summary or {}, {"command": command}, tables, view=view_of(command)
+        pd.DataFrame(rows),
+        summary or {},
+        {"command": command, "arguments": {}},
+        tables,
+        view=view_of(command),
     )
 
 
@@ -100,9 +104,8 @@ def test_a_sweep_of_one_point_or_of_thousands_of_districts():
 def test_a_plan_of_one_year_still_shows():
     year = {"year": 0, "reindeer": 9, "lichen_kg_ha": 5, "net_revenue_eur": -3}
     summary = {"district": NAMES[0], "reaches_regime": None, "steady_reindeer": 20}
-    herd, _, revenue = drawn(made_up("plan", [year | {"feed_kg_per_reindeer": 0}], summary))[
-        "path"
-    ].axes
+    rows = pd.DataFrame([year | {"feed_kg_per_reindeer": 0}])
+    herd, _, revenue = drawn(made_up("plan", rows, summary, carrying_on=rows))["path"].axes
     assert herd.lines[0].get_marker() == "o"
     assert herd.get_ylim()[1] > 20
     assert revenue.get_ylim()[0] < -3

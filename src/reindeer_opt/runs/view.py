@@ -84,23 +84,6 @@ class Table:
         return self.shown(result) if callable(self.shown) else self.headings_of(*self.shown or ())
 
 
-class Section(NamedTuple):
-    """How the report treats the runs of a question."""
-
-    anchor: str
-    title: str
-    place: int
-    """The sections stand in this order."""
-    lead_rank: int
-    """The run of lowest rank leads the report. It depends on the most parameters."""
-    tables: tuple[str, ...] = ()
-    """Those that the section cannot do without."""
-    fits_wastage: bool = False
-    """Whether the question fits its own wastage, and so takes no notice of the given one."""
-    would_add: str = ""
-    """What a report without it lacks, if that is worth saying."""
-
-
 @dataclass(frozen=True)
 class View:
     """What people see of a result. The default shows all columns and the summary's fields."""
@@ -114,7 +97,6 @@ class View:
     """What the result says, in a plain sentence or two."""
     figures: Callable[[], ModuleType] | None = None
     """Imports the module with `figures(result)`."""
-    section: Section | None = None
 
 
 FITTED = Table(

@@ -1,1 +1,1 @@
-"""What the figures and pages of all questions share."""
+"""What the figures and pages of all commands share."""

@@ -1,4 +1,4 @@
-"""Panels: single plots that a saved figure lays out in a grid, and the report one by one."""
+"""Panels: single plots that a figure lays out in a grid, and the brief one by one."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

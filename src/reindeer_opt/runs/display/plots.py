@@ -1,4 +1,4 @@
-"""Plots that several questions draw."""
+"""Plots that several commands draw."""
 
 from functools import partial
 

@@ -101,7 +101,7 @@ def parameter_label(name: str, *, letters: int = 45) -> str:
     # What follows a semicolon is a remark, and a number in brackets is a source.
     meaning = re.sub(r";.*| \[\d+\]| \(.*?\)", "", entry.meaning)
     if age is not None:
-        meaning = re.sub(r"( aged \d+ to \d+)?$", f" aged {age}", meaning, count=1)
+        meaning = re.sub(r"( of each age)|$", f" aged {age}", meaning, count=1)
     return textwrap.fill(f"{meaning}, {entry.unit}", letters)
 
 
