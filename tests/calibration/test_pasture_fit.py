@@ -54,10 +54,18 @@ def test_the_sampler_gives_the_exact_posterior_of_a_linear_model():
     def misses(scores, cases):
         return np.tensordot(slopes, scores, 1) - seen[:, None, None]
 
-    draws = least_squares(misses, np.zeros((3, DRAWS)), standard_normals(5))
+    draws, converged = least_squares(misses, np.zeros((3, DRAWS)), standard_normals(5))
+    assert converged.all()
     covariance = np.linalg.inv(slopes.T @ slopes + np.eye(3))
     assert draws[:, 0] == pytest.approx(covariance @ slopes.T @ seen, abs=1e-3)
     assert np.cov(draws) == pytest.approx(covariance, abs=1e-3)
+
+
+def test_a_search_that_cannot_converge_says_so():
+    def misses(scores, cases):
+        return scores * np.nan
+
+    assert not least_squares(misses, np.zeros((1, 3)), np.ones((2, 3)))[1].any()
 
 
 def test_the_tails_are_those_of_students_t_with_three_degrees_of_freedom():

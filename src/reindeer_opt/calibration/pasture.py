@@ -20,6 +20,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.algebra import Quantity
 from ..model.energy import daily_need_mj
@@ -35,7 +36,7 @@ DRAWS = 501
 _SEED = 0
 
 _TAIL_WEIGHT = 0.9
-"""With this, `heavy_tailed` is within 5% of Student's t with 3 degrees of freedom, out to 99%."""
+"""With this, `heavy_tailed` is within 7% of Student's t with 3 degrees of freedom, out to 99%."""
 _MOST_FACTOR = 10
 _LEAST_GROWTH_ROOM = 1.1
 """The growth factor may reach this even where the data themselves give a very fast growth."""
@@ -46,7 +47,7 @@ _UNLIKELY_SCORE = 3.0
 _NUDGE = 1e-6
 _LEAST_GAIN = 1e-4
 _LONGEST_STEP = 1.5
-_MOST_STEPS = 60
+_MOST_STEPS = 100
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class BestPasture:
     fitted: tuple[str, ...] = ()
     """Those of the two factors of which the records have told something."""
     explains_surveys: bool = True
-    """False if the fit needs a very unlikely factor, or a very unlikely error in a survey."""
+    """False if the fit needs a very unlikely factor or error in a survey, or did not converge."""
     scores: tuple[float, ...] = field(default=(), repr=False)
     """The unknowns, from which the draws begin their search."""
 
@@ -80,10 +81,8 @@ class SurveyForecast(NamedTuple):
     """A survey as the earlier surveys and the counts predict it."""
 
     kg_ha: float
-    spread: float
-    """The standard deviation of the logarithm, which includes the survey's own error."""
     is_covered: bool
-    """Whether the survey lies within the 95% interval."""
+    """Whether the survey lies within the 95% interval, which includes its own error."""
 
 
 def fit_pastures(histories: Sequence[DistrictHistory]) -> list[BestPasture]:
@@ -113,7 +112,7 @@ def forecast_surveys(history: DistrictHistory) -> list[SurveyForecast]:
         surveyed = logs + survey.error * np.random.default_rng(_SEED).standard_normal(DRAWS)
         low, high = np.quantile(surveyed, TAILS)
         is_covered = bool(low <= log(survey.kg_ha) <= high)
-        forecasts.append(SurveyForecast(float(draws_kg_ha[0]), float(surveyed.std()), is_covered))
+        forecasts.append(SurveyForecast(float(draws_kg_ha[0]), is_covered))
     return forecasts
 
 
@@ -300,7 +299,7 @@ def _padded(records: Sequence[_Record], lists: Sequence[list[Measurement]]) -> _
 def _best_fits(records: Sequence[_Record]) -> list[BestPasture]:
     pastures, districts = _Pastures(records), np.arange(len(records))
     zeros = np.zeros((pastures.unknowns + pastures.observations, len(records)))
-    scores = least_squares(pastures.misses, zeros[: pastures.unknowns], zeros)
+    scores, converged = least_squares(pastures.misses, zeros[: pastures.unknowns], zeros)
     (grazing, growth), paths = (
         pastures.factors(scores, districts),
         pastures.lichen(scores, districts),
@@ -313,7 +312,7 @@ def _best_fits(records: Sequence[_Record]) -> list[BestPasture]:
             float(record.history.p[GROWTH] * growth[place]),
             {year: float(paths[year - record.years[0], place]) for year in record.years},
             (GRAZING, GROWTH) if record.tells_of_factors else (),
-            bool(surprises[place] <= _UNLIKELY_SCORE),
+            bool(converged[place] and surprises[place] <= _UNLIKELY_SCORE),
             tuple(scores[: 2 + len(record.starts), place].tolist()),
         )
         for place, record in enumerate(records)
@@ -327,7 +326,7 @@ def _draws(record: _Record, best: BestPasture) -> PastureDraws:
     scores = aims[: pasture.unknowns]
     if record.surveys:
         around_best = np.tile(np.array(best.scores)[:, None], DRAWS)
-        scores = least_squares(lambda x, cases: pasture.misses(x, same[cases]), around_best, aims)
+        scores, _ = least_squares(lambda x, at: pasture.misses(x, same[at]), around_best, aims)
         scores[:, 0] = best.scores
 
     # The grazing drifts in the decade to come, and has drifted in years that no surveys enclose.
@@ -355,11 +354,14 @@ def standard_normals(rows: int) -> Array:
     return np.hstack([np.zeros((rows, 1)), half, -half])
 
 
-def least_squares(misses: Callable[[Array, Indices], Array], start: Array, aims: Array) -> Array:
+def least_squares(
+    misses: Callable[[Array, Indices], Array], start: Array, aims: Array
+) -> tuple[Array, NDArray[np.bool_]]:
     """For each case (column), the scores that bring themselves and their misses nearest to `aims`.
 
     `misses` takes scores by unknown, variant and case, and the numbers of those cases. This is the
-    Gauss-Newton method, for thousands of small problems at once. Each case stops by itself.
+    Gauss-Newton method, for thousands of small problems at once. Each case stops by itself, and the
+    second array says which have converged.
     """
     unknowns, cases = start.shape
     nudges = _NUDGE * np.eye(unknowns, 1 + unknowns, 1)[..., None]
@@ -379,7 +381,7 @@ def least_squares(misses: Callable[[Array, Indices], Array], start: Array, aims:
         moving = moving[gains[moving] > _LEAST_GAIN]
         if not moving.size:
             break
-    return found
+    return found, np.isfinite(costs) & (gains <= _LEAST_GAIN)
 
 
 def _gauss_newton(residuals: Array) -> tuple[Array, Array, Array]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...calibration.biologies import START_LICHEN
 from ...calibration.district import CalibratedDistrict
+from ...calibration.practice import CALVES
 from ...errors import InputError, require_whole
 from ...inputs.parameters.table import Parameter
 from ...notes import Kind, Note, about
@@ -105,6 +106,12 @@ def capacity(
             if note.subject != "no survey"
         ),
         *_warnings(calibrated, rows, request),
+        *about(
+            [each.name for each in calibrated if CALVES in each.practice.assumed],
+            Kind.NOTE,
+            CALVES,
+            f"no count gives the calves, so they are taken from {CALVES}",
+        ),
     )
     return Result(rows, summary, record, tables | fitted_tables(calibrated), notes, view=VIEW)
 
