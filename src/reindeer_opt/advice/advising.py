@@ -131,7 +131,7 @@ class Advice:
             return np.zeros(len(self.holding_herds))
         chance = self.calibrated.p["advice.growth_chance"]
         safe = np.quantile(self.holding_herds, 1 - chance, axis=1)
-        return np.minimum(safe, self.holding_herds[:, 0])
+        return np.asarray(np.minimum(safe, self.holding_herds[:, 0]))
 
     @property
     def aims(self) -> Array:
@@ -170,7 +170,7 @@ def advise(projection: Projection, years: int = LONG_RUN_YEARS) -> Advice:
     least = least_bearable(calibrated, today)
     advice = Advice(calibrated, today, holding_herds, outlook.shows_direction, least)
 
-    if advice.herds[YEARS] > today:
+    if advice.herds[YEARS] > (1 + LEAST_CHANGE) * today:
         without_growth = replace(advice, most=today)
         _, gain_eur = _gains_in_tenth_year(projection, advice, without_growth)
         return advice if gain_eur > 0 else without_growth

@@ -85,7 +85,7 @@ class Worth:
         drawn = drawn[np.isfinite(drawn)]
         if len(drawn) < 2:
             return Estimate(best)
-        low, high = np.quantile(drawn, TAILS)
+        low, high = np.quantile(drawn, TAILS).round()
         return Estimate(best, min(low, best), max(high, best))
 
     def present_value_change_eur(self, years: int, interest: float) -> float:
@@ -95,8 +95,8 @@ class Worth:
 
     @property
     def yearly_change_eur(self) -> Array:
-        """Each year's income less the first scenario's."""
-        return self.future.adjusted["income_eur"] - self.first.adjusted["income_eur"]
+        """Each year's income less the first scenario's, in whole euros."""
+        return np.round(self.future.adjusted["income_eur"] - self.first.adjusted["income_eur"])
 
 
 class _Herds(NamedTuple):

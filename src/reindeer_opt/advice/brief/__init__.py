@@ -80,7 +80,7 @@ OPTIONS = Table(
     },
 )
 MEASURES = Table(
-    "The measures between which a board chooses, each taken alone. They need a lichen survey.",
+    "The measures between which a board chooses, each taken alone. They need two lichen surveys.",
     {
         "measure": Column("`carry_on`, `cut`, `grow` or `rotation`.", dtype=str),
         "cut_share": Column("For a `cut`, the share of today's herd that goes.", format=".0%"),

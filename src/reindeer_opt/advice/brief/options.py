@@ -110,7 +110,7 @@ class Options:
         """A column of herds for each aim, which is reached in equal steps."""
         today, steps = self.advice.today, self.calibrated.p["advice.rebuilding_years"]
         share_done = np.minimum(np.arange(years + 1) / steps, 1)[:, None]
-        herds = today + share_done * (aims - today)
+        herds: Array = today + share_done * (aims - today)
         permitted = by_year(self.calibrated, lambda y: permitted_herd(self.calibrated, y), years)
         herds[1:] = np.minimum(herds, permitted[:, None])[1:]
         return herds
@@ -143,22 +143,26 @@ class Options:
                 {name: row[name] for name in YEARS_BY_OPTION.columns} for row in by_option
             ),
             "options": OPTIONS.frame(self._option_rows()),
-            "measures": MEASURES.frame(self._measures(rotated) if self.outlook.has_lichen else []),
+            "measures": MEASURES.frame(
+                self._measures(rotated) if self.advice.shows_direction else []
+            ),
             "constant_herds": CONSTANT_HERDS.frame(slider),
         }
 
     def _option_rows(self) -> list[dict[str, object]]:
         risks = self.projection.risks(np.column_stack(list(self.herds.values()))[: YEARS + 1])
-        return [
-            {
-                "option": option,
-                **years[list(MONEY)][:YEARS].mean(skipna=False),
-                **_outcome(years),
-                **_chance(self.outlook, self.herds[option]),
-                **{name: risks[name][place] for name in risks if name in OPTIONS.columns},
-            }
-            for place, (option, years) in enumerate(self.years.items())
-        ]
+        rows = []
+        for place, (option, years) in enumerate(self.years.items()):
+            row = {"option": option, **_outcome(years), **_chance(self.outlook, self.herds[option])}
+            row |= {name: risks[name][place] for name in ("lichen_kg_ha_low", "lichen_kg_ha_high")}
+            # If the lichen runs out within the ten years, nothing is known of their money.
+            if years["net_revenue_eur"][:YEARS].notna().all():
+                row |= {name: years[name][:YEARS].mean() for name in MONEY}
+                row |= {
+                    name: risks[name][place] for name in ("chance_of_loss", "mean_worst_year_eur")
+                }
+            rows.append(row)
+        return rows
 
     def _measures(self, rotated: CalibratedDistrict | None) -> list[dict[str, object]]:
         today, carried_on = self.advice.today, self.herds[CARRY_ON]

@@ -150,8 +150,6 @@ def _rounded_money(
             "other_costs": -options["other_costs_eur"] - options["pasture_cost_eur"],
         }
     )
-    # A mean of years in which the lichen runs out is unknown, in all its parts.
-    sources = sources.where(options["net_revenue_eur"].notna(), axis=0)
     step = _step(sources.abs().fillna(0).max(axis=None), digits=2.7)
     sources = _rounded(sources, step)
     options = options.assign(**_rounded(options[_NET_INCOMES], step))
@@ -182,7 +180,7 @@ def _chart(options: Options, language: Language, column: str, title: str, unit: 
         first_year = (district.start_year or 0) + (column == "net_revenue_eur")
         for option, years in options.years.items():
             axes.plot(first_year + years.index, years[column] / unit, **_LINES[option])
-        if column == "lichen_kg_ha" and district.surveys:
+        if column == "lichen_kg_ha":
             past = options.outlook.past_lichen()
             axes.plot(list(past), [lichen.value for lichen in past.values()], c="grey", lw=1)
             surveys = [(survey.year, survey.lichen_kg_ha) for survey in district.surveys]

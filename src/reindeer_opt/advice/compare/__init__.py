@@ -84,14 +84,6 @@ CHANGES = Table(
     },
     title="What the scenarios change",
 )
-ASSUMPTIONS = Table(
-    "What the figures rest on, under the first scenario.",
-    {
-        "assumption": Column("What is assumed, or taken from the records.", "Quantity", str),
-        "value": Column("Its value, or its range among the districts.", "Value", str),
-    },
-    title="What the figures rest on, before those changes",
-)
 ADJUSTED = Table(
     "Each average year with the herd adjusted.",
     {
@@ -158,7 +150,6 @@ VIEW = View(
     },
     tables={
         "changes": CHANGES,
-        "assumptions": ASSUMPTIONS,
         "adjusted": ADJUSTED,
         "carrying_on": CARRYING_ON,
     },

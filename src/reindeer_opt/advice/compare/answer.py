@@ -6,7 +6,6 @@ from functools import partial
 from typing import Annotated, Any, NamedTuple, Unpack
 
 import numpy as np
-import pandas as pd
 
 from ...calibration.district import CalibratedDistrict, calibrate
 from ...errors import require_whole
@@ -30,7 +29,6 @@ from ..projection_notes import projection_notes
 from ..worth import Future, Worth, last_change_year, worth_of
 from . import (
     ADJUSTED,
-    ASSUMPTIONS,
     CARRYING_ON,
     CHANGES,
     LONGEST_NAME,
@@ -43,14 +41,6 @@ from . import (
     VIEW,
 )
 from .scenarios import ScenariosArgument, named_scenarios, under
-
-_PRICES = {
-    "economy.meat_price": "Meat, €/kg",
-    "economy.feed_price": "Feed, €/kg",
-    "economy.subsidy": "Subsidy, € an animal",
-    "economy.animal_cost": "Keeping an animal, € a year",
-    "economy.slaughter_cost": "Slaughtering an animal, €",
-}
 
 
 class _Answer(NamedTuple):
@@ -115,11 +105,10 @@ def compare(
     firsts = calibrated[:: len(named)]
     tables = {
         "changes": CHANGES.frame(_changes(named)),
-        "assumptions": ASSUMPTIONS.frame(_assumptions(firsts)),
         "adjusted": ADJUSTED.frame(adjusted),
         "carrying_on": CARRYING_ON.frame(carrying_on),
     }
-    notes = [*_input_notes(studies, by_scenario), *_on_shared_rules(named)]
+    notes = [_on_method(firsts[0]), *_input_notes(studies, by_scenario), *_on_shared_rules(named)]
     for projection in filter(None, map(project, firsts)):
         notes += projection_notes(projection)
     for (subject, finding), names in findings.items():
@@ -142,7 +131,8 @@ def _answers(years: int, scenarios: Sequence[CalibratedDistrict]) -> list[_Answe
         no_herd = [("no herd", "the income needs a count of the herd")]
         first, *later = map(_holding_herd, scenarios)
         return [_Answer(first, findings=no_herd), *map(_Answer, later)]
-    interest, answers = scenarios[0].p["economy.interest"], []
+    interest = scenarios[0].p["economy.interest"]
+    answers: list[_Answer] = []
     for projection, worth in zip(projections, worth_of(projections, years), strict=True):
         row = _holding_herd(projection.calibrated) | _carrying_on(projection, worth.future)
         # A change that comes only after the lichen has run out cannot be priced.
@@ -224,26 +214,17 @@ def _changes(named: Mapping[str, Mapping[str, Any]]) -> Iterator[dict[str, objec
                 }
 
 
-def _assumptions(districts: Sequence[CalibratedDistrict]) -> Iterator[dict[str, object]]:
-    def of(district: CalibratedDistrict) -> dict[str, float | None]:
-        herd, lichen_kg_ha = district.reindeer, district.lichen_kg_ha
-        slaughtered = 100 * district.practice.slaughtered * district.count_correction
-        return {
-            "Today's winter herd, counted": herd and round(district.counted(herd)),
-            "Slaughtered for 100 of those": herd and round(slaughtered),
-            "Lichen pasture, ha": round(district.district.lichen_pasture_ha),
-            "Today's lichen, kg/ha": lichen_kg_ha and round(lichen_kg_ha),
-            "Lichen surveys": len(district.district.surveys),
-            **{words: district.p[name] for name, words in _PRICES.items()},
-            "Greatest yearly change of the herd, %": 100 * min(pace_of(district), 1),
-        }
-
-    for words, values in pd.DataFrame(map(of, districts), dtype=float).items():
-        if values.notna().any():
-            ends = dict.fromkeys(f"{end:,.10g}" for end in (values.min(), values.max()))
-            yield {"assumption": words, "value": " to ".join(ends)}
-    feeds = districts[0].p["practice.feed_replaces_lichen"]
-    yield {"assumption": "Feed makes up for lost lichen", "value": "yes" if feeds else "no"}
+def _on_method(first: CalibratedDistrict) -> Note:
+    pace = pace_of(first)
+    how_fast = f"by at most {100 * pace:g}% a year" if pace < 1 else "at once"
+    return Note(
+        Kind.NOTE,
+        "method",
+        f"The district keeps to its recorded practice. Its herd changes {how_fast} and within its "
+        "permit, so that the lichen fares the same under each scenario. Animals that are sold in a "
+        "cut are not counted as income. The range allows only for what is unknown of the pasture, "
+        "and not for prices or costs.",
+    )
 
 
 def _input_notes(
