@@ -57,6 +57,14 @@ def test_an_estimate_that_one_district_cannot_give_is_left_out_with_its_cause(us
     assert " ".join(note.split()) in text_of(usual)
 
 
+def test_data_without_surveys_still_give_the_optimum_and_the_warnings_on_settings(tmp_path):
+    (district,) = reindeer_opt.read_districts(WINDFARM).districts
+    data = reindeer_opt.Dataset((replace(district, surveys=()),))
+    page = report(data=data, parameters={"plan.settling": 1}, out=tmp_path)
+    assert page.summary["runs"] == ["optimize"]
+    assert {"capacity", "plan.settling"} <= {note.subject for note in page.notes}
+
+
 def test_a_scenarios_future_changes_go_to_capacity_alone(tmp_path):
     data, scenario = EARLIER / "districts.xlsx", EARLIER / "scenario.toml"
     page = report(districts="Example A", data=data, scenario=scenario, out=tmp_path)

@@ -1,12 +1,10 @@
 """`report`: one self-contained HTML page about some runs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Unpack
-
-import reindeer_opt
 
 from ...errors import InputError
 from ...inputs.parameters.scenario import PathArgument
@@ -85,35 +83,40 @@ def _usual_runs(
     districts: DistrictsArgument, shared: WorkerOptions
 ) -> tuple[dict[str, Result], list[Note]]:
     """The runs of a report that is given none, and notes on what they leave out."""
-    capacity = reindeer_opt.capacity(districts, **shared)
-    # The other two are about today. They get every source's settings, but for the future changes.
+    # A report of saved runs loads no solver.
+    from ... import capacity, estimate, optimize
+
     wastage = shared.pop("wastage", None)
     study = build_study(**shared, over_years=True)
-    known = (*study.dataset.districts, REFERENCE)
+    names = None if districts is None else [district.name for district in study.select(districts)]
+    # An optimum and an estimate are about today, so they get all settings but the future changes.
+    p, known = study.parameters, (*study.dataset.districts, REFERENCE)
     begun = [c for c in study.changes if any(has_begun(c, district) for district in known)]
     today: DataOptions = {
         "data": replace(study.dataset, settings=()),
-        "parameters": {
-            n: value for n, value in study.parameters.items() if study.parameters.is_users(n)
-        },
+        "parameters": {name: p[name] for name in p if p.is_users(name)},
         "changes": begun,
         "processes": shared.get("processes"),
     }
-    runs = {
-        "optimize": reindeer_opt.optimize(
-            districts, wastage=wastage, biology=study.biology, jobs=study.jobs, **today
-        )
-    }
+    optimum = optimize(names, wastage=wastage, biology=study.biology, jobs=study.jobs, **today)
+    runs = {"optimize": replace(optimum, notes=(*study.settings.warnings, *optimum.notes))}
     left_out = []
     if len(begun) < len(study.changes):
         text = "The changes that are still to come enter only the run of capacity."
         left_out.append(Note(Kind.NOTE, "future changes", text))
-    try:
-        form = "constant" if wastage == "constant" else WASTAGE
-        runs["estimate"] = reindeer_opt.estimate(wastage=form, **today)
-    except InputError as error:
-        left_out.append(Note(Kind.NOTE, "estimate", f"There is no run of estimate. {error}"))
-    return _without_idle_warnings(runs | {"capacity": capacity}), left_out
+    shared |= {"data": study.dataset, "wastage": wastage}
+    need_surveys: dict[str, Callable[[], Result]] = {
+        "estimate": lambda: estimate(
+            wastage="constant" if wastage == "constant" else WASTAGE, **today
+        ),
+        "capacity": lambda: capacity(names, **shared),
+    }
+    for name, compute in need_surveys.items():
+        try:
+            runs[name] = compute()
+        except InputError as error:
+            left_out.append(Note(Kind.NOTE, name, f"There is no run of {name}. {error}"))
+    return _without_idle_warnings(runs), left_out
 
 
 def _without_idle_warnings(runs: dict[str, Result]) -> dict[str, Result]:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from matplotlib.figure import Figure
 
 from ... import __version__
-from ...notes import Kind, Note
+from ...notes import Kind, Note, warnings_among
 from ..catalog import question_of
 from ..display.page import environment, figure_address
 from ..repr import conclusion, short_tables
@@ -54,24 +54,7 @@ def render(
     runs: Mapping[str, Result], only: Collection[str] | None, left_out: Sequence[Note]
 ) -> str:
     """The HTML page about `runs`, whose tables keep `only` these districts, or all."""
-    said: set[str] = set()
-    sections = []
-    for name, result in runs.items():
-        warnings = [note for note in dict.fromkeys(result.notes) if note.kind is Kind.WARNING]
-        sections.append(
-            {
-                "name": name,
-                "record": result.run,
-                "question": question_of(result.run["command"]),
-                "conclusion": conclusion(result),
-                "failures": result.failures,
-                "warnings": [warning for warning in warnings if warning not in said],
-                "tables": _tables(short_tables(result), only),
-                "figures": [(figure_address(f), _described(f)) for f in result.plot().values()],
-            }
-        )
-        said.update(warnings)
-
+    sections = [_section(name, result, only) for name, result in runs.items()]
     assumed = {name: assumptions_of(result.run, only) for name, result in runs.items()}
 
     def each_once(parts_of: Callable[[str], Iterable[Part]]) -> dict[Part, list[str]]:
@@ -97,6 +80,19 @@ def render(
         notes=each_once(lambda name: (n for n in runs[name].notes if n.kind is Kind.NOTE)),
         statuses=each_once(lambda name: assumed[name].values_by_status),
     )
+
+
+def _section(name: str, result: Result, only: Collection[str] | None) -> dict[str, Any]:
+    return {
+        "name": name,
+        "record": result.run,
+        "question": question_of(result.run["command"]),
+        "conclusion": conclusion(result),
+        "failures": result.failures,
+        "warnings": warnings_among(result.notes),
+        "tables": _tables(short_tables(result), only),
+        "figures": [(figure_address(each), _described(each)) for each in result.plot().values()],
+    }
 
 
 def _tables(tables: Iterable[Shown], only: Collection[str] | None) -> list[Table]:
