@@ -67,14 +67,19 @@ def by_year(calibrated: CalibratedDistrict, find: Callable[[int], ArrayLike], ye
     return np.array(rows, dtype=float)
 
 
-def steps_towards(today: float, aims: ArrayLike, pace: float, permitted: ArrayLike = inf) -> Array:
+def herd_limits(calibrated: CalibratedDistrict, years: int) -> Array:
+    """The `herd_limit` of each year from 0 to `years`."""
+    return by_year(calibrated, lambda year: herd_limit(calibrated, year), years)
+
+
+def steps_towards(today: float, aims: ArrayLike, pace: float, limits: ArrayLike = inf) -> Array:
     """Today's herd, and then each year's step towards that year's aim.
 
     `aims` has a row for each year from year 0. A cut begins early enough to meet a later aim in
-    time. A herd above that year's `permitted` one comes down to it at once.
+    time. A herd above that year's limit comes down to it at once.
     """
-    aims = np.asarray(aims, dtype=float)
-    permitted = np.broadcast_to(permitted, aims.shape)
+    aims = np.minimum(aims, limits, dtype=float)
+    limits = np.broadcast_to(limits, aims.shape)
     least_kept = max(1 - pace, 0)
     ceilings = aims.copy()
     if least_kept:
@@ -88,16 +93,8 @@ def steps_towards(today: float, aims: ArrayLike, pace: float, permitted: ArrayLi
         lasting_aim = aims[year : year + YEARS].min()
         grown = max(last, min(lasting_aim, last + pace * last))
         cut = max(ceilings[year], least_kept * last)
-        herds.append(min(grown, cut, permitted[year]))
+        herds.append(min(grown, cut, limits[year]))
     return np.array(herds)
-
-
-def herds_towards(calibrated: CalibratedDistrict, today: float, aims: Array, pace: float) -> Array:
-    """The `steps_towards` some aims, within the district's limits."""
-    years = len(aims) - 1
-    limits = by_year(calibrated, lambda year: herd_limit(calibrated, year), years)
-    permitted = by_year(calibrated, lambda year: permitted_herd(calibrated, year), years)
-    return steps_towards(today, np.minimum(aims, limits), pace, permitted)
 
 
 class NeedlessCut(NamedTuple):
@@ -146,7 +143,8 @@ class Advice:
     @property
     def herds(self) -> Array:
         """The advised winter herds."""
-        return herds_towards(self.calibrated, self.today, self.aims, pace_of(self.calibrated))
+        limits = herd_limits(self.calibrated, len(self.holding_herds) - 1)
+        return steps_towards(self.today, self.aims, pace_of(self.calibrated), limits)
 
     @property
     def can_hold_lichen(self) -> bool:

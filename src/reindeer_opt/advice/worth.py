@@ -28,10 +28,10 @@ from .advising import (
     Array,
     advise,
     by_year,
-    herd_limit,
-    herds_towards,
+    herd_limits,
     lichen_runs_out,
     pace_of,
+    steps_towards,
 )
 from .outlook import PastureOutlook
 from .projection import Projection
@@ -131,12 +131,13 @@ def worth_of(scenarios: Sequence[Projection], years: int) -> list[Worth]:
         is_fair = _is_fair_to_adjust(first, scenario, both)
         future = _future(scenario, adjusted if is_fair else unadjusted, years)
         loses_pasture = ratios[place][:years, 0].min() < 1 - _LEAST_LOSS
+        is_held_by_limit = pace_of(scenario.calibrated) > 0 and np.array_equal(*both.T)
         worths.append(
             Worth(
                 future,
                 worths[0].future if worths else future,
                 max(settling_years[0], settling_years[place]),
-                has_pasture_to_spare=loses_pasture and np.array_equal(*both.T),
+                has_pasture_to_spare=loses_pasture and is_held_by_limit,
                 cut_would_gain=loses_pasture and not is_fair,
             )
         )
@@ -160,8 +161,8 @@ def _adjusted_and_not(
 ) -> tuple[_Herds, _Herds]:
     """The herds that follow the scenario's pasture, and the first's herds within its limits."""
     first, scenario, years = advice.calibrated, projection.calibrated, len(advice.holding_herds) - 1
-    first_limits = by_year(first, lambda year: herd_limit(first, year), years)[:, None]
-    limits = by_year(scenario, lambda year: herd_limit(scenario, year), years)[:, None]
+    first_limits = herd_limits(first, years)[:, None]
+    limits = herd_limits(scenario, years)[:, None]
 
     # The first column is the advice's, and the others are those of the draws taken as known.
     holding_herds = advice.holding_herds
@@ -174,7 +175,7 @@ def _adjusted_and_not(
     today, pace = projection.reindeer, pace_of(scenario)
 
     def towards(aims: Array) -> _Herds:
-        best = herds_towards(scenario, today, aims[:, 0], inf if at_once and pace else pace)
+        best = steps_towards(today, aims[:, 0], inf if at_once and pace else pace, limits[:, 0])
         # Only their settled year is used, so the draws go to their aims at once, if they may move.
         drawn = (
             np.minimum(aims[:, 1:], limits) if pace else np.tile(best[:, None], ratios.shape[1] - 1)
@@ -231,8 +232,8 @@ def _is_fair_to_adjust(first: Projection, scenario: Projection, herds: Array) ->
 def _future(projection: Projection, herds: _Herds, years: int) -> Future:
     """One run serves all the herds, since it takes hardly longer than a run of one."""
     carried_on = np.array(projection.kept_herds(years))
-    # A herd that is a little smaller from the first slaughter shows what an animal sells for.
-    smaller = np.append(carried_on[0], 0.95 * carried_on[1:])
+    # Selling most of the herd at the first slaughter shows what an animal sells for.
+    smaller = np.append(carried_on[0], 0.1 * carried_on[1:])
     best_fit = [carried_on, smaller, herds.best[: years + 1]]
     cases = np.column_stack([*best_fit, herds.drawn[: years + 1]])
     draws = np.append(np.zeros(len(best_fit), int), np.arange(herds.drawn.shape[1]))

@@ -269,6 +269,10 @@ class Opening:
                 "Have the lichen surveyed: until then, nobody can say whether this herd is too "
                 "large."
             )
+        elif options.years[ADVISED]["reindeer"][YEARS] < (1 - LEAST_CHANGE) * herd:
+            yield _("The calves are too few to keep a larger herd.")
+        elif self.calibrated.lichen_kg_ha == 0:
+            return
         elif advice.needless_cut:
             yield _(
                 "A smaller herd would buy little: coming down to %(herd)s would leave %(gain)s "
@@ -310,7 +314,8 @@ class Opening:
 
     def _income(self, options: Options) -> Iterator[str]:
         _, number, money = self.language.gettext, self.language.number, self.money
-        today = options.years[CARRY_ON].loc[0]
+        # Carrying on may begin with a cut to a new limit, whose sales are no usual income.
+        today = pd.DataFrame(options.projection.table([options.advice.today])).loc[0]
         runs_out = [*self._running_out(options)]
         is_known = money["later_net_revenue_eur"][[CARRY_ON, ADVISED]].notna().all()
         if not is_known:

@@ -18,7 +18,7 @@ from ..advising import (
     Advice,
     Array,
     advise,
-    by_year,
+    herd_limits,
     least_bearable,
     pace_of,
     permitted_herd,
@@ -111,8 +111,7 @@ class Options:
         today, steps = self.advice.today, self.calibrated.p["advice.rebuilding_years"]
         share_done = np.minimum(np.arange(years + 1) / steps, 1)[:, None]
         herds: Array = today + share_done * (aims - today)
-        permitted = by_year(self.calibrated, lambda y: permitted_herd(self.calibrated, y), years)
-        herds[1:] = np.minimum(herds, permitted[:, None])[1:]
+        herds[1:] = np.minimum(herds, herd_limits(self.calibrated, years)[:, None])[1:]
         return herds
 
     @property
