@@ -62,9 +62,9 @@ def _conclusion(result: Result) -> str:
 
 _FORMATS = {
     ",.0f": (
-        *("population", "females", "breeding_females", "males", "pups", "influx", "bucks", "does"),
-        *("born", "other_deaths", "vegetation_kg_ha", "winter_browse_kg", "aspen_eaten_kg"),
-        *("cedar_eaten_kg", "herb_eaten_kg"),
+        *("population", "females", "breeding_females", "males", "pups", "influx"),
+        *("vegetation_kg_ha", "winter_browse_kg"),
+        *("aspen_eaten_kg", "cedar_eaten_kg", "herb_eaten_kg"),
     ),
     ",.1f": (
         *("deer_per_km2", "stillborn", "starved_bucks", "starved_does", "starved_lactating_does"),

@@ -42,8 +42,8 @@ def _on_calibration(result: "Result") -> str:
     if calibrated == compared:
         return "All these results were targets of calibration, so none of them tests the model."
     return (
-        f"Of these {compared} published results, {calibrated} were targets of calibration. Only "
-        "the others test the model."
+        f"The model's values were chosen to match {calibrated} of these {compared} published "
+        "results. Only the others test the model."
     )
 
 

@@ -85,7 +85,10 @@ def reproduce(
     record = _record(list(scripts), given if any(options for _, options in tasks) else {})
     outcomes = run_tasks(_run, tasks, jobs=jobs, progress="Studies" if progress else None)
 
-    claims, tables, shown, notes, findings, failures = [], {}, {}, [], [], []
+    tables: dict[str, pd.DataFrame] = {}
+    shown: dict[str, Table] = {}
+    notes: list[Note] = []
+    claims, findings, failures = [], [], []
     for name, outcome in zip(scripts, outcomes, strict=True):
         claims += [{"study": name, **claim} for claim in outcome.claims]
         tables |= outcome.tables
