@@ -96,7 +96,7 @@ def test_it_has_one_figure_and_can_be_run_again(wind_farm, tmp_path):
 @pytest.mark.parametrize(("records", "prices"), DISTRICTS.values(), ids=DISTRICTS)
 def test_whatever_is_worse_costs_and_a_small_loss_costs_in_proportion(made_up, records, prices):
     data = ro.Dataset((made_up.district(LEVEL, **records),))
-    result = ro.compare({"today": {}, **WORSE}, data=data, parameters=prices, years=16)
+    result = ro.compare({"today": {}, **WORSE}, data=data, parameters=prices)
     changes = by_scenario(result).drop("today")
     assert (changes < -1).all()
     assert (by_scenario(result, "present_value_change_eur").drop("today") < 0).all()
@@ -119,10 +119,11 @@ def test_a_subsidy_is_worth_its_rate_times_the_adjusted_herd_and_ends_when_it_do
     result = ro.compare(scenarios, districts=4, interest=0)
     _, lasting, ending = result.rows.to_dict("records")
     herds = result.tables["adjusted"].query("scenario == 'today'")["winter_herd"]
+    herds = herds.reindex(range(30)).ffill()
     assert lasting["income_change_eur"] == pytest.approx(
         20 * lasting["adjusted_herd_counted"], abs=1
     )
-    assert lasting["present_value_change_eur"] == pytest.approx(20 * herds[:30].sum(), abs=15)
+    assert lasting["present_value_change_eur"] == pytest.approx(20 * herds.sum(), abs=15)
     assert ending["income_change_eur"] == pytest.approx(0, abs=1)
     assert ending["present_value_change_eur"] == pytest.approx(20 * herds[:5].sum(), abs=15)
 

@@ -68,14 +68,15 @@ class Worth:
     """Whether it loses pasture, but keeps its herd because the last animals lose money."""
 
     @property
-    def known_years(self) -> int:
-        """For so many years the lichen lasts in both, so that their income is known."""
-        return int(np.isfinite(self.yearly_change_eur).sum())
+    def known_years(self) -> float:
+        """For so many years the lichen lasts in both. It is infinite if it does not run out."""
+        is_known = np.isfinite(self.yearly_change_eur)
+        return inf if is_known.all() else int(is_known.sum())
 
     @property
     def settled_year(self) -> int:
         """If the lichen runs out before the herd has settled, the year before must do."""
-        return min(self.settling_years, self.known_years - 1)
+        return int(min(self.settling_years, self.known_years - 1))
 
     @property
     def income_change_eur(self) -> Estimate:
@@ -89,9 +90,9 @@ class Worth:
         return Estimate(best, min(low, best), max(high, best))
 
     def present_value_change_eur(self, years: int, interest: float) -> float:
-        """The discounted sum of the yearly changes, over at most so many `years` from today."""
-        years = min(years, self.known_years)
-        return float(discount_factors(years, interest) @ self.yearly_change_eur[:years])
+        """Over so many `years` from today. The settled year's change repeats in all later ones."""
+        changes_eur = self.yearly_change_eur[np.minimum(np.arange(years), self.settled_year)]
+        return float(discount_factors(years, interest) @ changes_eur)
 
     @property
     def yearly_change_eur(self) -> Array:
@@ -106,11 +107,11 @@ class _Herds(NamedTuple):
     drawn: Array
 
 
-def worth_of(scenarios: Sequence[Projection], years: int) -> list[Worth]:
-    """Each of one district's `scenarios` against the first, over at least so many `years`."""
+def worth_of(scenarios: Sequence[Projection], period_years: int) -> list[Worth]:
+    """Each of one district's `scenarios` against the first, until its herd has settled."""
     first = scenarios[0]
     last_change = max(last_change_year(scenario.calibrated) for scenario in scenarios)
-    longest = max(last_change + _LONGEST_SETTLING_YEARS, years)
+    longest = max(last_change + _LONGEST_SETTLING_YEARS, period_years)
     advice = advise(first, longest + _YEARS_FOR_AGES_TO_SETTLE)
     # A herd that runs out of lichen while it is gently cut would never settle.
     at_once = not advice.can_hold_lichen and lichen_runs_out(first, advice.herds) is not None
@@ -123,7 +124,10 @@ def worth_of(scenarios: Sequence[Projection], years: int) -> list[Worth]:
         _settling_years(scenario, adjusted.best[:longest])
         for scenario, (adjusted, _) in zip(scenarios, paths, strict=True)
     ]
-    years = max(years, max(settling_years) + 1)
+    years = max(settling_years) + 1
+    if not advice.can_hold_lichen:
+        # The lichen goes on falling, and may yet run out within the period.
+        years = max(years, period_years)
 
     worths: list[Worth] = []
     for place, (scenario, (adjusted, unadjusted)) in enumerate(zip(scenarios, paths, strict=True)):

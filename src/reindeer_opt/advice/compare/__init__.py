@@ -85,7 +85,7 @@ CHANGES = Table(
     title="What the scenarios change",
 )
 ADJUSTED = Table(
-    "Each average year with the herd adjusted.",
+    "Each average year with the herd adjusted, at least until it has settled.",
     {
         **_YEAR,
         "income_eur": _whole("The net revenue, with the herd's growth at its slaughter value."),

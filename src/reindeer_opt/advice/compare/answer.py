@@ -137,15 +137,15 @@ def _answers(years: int, scenarios: Sequence[CalibratedDistrict]) -> list[_Answe
         row = _holding_herd(projection.calibrated) | _carrying_on(projection, worth.future)
         # A change that comes only after the lichen has run out cannot be priced.
         if worth.settled_year >= last_change_year(projection.calibrated):
-            change = worth.income_change_eur
+            change, period = worth.income_change_eur, int(min(years, worth.known_years))
             row |= {
                 "adjusted_herd_counted": worth.future.adjusted["winter_herd"][worth.settled_year],
                 "income_eur": worth.future.adjusted["income_eur"][worth.settled_year],
                 "income_change_eur": change.value,
                 "income_change_low_eur": change.low,
                 "income_change_high_eur": change.high,
-                "present_value_change_eur": worth.present_value_change_eur(years, interest),
-                "period_years": min(years, worth.known_years),
+                "present_value_change_eur": worth.present_value_change_eur(period, interest),
+                "period_years": period,
             }
         findings = [*_findings(worth, years)] if answers else []
         answers.append(_Answer(row, worth.future, findings))
