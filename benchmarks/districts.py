@@ -21,7 +21,7 @@ def prepare(_: str = "") -> None:
 
 def ours(_: str) -> regimes.States:
     """The public function, with all its checks and tables."""
-    return regimes.states_of(optimize().tables["regimes"].to_dict("records"))
+    return regimes.states_of(optimize(biology="paper").tables["regimes"].to_dict("records"))
 
 
 def agree(baseline: regimes.States, ours: regimes.States, _: str) -> bool:

@@ -25,5 +25,5 @@ def baseline() -> States:
 
 def ours() -> States:
     """The public function."""
-    result = sweep(DISTRICTS, vary={"economy.feed_price": PRICES})
+    result = sweep(DISTRICTS, vary={"economy.feed_price": PRICES}, biology="paper")
     return states_of(result.tables["regimes"].to_dict("records"))

@@ -39,12 +39,8 @@ def solved(m, settings):
     return point
 
 
-@pytest.mark.parametrize("scaled", [False, True])
-def test_a_textbook_problem(backend, scaled):
+def test_a_textbook_problem(backend):
     m = hock_schittkowski_71()
-    if scaled:
-        m.scaling_factor = pyo.Suffix()
-        m.scaling_factor[m.x[1]] = 0.1
     solved(m, Settings(backend=backend))
     assert m.objective() == pytest.approx(17.0140173, abs=1e-6)
     assert [x() for x in m.x.values()] == pytest.approx([1, 4.743, 3.82115, 1.379408], abs=1e-5)

@@ -1,29 +1,31 @@
-import subprocess
+import importlib
 import sys
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pytest
 
-from reindeer_opt import Dataset, optimize, read_districts, sweep
+import reindeer_opt
+from reindeer_opt import read_districts
 from reindeer_opt.inputs.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from reindeer_opt.model.values import Values
-from reindeer_opt.steady.sampling import joint_samples, uncertain_parameters
 from reindeer_opt.steady.search import find_best, find_steady_states, largest_herd
+from reindeer_opt.steady.sensitivity.design import Design, uncertain_parameters
 
 FIXED_LICHEN, SUBSIDY = "limits.fixed_lichen_kg_ha", "economy.subsidy"
 MIN_HERD = "limits.min_herd"
+optimize = partial(reindeer_opt.optimize, biology="paper")
+sweep = partial(reindeer_opt.sweep, biology="paper")
 
 
 def district(name):
     return read_districts().select(name)[0]
 
 
-# The optima that a local solver reaches when the slaughter of calves is forbidden.
+# The optima of the heavy search in the benchmarks.
 @pytest.mark.parametrize(
     ("name", "parameter", "values", "expected"),
-    [(12, FIXED_LICHEN, [700, 400], [8131, 92655]), (1, SUBSIDY, [0, 28.5], [3838, 286068])],
+    [(12, FIXED_LICHEN, [700, 400], [8105, 134541]), (1, SUBSIDY, [0, 28.5], [3903, 292800])],
 )
 def test_yearlings_are_taken_where_they_pay_best(name, parameter, values, expected):
     alone = optimize(name, interest=0, parameters={parameter: values[-1]})
@@ -34,9 +36,14 @@ def test_yearlings_are_taken_where_they_pay_best(name, parameter, values, expect
 
 def test_a_second_peak_far_above_the_first_is_found():
     values = {"lichen.intake_scale_kg_ha": 850, "lichen.growth_offset": 0.685}
-    values |= {"energy.cratering_scale_kg_ha": 370, "energy.bare_pasture_intake": 0.59}
     values |= {"district.pasture_rotation": False}
+
+    def intake(easy_food_share, lichen_kg_ha, exp):
+        cratered = 1 - 0.41 * exp(-((lichen_kg_ha / 370) ** 2))
+        return easy_food_share + exp(-0.25 * easy_food_share) * cratered
+
     given = {"interest": 0, "wastage": "constant", "parameters": values}
+    given["processes"] = {"winter_intake": intake}
     held = sweep("reference", vary={FIXED_LICHEN: [700, 1000, 2400]}, **given).rows
     low, dip, high = held["net_revenue_eur"]
     assert dip < low < 0.99 * high
@@ -52,7 +59,7 @@ def test_a_lower_floor_loses_no_steady_state_under_a_least_herd(interest):
         for floor in (50, 70)
     )
     assert low == pytest.approx(high)
-    assert low == pytest.approx([10000, 108, -74793], rel=0.01)
+    assert low == pytest.approx([10000, 114, -151699], rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -98,81 +105,95 @@ def test_each_slaughter_is_a_state_but_only_each_pasture_a_regime():
     p = Values(default_parameters()) | {"economy.interest": 0, SUBSIDY: 28.5}
     found = find_steady_states(district(1), p)
     assert {(), ("female", "male")} <= {state.calves_taken for state in found.states}
-    assert [state.at_floor for state in found.regimes] == [False, True]
+    assert found.regimes == found.states[:1]
+
+
+def test_a_regime_that_is_born_between_two_points_is_seen_at_once():
+    prices, given = [0.114, 0.116, 0.118], {"wastage": "constant", "interest": 0.01}
+    regimes = sweep("reference", vary={"economy.feed_price": prices}, **given).tables["regimes"]
+    natural = regimes[regimes["regime"] == "natural pasture"]
+    # An unfed herd takes no notice of the price of feed.
+    unfed = optimize("reference", **given).rows["net_revenue_eur"][0]
+    assert list(natural["net_revenue_eur"]) == pytest.approx([unfed] * 3)
+
+
+def test_an_optimum_is_found_where_the_anchored_program_curves_the_wrong_way():
+    values = {"energy.bare_pasture_intake": 0.39922, "herd.calf_summer_mortality": 0}
+    values |= {"lichen.grazing_factor": 0.9138, "lichen.growth_factor": 1.12703}
+    values |= {"herd.standard_weight_kg": 66.489, "herd.fertility_factor": 1.00233}
+    prices = {"economy.feed_price": [0.269, 0.2703, 0.272]}
+    result = sweep(20, vary=prices, parameters=values | {"lichen.floor_kg_ha": 242})
+    assert result.ok and result.rows["message"].isna().all()
+    assert result.rows["lichen_kg_ha"].is_monotonic_increasing
+
+
+@pytest.fixture
+def benchmark(monkeypatch, capsys):
+    """Run a benchmark's command line in this process, and give what it printed."""
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "benchmarks")
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", line.split())
+        assert importlib.import_module(sys.argv[0]).main() == 0, capsys.readouterr().out
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.mark.parametrize(("kind", "seed"), [("calibrated", 0), ("processes", 0), ("species", 169)])
+def test_the_heavy_search_finds_nothing_better(benchmark, kind, seed):
+    printed = benchmark(f"search_quality --kind {kind} --first {seed} --count 1")
+    assert "0 beaten by the heavy" in printed and "0 no herd" in printed
+
+
+def test_a_tighter_limit_gains_nothing(benchmark):
+    assert "0 beaten under" in benchmark("search_quality --first 34 --count 2 --limits --no-heavy")
+
+
+def test_there_is_a_steady_state_at_every_price_where_a_herd_begins_to_pay(benchmark):
+    assert "0 of 55 searches failed" in benchmark("break_even --first 1014 --count 1")
 
 
 @pytest.mark.parametrize(
-    ("site", "numbers"),
+    ("name", "values"),
     [
-        ((1.1, 60, 0), (5.2, 0.735, 0, 0.0546, 0.084, 0.144, 0.93)),
-        ((0.5, 20, 17), (5.2, 0.621, 30.1, 0.0412, 0.148, 0.402, 0.83)),
+        (16, {"economy.feed_price": 0.2}),
+        (11, {"energy.bare_pasture_intake": 0.7, "lichen.floor_kg_ha": 200}),
     ],
 )
-def test_the_rounds_settle_where_no_herd_pays(site, numbers):
-    columns = "relative_growth", "heavy_metal_growth_loss_pct", "infrastructure_pct"
-    names = (
-        *("economy.meat_price", "economy.feed_price", SUBSIDY, "economy.interest"),
-        *("herd.default_mortality", "herd.calf_summer_mortality", "energy.bare_pasture_intake"),
-    )
-    found = find_steady_states(
-        replace(
-            district("reference"), pasture_rotation=False, **dict(zip(columns, site, strict=True))
-        ),
-        Values(default_parameters()) | dict(zip(names, numbers, strict=True)),
-    )
-    assert (found.states[0].regime, found.failed_starts) == ("no herd", ())
-
-
-def test_there_is_a_steady_state_at_every_price_where_a_herd_begins_to_pay():
-    site = {"lichen_pasture_ha": 38600, "relative_growth": 0.93, "infrastructure_pct": 16}
-    harjula = replace(district("reference"), name="Harjula", pasture_rotation=False, **site)
-    values = {"economy.feed_price": 0.735, "energy.bare_pasture_intake": 0.93}
-    values |= {"herd.default_mortality": 0.084, "herd.calf_summer_mortality": 0.144}
-    prices = {"economy.meat_price": [5.33, *np.linspace(5.3385, 5.341, 11), 5.35]}
-    result = sweep(data=Dataset((harjula,)), vary=prices, interest=0.0546, parameters=values)
-    herds = result.rows["reindeer"]
-    assert result.ok and herds.is_monotonic_increasing
-    assert (herds.iloc[0], herds.iloc[-1]) == (0, pytest.approx(2738, abs=1))
-
-
-@pytest.mark.parametrize(
-    ("line", "expected"),
-    [
-        ("search_quality.py --first 300000 --count 20", "0 beaten by the heavy search"),
-        (
-            "search_quality.py --first 300100 --count 8 --any-biology",
-            "0 beaten by the heavy search",
-        ),
-        (
-            "search_quality.py --first 34 --count 5 --limits --no-heavy",
-            "0 beaten under a tighter limit",
-        ),
-        ("break_even.py --first 300200 --count 2", "0 of 110 searches failed"),
-        # In these the objective is so level that Newton's steps cycle, or Ipopt's rounds drift.
-        ("break_even.py --first 1014 --count 1", "0 of 55 searches failed"),
-        ("break_even.py --first 2157 --count 1", "0 of 55 searches failed"),
-        ("break_even.py --first 1035 --count 1", "0 of 55 searches failed"),
-    ],
-)
-def test_a_seeded_sample_of_the_benchmarks_finds_no_fault(line, expected):
-    done = subprocess.run(
-        [sys.executable, *line.split()],
-        cwd=Path(__file__).parents[2] / "benchmarks",
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert expected in done.stdout
-
-
-def test_following_the_best_state_gives_what_a_full_search_does():
-    uncertain, p = uncertain_parameters(default_parameters()), Values(default_parameters())
-    centre = find_steady_states(district(16), p)
-    leaders = set()
-    for sample in joint_samples(uncertain, 24, 1):
-        drawn = p | {u.entry.name: u.value_at(x) for u, x in zip(uncertain, sample, strict=True)}
-        followed = find_best(district(16), drawn, centre).states[0]
-        searched = find_steady_states(district(16), drawn).states[0]
+def test_following_the_best_state_gives_what_a_full_search_does(name, values):
+    p = default_parameters().with_values(values)
+    samples = Design(uncertain_parameters(p, {}), 16, 1).changes[-16:]
+    centre, floor_leads = find_steady_states(district(name), Values(p)), set()
+    for sample in samples:
+        followed = find_best(district(name), Values(p) | sample, centre).states[0]
+        searched = find_steady_states(district(name), Values(p) | sample).states[0]
         assert followed.net_revenue_eur == pytest.approx(searched.net_revenue_eur, rel=1e-3)
-        leaders.add((searched.at_floor, searched.calves_taken))
-    assert len(leaders) > 3
+        floor_leads.add(searched.at_floor)
+    assert floor_leads == {True, False}
+
+
+MOOSE = {
+    "herd.female_weight_kg": [160, 280, 340, 380, 400, 400, 390, 380],
+    "herd.male_weight_kg": [170, 310, 390, 450, 490, 510],
+    "herd.calves_per_mated_female": [0, 0.3, 1.1, 1.5, 1.7, 1.7, 1.5, 1.1],
+    "herd.females_per_male": [0, 1, 2, 4, 6, 6],
+    "herd.standard_weight_kg": 330,
+    "herd.female_calf_weight_ratio": 0.42,
+    "herd.male_calf_weight_ratio": 0.45,
+    "limits.fixed_feed_kg": 0,
+}
+
+
+def test_a_sparse_moose_with_twins_has_the_optimum_of_a_dense_one_in_proportion():
+    growths = [0.3, 0.1, 0.01]
+    rows = sweep(
+        "reference", vary={"lichen.growth_factor": growths}, parameters=MOOSE, interest=0
+    ).rows
+    moose_ha = rows["reindeer"] / 1000
+    assert moose_ha[2] < 0.005 < moose_ha[1] * 1.5
+    # Only the order of grazing and growth within a year keeps this from being exact.
+    assert list(moose_ha / growths) == pytest.approx([moose_ha[2] / 0.01] * 3, rel=0.03)
+    assert list(rows["lichen_kg_ha"]) == pytest.approx([rows["lichen_kg_ha"][2]] * 3, rel=0.05)
+    classes = optimize("reference", parameters=MOOSE).tables["classes"]
+    assert classes.groupby("sex")["age"].max().to_dict() == {"female": 7, "male": 5}

@@ -1,11 +1,17 @@
+import math
+from functools import partial
+
 import pyomo.environ as pyo
 import pytest
 
-from reindeer_opt import InputError, optimize, solve_steady_state, steady_state_model
+import reindeer_opt
+from reindeer_opt import InputError, solve_steady_state
 
 MAIN = ["lichen_kg_ha", "reindeer", "net_revenue_eur"]
 LICHEN_PRICE = "lichen_shadow_price_eur_per_kg"
 CHEAP_MEAT = {"economy.meat_price": 2}
+optimize = partial(reindeer_opt.optimize, biology="paper")
+steady_state_model = partial(reindeer_opt.steady_state_model, biology="paper")
 
 
 def solved(rule, district=11, **options):
@@ -26,18 +32,16 @@ def usual():
         (lambda m: m.reindeer <= 40, "reindeer", 40),
         (lambda m: m.lichen_kg_ha >= 1300, "lichen_kg_ha", 1300),
         (lambda m: m.lichen_kg_ha == 610, "lichen_kg_ha", 610),
-        (lambda m: m.feed_kg_per_reindeer * m.reindeer >= 0, "reindeer", 5464),
+        (lambda m: m.feed_kg_per_reindeer * m.reindeer >= 0, "reindeer", 5533.5),
         (lambda m: m.meat_kg <= 40000, "meat_kg", 40000),
-        (lambda m: m.net_revenue_eur >= 320000, "net_revenue_eur", 320000),
+        (lambda m: m.net_revenue_eur >= 328000, "net_revenue_eur", 328000),
     ],
 )
 def test_users_can_add_a_constraint(rule, column, value):
     model, result = solved(rule)
     assert result.rows[column][0] == pytest.approx(value, rel=1e-4)
     assert pyo.value(model.net_revenue_eur) == pytest.approx(result.rows["net_revenue_eur"][0])
-    assert any("until your constraints stop it" in note for note in result.notes) == (
-        column == "net_revenue_eur"
-    )
+    assert any(note.subject == "interest" for note in result.notes) == ("revenue" in column)
 
 
 def test_a_least_herd_as_a_constraint_gives_what_the_limit_does():
@@ -46,15 +50,53 @@ def test_a_least_herd_as_a_constraint_gives_what_the_limit_does():
     assert result.rows[MAIN].to_numpy() == pytest.approx(limited.rows[MAIN].to_numpy())
 
 
-def test_a_shadow_price_is_the_gain_from_one_more_unit():
-    def at_most(reindeer):
-        return solved(lambda m: m.reindeer <= reindeer, interest=0)[1]
+@pytest.mark.parametrize(
+    ("rule", "parameters", "least_gain"),
+    [
+        (lambda m, more: m.reindeer <= 5000 + more, {}, 1),
+        # A ban meets the model's own bound of zero, or empties classes.
+        (lambda m, more: m.feed_kg_per_reindeer <= more, {}, 0),
+        (lambda m, more: m.feed_kg_per_reindeer <= more, {"economy.feed_price": 0.1}, 1),
+        (lambda m, more: m.feed_kg_per_reindeer == more, {}, -2000),
+        (lambda m, more: m.slaughtered["male", 0] + m.slaughtered["female", 0] <= more, {}, 1),
+        (lambda m, more: m.animals["female", 8] <= more, {}, 1),
+        (lambda m, more: m.animals["female", 14] <= more, {}, 0),
+        (lambda m, more: m.reindeer <= 4000 + more, {"limits.max_herd": 4000}, 0),
+    ],
+)
+def test_a_shadow_price_is_the_gain_from_loosening(rule, parameters, least_gain):
+    tight, loose = (
+        solved(partial(rule, more=more), interest=0, parameters=parameters)[1] for more in (0, 0.1)
+    )
+    (row,) = tight.tables["constraints"].to_dict("records")
+    gain = (loose.rows["net_revenue_eur"][0] - tight.rows["net_revenue_eur"][0]) / 0.1
+    assert row["binds"] and row["unit"].startswith("€ a year per")
+    assert row["shadow_price"] == pytest.approx(gain, rel=1e-3, abs=1e-3)
+    assert row["shadow_price"] >= least_gain
 
-    less, same, more = map(at_most, (4999, 5000, 5001))
-    (row,) = same.tables["constraints"].to_dict("records")
-    gain = (more.rows["net_revenue_eur"][0] - less.rows["net_revenue_eur"][0]) / 2
-    assert (row["constraint"], row["binds"], row["unit"]) == ("mine", True, "€ a year per animal")
-    assert (row["value"], row["shadow_price"]) == pytest.approx((5000, gain), rel=1e-4)
+
+def test_an_animal_that_may_not_be_slaughtered_is_worth_only_its_keeping():
+    _, result = solved(lambda m: m.slaughtered["female", 14] <= 0)
+    prices = result.tables["classes"].query("sex == 'female'")["shadow_price_eur_per_animal"]
+    carcass_eur = 10 * 0.5 * 68 - 13.35
+    assert 0 < prices[14] < 0.9 * carcass_eur < prices[13]
+
+
+def test_an_empty_district_that_is_paid_for_its_lichen_claims_no_false_price():
+    model = steady_state_model(11)
+    model.net_revenue_eur.expr += 200 * model.lichen_kg_ha
+    result = solve_steady_state(model)
+    empty, kept = result.tables["regimes"].to_dict("records")
+    assert empty["net_revenue_eur"] == pytest.approx(200 * 6395.9 - 1.14 * 82343, rel=1e-4)
+    assert math.isnan(empty[LICHEN_PRICE]) and kept[LICHEN_PRICE] > 0
+    (warning,) = (note for note in result.notes if note.subject == "no herd")
+    assert "with a herd exists" in warning
+
+
+def test_an_unedited_calibrated_model_gives_what_optimize_does():
+    own, usual = solve_steady_state(reindeer_opt.steady_state_model(11)), reindeer_opt.optimize(11)
+    columns = [*MAIN, LICHEN_PRICE, "observed_lichen_kg_ha"]
+    assert own.rows[columns].to_numpy() == pytest.approx(usual.rows[columns].to_numpy())
 
 
 def test_a_constraint_can_force_a_herd_that_does_not_pay():
@@ -122,6 +164,8 @@ def test_a_bound_on_a_variable_is_obeyed():
     [
         (lambda m: m.balance[3].deactivate(), "balance"),
         (lambda m: m.interest.set_value(0), "interest"),
+        (lambda m: m.feed.fix(), "feed is fixed"),
+        (lambda m: m.objective.set_value(steady_state_model(18).meat_kg), "not a variable of this"),
     ],
 )
 def test_an_edit_that_cannot_be_obeyed_is_refused(edit, name):

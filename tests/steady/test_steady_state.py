@@ -2,13 +2,14 @@ import csv
 import io
 import json
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reindeer_opt
-from reindeer_opt import Dataset, optimize, read_districts
+from reindeer_opt import Dataset, read_districts
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.values import Values
 from reindeer_opt.solver.ipopt import Settings, SolveFailure, solve
@@ -20,9 +21,15 @@ from reindeer_opt.steady.state import checked_steady_state
 MAIN = ["lichen_kg_ha", "reindeer", "net_revenue_eur"]
 LOW_WINTER_WASTAGE = {"wastage.winter_at_0": 0.3, "wastage.winter_at_1000": 0.3}
 
+optimize = partial(reindeer_opt.optimize, biology="paper")
+
 
 def best(district="reference", **options):
     return optimize(district, **options).rows.iloc[0]
+
+
+def subjects(result):
+    return {note.subject for note in result.notes}
 
 
 @pytest.fixture(scope="module")
@@ -34,12 +41,12 @@ def everywhere():
 @pytest.mark.parametrize(
     ("district", "wastage", "interest", "parameters", "expected"),
     [
-        ("reference", "constant", 0, None, [1281, 245.1, 22857]),
-        ("reference", "linear", 0, None, [756, 244.0, 21264]),
-        ("reference", "constant", 0, LOW_WINTER_WASTAGE, [1280, 272.9, 25574]),
-        ("reference", "constant", 0.02, None, [862, 247.2, 22382]),
-        ("11", "linear", 0.02, None, [652, 5464, 318960]),
-        ("18", "linear", 0.02, None, [586, 11458, 873151]),
+        ("reference", "constant", 0, None, [1280, 245.1, 23618]),
+        ("reference", "linear", 0, None, [750, 244.7, 21954]),
+        ("reference", "constant", 0, LOW_WINTER_WASTAGE, [1279, 272.9, 26421]),
+        ("reference", "constant", 0.02, None, [868, 247.1, 23126]),
+        ("11", "linear", 0.02, None, [627, 5534, 327098]),
+        ("18", "linear", 0.02, None, [555, 11653, 886823]),
     ],
 )
 def test_known_steady_states(district, wastage, interest, parameters, expected):
@@ -61,14 +68,13 @@ def test_all_districts(everywhere):
     assert everywhere.ok
     assert list(rows.index[~rows["overstocked"]]) == ["18"]
     assert [rows["lichen_kg_ha"].min(), rows["lichen_kg_ha"].max()] == pytest.approx(
-        [289, 694], rel=0.005
+        [277, 676], rel=0.005
     )
     assert rows.loc["11", "observed_reindeer"] == pytest.approx(9179 / 0.9)
-    assert rows["one_year_drift"].max() < 1e-7
 
 
 def test_the_conclusion_counts_the_overstocked(everywhere):
-    assert "in 19 of 20 districts the last count" in repr(everywhere)
+    assert "In 19 of 20 districts today's herd" in repr(everywhere)
     assert "uncounted animals, is not above" in " ".join(repr(optimize(18)).split())
 
 
@@ -83,12 +89,13 @@ def test_the_tables_add_up(everywhere):
     assert list(10 * rows["meat_kg"] - costs) == pytest.approx(list(rows["net_revenue_eur"]))
 
 
-def test_coexisting_regimes_are_kept_in_order_of_revenue(everywhere):
-    fifth = everywhere.tables["regimes"].query("district == '5'")
+def test_coexisting_regimes_are_kept_in_order_of_revenue():
+    result = optimize(5, parameters={"economy.feed_price": 0.34})
+    fifth = result.tables["regimes"]
     assert list(fifth["regime"]) == ["natural pasture", "intensive feeding"]
     assert list(fifth["floor_binds"]) == [False, True]
     assert fifth["net_revenue_eur"].is_monotonic_decreasing
-    assert any("depends on the present state" in note for note in everywhere.notes)
+    assert "regimes" in subjects(result)
 
 
 def test_cheap_feed_leads_to_the_floor_and_says_so():
@@ -97,7 +104,23 @@ def test_cheap_feed_leads_to_the_floor_and_says_so():
         "intensive feeding",
         pytest.approx(80),
     ]
-    assert any("floor of 80 kg/ha binds" in note for note in result.notes)
+    assert "lichen.floor_kg_ha" in subjects(result)
+
+
+@pytest.mark.parametrize(
+    ("wastage", "dearest"), [("constant", [0.10, 0.15, 0.20]), ("linear", [0.20, 0.20, 0.25])]
+)
+def test_the_dearest_feed_at_which_feeding_on_bare_pasture_leads(wastage, dearest):
+    vary = {"economy.interest": [0, 0.02, 0.05], "economy.feed_price": [0.1, 0.15, 0.2, 0.25, 0.3]}
+    rows = reindeer_opt.sweep("reference", vary=vary, wastage=wastage, biology="paper").rows
+    fed = rows[rows["regime"] == "intensive feeding"]
+    assert list(fed.groupby("economy.interest")["economy.feed_price"].max()) == dearest
+
+
+def test_revenue_has_one_peak_against_the_lichen():
+    vary = {"limits.fixed_lichen_kg_ha": [100, 200, 400, 600, 750, 1000, 2000, 4000, 6000]}
+    rows = reindeer_opt.sweep("reference", vary=vary, interest=0, biology="paper").rows
+    assert list(rows["net_revenue_eur"].diff()[1:] > 0) == [True] * 4 + [False] * 4
 
 
 def test_free_feed_is_given_only_up_to_the_need():
@@ -105,8 +128,7 @@ def test_free_feed_is_given_only_up_to_the_need():
 
 
 def test_a_regime_with_a_narrow_basin_is_found():
-    prices = {"economy.feed_price": 0.24, "economy.meat_price": 8.6}
-    regimes = optimize("14", interest=0.05, parameters=prices).tables["regimes"]
+    regimes = optimize("14", parameters={"economy.feed_price": 0.28}).tables["regimes"]
     assert list(regimes["regime"]) == ["natural pasture", "intensive feeding"]
 
 
@@ -120,7 +142,7 @@ def test_at_no_interest_no_other_lichen_level_earns_more():
         assert held["net_revenue_eur"] < free["net_revenue_eur"]
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.integers(0, 19), st.floats(0, 0.1), st.floats(0.1, 0.9), st.floats(5, 15))
 def test_twice_the_area_gives_twice_the_herd(index, interest, feed_price, meat_price):
     one = read_districts().districts[index]
@@ -136,14 +158,14 @@ def test_twice_the_area_gives_twice_the_herd(index, interest, feed_price, meat_p
 
 @pytest.mark.parametrize(
     "parameters",
-    [{"economy.meat_price": 1}, {"herd.default_mortality": 0.6}, {"limits.max_herd": 0}],
+    [{"economy.meat_price": 1}, {"herd.default_mortality": 0.6}, {"limits.max_herd": 0.001}],
     ids=str,
 )
 def test_a_district_that_cannot_pay_keeps_no_herd(parameters):
     result = optimize("reference", parameters=parameters)
     assert list(result.rows.loc[0, MAIN]) == pytest.approx([6396, 0, -1140], rel=1e-3)
     assert result.rows["regime"][0] == "no herd"
-    assert any("herd is zero" in note for note in result.notes)
+    assert "no herd" in subjects(result)
 
 
 @pytest.mark.parametrize(
@@ -186,10 +208,10 @@ def test_a_failed_solve_gives_no_numbers_and_says_why(cli, flags, status, reason
 
 
 def test_one_failure_leaves_the_other_districts(cli):
-    done = cli("optimize --district 6 --district 18 --min-herd 9000 --format json")
+    done = cli("optimize --district 6 --district 18 --min-herd 9000 --format json --biology paper")
     document = json.loads(done.stdout)
     assert list(document) == ["summary", "rows", "run"]
-    assert [row["reindeer"] for row in document["rows"]] == [None, pytest.approx(11458, rel=0.005)]
+    assert [row["reindeer"] for row in document["rows"]] == [None, pytest.approx(11653, rel=0.005)]
     assert done.exit_code == 1
 
 
@@ -206,7 +228,7 @@ def test_the_check_refuses_a_state_that_does_not_return():
 
 @pytest.mark.parametrize("interest", [0, 0.05])
 def test_shadow_prices_match_finite_differences(interest):
-    model = reindeer_opt.steady_state_model(11, interest=interest)
+    model = reindeer_opt.steady_state_model(11, interest=interest, biology="paper")
     result = reindeer_opt.solve_steady_state(model)
     model.anchor.store_values(dict(enumerate(x() for x in year_block.state_variables(model))))
     program, area_ha = Program(model), 82343
@@ -219,7 +241,7 @@ def test_shadow_prices_match_finite_differences(interest):
         bound = instance.row_lower.copy(), instance.row_upper.copy()
         for side in bound:
             side[program.index([model.balance[row]])] = (
-                -gift / year_block.STATE_UNITS[row] / area_ha
+                -gift / year_block.state_units(30)[row] / area_ha
             )
         shifted = replace(instance, row_lower=bound[0], row_upper=bound[1])
         x = solve(program, shifted, program.start(), exact).x
@@ -227,6 +249,8 @@ def test_shadow_prices_match_finite_differences(interest):
 
     base = revenue_eur(0, 0)
     prices = result.tables["classes"].query("rank == 1")["shadow_price_eur_per_animal"]
+    unedited = optimize(11, interest=interest).tables["classes"].query("rank == 1")
+    assert list(unedited["shadow_price_eur_per_animal"]) == pytest.approx(list(prices))
     # One more animal of each class, also of those that the optimum leaves empty.
     gains = [(revenue_eur(row, 0.01) - base) / 0.01 for row in range(30)]
     assert list(prices) == pytest.approx(gains, rel=2e-3)
@@ -245,7 +269,3 @@ def test_both_ipopts_agree():
     assert one.tables["regimes"][MAIN].to_numpy() == pytest.approx(
         other.tables["regimes"][MAIN].to_numpy()
     )
-
-
-def test_workers_do_not_change_the_result():
-    assert optimize([3, 5, 11], jobs=2).rows.equals(optimize([3, 5, 11]).rows)

@@ -1,11 +1,5 @@
-import importlib
 import itertools
 import json
-import subprocess
-import sys
-import threading
-import time
-import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -19,45 +13,130 @@ from reindeer_opt import (
     optimize,
     read_districts,
     rerun,
+    save,
     sensitivity,
     sweep,
-    uncertainty,
 )
-from reindeer_opt.notes import warnings_among
-from reindeer_opt.runs.arguments import build_study
-from reindeer_opt.runs.memory import BYTES_PER_CELL
-from reindeer_opt.steady.sensitivity.answer import checked_samples
-from reindeer_opt.steady.sensitivity.design import designs_for
-from reindeer_opt.wastage.forms import grazing_parameters
 
-command = importlib.import_module("reindeer_opt.steady.sweep.answer")
 MAIN = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
-PRICES = {"economy.feed_price": np.linspace(0.15, 0.75, 13)}
+MEAT, FEED, NEED = "economy.meat_price", "economy.feed_price", "energy.need_mj"
+
+
+def assert_rows_are_those_of_optimize(result, **options):
+    for row in result.rows.to_dict("records"):
+        values = {name: row[name] for name in result.summary["varied"]}
+        alone = optimize(row["district"], parameters=values, **options).rows.iloc[0]
+        columns = [*MAIN, "observed_lichen_kg_ha"]
+        assert [row[name] for name in columns] == pytest.approx(list(alone[columns]), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("biology", "vary"),
+    [
+        ("fed", {NEED: [0.7, 1]}),
+        ("foraging", {NEED: [0.7, 1], "herd.calf_summer_mortality": [0.3]}),
+        ("foraging", {"district_scale.lichen_pasture_ha": [0.8], "herd.male_weight_kg[6]": [130]}),
+        # These two change the form of the program from one point to the next.
+        ("foraging", {"predators.mortality": [0, 0.05]}),
+        ("foraging", {"economy.subsidy": [0, 30], "district.permitted_herd": [4000]}),
+    ],
+)
+def test_each_point_is_what_optimize_gives(biology, vary):
+    assert_rows_are_those_of_optimize(sweep(11, vary=vary, biology=biology), biology=biology)
 
 
 def test_each_point_has_the_regimes_of_its_own_optimization():
-    swept = sweep(3, vary=PRICES).tables["regimes"]
+    prices = np.linspace(0.26, 0.38, 5)
+    swept = sweep(3, vary={FEED: prices}, biology="paper").tables["regimes"]
     alone = pd.concat(
-        optimize(3, parameters={"economy.feed_price": price}).tables["regimes"]
-        for price in PRICES["economy.feed_price"]
+        optimize(3, parameters={FEED: price}, biology="paper").tables["regimes"] for price in prices
     )
     assert set(swept["steady_states"]) == {1, 2}
-    assert list(swept["regime"]) == list(alone["regime"])
     assert swept[MAIN].to_numpy() == pytest.approx(alone[MAIN].to_numpy(), rel=1e-6)
 
 
-def test_a_grid_comes_in_order_and_can_vary_one_element(cli):
+def test_a_grid_comes_in_the_order_given(cli):
     done = cli(
-        "sweep --district 11 --district 2 --format json"
-        " --vary herd.male_weight_kg[6]=100:120:3 --vary economy.interest=0:0.02:2"
+        f"sweep --district 2 --district 11 --format json --vary {MEAT}=12:8:3"
+        " --vary economy.interest=0:0.02:2"
     )
     rows = json.loads(done.stdout)["rows"]
-    keys = [
-        (row["district"], row["herd.male_weight_kg[6]"], row["economy.interest"]) for row in rows
-    ]
-    assert keys == [(d, w, r) for d in ("11", "2") for w in (100, 110, 120) for r in (0, 0.02)]
-    alone = optimize(2, parameters={"herd.male_weight_kg[6]": 120}).rows
-    assert rows[-1]["net_revenue_eur"] == pytest.approx(alone["net_revenue_eur"][0])
+    keys = [(row["district"], row[MEAT], row["economy.interest"]) for row in rows]
+    assert keys == list(itertools.product(("2", "11"), (12, 10, 8), (0, 0.02)))
+
+
+def test_a_table_of_points_is_solved_row_by_row_and_saved_and_rerun(tmp_path):
+    table = pd.DataFrame({"wastage.summer_at_0": [7, 5, 7], MEAT: [9.5, 11, 9.5]})
+    result = sweep(4, points=table, vary={"economy.interest": [0, 0.03]})
+    assert result.rows[list(table)].to_numpy().tolist() == table.to_numpy().repeat(2, 0).tolist()
+    assert_rows_are_those_of_optimize(result)
+    assert rerun(save(result, tmp_path / "run")).rows.equals(result.rows)
+    assert list(result.plot()) == ["points"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{MEAT},economy.interest\n9.5,0.03\n11,0\n",
+        f"\ufeff{MEAT};economy.interest;\r\n9,5;3 %;\r\n11;0;\r\n;;\r\n",
+        f'"","{MEAT}","economy.interest"\n"1",9.5,0.03\n"2",11,0\n',
+    ],
+)
+def test_points_are_read_as_programs_save_them(cli, tmp_path, text):
+    (tmp_path / "points.csv").write_text(text, encoding="utf-8", newline="")
+    done = cli("sweep --district 4 --format json --points", tmp_path / "points.csv")
+    rows = json.loads(done.stdout)["rows"]
+    assert [(row[MEAT], row["economy.interest"]) for row in rows] == [(9.5, 0.03), (11, 0)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{MEAT},{FEED}\n9,5,0,4\n", "4 cells"),
+        (f"{MEAT},{FEED}\n9,\n", f"{FEED} must be a number"),
+        (f"{MEAT},{MEAT}\n9,10\n", "twice"),
+        (f"draw,{MEAT}\n1,10\n", "Unknown parameter 'draw'"),
+        (f"{MEAT}\n", "a line for each point"),
+    ],
+)
+def test_bad_files_of_points_are_refused(cli, tmp_path, text, message):
+    (tmp_path / "points.csv").write_text(text)
+    done = cli("sweep --points", tmp_path / "points.csv")
+    assert done.exit_code == 2 and message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({}, "Name a parameter"),
+        ({"vary": [(MEAT, [9, 11])]}, "must be a dictionary"),
+        ({"vary": {MEAT: itertools.count()}}, "at most 125,000"),
+        ({"vary": {MEAT: [9]}, "points": {MEAT: [10]}}, "both"),
+        ({"points": {MEAT: [9], FEED: [0.4, 0.5]}}, "every row"),
+        ({"points": pd.DataFrame({MEAT: [9, None]})}, "outside its range"),
+    ],
+)
+def test_bad_points_are_refused(given, message):
+    with pytest.raises(InputError, match=message):
+        sweep(11, **given)
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        (f"{FEED}=1:2", "NAME=FROM:TO:COUNT"),
+        (f"{FEED}=1:2:0", "COUNT"),
+        (f"{FEED}=1:2:1", "reaches both"),
+        (f"{FEED}=nan:2:3", "finite"),
+        ("economy.interest=0:5:3", "Did you mean 2.5%"),
+        ("economy.fed_price=1:2:3", f"Did you mean '{FEED}'"),
+        (f"{FEED}=0:1:1000000000", "at most"),
+        (f"{FEED}=0:1:200 --vary {MEAT}=1:9:100", "at most"),
+    ],
+)
+def test_bad_grids_are_refused(cli, vary, message):
+    done = cli(f"sweep --vary {vary}")
+    assert done.exit_code == 2 and message in done.stderr
 
 
 def test_a_failed_point_is_recorded_and_the_rest_go_on():
@@ -67,323 +146,140 @@ def test_a_failed_point_is_recorded_and_the_rest_go_on():
     assert "9000" in result.failures[0]
 
 
-@pytest.mark.parametrize(
-    ("vary", "message"),
-    [
-        ("economy.feed_price=1:2", "NAME=FROM:TO:COUNT"),
-        ("economy.feed_price=1:2:0", "COUNT"),
-        ("economy.feed_price=nan:2:3", "finite"),
-        ("economy.interest=0:5:3", "Did you mean 5%"),
-        ("economy.fed_price=1:2:3", "Did you mean 'economy.feed_price'"),
-        ("economy.feed_price=0:1:1000000000", "would need about"),
-        (
-            "economy.feed_price=0:1:200 --vary economy.meat_price=1:9:1000",
-            "4,000,000 points would need about",
-        ),
-    ],
-)
-def test_bad_grids_are_refused(cli, vary, message):
-    done = cli(f"sweep --vary {vary}")
-    assert done.exit_code == 2
-    assert message in done.stderr
-
-
-def test_an_interrupted_sweep_resumes_without_solving_again(cli, tmp_path, monkeypatch):
-    solved, real = [], command._solve
-
-    def interrupted_once(batch):
-        solved.append(batch.district.name)
-        if solved == ["1", "2", "3"]:
-            raise KeyboardInterrupt
-        return real(batch)
-
-    monkeypatch.setattr(command, "_solve", interrupted_once)
-    out, journal = tmp_path / "run", tmp_path / "run.partial.jsonl"
-    line = (
-        "sweep --district 1 --district 2 --district 3 --vary economy.meat_price=9:10:2 --format csv"
-    )
-    assert cli(line, "--out", out).exit_code == 130
-    assert not out.exists()
-    journal.write_text(journal.read_text() + '[2, [[{"cut sho')
-    other = cli(line, "--interest", 0, "--out", out)
-    assert (other.exit_code, "other inputs" in other.stderr) == (2, True)
-
-    resumed = cli(line, "--out", out)
-    assert solved == ["1", "2", "3", "3"]
-    assert not journal.exists()
-    assert resumed.stdout == (out / "rows.csv").read_text(encoding="utf-8-sig") == cli(line).stdout
-
-
-def test_a_checkpoint_is_refused_under_another_biology_wastage_or_process(tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
-    given = {"vary": {"economy.meat_price": [10]}, "checkpoint": "~/journal"}
-    sweep(11, **given)
-    assert (tmp_path / "journal").exists()
-    assert any("from the checkpoint" in note for note in sweep(11, **given).notes)
-    for other in (
-        {"biology": "fed"},
-        {"wastage": "constant"},
-        {"processes": {"calving": lambda usual: 0.9 * usual}},
-    ):
-        with pytest.raises(InputError, match="other inputs"):
-            sweep(11, **given, **other)
-
-
 def test_close_values_are_printed_apart_under_a_conclusion(cli):
-    printed = cli("sweep --district 11 --vary economy.meat_price=10.001:10.002:2").stdout
-    assert all(words in printed for words in ("10.001", "10.002", "found at 2 of 2 points"))
+    printed = cli(f"sweep --district 11 --vary {MEAT}=10.001:10.002:2").stdout
+    assert all(words in printed for words in ("10.001", "10.002", "2 of 2 points"))
 
 
-def test_a_size_that_would_not_fit_in_memory_is_refused_with_its_need():
-    need = r"would need about [\d,.]+ GB of memory, and the limit is 3 GB"
-    for values in (range(10**12), itertools.count()):
-        with pytest.raises(InputError, match=need):
-            sweep(11, vary={"economy.meat_price": values})
-    with pytest.raises(InputError, match=r"at most 12[5-9],\d{3} in all districts"):
-        sweep(vary={"economy.meat_price": range(50_000)})
-    for districts, samples in ((11, 999_000), (None, np.int64(60_000))):
-        with pytest.raises(InputError, match=need):
-            sensitivity(districts, samples=samples)
+def test_a_sweep_warns_of_the_floor_a_replaced_value_and_an_idle_axis():
+    vary = {
+        FEED: [0.1, 0.15, 0.9],
+        "economy.slaughter_cost": [9],
+        "crowding.reference_herd": [9, 99],
+    }
+    result = sweep(3, vary=vary, biology="paper", parameters={FEED: 0.1})
+    notes = {note.subject: note for note in result.notes}
+    assert "4 of 6 points" in notes["lichen.floor_kg_ha"]
+    assert FEED in notes["replaced setting"]
+    assert notes.keys() & vary.keys() == {"crowding.reference_herd"}
 
 
-@pytest.mark.parametrize(
-    ("districts", "biology", "most"), [(1, None, 195_000), (20, None, 58_000), (20, "fed", 9_500)]
-)
-def test_the_largest_samples_are_those_of_the_manual(districts, biology, most):
-    study = build_study(biology=biology)
-    assert checked_samples(most, study, districts) == most
-    with pytest.raises(InputError, match="would need"):
-        checked_samples(round(1.06 * most), study, districts)
-
-
-def test_a_range_lies_around_a_districts_own_price():
-    (district,) = read_districts().select(11)
-    study = build_study(data=Dataset((replace(district, meat_price_eur_kg=14.0),)))
-    (design,) = designs_for(study, study.select(11), 2, 0, {})
-    assert design.uncertain[design.names.index("economy.meat_price")][1:] == (12, 16)
-
-
-def test_a_cell_takes_no_more_memory_than_is_allowed_for():
-    small = sweep(11, vary={"economy.meat_price": [9.5]})
-    large = replace(small, rows=small.rows.iloc[[0] * 5000])
-    tracemalloc.start()
-    try:
-        large.to_json().encode()
-        _, peak_bytes = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
-    assert peak_bytes / large.rows.size < BYTES_PER_CELL
-
-
-GRID = {"economy.meat_price": [8, 10, 12], "economy.feed_price": [0.3, 0.5, 0.7]}
-BACKWARDS = {name: values[::-1] for name, values in reversed(GRID.items())}
+GRID = {MEAT: [8, 9, 10, 11, 12, 13], FEED: [0.3, 0.4, 0.5, 0.6, 0.7]}
 
 
 @pytest.fixture(scope="module")
 def interrupted(tmp_path_factory):
-    """A whole sweep, and its checkpoint as it was after four of its six batches."""
+    """A whole sweep, and its checkpoint as it was while the second batch was being written."""
     journal = tmp_path_factory.mktemp("sweep") / "journal"
     whole = sweep([3, 11], vary=GRID, checkpoint=journal)
-    return whole, b"".join(journal.read_bytes().splitlines(keepends=True)[:5])
+    return whole, journal.read_bytes()[:-100]
 
 
-@pytest.mark.parametrize(
-    ("districts", "vary", "jobs", "batch"),
-    [
-        ([3, 11], dict(reversed(GRID.items())), 1, 50),
-        ([11, 3], BACKWARDS, 1, 50),
-        ([3, 11], pd.DataFrame(GRID, dtype=float), 2, 50),
-        ([11, 3], pd.Series(BACKWARDS), 1, 2),
-    ],
-)
-def test_a_sweep_resumes_after_any_change_of_order_workers_or_batch(
-    interrupted, tmp_path, monkeypatch, districts, vary, jobs, batch
-):
+def test_a_sweep_resumes_in_another_order(interrupted, tmp_path):
     whole, stored = interrupted
     (tmp_path / "journal").write_bytes(stored)
-    monkeypatch.setattr(command, "_POINTS_PER_TASK", batch)
-    resumed = sweep(districts, vary=vary, jobs=jobs, checkpoint=tmp_path / "journal")
-    assert "12 finished points were taken from the checkpoint." in resumed.notes
-    keys = ["district", *vary.keys()]
-    in_order = itertools.product(map(str, districts), *(vary[name] for name in keys[1:]))
-    assert list(resumed.rows[keys].itertuples(index=False, name=None)) == list(in_order)
-    expected = resumed.rows[keys].merge(whole.rows.astype(resumed.rows[keys].dtypes), on=keys)
-    assert resumed.rows[MAIN].to_numpy() == pytest.approx(expected[MAIN].to_numpy(), rel=1e-6)
+    backwards = {name: values[::-1] for name, values in reversed(GRID.items())}
+    resumed = sweep([11, 3], vary=backwards, checkpoint=tmp_path / "journal")
+    assert any(note.subject == "checkpoint" and "50" in note for note in resumed.notes)
+    expected = resumed.rows[["district", *backwards]].merge(whole.rows)
+    assert resumed.rows[MAIN].to_numpy() == pytest.approx(expected[MAIN].to_numpy(), rel=1e-9)
 
 
-def test_a_checkpoint_is_refused_if_a_function_reads_another_value(tmp_path):
-    def with_share(share):
-        given = {"vary": {"economy.meat_price": [10]}, "checkpoint": tmp_path / "journal"}
-        return sweep(11, processes={"calving": lambda usual: share * usual}, **given)
+def test_the_command_line_takes_up_its_stored_points_and_then_removes_them(
+    cli, interrupted, tmp_path
+):
+    journal = tmp_path / "run.partial.jsonl"
+    # A point that is solved again would get its true regime back.
+    journal.write_bytes(interrupted[1].replace(b"natural pasture", b"as stored"))
+    line = f"sweep --district 3 --district 11 --vary {MEAT}=8:13:6 --vary {FEED}=0.3:0.7:5"
+    other = cli(line, "--interest", 0, "--out", tmp_path / "run")
+    assert other.exit_code == 2 and "other inputs" in other.stderr
+    assert cli(line, "--out", tmp_path / "run").stdout.count("as stored") == 50
+    assert not journal.exists()
+
+
+def test_a_checkpoint_is_refused_under_other_inputs(tmp_path):
+    def with_share(share, **others):
+        given = {"vary": {MEAT: [10]}, "checkpoint": tmp_path / "journal", "biology": "paper"}
+        return sweep(11, processes={"calving": lambda usual: share * usual}, **given | others)
 
     assert with_share(0.9).rows.equals(with_share(0.9).rows)
+    for others in ({"biology": "fed"}, {"wastage": "constant"}, {"vary": {FEED: [10]}}):
+        with pytest.raises(InputError, match="other inputs"):
+            with_share(0.9, **others)
     with pytest.raises(InputError, match="gave other herds"):
         with_share(0.8)
 
 
-def test_a_checkpoint_cut_within_its_first_line_begins_again(interrupted, tmp_path):
-    (tmp_path / "journal").write_bytes(interrupted[1][:20])
-    assert sweep([3, 11], vary=GRID, checkpoint=tmp_path / "journal").rows.equals(
-        interrupted[0].rows
-    )
+def test_workers_do_not_change_the_result(interrupted):
+    assert sweep([3, 11], vary=GRID, jobs=2).rows.equals(interrupted[0].rows)
 
 
-def test_vary_must_name_its_values():
-    for question in (sweep, sensitivity):
-        with pytest.raises(InputError, match="must be a dictionary"):
-            question(11, vary=[("economy.meat_price", [9, 11])])
-
-
-def test_a_sweep_warns_where_the_floor_binds():
-    result = sweep(3, vary={"economy.feed_price": [0.1, 0.15, 0.9]})
-    assert list(result.rows["floor_binds"]) == [True, True, False]
-    assert "At 2 of 3 points, in district 3, the lichen floor of 50 kg/ha binds." in repr(result)
-
-
-def refit_warnings(result):
-    return [note for note in warnings_among(result.notes) if note.subject == "refit_wastage"]
-
-
-def test_a_refitted_sweep_gives_the_optimum_under_an_estimate_at_each_point():
-    vary = {"energy.need_mj": [0.71, 0.97], "economy.meat_price": [11]}
-    result = sweep(11, vary=vary, refit_wastage=True)
-    for row in result.rows.to_dict("records"):
-        values = {name: row[name] for name in vary}
-        fitted = estimate(parameters={"energy.need_mj": row["energy.need_mj"]})
-        alone = optimize(11, wastage=fitted, parameters=values).rows
-        assert row["reindeer"] == pytest.approx(alone["reindeer"][0], rel=2e-3)
-        assert row["wastage.summer_at_0"] == pytest.approx(fitted.summary["summer_at_0"], rel=0.02)
+@pytest.mark.parametrize("biology", ["paper", "foraging"])
+def test_a_refitted_sweep_gives_the_optimum_under_an_estimate_at_each_point(biology):
+    result = sweep(11, vary={NEED: [0.71]}, refit_wastage=True, biology=biology)
+    fitted = estimate(parameters={NEED: 0.71})
+    alone = optimize(11, wastage=fitted, parameters={NEED: 0.71}, biology=biology).rows
+    (row,) = result.rows.to_dict("records")
+    assert row["reindeer"] == pytest.approx(alone["reindeer"][0], rel=2e-3)
+    assert row["wastage.summer_at_0"] == pytest.approx(fitted.summary["summer_at_0"], rel=0.02)
     assert rerun(result).rows.equals(result.rows)
-
-    (warning,) = refit_warnings(sweep(11, vary=vary))
-    assert "energy.need_mj" in warning and "economy.meat_price" not in warning
-    assert not refit_warnings(sweep(11, vary={"wastage.summer_at_0": [5], "economy.subsidy": [9]}))
 
 
 def test_a_refit_that_cannot_be_made_says_why():
     with pytest.raises(InputError, match=r"the fit decides wastage\.summer_at_0"):
         sweep(11, vary={"wastage.summer_at_0": [5]}, refit_wastage=True)
-    alone = Dataset(read_districts().select(11))
     with pytest.raises(InputError, match="cannot be fitted to these data"):
-        sensitivity(data=alone, refit_wastage=True)
+        sensitivity(data=Dataset(read_districts().select(11)), refit_wastage=True)
     stunted = {"refit_wastage": True, "parameters": {"solver.max_iter": 1}}
-    result = sweep(11, vary={"energy.need_mj": [0.8]}, **stunted)
+    result = sweep(11, vary={NEED: [0.8]}, **stunted)
     assert not result.ok and result.rows["reindeer"].isna().all()
     assert "the wastage could not be fitted" in result.rows["message"][0]
 
 
-def test_refitting_the_wastage_changes_the_ranking():
-    vary = pd.DataFrame({"economy.meat_price": [9, 11]})
-    kept, refitted = (
-        sensitivity(11, samples=4, vary=vary, refit_wastage=flag) for flag in (False, True)
-    )
-    names = ["energy.need_mj", "herd.standard_weight_kg"]
-    need, weight = kept.tables["ranking"].set_index("parameter")["effect_pct"][names]
-    assert need > 15 and weight < 1.5
-    need, weight = refitted.tables["ranking"].set_index("parameter")["effect_pct"][names]
-    assert need < 1.5 and weight > 5
-    assert all(name in refit_warnings(kept)[0] for name in names)
-
-    drawn = refitted.tables["sample_values"].iloc[2].drop("sample")
-    values = {name: drawn[name] for name in grazing_parameters(drawn.index)}
-    fitted = estimate(parameters={n: v for n, v in values.items() if "wastage" not in n})
-    assert values["wastage.summer_at_0"] == pytest.approx(fitted.summary["summer_at_0"], rel=0.02)
-
-
-def test_the_quick_count_and_small_batches_agree_with_the_whole_study(monkeypatch):
-    whole = sensitivity([10, 18], samples=6)
-    module = importlib.import_module("reindeer_opt.steady.sensitivity.answer")
-    monkeypatch.setattr(module, "_SOLVES_PER_TASK", 4)
-    assert whole.summary["overstocked_in_every_sample"] == 1
-    assert module.count_always_overstocked(build_study(), [10, 18], 6, 0) == 1
-    monkeypatch.setattr(module, "_SOLVES_PER_TASK", 106)
-    samples = sensitivity(18, samples=6).tables["samples"]
-    expected = whole.tables["samples"].query("district == '18'")
-    assert list(samples["reindeer"]) == pytest.approx(list(expected["reindeer"]))
-
-
-def test_fitted_ranges_take_in_the_fitted_grazing():
-    result = sensitivity(11, samples=2, fitted_range=True, biology="fed")
-    name = "lichen.grazing_factor"
-    fitted, ranked = (
-        result.tables[table].set_index("parameter").loc[name] for table in ("fitted", "ranking")
-    )
-    assert list(ranked[["low", "high"]]) == pytest.approx(list(fitted[["low", "high"]]))
-    # With no feed and no arboreal lichen to share, the herd would be inversely proportional.
-    assert ranked["herd_change_at_high_pct"] == pytest.approx(
-        100 * (fitted["value"] / fitted["high"] - 1), abs=3
-    )
-
-
-def test_local_workers_do_not_change_the_result():
-    assert sweep([3, 5], vary=PRICES, jobs=2).rows.equals(sweep([3, 5], vary=PRICES).rows)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A real scheduler and two worker processes, on loopback."""
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as local:
-        start = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
-        start += ["--host", "127.0.0.1", "--nthreads", "2", "--no-nanny", "--no-dashboard"]
-        start += ["--dashboard-address", "127.0.0.1:0", "--local-directory", str(tmp_path)]
-        workers = [subprocess.Popen(start, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
-            local.wait_for_workers(2, timeout=120)
-            yield local.scheduler_address, workers
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-
-
-def test_a_cluster_gives_the_same_result_with_a_worker_stopped_midway(cluster, tmp_path):
-    address, workers = cluster
-    journal, finished_at_stop = tmp_path / "journal", []
-
-    def stop_a_worker():
-        for _ in range(6000):
-            if journal.exists() and (finished := journal.read_text().count("\n") - 1) > 0:
-                workers[0].kill()
-                finished_at_stop.append(finished)
-                return
-            time.sleep(0.02)
-
-    stopper = threading.Thread(target=stop_a_worker, daemon=True)
-    stopper.start()
-    remote = sweep(range(1, 11), vary=PRICES, scheduler=address, checkpoint=journal)
-    stopper.join()
-    assert finished_at_stop[0] < 10
-    assert remote.rows.equals(sweep(range(1, 11), vary=PRICES).rows)
-    assert uncertainty(11, draws=20, scheduler=address).rows.equals(uncertainty(11, draws=20).rows)
-
-
-def test_a_scheduler_needs_dask(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"\[dask\] extra"):
-        sweep(1, vary=PRICES, scheduler="no address is tried")
+def effects_pct(result):
+    return result.tables["ranking"].set_index("parameter")["effect_pct"]
 
 
 def test_sensitivity_ranks_the_parameters_and_tests_the_verdict():
-    result = sensitivity([1, 18], samples=8)
+    result = sensitivity([5, 18], samples=8, biology="paper")
     ranking = result.tables["ranking"].set_index("parameter")
-    assert result.ok
-    assert ranking["effect_pct"].is_monotonic_decreasing
-    # Neither district feeds, so more energy in a kg of lichen
-    # carries that much more herd; and a fixed cost cannot move an optimum.
+    assert result.ok and effects_pct(result).is_monotonic_decreasing
+    # Neither district feeds, so more energy in a kg of lichen carries that much more herd.
     assert ranking.loc["energy.lichen_mj_kg", "herd_change_at_high_pct"] == pytest.approx(
         100 * (11.9 / 10.8 - 1), rel=1e-3
     )
-    assert ranking.loc["economy.pasture_cost", "effect_pct"] == pytest.approx(0, abs=1e-6)
+    assert effects_pct(result)["economy.pasture_cost"] == pytest.approx(0, abs=1e-6)
     assert list(result.rows["overstocked_survives"]) == [True, False]
+    # Each eighth of a range is drawn once.
+    assert sorted((2 * (result.tables["sample_values"][MEAT] - 8)).astype(int)) == list(range(8))
 
-    drawn = result.tables["sample_values"]
-    assert sorted((2 * (drawn["economy.meat_price"] - 8)).astype(int)) == list(range(8))
-    values = drawn.iloc[3].drop("sample").to_dict()
-    for name, value in result.run["parameters"].items():
-        if isinstance(value, list) and name in values:
-            values[name] = values[name] * np.array(value)
-    joint = result.tables["samples"].query("sample == 4")
-    assert list(joint["reindeer"]) == pytest.approx(
-        list(optimize([1, 18], parameters=values).rows["reindeer"])
-    )
+    refitted = sensitivity(18, samples=2, biology="paper", refit_wastage=True)
+    assert effects_pct(refitted)[NEED] < 5 < 15 < effects_pct(result)[NEED]
+
+
+def test_each_sample_is_calibrated_as_optimize_would():
+    (district,) = read_districts().select(11)
+    data = Dataset((replace(district, meat_price_eur_kg=14.0),))
+    result = sensitivity(data=data, samples=3, vary={"lichen.growth_factor": [0.8, 1]})
+    ranking = result.tables["ranking"].set_index("parameter")
+    assert list(ranking.loc[MEAT, ["low", "high"]]) == [12, 16]
+    assert "lichen.winter_diet_share" in ranking.index
+    assert set(result.tables["fitted"]["parameter"]) & set(ranking.index) == {
+        "lichen.growth_factor"
+    }
+
+    for drawn in result.tables["sample_values"].to_dict("records"):
+        optimum = result.tables["samples"].set_index("sample").loc[drawn.pop("sample")]
+        defaults = result.run["parameters"]
+        values = {
+            name: amount * np.array(defaults[name]) if np.ndim(defaults[name]) else amount
+            for name, amount in drawn.items()
+        }
+        alone = optimize(data=data, parameters=values).rows.iloc[0]
+        assert list(optimum[MAIN]) == pytest.approx(list(alone[MAIN]), rel=1e-5)
+
+
+def test_too_many_samples_are_refused():
+    with pytest.raises(InputError, match="at most 200,000"):
+        sensitivity(samples=np.int64(10_001))

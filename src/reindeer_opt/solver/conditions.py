@@ -39,6 +39,8 @@ class Anchors(NamedTuple):
     rows: Indices
     rate: int
     """The position of a parameter, which in a steady state is the interest."""
+    slow: int | None = None
+    """The position of a variable that the second-order test holds, such as the lichen."""
 
 
 class Layout(NamedTuple):

@@ -159,9 +159,6 @@ def _through_cyipopt(
     )
     for name, value in options.items():
         problem.add_option(name, value)
-    if np.any(program.scaling != 1):
-        problem.set_problem_scaling(1.0, program.scaling)
-        problem.add_option("nlp_scaling_method", "user-scaling")
     x, info = problem.solve(start)
     status, _ = _STATUSES.get(info["status"], (f"status {info['status']}", ""))
     return status, x, callbacks.of_all_rows(info["mult_g"])
@@ -196,19 +193,19 @@ def _through_casadi(
         problem = {
             "x": x,
             "p": p,
-            "f": program.cost.symbolic(x / program.scaling, p),
-            "g": program.rows.symbolic(x / program.scaling, p),
+            "f": program.cost.symbolic(x, p),
+            "g": program.rows.symbolic(x, p),
         }
         quiet = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False}
         own = {"ipopt": dict(options), "iteration_callback": _stop_when_interrupted()}
         solvers[key] = casadi.nlpsol("ipopt", "ipopt", problem, own | quiet)
     answer = solvers[key](
-        x0=start * program.scaling,
+        x0=start,
         p=instance.parameters,
-        lbx=instance.lower * program.scaling,
-        ubx=instance.upper * program.scaling,
+        lbx=instance.lower,
+        ubx=instance.upper,
         lbg=instance.row_lower,
         ubg=instance.row_upper,
     )
     status = solvers[key].stats()["return_status"]
-    return status, answer["x"].full().ravel() / program.scaling, answer["lam_g"].full().ravel()
+    return status, answer["x"].full().ravel(), answer["lam_g"].full().ravel()

@@ -50,6 +50,7 @@ _ROWS_UNMET = 1e4
 _NO_CURVATURE = 1e-2
 """The second-order test forgives a wrong curvature this small. Where the objective is all but
 level it offers no real gain, and Ipopt would circle for ever around the one stationary point."""
+_HOLDING_CURVATURE = 1e6
 _SPARE_DIRECTIONS = 6
 """The second-order test tries this many beyond the degrees of freedom, as redundant rows hide
 a few of those."""
@@ -219,7 +220,10 @@ class _Iterate:
         return False
 
     def is_minimum(self) -> bool:
-        """Whether the second-order conditions hold, with the anchors held.
+        """Whether the second-order conditions hold, with the anchors and the slow variable held.
+
+        Along that variable `is_attracting` decides. With interest, the anchored program may curve
+        the wrong way there although a little more of it loses and a little less gains.
 
         The variables' block of the inverse KKT matrix is the inverse of the reduced Hessian along
         the active constraints, and zero across them. Its rank is small, so it is positive
@@ -227,6 +231,8 @@ class _Iterate:
         """
         matrix = self.conditions.matrix(self.layout, anchors_follow=False)
         matrix[np.diag_indices(self.layout.free.size)] += _NO_CURVATURE
+        slow = np.flatnonzero(self.layout.free == self.conditions.anchors.slow)
+        matrix[slow, slow] += _HOLDING_CURVATURE
         directions = _random_directions(len(matrix), self.layout.free.size)
         block = directions.T @ np.linalg.solve(matrix, directions)
         return bool(np.linalg.eigvalsh(block)[0] > -_ROUNDING * (1 + np.abs(block).max()))

@@ -12,7 +12,7 @@ from typing import Any
 import casadi
 import numpy as np
 from numpy.typing import NDArray
-from pyomo.core import Constraint, Objective, value
+from pyomo.core import Constraint, Objective, Var, value
 
 from ..errors import InputError
 from .derivatives import Expressions, Indices, Vector
@@ -116,10 +116,6 @@ class Program:
         self.casadi_solvers: dict[Hashable, casadi.Function] = {}
         """Those built for this program so far, by their options."""
         self.parameter_count = len(self._parameters.components)
-        self.scaling, suffix = np.ones(self.size), model.component("scaling_factor")
-        if suffix is not None:
-            self.scaling[:] = [suffix.get(part, 1.0) for part in self._variables.components]
-        """Ipopt's factor on each variable, from the model's `scaling_factor` suffix."""
         if faults := list(dict.fromkeys(self._unusable_parts(model))):
             raise InputError(*faults[:_MOST_FAULTS])
 
@@ -128,10 +124,11 @@ class Program:
         for parameter in self._parameters.components:
             if not _is_finite(parameter):
                 yield f"{parameter.name} has no finite value."
+        own = set(map(id, model.model().component_data_objects(Var)))
         for variable in self._variables.components:
-            if variable.model() is not model.model():
+            if id(variable) not in own:
                 yield (
-                    f"{variable.parent_component().name} is not a variable of this model, so it "
+                    f"{variable.name.split('[')[0] or 'One'} is not a variable of this model, so it "
                     "would move without its own equations. Put a number in its place."
                 )
             elif not _has_usable_bounds(variable):

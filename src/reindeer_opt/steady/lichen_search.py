@@ -33,6 +33,9 @@ _DIP = 2
 """A derivative dips if it is smaller than on both sides, and on one side by this factor."""
 _REFINEMENTS = 3
 """How often the grid is halved around a dip, or towards an infeasible level."""
+_BISECTIONS = 5
+_LEEWAY = 1.05
+"""A rough derivative near zero may have the wrong sign, so an optimum may lie this far outside."""
 _START_FEEDS = (0.0, 0.5)
 """Ipopt starts from an unfed herd, or from one whose feed meets this share of its need."""
 
@@ -214,13 +217,23 @@ class LichenSearch:
                 yield (below.kg_ha + above.kg_ha) / 2
 
     def _optimum_between(self, below: Level, above: Level) -> SteadyState | None:
-        """The steady state between two levels whose derivatives point towards each other."""
-        solved = [level for level in (below, above) if level.point]
-        nearest = min(solved, key=lambda level: abs(level.derivative))
-        assert nearest.point is not None
-        bracketed = self.problem.between(below.kg_ha, above.kg_ha).approximate(nearest.point)
+        """The steady state between two levels whose derivatives point towards each other.
+
+        Newton's method may head for a tipping point just outside them. They are then bisected.
+        """
+        for _ in range(_BISECTIONS):
+            solved = [level for level in (below, above) if level.point]
+            nearest = min(solved, key=lambda level: abs(level.derivative))
+            assert nearest.point is not None
+            bracketed = self.problem.between(below.kg_ha, above.kg_ha).approximate(nearest.point)
+            state = self.problem.follow(bracketed)
+            if state and below.kg_ha / _LEEWAY < state.lichen_kg_ha < _LEEWAY * above.kg_ha:
+                return state
+            if len(solved) < 2 or not (middle := self.level((below.kg_ha + above.kg_ha) / 2)).point:
+                break
+            below, above = (middle, above) if middle.derivative > 0 else (below, middle)
         try:
-            return self.problem.follow(bracketed) or self.problem.solve_near(nearest.point)
+            return state or self.problem.solve_near(nearest.point)
         except SolveFailure as failure:
             self.failures.append((nearest.kg_ha, failure))
             return None

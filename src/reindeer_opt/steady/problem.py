@@ -53,7 +53,9 @@ class SteadyProgram:
         self.balance = index(model.balance.values())
         self.lichen_balance = self.balance[self.herd.size]
         self.shares = year.CappedShares(translated, [model])
-        anchors = Anchors(index(model.anchor.values()), self.state, self.balance, self.interest)
+        anchors = Anchors(
+            index(model.anchor.values()), self.state, self.balance, self.interest, self.lichen
+        )
         self.conditions = Conditions(translated, anchors)
 
 

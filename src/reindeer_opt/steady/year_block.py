@@ -29,8 +29,6 @@ LICHEN_KG_HA = 1000.0
 FEED_KG = 100.0
 """What one unit of a scaled variable stands for. Revenue is in € per hectare."""
 
-STATE_UNITS = (*(ANIMALS_HA,) * 30, LICHEN_KG_HA, 1.0)
-
 # The model's named quantities, each of which becomes a variable.
 _UNITS_AND_LOWER_BOUNDS: dict[str, tuple[float, float | None]] = {
     "reindeer_ha": (10 * ANIMALS_HA, 0),
@@ -63,7 +61,7 @@ def solver_settings(p: ParameterValues, **options: str | float) -> Settings:
     return Settings(p["solver.max_iter"], p["solver.tolerance"], p["solver.backend"], options)
 
 
-def add_state(block: Model, classes: Classes = Classes(17, 13)) -> None:
+def add_state(block: Model, classes: Classes) -> None:
     """Give `block` the variables of a state."""
     block.herd = pyo.Var(classes.names, bounds=(0, None))
     block.lichen = pyo.Var(bounds=(0, None))
