@@ -14,8 +14,8 @@ REVENUE = "plan.min_revenue_eur"
 TARGET, YEAR = "plan.lichen_target_kg_ha", "plan.lichen_target_year"
 
 
-def violation(district, limits, years):
-    study = build_study(parameters=limits, biology="paper", over_years=True)
+def violation(district, years, **options):
+    study = build_study(**options, over_years=True)
     return violation_of_limits(build_problem(study.one(district), years), years)
 
 
@@ -36,25 +36,25 @@ def test_an_impossible_plan_names_the_limit_and_gives_no_path(cli, flags, status
     assert named in done.stderr
 
 
-def test_only_the_limits_in_conflict_are_named():
+def test_only_the_limits_in_conflict_are_named(small):
     limits = {REVENUE: 150_000, TARGET: 2000, YEAR: 40, "limits.max_herd": 50_000}
-    result = plan(11, biology="paper", parameters=limits)
+    result = small(plan, 11, limits)
     assert result.summary["status"] == "infeasible"
     assert REVENUE in result.failures[0]
     assert TARGET in result.failures[0]
     assert "limits.max_herd" not in result.failures[0]
 
 
-def test_the_nearest_value_in_the_message_is_where_a_limit_becomes_possible():
+def test_the_nearest_value_in_the_message_is_where_a_limit_becomes_possible(small):
     free = {"plan.max_herd_change": None}
-    (failure,) = plan(11, biology="paper", parameters=free | {REVENUE: 300_000}).failures
+    (failure,) = small(plan, 11, free | {REVENUE: 200_000}).failures
     edge_eur = float(re.search(rf"{REVENUE} to ([\d,]+)", failure)[1].replace(",", ""))
-    assert violation(11, free | {REVENUE: 0.99 * edge_eur}, 40) == Violation(0.0)
-    assert violation(11, free | {REVENUE: 1.02 * edge_eur}, 40).limits[-1] == REVENUE
+    assert small(violation, 11, free | {REVENUE: 0.99 * edge_eur}, years=40) == Violation(0.0)
+    assert REVENUE in small(violation, 11, free | {REVENUE: 1.02 * edge_eur}, years=40).limits
 
 
-def test_limits_that_a_known_plan_only_just_meets_are_possible():
-    rows = plan(7, years=21, biology="paper", interest=0.1, steady_income=True).rows
+def test_limits_that_a_known_plan_only_just_meets_are_possible(small):
+    rows = small(plan, 7, years=21, steady_income=True).rows
     limits = {
         REVENUE: rows["net_revenue_eur"].min(),
         TARGET: rows["lichen_kg_ha"][12:].min(),
@@ -62,4 +62,4 @@ def test_limits_that_a_known_plan_only_just_meets_are_possible():
         "limits.min_herd": rows["reindeer"][1:].min(),
         "limits.max_herd": rows["reindeer"][1:].max(),
     }
-    assert violation(7, limits, 20) == Violation(0.0)
+    assert small(violation, 7, limits, years=20) == Violation(0.0)

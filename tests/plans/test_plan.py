@@ -1,14 +1,12 @@
-"""Plans against balances, other commands and simple rules. A high interest keeps them short."""
+"""Plans against balances, other commands and simple rules."""
 
-import json
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 
 import reindeer_opt
-from reindeer_opt import Dataset, InputError, optimize, plan, read_districts, rerun, simulate
+from reindeer_opt import InputError, optimize, plan, rerun, simulate
 from reindeer_opt.model.algebra import ARRAYS
 from reindeer_opt.model.simulation import discount_factors, run_district, to_size
 from reindeer_opt.plans.start import optimal_shares, unlimited_optimum
@@ -16,6 +14,7 @@ from reindeer_opt.runs.arguments import build_study
 
 PATH = ["reindeer", "lichen_kg_ha", "net_revenue_eur"]
 CALM = {"winter.variation": 0}
+NO_LIMIT = {"plan.max_herd_change": None}
 
 
 def about(result, subject):
@@ -34,6 +33,11 @@ def paper():
 @pytest.fixture(scope="module")
 def calibrated():
     return plan(11, years=100)
+
+
+@pytest.fixture(scope="module")
+def unlimited(small):
+    return small(plan, given=NO_LIMIT, years=30)
 
 
 def test_the_overgrazed_herd_falls_and_the_lichen_settles_at_the_optimum(paper):
@@ -111,19 +115,20 @@ def test_thin_lichen_dips_only_while_the_herd_comes_down_and_takes_no_feed(calib
     assert about(calibrated, "at the floor")
 
 
-def test_a_district_under_its_floor_gets_time_to_reach_it():
+def test_a_district_under_its_floor_gets_time_to_reach_it(small):
     given = {"lichen.floor_kg_ha": 900}
-    lichen_kg_ha = plan(18, years=60, interest=0.1, parameters=given).rows["lichen_kg_ha"]
+    lichen_kg_ha = small(plan, 18, given, years=60, interest=0.05).rows["lichen_kg_ha"]
     assert lichen_kg_ha[1] < 900
     assert lichen_kg_ha[15:].min() == pytest.approx(900, rel=1e-5)
 
 
-def test_a_short_horizon_is_not_cashed_out(calibrated):
-    assert path_of(plan(11, years=5)) == pytest.approx(path_of(calibrated)[:5], rel=1e-3)
+def test_a_short_horizon_is_not_cashed_out(small, unlimited):
+    short = small(plan, given=NO_LIMIT, years=5)
+    assert path_of(short) == pytest.approx(path_of(unlimited)[:5], rel=1e-3)
 
 
-def test_the_transition_is_costed_from_the_rows():
-    result = plan(7, interest=0.1, parameters={"start.reindeer": 3000})
+def test_the_transition_is_costed_from_the_rows(small):
+    result = small(plan, 7, {"start.reindeer": 3000}, interest=0.1)
     rows, summary = result.rows, result.summary
     discounts = 1.1 ** -(rows["year"] + 1.0)
     ahead = [
@@ -137,42 +142,40 @@ def test_the_transition_is_costed_from_the_rows():
     assert summary["carry_on_present_value_eur"] == pytest.approx(carried_on_eur, rel=1e-4)
 
 
-def test_limits_hold_together_and_have_a_cost(cli):
-    done = cli(
-        "plan --district 18 --years 30 --interest 0.1 --price-limits --format json --max-herd 9500"
-        " --max-herd-change 0.05 --min-revenue 300000 --lichen-target 900 --target-year 12"
-    )
-    document = json.loads(done.stdout)
-    rows, summary = document["rows"], document["summary"]
-    herd, lichen, revenue = np.array([[row[name] for name in PATH] for row in rows]).T
-    assert herd.max() < 9500.01
+def test_limits_hold_together_and_have_a_cost(small, unlimited):
+    limits = {
+        "limits.max_herd": 12_000,
+        "plan.min_revenue_eur": 500_000,
+        "plan.lichen_target_kg_ha": 900,
+        "plan.lichen_target_year": 12,
+    }
+    result = small(plan, 18, limits, years=30, max_herd_change=0.05, price_limits=True)
+    herd, lichen, revenue = path_of(result).T
+    assert herd.max() < 12_000.01
     assert np.abs(herd[1:] / herd[:-1] - 1).max() < 0.050001
-    assert revenue.min() > 299_999
+    assert revenue.min() > 499_999
     assert lichen[12:].min() == pytest.approx(900, abs=0.01)
-    free = plan(18, years=30, interest=0.1, parameters={"plan.max_herd_change": None}).summary
-    assert summary["present_value_eur"] + summary["cost_of_limits_eur"] == pytest.approx(
-        free["present_value_eur"]
-    )
+    freer_eur = result.summary["present_value_eur"] + result.summary["cost_of_limits_eur"]
+    assert freer_eur == pytest.approx(unlimited.summary["present_value_eur"])
 
 
-def test_a_herd_that_may_not_change_is_valued_as_one():
-    result = plan(18, years=20, interest=0.1, max_herd_change=0)
+def test_a_herd_that_may_not_change_is_valued_as_one(small):
+    result = small(plan, years=20, max_herd_change=0)
     assert result.summary["steady_reindeer"] == pytest.approx(7826 / 0.9)
     assert list(result.rows["reindeer"]) == pytest.approx([7826 / 0.9] * 20)
 
 
-def test_a_herd_above_its_permit_gets_time_to_come_down():
+def test_a_herd_above_its_permit_gets_time_to_come_down(small):
     given = {"limits.keep_to_permitted_herd": True, "district.permitted_herd": 6000}
-    result = plan(18, years=20, interest=0.1, max_herd_change=0.05, parameters=given)
+    result = small(plan, 18, given, years=20, max_herd_change=0.05)
     counted = result.rows["counted_reindeer"]
     assert counted[5] > 6000.01 > counted[6:].max()
     (warning,) = about(result, "limits.keep_to_permitted_herd")
     assert str(result.rows["calendar_year"][6]) in warning
 
 
-def test_a_plan_warns_of_a_herd_above_the_permitted_one(paper):
-    (district,) = read_districts().select(18)
-    result = plan(years=20, interest=0.1, data=Dataset((replace(district, permitted_herd=9500),)))
+def test_a_plan_warns_of_a_herd_above_the_permitted_one(small, paper):
+    result = small(plan, 18, {"district.permitted_herd": 9500}, years=20)
     counted = result.rows["counted_reindeer"]
     (warning,) = about(result, "limits.keep_to_permitted_herd")
     assert str(result.rows["calendar_year"][(counted > 9500).idxmax()]) in warning
@@ -181,11 +184,11 @@ def test_a_plan_warns_of_a_herd_above_the_permitted_one(paper):
 
 
 def test_the_start_decides_between_coexisting_steady_states():
-    options = {"biology": "paper", "parameters": {"economy.feed_price": 0.27}}
+    options = {"biology": "paper", "parameters": {"economy.feed_price": 0.34}}
     # Natural pasture has the higher yearly revenue, so revenue does not decide.
-    assert optimize("reference", **options).rows["regime"][0] == "natural pasture"
-    options["parameters"] |= {"start.lichen_kg_ha": 50, "start.reindeer": 500}
-    result = plan("reference", years=5, **options)
+    assert optimize(5, **options).rows["regime"][0] == "natural pasture"
+    options["parameters"] |= {"start.lichen_kg_ha": 50, "start.reindeer": 1600}
+    result = plan(5, years=5, **options)
     assert result.summary["reaches_regime"] == "intensive feeding"
     assert about(result, "regimes")
 
@@ -201,45 +204,44 @@ def test_a_name_and_an_area_give_a_plan_that_is_worth_the_optimums_perpetuity(tm
     assert about(result, "start")
 
 
-def test_a_plan_starts_from_the_optimum_or_from_given_classes():
-    options = {"interest": 0.1, "years": 1}
-    first = plan(18, parameters={"start.state": "optimum"}, **options).rows.loc[0, PATH[:2]]
-    assert list(first) == pytest.approx(list(optimize(18, interest=0.1).rows.loc[0, PATH[:2]]))
-    given = {"start.females[3]": 9, "start.males[4]": 1, "start.reindeer": 9000}
-    start = plan(18, parameters=given, **options).tables["classes"].query("reindeer > 0")
-    assert start[["age", "reindeer"]].to_numpy() == pytest.approx(np.array([[3, 8100], [4, 900]]))
+def test_a_plan_starts_from_the_optimum_or_from_given_classes(small):
+    first = small(plan, 18, {"start.state": "optimum"}, years=1).rows.loc[0, PATH[:2]]
+    assert list(first) == pytest.approx(list(small(optimize).rows.loc[0, PATH[:2]]))
+    given = {
+        "start.females": [0, 0, 0, 9, 0, 0],
+        "start.males": [0, 0, 1, 0],
+        "start.reindeer": 9000,
+    }
+    start = small(plan, 18, given, years=1).tables["classes"].query("reindeer > 0")
+    assert start[["age", "reindeer"]].to_numpy() == pytest.approx(np.array([[3, 8100], [2, 900]]))
 
 
-def test_a_plan_prepares_for_lost_pasture_and_ends_at_its_optimum():
+def test_a_plan_prepares_for_lost_pasture_and_ends_at_its_optimum(small):
     lost, options = {"district_scale.lichen_pasture_ha": 0.7}, {"interest": 0.04}
     changes = [{"from_year": 5, **lost}, {"from_year": 400, "economy.meat_price": 1}]
-    result = plan("reference", years=90, steady_income=True, changes=changes, **options)
-    after = path_of(optimize("reference", parameters=lost, **options))[0]
+    result = small(plan, "reference", years=90, steady_income=True, changes=changes, **options)
+    after = path_of(small(optimize, "reference", lost, **options))[0]
     assert path_of(result)[-1] == pytest.approx(after, rel=1e-4)
     assert "year 400" in about(result, "changes")[0]
     followed = simulate(plan=result, runs=1, years=90, parameters=CALM)
     assert path_of(followed) == pytest.approx(path_of(result), rel=1e-5)
 
 
-def test_processes_and_fewer_age_classes_reach_the_plan(tmp_path):
+def test_processes_and_fewer_age_classes_reach_the_plan(small, tmp_path):
     def falling(usual, meat_kg_ha, slope=0.2):
         return usual - slope * meat_kg_ha
 
     given = {
-        "herd.female_weight_kg": [42, 55, 64, 70, 73, 70],
-        "herd.calves_per_mated_female": [0, 0.6, 0.9, 0.9, 0.9, 0.8],
-        "herd.male_weight_kg": [45, 61, 76, 90],
-        "herd.females_per_male": [0, 4, 10, 16],
         "meat_price.slope": 0.3,
         "predators.mortality": 0.02,
     }
-    options = {"processes": {"meat_price": falling}, "parameters": given, "biology": "paper"}
-    result = plan(18, years=90, steady_income=True, **options)
+    options = {"processes": {"meat_price": falling}, "given": given}
+    result = small(plan, years=90, steady_income=True, **options)
     assert result.tables["classes"].groupby("sex")["age"].max().to_dict() == {
         "female": 5,
         "male": 3,
     }
-    assert path_of(result)[-1] == pytest.approx(path_of(optimize(18, **options))[0], rel=1e-4)
+    assert path_of(result)[-1] == pytest.approx(path_of(small(optimize, **options))[0], rel=1e-4)
     folder = reindeer_opt.save(result, tmp_path / "plan")
     followed = simulate(plan=folder, runs=1, parameters=CALM, processes=options["processes"])
     assert path_of(followed) == pytest.approx(path_of(result), rel=1e-5)

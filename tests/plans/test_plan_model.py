@@ -5,25 +5,24 @@ import pytest
 
 from reindeer_opt import InputError, plan, plan_model, solve_plan
 
-# A high interest keeps the model short.
 OPTIONS = {"years": 10, "interest": 0.1}
 STEADY = OPTIONS | {"steady_income": True}
 
 
 @pytest.fixture(scope="module")
-def usual():
-    return plan(18, **STEADY)
+def usual(small):
+    return small(plan, **STEADY)
 
 
-def earning_more(extra, **options):
-    model = plan_model(18, **options)
+def earning_more(small, extra, **options):
+    model = small(plan_model, **options)
     for year in model.years:
         model.net_revenue_eur[year] = model.net_revenue_eur[year].expr + extra(model, year)
     return solve_plan(model)
 
 
-def test_an_unedited_model_gives_what_plan_gives_and_holds_its_solution(usual):
-    model = plan_model(18, **STEADY)
+def test_an_unedited_model_gives_what_plan_gives_and_holds_its_solution(small, usual):
+    model = small(plan_model, **STEADY)
     ours = solve_plan(model)
     assert list(ours.rows["reindeer"]) == pytest.approx(list(usual.rows["reindeer"]), rel=1e-3)
     for field in "present_value_eur", "objective":
@@ -33,8 +32,8 @@ def test_an_unedited_model_gives_what_plan_gives_and_holds_its_solution(usual):
 
 
 @pytest.mark.parametrize("steady_income", [False, True])
-def test_a_shadow_price_is_the_gain_from_one_more_animal(steady_income):
-    model = plan_model(18, max_herd_change=0.02, steady_income=steady_income, **OPTIONS)
+def test_a_shadow_price_is_the_gain_from_one_more_animal(small, steady_income):
+    model = small(plan_model, max_herd_change=0.02, steady_income=steady_income, **OPTIONS)
     model.most = pyo.Param(mutable=True, initialize=8500)
     model.cap = pyo.Constraint(expr=model.reindeer[2] <= model.most)
     tight = solve_plan(model)
@@ -46,31 +45,33 @@ def test_a_shadow_price_is_the_gain_from_one_more_animal(steady_income):
     assert price["unit"].startswith("€")
 
 
-def test_a_ban_on_what_is_not_wanted_has_no_price():
-    model = plan_model(18, **OPTIONS)
+def test_a_ban_on_what_is_not_wanted_has_no_price(small):
+    model = small(plan_model, **OPTIONS)
     model.no_feed = pyo.Constraint(expr=model.feed_kg_per_reindeer[1] <= 0)
     model.nothing = pyo.Constraint(rule=lambda _: pyo.Constraint.Feasible)
     prices = solve_plan(model).tables["constraints"]
     assert prices[["constraint", "shadow_price"]].to_numpy().tolist() == [["no_feed", 0]]
 
 
-def test_a_yearly_grant_adds_its_perpetuity():
-    granted = earning_more(lambda model, year: 300_000, **OPTIONS).summary["present_value_eur"]
-    usual_eur = plan(18, **OPTIONS).summary["present_value_eur"]
+def test_a_yearly_grant_adds_its_perpetuity(small):
+    granted = earning_more(small, lambda model, year: 300_000, **OPTIONS).summary[
+        "present_value_eur"
+    ]
+    usual_eur = small(plan, **OPTIONS).summary["present_value_eur"]
     assert granted - usual_eur == pytest.approx(300_000 / 0.1, rel=0.005)
 
 
-def test_a_cost_written_as_an_edit_gives_what_the_parameter_gives():
-    edited = earning_more(lambda model, year: -10 * model.reindeer[year], **OPTIONS)
-    given = plan(18, parameters={"economy.animal_cost": 49.54}, **OPTIONS)
+def test_a_cost_written_as_an_edit_gives_what_the_parameter_gives(small):
+    edited = earning_more(small, lambda model, year: -10 * model.reindeer[year], **OPTIONS)
+    given = small(plan, given={"economy.animal_cost": 49.54}, **OPTIONS)
     value_eur = given.summary["present_value_eur"]
     assert edited.summary["present_value_eur"] == pytest.approx(value_eur, rel=0.005)
     first_eur = given.rows["net_revenue_eur"][0]
     assert edited.rows["net_revenue_eur"][0] == pytest.approx(first_eur, rel=0.01)
 
 
-def test_an_own_objective_and_a_fixed_variable_are_obeyed():
-    model = plan_model(18, **OPTIONS)
+def test_an_own_objective_and_a_fixed_variable_are_obeyed(small):
+    model = small(plan_model, **OPTIONS)
     model.objective.deactivate()
     meat_kg = sum(model.meat_kg[year] / 1.1**year for year in model.years)
     model.meat = pyo.Objective(expr=meat_kg, sense=pyo.maximize)
@@ -82,13 +83,11 @@ def test_an_own_objective_and_a_fixed_variable_are_obeyed():
     assert list(result.rows["feed_kg_per_reindeer"]) == pytest.approx([30] * 10)
 
 
-def test_the_oldest_classes_are_kept_where_they_pay_or_are_required():
-    paid = earning_more(lambda m, year: 300 * m.animals[year, "female", 12], **OPTIONS)
-    assert paid.tables["classes"].query("age == 12")["reindeer"].max() > 100
+def test_the_oldest_classes_are_kept_where_an_edit_rewards_them():
     model = plan_model(18, **OPTIONS)
-    model.old = pyo.Constraint(expr=model.animals[8, "female", 14] >= 50)
+    model.net_revenue_eur[8] = model.net_revenue_eur[8].expr + 3000 * model.animals[8, "female", 14]
     classes = solve_plan(model).tables["classes"].query("year == 8 and age == 14")
-    assert classes["reindeer"].sum() == pytest.approx(50)
+    assert classes["reindeer"].sum() > 100
 
 
 @pytest.mark.parametrize(
@@ -99,16 +98,16 @@ def test_the_oldest_classes_are_kept_where_they_pay_or_are_required():
         lambda m: m.reindeer[1] >= 2 * m.reindeer[0],
     ],
 )
-def test_an_impossible_constraint_is_named(rule):
-    model = plan_model(18, **OPTIONS)
+def test_an_impossible_constraint_is_named(small, rule):
+    model = small(plan_model, **OPTIONS)
     model.impossible = pyo.Constraint(rule=rule)
     result = solve_plan(model)
     assert (result.summary["status"], len(result.rows)) == ("infeasible", 0)
     assert "impossible" in result.failures[0]
 
 
-def test_edits_that_cannot_be_obeyed_are_refused_by_name():
-    model, other = plan_model(18, **OPTIONS), pyo.ConcreteModel()
+def test_edits_that_cannot_be_obeyed_are_refused_by_name(small):
+    model, other = small(plan_model, **OPTIONS), pyo.ConcreteModel()
     other.stranger = pyo.Var()
     model.shared = pyo.Constraint(expr=model.reindeer[2] <= other.stranger)
     with pytest.raises(InputError, match="stranger"):

@@ -166,8 +166,8 @@ def _solution(
     model: Model, edits: Edits, program: PlanProgram, problem: PlanProblem, target: SteadyState
 ) -> _Solution:
     guess = problem.guess(target, program.years)
-    # A user's constraint may need the oldest classes, and would fail slowly without them.
-    years, point = program.solve(problem, target, guess, all_classes=bool(edits.rows))
+    # An edit may need or reward the oldest classes, which no steady state then shows.
+    years, point = program.solve(problem, target, guess, all_classes=edits.is_edited)
     if broken := edits.broken(point.x):
         raise SolveFailure(f"the solver's answer breaks {', '.join(broken)}")
     edits.program.load(point.x)
