@@ -10,7 +10,6 @@ from reindeer_opt import related
 from reindeer_opt.cli.app import COMMANDS, whole_command
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.runs.arguments import build_study
-from reindeer_opt.runs.biology_notes import fitted_tables
 from reindeer_opt.runs.catalog import names, view_of
 from reindeer_opt.runs.options import SHARED, option_of
 from reindeer_opt.runs.view import View
@@ -97,7 +96,7 @@ def explained(function, seen=()):
 
 def unexplained(result):
     """The columns, tables and summary fields of a result that the reference lacks."""
-    known = explained(public()[result.run["command"]]) | explained(fitted_tables)
+    known = explained(public()[result.run["command"]])
     # A study declares its own tables.
     known |= {
         *result.view.tables,
@@ -143,7 +142,6 @@ def python_page():
         "[command of the same name](command-reference.md) has the same fields.",
         "## Shared by many functions",
         described(build_study, with_prose=False),
-        described(fitted_tables, with_prose=False),
     ]
     for name, thing in sorted(public().items(), key=lambda x: (inspect.isclass(x[1]), x[0])):
         blocks.append(f"## {name}")
@@ -165,7 +163,7 @@ def option_row(option):
     names = ", ".join(f"`{name}`" for name in (*option.opts, *option.secondary_opts))
     default = getattr(option.default, "value", option.default)
     is_shown = default not in (None, (), []) and default is not False and option.show_default
-    return names, one_line(option.help or "") + f" Default: {default}." * bool(is_shown)
+    return names, one_line(option.help or "") + (f" Default: {default}." if is_shown else "")
 
 
 def command_page():
@@ -176,8 +174,8 @@ def command_page():
     blocks = [
         "# Command reference",
         GENERATED,
-        "Run each as `reindeer-opt COMMAND`. [Using the commands](commands.md) explains what they "
-        "print, and their exit codes.",
+        "Run each as `reindeer-opt COMMAND`. [Running the commands](saved-runs.md) explains what "
+        "they print, and their exit codes.",
         "## Shared options",
         table(["Option", "Meaning"], shared).strip(),
     ]
