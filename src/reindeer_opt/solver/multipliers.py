@@ -14,8 +14,9 @@ from .program import Instance, Point, Program
 
 ON_BOUND = 1e-6
 """Ipopt leaves a variable or a row within this of a bound that it meets, in scaled units."""
-_NO_SLOPE = 1e-7
+_NO_SLOPE = 3e-6
 """A smaller derivative is what Ipopt leaves of one that is zero on a bound."""
+_DAMPING = 1e-14
 
 
 def marginal_gains(
@@ -42,7 +43,7 @@ def marginal_gains(
     # A shift of the multipliers must leave the reduced cost of each free variable at zero. Most
     # rows have no part in any such shift, as a random one shows when it is projected on them.
     of_free = jacobian[active][:, ~is_active[:size]]
-    damping = _NO_SLOPE**2 * sparse.eye_array(of_free.shape[1])
+    damping = _DAMPING * sparse.eye_array(of_free.shape[1])
     projection = sparse.block_array(
         [[sparse.eye_array(active.size), of_free], [of_free.T, -damping]], format="csc"
     )
@@ -61,6 +62,9 @@ def marginal_gains(
     gains = np.where(is_active[size + rows], signs * multipliers[rows], 0.0)
     for place in np.flatnonzero(np.isin(rows, loose)):
         goal = signs[place] * (loose == rows[place])
-        lowest = milp(goal, bounds=of_multipliers, constraints=of_costs)
+        # The presolve loses its way among the long chains of empty classes in a plan.
+        lowest = milp(
+            goal, bounds=of_multipliers, constraints=of_costs, options={"presolve": False}
+        )
         gains[place] += lowest.fun if lowest.success else np.nan
     return gains
