@@ -158,7 +158,8 @@ class SteadyProblem:
         state = self.around(start).follow(start)
         if state and state.point and state.point.free is not None:
             # Lichen on a bound may have been stopped only by the trust region.
-            return state if state.point.free[self.program.lichen] else self.follow(state.point)
+            is_settled = state.at_floor or state.point.free[self.program.lichen]
+            return state if is_settled else self.follow(state.point)
         return None
 
     def neighbours(self, optimum: Point, known: set[bytes]) -> Iterator[SteadyState]:

@@ -23,7 +23,7 @@ _RELAXATION_GAIN = 0.025
 _NEIGHBOUR_GAIN = 0.006
 """From moving one age of slaughter."""
 _FLOOR_GAIN = 0.05
-"""At the lichen floor, from another slaughter or from a little more lichen."""
+"""At the lichen floor, from a little more lichen too."""
 _OTHER_PATTERN_GAIN = 0.15
 """At the lichen floor, from the other pattern."""
 
@@ -144,8 +144,8 @@ class SlaughterSearch:
             point = _found(problem.at_lichen(floor_kg_ha, [solutions[min(solutions)]], SCREENING))
             if not self._may_lead(point, candidates, _OTHER_PATTERN_GAIN):
                 return
-            if self._may_lead(point, candidates, _FLOOR_GAIN):
-                point = _found(problem.at_lichen(floor_kg_ha, [point]))
+            would_rise = problem.lichen_derivative(point) > 0
+            if self._may_lead(point, candidates, _FLOOR_GAIN if would_rise else _RELAXATION_GAIN):
                 candidates.append(_Candidate(_found(problem.follow_from_afar(point)), pattern))
 
     def _rule_out_thicker_lichen(self, pattern: SlaughterPattern) -> None:
