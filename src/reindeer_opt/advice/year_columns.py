@@ -1,6 +1,6 @@
 """The columns that describe a path year by year, which several questions give."""
 
-from ..runs.view import Column, Table
+from ..runs.view import Column, Table, whole
 
 YEAR = {"year": Column("Years from the start, which is year 0.", "Year", int)}
 CALENDAR_YEAR = {
@@ -10,18 +10,12 @@ YEARS_TABLE = Table(
     "One year, from one autumn's slaughter to the next.",
     {
         **YEAR,
-        "reindeer": Column(
-            "The winter herd that starts the year, with the uncounted animals.",
-            "Winter\nherd",
-            format=",.0f",
+        "reindeer": whole(
+            "The winter herd that starts the year, with the uncounted animals.", "Winter\nherd"
         ),
-        "lichen_kg_ha": Column("The lichen as the year starts.", "Lichen\nkg/ha", format=",.0f"),
-        "net_revenue_eur": Column(
-            "The year's income less its costs.", "Net\nrevenue, €", format=",.0f"
-        ),
-        "feed_kg_per_reindeer": Column(
-            "The feed for one animal in that winter.", "Feed\nkg", format=",.0f"
-        ),
+        "lichen_kg_ha": whole("The lichen as the year starts.", "Lichen\nkg/ha"),
+        "net_revenue_eur": whole("The year's income less its costs.", "Net\nrevenue, €"),
+        "feed_kg_per_reindeer": whole("The feed for one animal in that winter.", "Feed\nkg"),
         "slaughtered": Column("The animals slaughtered in the autumn that closes the year."),
         "meat_kg": Column("The weight of their carcasses."),
         "weight_loss_pct": Column("A female's loss of weight in that winter."),
@@ -30,16 +24,10 @@ YEARS_TABLE = Table(
         "slaughter_year": Column(
             "The autumn whose slaughter closes the year.", dtype="Int64", format="d"
         ),
-        "counted_reindeer": Column(
-            "The winter herd as a count would find it.", "As\ncounted", format=",.0f"
-        ),
-        "calves_slaughtered": Column(
-            "The calves slaughtered.", "Next\nslaughter:\ncalves", format=",.0f"
-        ),
-        "females_slaughtered": Column(
-            "The adult females slaughtered.", "\n\nfemales", format=",.0f"
-        ),
-        "males_slaughtered": Column("The adult males slaughtered.", "\n\nmales", format=",.0f"),
+        "counted_reindeer": whole("The winter herd as a count would find it.", "As\ncounted"),
+        "calves_slaughtered": whole("The calves slaughtered.", "Next\nslaughter:\ncalves"),
+        "females_slaughtered": whole("The adult females slaughtered.", "\n\nfemales"),
+        "males_slaughtered": whole("The adult males slaughtered.", "\n\nmales"),
     },
 )
 YEAR_CLASSES_TABLE = Table(

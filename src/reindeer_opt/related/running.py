@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from types import ModuleType
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -44,12 +43,6 @@ from .contract import (
 )
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 def _conclusion(result: Result) -> str:
     population = result.rows.groupby("year")["population"].mean()
     runs = result.run["arguments"]["runs"]
@@ -80,7 +73,7 @@ _ROWS = Table(
         for name in names
     },
 )
-VIEW = View(rows=_ROWS, conclusion=_conclusion, figures=_figures)
+VIEW = View(rows=_ROWS, conclusion=_conclusion, figures=f"{__package__}.figures")
 
 NAMES = ("seals", "konik", "roe-deer", "deer-aspen")
 _COMMAND = "related.run"

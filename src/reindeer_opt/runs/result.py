@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -56,12 +57,12 @@ class Result:
 
     def plot(self) -> "dict[str, Figure]":
         """The Matplotlib figures that a saved run would hold, by name."""
-        if self.view.figures is None:
+        if not self.view.figures:
             return {}
         from .display.style import styled
 
         with styled():
-            return dict(self.view.figures().figures(self))
+            return dict(import_module(self.view.figures).figures(self))
 
     @property
     def ok(self) -> bool:

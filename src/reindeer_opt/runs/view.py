@@ -6,7 +6,6 @@ printed tables and the reference all come from that declaration.
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -31,6 +30,11 @@ class Column(NamedTuple):
     """Whether the column is left out when no row has it."""
     format: str = ""
     """How a number is printed, such as ",.0f" or ".0%". Left out, plainly, as suits a year."""
+
+
+def whole(meaning: str, heading: str = "", optional: bool = False) -> Column:
+    """A column of amounts that are printed as whole numbers."""
+    return Column(meaning, heading, optional=optional, format=",.0f")
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +99,8 @@ class View:
     shown_rows: "Callable[[Result], pd.DataFrame] | None" = None
     conclusion: "Callable[[Result], str] | None" = None
     """What the result says, in a plain sentence or two."""
-    figures: Callable[[], ModuleType] | None = None
-    """Imports the module with `figures(result)`."""
+    figures: str = ""
+    """The name of the module with `figures(result)`, which is imported only to draw."""
 
 
 FITTED = Table(

@@ -4,7 +4,7 @@ import textwrap
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Table, View
+from ...runs.view import Column, Table, View, whole
 
 if TYPE_CHECKING:
     from ...runs.result import Result
@@ -15,41 +15,37 @@ CARRY_ON, ADVISED, REBUILD, GROW = "carry_on", "advised", "rebuild", "grow"
 CUT, ROTATION = "cut", "rotation"
 
 
-def _whole(meaning: str, heading: str = "") -> Column:
-    return Column(meaning, heading, format=",.0f")
-
-
 _OPTION = {
     "option": Column(
         "`carry_on`, `advised`, and `rebuild` or, where the lichen is rising, `grow`.", dtype=str
     )
 }
 SLAUGHTER = {
-    "calves_slaughtered": _whole("Calves slaughtered as the year closes.", "Slaughter\ncalves"),
-    "females_slaughtered": _whole("Adult females slaughtered then.", "females"),
-    "males_slaughtered": _whole("Adult males slaughtered then.", "males"),
+    "calves_slaughtered": whole("Calves slaughtered as the year closes.", "Slaughter\ncalves"),
+    "females_slaughtered": whole("Adult females slaughtered then.", "females"),
+    "males_slaughtered": whole("Adult males slaughtered then.", "males"),
 }
 MONEY = {
-    "meat_eur": _whole("Meat sold."),
-    "subsidy_eur": _whole("The subsidy."),
-    "compensation_eur": _whole("Compensation for lost animals."),
-    "feed_cost_eur": _whole("All the feed bought."),
-    "replacement_feed_eur": _whole(
+    "meat_eur": whole("Meat sold."),
+    "subsidy_eur": whole("The subsidy."),
+    "compensation_eur": whole("Compensation for lost animals."),
+    "feed_cost_eur": whole("All the feed bought."),
+    "replacement_feed_eur": whole(
         "The part of that which replaces lost lichen. It is negative where more lichen saves feed."
     ),
-    "pasture_cost_eur": _whole("The pasture's fixed cost."),
-    "other_costs_eur": _whole("Herding and slaughter."),
-    "net_revenue_eur": _whole("Income less costs.", "Net revenue\n€"),
+    "pasture_cost_eur": whole("The pasture's fixed cost."),
+    "other_costs_eur": whole("Herding and slaughter."),
+    "net_revenue_eur": whole("Income less costs.", "Net revenue\n€"),
 }
 _OUTCOME = {
-    "winter_herd": _whole("The counted herd of year 10."),
-    "lichen_kg_ha": _whole("The lichen of year 10."),
+    "winter_herd": whole("The counted herd of year 10."),
+    "lichen_kg_ha": whole("The lichen of year 10."),
     "chance_lichen_holds": Column(
         "The chance of at least today's lichen from year 10 onwards. It needs two surveys.",
         format=".0%",
     ),
-    "net_revenue_eur": _whole("The mean net revenue of years 0 to 9."),
-    "later_net_revenue_eur": _whole("That of year 10, when no animals are sold off or spared."),
+    "net_revenue_eur": whole("The mean net revenue of years 0 to 9."),
+    "later_net_revenue_eur": whole("That of year 10, when no animals are sold off or spared."),
 }
 
 ADVISED_YEARS = Table(
@@ -58,10 +54,10 @@ ADVISED_YEARS = Table(
     {
         "year": Column("Years from the last count, 0 to 10.", dtype=int),
         "calendar_year": Column("The autumn that opens the year.", "From\nautumn", "Int64"),
-        "winter_herd": _whole("The counted herd that starts the year.", "Winter herd\ncounted"),
+        "winter_herd": whole("The counted herd that starts the year.", "Winter herd\ncounted"),
         **SLAUGHTER,
-        "lichen_kg_ha": _whole("The lichen as the year starts.", "Lichen\nkg/ha"),
-        "feed_kg_per_reindeer": _whole("The winter's feed for one animal."),
+        "lichen_kg_ha": whole("The lichen as the year starts.", "Lichen\nkg/ha"),
+        "feed_kg_per_reindeer": whole("The winter's feed for one animal."),
         **MONEY,
     },
 )
@@ -73,10 +69,10 @@ OPTIONS = Table(
         **_OPTION,
         **MONEY,
         **_OUTCOME,
-        "lichen_kg_ha_low": _whole("The lichen of year 10 is under this in a tenth of the runs."),
-        "lichen_kg_ha_high": _whole("It is over this in a tenth of the runs."),
+        "lichen_kg_ha_low": whole("The lichen of year 10 is under this in a tenth of the runs."),
+        "lichen_kg_ha_high": whole("It is over this in a tenth of the runs."),
         "chance_of_loss": Column("The chance of a loss in any of the ten years.", format=".0%"),
-        "mean_worst_year_eur": _whole("The mean of the lowest net revenue in the ten years."),
+        "mean_worst_year_eur": whole("The mean of the lowest net revenue in the ten years."),
     },
 )
 MEASURES = Table(

@@ -1,10 +1,9 @@
 """How large a winter herd can the pasture sustain, and what should the permitted herd be?"""
 
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Headings, Table, View
+from ...runs.view import Column, Headings, Table, View, whole
 from ...steady.columns import DISTRICT
 
 if TYPE_CHECKING:
@@ -24,19 +23,15 @@ COMMAND = Command(
 )
 
 
-def _number(meaning: str, heading: str = "", optional: bool = False) -> Column:
-    return Column(meaning, heading, optional=optional, format=",.0f")
-
-
 def _estimate(
     name: str, meaning: str, heading: str = "", optional: bool = False
 ) -> dict[str, Column]:
     """A column, and the two that hold its 95% interval."""
     interval = f"end of the 95% interval of `{name}`."
     return {
-        name: _number(meaning, heading, optional),
-        f"{name}_low": _number(f"The lower {interval}", heading and "95%\nfrom", optional),
-        f"{name}_high": _number(f"The upper {interval}", heading and "95%\nto", optional),
+        name: whole(meaning, heading, optional),
+        f"{name}_low": whole(f"The lower {interval}", heading and "95%\nfrom", optional),
+        f"{name}_high": whole(f"The upper {interval}", heading and "95%\nto", optional),
     }
 
 
@@ -70,8 +65,8 @@ ROWS = Table(
     "Each district. Herds are corrected for uncounted animals, unless they are said to be counted.",
     {
         **DISTRICT,
-        "counted_reindeer": _number("Today's winter herd, as counted.", "Herd\ntoday"),
-        "observed_reindeer": _number("The same, corrected for uncounted animals."),
+        "counted_reindeer": whole("Today's winter herd, as counted.", "Herd\ntoday"),
+        "observed_reindeer": whole("The same, corrected for uncounted animals."),
         **_herd(
             "holding_herd",
             "The largest winter herd that keeps today's lichen, before and after any change.",
@@ -88,15 +83,15 @@ ROWS = Table(
             str,
         ),
         "start_lichen_year": Column("Today: the year of the last count or survey.", dtype="Int64"),
-        "start_lichen_kg_ha": _number("Today's lichen, the level to hold.", "Lichen\ntoday\nkg/ha"),
-        "final_lichen_kg_ha": _number("The lichen after `years`, as in `paths`.", "Lichen\nlater"),
-        "permitted_herd": _number("The permitted herd in force, as counted.", "Per-\nmitted\nherd"),
-        "proposed_herd_counted": _number(
+        "start_lichen_kg_ha": whole("Today's lichen, the level to hold.", "Lichen\ntoday\nkg/ha"),
+        "final_lichen_kg_ha": whole("The lichen after `years`, as in `paths`.", "Lichen\nlater"),
+        "permitted_herd": whole("The permitted herd in force, as counted.", "Per-\nmitted\nherd"),
+        "proposed_herd_counted": whole(
             "The largest counted herd that holds today's lichen with the given chance. Where the "
             "records cannot tell, it is at most today's.",
             "Pro-\nposed\nherd",
         ),
-        "years_to_proposed_herd": _number(
+        "years_to_proposed_herd": whole(
             "The years from today's herd to the proposed one, at the brief's pace.",
             "Years\nto get\nthere",
         ),
@@ -118,12 +113,12 @@ ROWS = Table(
             "Target\nherd",
             optional=True,
         ),
-        "reachable_lichen_kg_ha": _number(
+        "reachable_lichen_kg_ha": whole(
             "Where the target is out of reach, the lichen after `years` with no reindeer.",
             "Lichen\nwith no\nherd",
             optional=True,
         ),
-        "least_years_to_target": _number(
+        "least_years_to_target": whole(
             f"There, the years that the target takes with no reindeer, up to {MOST_YEARS}.",
             "Years\nwith no\nherd",
             optional=True,
@@ -137,7 +132,7 @@ PATHS = Table(
         **DISTRICT,
         "year": Column("The years from today.", dtype=int),
         **_estimate("lichen_kg_ha", "The lichen."),
-        "lichen_at_target_herd_kg_ha": _number(
+        "lichen_at_target_herd_kg_ha": whole(
             "With a target, the lichen under the target herd, or under none.", optional=True
         ),
     },
@@ -231,12 +226,6 @@ def _rounded_herd(row: "pd.Series", name: str) -> str:
     return f"about {best} animals ({low} to {high})"
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=ROWS,
     summary={
@@ -250,5 +239,5 @@ VIEW = View(
     tables={"paths": PATHS, "past": PAST, "stages": STAGES},
     shown_rows=_shown_rows,
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

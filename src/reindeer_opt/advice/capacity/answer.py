@@ -40,7 +40,7 @@ def capacity(
         int,
         Option(
             f"The years from now to reach the target in, and of the path. At most {MOST_YEARS}.",
-            flags=("--years", "--target-year"),
+            flags=("--target-year",),
         ),
     ] = YEARS,
     herd: Annotated[

@@ -1,11 +1,10 @@
 """What is another scenario worth to the district?"""
 
 import math
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Table, View
+from ...runs.view import Column, Table, View, whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,55 +22,51 @@ _MOST_CONCLUDED = 4
 COMMAND = Command(Group.ADVISE, "Give each scenario's worth against the first, in € a year.")
 
 
-def _whole(meaning: str, heading: str = "") -> Column:
-    return Column(meaning, heading, format=",.0f")
-
-
 _SCENARIO = {"scenario": Column("The scenario's name.", "Scenario", str)}
 _CASE = {**_SCENARIO, "district": Column("The district's name.", "District", str)}
 _YEAR = {
     **_CASE,
     "year": Column("Years from today, which is year 0.", dtype=int),
-    "winter_herd": _whole("The counted herd that starts the year."),
-    "lichen_kg_ha": _whole("The lichen as the year starts."),
-    "feed_kg_per_reindeer": _whole("The winter's feed for one animal."),
-    "slaughtered": _whole("The animals slaughtered as the year closes."),
-    "net_revenue_eur": _whole("Income less costs. It is blank once the lichen has run out."),
+    "winter_herd": whole("The counted herd that starts the year."),
+    "lichen_kg_ha": whole("The lichen as the year starts."),
+    "feed_kg_per_reindeer": whole("The winter's feed for one animal."),
+    "slaughtered": whole("The animals slaughtered as the year closes."),
+    "net_revenue_eur": whole("Income less costs. It is blank once the lichen has run out."),
 }
 ROWS = Table(
     "One district under one scenario. The changes are against the first scenario.",
     {
         **_CASE,
-        "holding_herd_counted": _whole(
+        "holding_herd_counted": whole(
             "The largest herd that keeps today's lichen, as counted.", "Holding\nherd"
         ),
-        "adjusted_herd_counted": _whole(
+        "adjusted_herd_counted": whole(
             "The counted herd, adjusted as the brief would advise, once it has settled.",
             "Adjusted\nherd",
         ),
-        "income_eur": _whole("Its yearly income then.", "Income\n€/year"),
-        "income_change_eur": _whole("The change in that income.", "Change\n€/year"),
-        "income_change_low_eur": _whole(
+        "income_eur": whole("Its yearly income then.", "Income\n€/year"),
+        "income_change_eur": whole("The change in that income.", "Change\n€/year"),
+        "income_change_low_eur": whole(
             "The low end of its 95% range, from the same draws of the pasture in both.", "from"
         ),
-        "income_change_high_eur": _whole("The high end.", "to"),
-        "present_value_change_eur": _whole(
+        "income_change_high_eur": whole("The high end.", "to"),
+        "present_value_change_eur": whole(
             "The present value of the yearly changes over the period.", "Present\nvalue, €"
         ),
         "period_years": Column(
             "The period's length, which is less than was asked if the lichen runs out.",
             dtype="Int64",
         ),
-        "carry_on_counted_reindeer": _whole(
+        "carry_on_counted_reindeer": whole(
             "When carrying on, the counted herd of year 10: today's, unless the scenario limits it."
         ),
-        "carry_on_lichen_kg_ha": _whole("The lichen of year 10 then."),
+        "carry_on_lichen_kg_ha": whole("The lichen of year 10 then."),
         "chance_lichen_holds": Column(
             "The chance that from year 10 on it is at or above today's. It needs two surveys.",
             format=".0%",
         ),
-        "carry_on_net_revenue_eur": _whole("The mean net revenue of years 0 to 9 then."),
-        "carry_on_later_net_revenue_eur": _whole("That of year 10."),
+        "carry_on_net_revenue_eur": whole("The mean net revenue of years 0 to 9 then."),
+        "carry_on_later_net_revenue_eur": whole("That of year 10."),
     },
 )
 CHANGES = Table(
@@ -88,7 +83,7 @@ ADJUSTED = Table(
     "Each average year with the herd adjusted, at least until it has settled.",
     {
         **_YEAR,
-        "income_eur": _whole("The net revenue, with the herd's growth at its slaughter value."),
+        "income_eur": whole("The net revenue, with the herd's growth at its slaughter value."),
     },
 )
 CARRYING_ON = Table("Years 0 to 10 when the herd is not adjusted.", _YEAR)
@@ -136,12 +131,6 @@ def _about(amount: float) -> str:
     return f"{float(f'{amount:.3g}'):z,.0f}" if math.isfinite(amount) else ""
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=ROWS,
     summary={
@@ -154,5 +143,5 @@ VIEW = View(
         "carrying_on": CARRYING_ON,
     },
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

@@ -1,10 +1,9 @@
 """How does a rule of management fare in good and bad years?"""
 
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import START, Command, Group, Option
-from ...runs.view import FITTED, Column, Table, View, sample_of_years, year_headings
+from ...runs.view import FITTED, Column, Table, View, sample_of_years, whole, year_headings
 from ..year_columns import CALENDAR_YEAR, YEAR
 
 if TYPE_CHECKING:
@@ -32,9 +31,9 @@ COMMAND = Command(
 
 def _banded(name: str, meaning: str, heading: str) -> dict[str, Column]:
     ends = {"low": BAND[0], "high": BAND[1]}
-    return {name: Column(meaning, heading, format=",.0f")} | {
-        f"{name}_{end}": Column(
-            f"The value that {share:.0%} of the runs fall under.", f"{share:.0%}", format=",.0f"
+    return {name: whole(meaning, heading)} | {
+        f"{name}_{end}": whole(
+            f"The value that {share:.0%} of the runs fall under.", f"{share:.0%}"
         )
         for end, share in ends.items()
     }
@@ -58,15 +57,13 @@ ROWS = Table(
         **YEAR,
         **CALENDAR_YEAR,
         **_banded("reindeer", "The winter herd, with the uncounted animals.", "Corrected\nherd"),
-        "counted_reindeer": Column("That herd as counted.", "Counted\nherd", format=",.0f"),
-        "slaughtered": Column(
-            "The slaughter that closes the year.", "Slaugh-\ntered", format=",.0f"
-        ),
-        "feed_kg_per_reindeer": Column("The feed for one animal.", "Feed\nkg", format=",.0f"),
-        "mean_feed_kg_per_reindeer": Column("The same as a mean of the runs.", format=",.0f"),
+        "counted_reindeer": whole("That herd as counted.", "Counted\nherd"),
+        "slaughtered": whole("The slaughter that closes the year.", "Slaugh-\ntered"),
+        "feed_kg_per_reindeer": whole("The feed for one animal.", "Feed\nkg"),
+        "mean_feed_kg_per_reindeer": whole("The same as a mean of the runs."),
         **_banded("lichen_kg_ha", "The lichen as the year starts.", "Lichen\nkg/ha"),
         **_banded("net_revenue_eur", "The year's income less its costs.", "Net\nrevenue, €"),
-        "median_net_revenue_eur": Column("The median net revenue of the runs.", format=",.0f"),
+        "median_net_revenue_eur": whole("The median net revenue of the runs."),
         "chance_lichen_below": Column(
             "The share of runs under the threshold of lichen.",
             "Chance of\nlow lichen",
@@ -84,31 +81,26 @@ EACH_RUN = Table(
     "The outcome of each run.",
     {
         "run": Column("Its number, from 1.", dtype=int),
-        "present_value_eur": Column("The present value of its years.", format=",.0f"),
-        "least_reindeer": Column("Its smallest winter herd, corrected.", format=",.0f"),
-        "least_lichen_kg_ha": Column("Its least lichen.", format=",.0f"),
-        "least_net_revenue_eur": Column("Its lowest yearly net revenue.", format=",.0f"),
+        "present_value_eur": whole("The present value of its years."),
+        "least_reindeer": whole("Its smallest winter herd, corrected."),
+        "least_lichen_kg_ha": whole("Its least lichen."),
+        "least_net_revenue_eur": whole("Its lowest yearly net revenue."),
     },
 )
 _SCORES = {
-    "mean_present_value_eur": Column(
+    "mean_present_value_eur": whole(
         "The mean present value of the years simulated, until any in which the lichen runs out.",
         "Present value, €\nmean",
-        format=",.0f",
     ),
-    "low_present_value_eur": Column(
-        "The present value that 5% of the runs fall under.", "5%", format=",.0f"
-    ),
-    "worst_year_eur": Column(
-        "The median of each run's lowest revenue.", "Worst year, €\nmedian", format=",.0f"
-    ),
+    "low_present_value_eur": whole("The present value that 5% of the runs fall under.", "5%"),
+    "worst_year_eur": whole("The median of each run's lowest revenue.", "Worst year, €\nmedian"),
     "chance_lichen_ever_below": Column(
         "The share of runs under the threshold of lichen in any year, year 0 included.",
         format=".0%",
     ),
     "chance_revenue_ever_below": Column("The same for the threshold of revenue.", format=".0%"),
-    "last_reindeer": Column("The last row's `reindeer`.", "Last herd\ncorrected", format=",.0f"),
-    "last_lichen_kg_ha": Column("The last row's lichen.", "Last lichen\nkg/ha", format=",.0f"),
+    "last_reindeer": whole("The last row's `reindeer`.", "Last herd\ncorrected"),
+    "last_lichen_kg_ha": whole("The last row's lichen.", "Last lichen\nkg/ha"),
     "lichen_runs_out_year": Column(
         "The year from the start in which the lichen of average years runs out, if it does.",
         "Lichen runs\nout in year",
@@ -148,12 +140,6 @@ def _conclusion(result: "Result") -> str:
     )
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=ROWS,
     summary={
@@ -176,5 +162,5 @@ VIEW = View(
     tables={"runs": EACH_RUN, "rules": RULES_TABLE, "fitted": FITTED},
     shown_rows=sample_of_years,
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

@@ -1,6 +1,5 @@
 """Does the package give the published results?"""
 
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
@@ -47,15 +46,9 @@ def _on_calibration(result: "Result") -> str:
     )
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=CLAIMS,
     summary={"findings": "What the studies conclude, if any of them does."},
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

@@ -1,6 +1,5 @@
 """Does the model predict each district's own counts and surveys better than a plain average?"""
 
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
@@ -137,12 +136,6 @@ def _conclusion(result: "Result") -> str:
     return " ".join(filter(None, [tested, *findings]))
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=ROWS,
     summary={
@@ -156,5 +149,5 @@ VIEW = View(
     },
     tables={"years": YEARS, "scores": SCORES, "lichen_scores": LICHEN_SCORES},
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

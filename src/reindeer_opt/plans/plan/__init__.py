@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ...advice.year_columns import YEAR_CLASSES_TABLE, YEARS_TABLE
@@ -130,12 +129,6 @@ def _on_the_path(summary: Mapping[str, Any]) -> Iterator[str]:
         )
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=ROWS,
     summary={
@@ -166,5 +159,5 @@ VIEW = View(
     },
     shown_rows=sample_of_years,
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

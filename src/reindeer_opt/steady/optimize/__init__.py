@@ -1,7 +1,6 @@
 """Which herd, lichen and slaughter pay best in the long run?"""
 
 from dataclasses import replace
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import HERD_LIMITS, LIMITS, Command, Group, Option
@@ -40,12 +39,6 @@ def _conclusion(result: "Result") -> str:
     return f"In {above:,} of {len(compared):,} districts {today} above {optimum}."
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=STEADY_STATES,
     summary={
@@ -60,5 +53,5 @@ VIEW = View(
         "constraints": CONSTRAINTS,
     },
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

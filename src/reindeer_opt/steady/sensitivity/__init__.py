@@ -1,6 +1,5 @@
 """How much does the optimal herd rest on assumptions?"""
 
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
@@ -106,12 +105,6 @@ def _conclusion(result: "Result") -> str:
     return text.strip()
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=VERDICTS,
     summary={
@@ -127,5 +120,5 @@ VIEW = View(
         "sample_values": _SAMPLE_VALUES,
     },
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

@@ -1,7 +1,6 @@
 """How does the optimum move with prices and nature?"""
 
 from dataclasses import replace
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
@@ -47,12 +46,6 @@ def _conclusion(result: "Result") -> str:
     return text
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=replace(
         STEADY_STATES,
@@ -68,5 +61,5 @@ VIEW = View(
     tables={"regimes": replace(STEADY_STATES, about="Every steady state of every point.")},
     shown_rows=_shown_rows,
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

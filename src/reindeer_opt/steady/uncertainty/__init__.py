@@ -1,6 +1,5 @@
 """How sure are the fitted wastage and the optimal herds?"""
 
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
@@ -64,12 +63,6 @@ def _conclusion(result: "Result") -> str:
     return text + "".join(f", and {where} it in {count}" for where, count in others) + "."
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=ROWS,
     summary={
@@ -79,5 +72,5 @@ VIEW = View(
     },
     tables={"intervals": INTERVALS, "draws": DRAWS},
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )

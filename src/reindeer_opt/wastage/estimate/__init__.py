@@ -1,6 +1,5 @@
 """How much lichen do reindeer waste?"""
 
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
@@ -136,12 +135,6 @@ def _conclusion(result: "Result") -> str:
     return f"{text} It beats every baseline in {won}, but not in {lost}."
 
 
-def _figures() -> ModuleType:
-    from . import figures
-
-    return figures
-
-
 VIEW = View(
     rows=ROWS,
     summary={
@@ -160,5 +153,5 @@ VIEW = View(
     },
     tables={"folds": FOLDS, "wastage": WASTAGE_TABLE, "scores": SCORES},
     conclusion=_conclusion,
-    figures=_figures,
+    figures=f"{__name__}.figures",
 )
