@@ -73,7 +73,7 @@ def test_a_herds_interval_is_the_wider_of_the_jackknife_and_the_classical(result
     margin = stats.t.ppf(0.975, 18) * np.sqrt(max(classical, jackknife))
     low, high = result.rows.loc[0, ENDS]
     assert np.log(high / low) / 2 == pytest.approx(margin, rel=0.05)
-    assert np.sqrt(low * high) == pytest.approx(np.exp(log_herd(*centre)), rel=1e-5)
+    assert np.sqrt(low * high) == pytest.approx(np.exp(log_herd(*centre)), rel=0.02)
     assert result.ok and set(Result.plot(result)) == {"herd_intervals"}
 
 

@@ -13,18 +13,16 @@ Each interval is the wider of two, because each of them is too short where the o
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import qr
 from scipy.optimize import brentq, lsq_linear
 from scipy.special import stdtrit
 
 from .fitting import fit
 from .point_estimate import PointEstimate
-from .scores import Array
+from .scores import Array, Mask
 
 LEVEL = 0.95
 
@@ -34,8 +32,8 @@ class Confidence:
 
     def __init__(self, point: PointEstimate) -> None:
         self._point, full = point, point.full_fit
-        self._slopes = full.slopes
         self._shifts = point.fold_estimates - point.estimates
+        self._freedom = min(len(point.folds) - 1, full.spare_surveys)
         self._variance = full.squared_error / full.spare_surveys
         """Of one miss."""
 
@@ -56,7 +54,8 @@ class Confidence:
             held = fit(point.misses, full.used, full.estimates, {position: value})
             return held.squared_error - most_error
 
-        margin = self._jackknife_margin(self._shifts[:, position])
+        jackknife_variance = (len(point.folds) - 1) * self._shifts[:, position].var()
+        margin = _student(self._freedom) * math.sqrt(jackknife_variance)
         low = max(point.estimates[position] - margin, unknown.low)
         high = min(point.estimates[position] + margin, unknown.high)
         step = margin + 0.1 * unknown.scale
@@ -65,50 +64,41 @@ class Confidence:
             _first_rejected(rejection, max(high, best), unknown.high, step),
         )
 
-    def telling_folds(self) -> NDArray[np.intp]:
-        """The positions of the few folds in which `margin` needs a result.
+    def ends(self) -> list[Array]:
+        """The unknowns at the two ends of the 95% interval along each independent axis in turn.
 
-        The first moves the hindcast most, and each next one moves it most in a new direction. The
-        other folds lie so near the estimate that a plane through these gives their results.
+        What a result gains and loses at these ends gives its own interval, with no need for it to
+        be linear or even smooth.
         """
-        order = qr(self._slopes @ self._shifts.T, mode="r", pivoting=True)[1]
-        return np.asarray(order[: self._shifts.any(axis=0).sum()])
-
-    def margin(self, changes: Array) -> float:
-        """Half the interval of a result that differs by `changes` in the `telling_folds`."""
         # An unknown that every fold leaves on its limit is not free to offset the others.
-        is_free = self._shifts.any(axis=0)
-        shifts = self._shifts[:, is_free]
-        by_unknown = np.linalg.lstsq(shifts[self.telling_folds()], changes, rcond=1e-6)[0]
-        by_survey = by_unknown @ np.linalg.pinv(self._slopes[:, is_free])
-        error = math.sqrt(self._variance * by_survey @ by_survey)
-        classical = _student(self._point.full_fit.spare_surveys) * error
-        return max(classical, self._jackknife_margin(shifts @ by_unknown))
+        free = self._shifts.any(axis=0)
+        reaches = _student(self._freedom) * np.eye(free.sum())
+        return list(self._moved([end for reach in reaches for end in (-reach, reach)], free))
 
-    def draws(self, count: int, seed: int) -> Array:
-        """A row of unknowns for each draw from the estimate's error.
+    def draws(self, count: int, seed: int) -> list[Array]:
+        """The unknowns in each draw from the estimate's error, which follows Student's t."""
+        random, unknowns = np.random.default_rng(seed), len(self._point.estimates)
+        normal = random.standard_normal((count, unknowns))
+        spread = np.sqrt(random.chisquare(self._freedom, (count, 1)) / self._freedom)
+        return list(self._moved(normal / spread, np.ones(unknowns, dtype=bool)))
 
-        The error follows Student's t, with the wider of the two variances in every direction. A
-        draw beyond a limit goes to the place within the limits that predicts most like it.
+    def _moved(self, moves: Iterable[Array], free: Mask) -> Iterator[Array]:
+        """The estimates, with the `free` ones moved by so many standard errors along each axis.
+
+        Each axis has the wider of the two variances. A move beyond a limit goes to the place within
+        the limits that predicts most like it.
         """
-        point, random = self._point, np.random.default_rng(seed)
+        estimates, (low, high) = self._point.estimates, self._point.hindcast.form.limits
         # Multiplied by this, a shift of the unknowns has the same classical variance every way.
-        effect = np.linalg.qr(self._slopes).R
-        in_folds = self._shifts @ effect.T
-        folds, freedom = len(in_folds), point.full_fit.spare_surveys
-        variances, axes = np.linalg.eigh(in_folds.T @ in_folds * (folds - 1) / folds)
-        spreads = np.sqrt(np.maximum(variances, self._variance))
-        normal = random.standard_normal((count, len(spreads))) * spreads @ axes.T
-        errors = normal * np.sqrt(freedom / random.chisquare(freedom, (count, 1)))
-        low, high = point.hindcast.form.limits
-        room = low - point.estimates, high - point.estimates
-        shifts = [lsq_linear(effect, error, room, method="bvls").x for error in errors]
-        return np.asarray(np.clip(point.estimates + shifts, low, high))
-
-    def _jackknife_margin(self, in_folds: Array) -> float:
-        others = len(in_folds) - 1
-        freedom = min(others, self._point.full_fit.spare_surveys)
-        return _student(freedom) * math.sqrt(others * np.var(in_folds))
+        effect = np.linalg.qr(self._point.full_fit.slopes[:, free]).R
+        in_folds = self._shifts[:, free] @ effect.T
+        by_jackknife, axes = np.linalg.eigh(in_folds.T @ in_folds * (1 - 1 / len(in_folds)))
+        errors = axes * np.sqrt(np.maximum(by_jackknife, self._variance))
+        room = (low - estimates)[free], (high - estimates)[free]
+        for move in moves:
+            moved = estimates.copy()
+            moved[free] += lsq_linear(effect, errors @ move, room, method="bvls").x
+            yield moved.clip(low, high)
 
 
 def _student(degrees_of_freedom: int) -> float:

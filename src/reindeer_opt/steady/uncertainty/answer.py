@@ -72,7 +72,7 @@ def uncertainty(
     # With no estimate there is nothing to calibrate or optimize under.
     estimates = [point.estimates] if point.parameters else []
     if confidence:
-        estimates += list(point.fold_estimates[confidence.telling_folds()])
+        estimates += confidence.ends()
     studies = [_under(study, form, each) for each in estimates]
     timelines = [each.timeline(district) for district in chosen for each in studies]
     calibrated = iter(calibrate(timelines, study.biology))
@@ -132,7 +132,7 @@ def _row(
     calibrated: CalibratedDistrict, herds: Herds, confidence: Confidence | None
 ) -> dict[str, object]:
     district, p = calibrated.district, calibrated.p
-    ends = herd_interval(herds, confidence) if confidence and not herds.failure else (nan, nan)
+    ends = herd_interval(herds) if confidence and not herds.failure else (nan, nan)
     # No error takes the optimum beyond the user's own limits.
     most = inf if p["limits.max_herd"] is None else p["limits.max_herd"]
     low, high = np.clip(ends, p["limits.min_herd"] or 0, most)
@@ -156,7 +156,7 @@ def _interval_rows(
         yield {"quantity": unknown.name, "estimate": estimate, "low": low, "high": high}
 
 
-def _draws(form: Form, drawn: Array | Sequence[Array]) -> pd.DataFrame:
+def _draws(form: Form, drawn: Sequence[Array]) -> pd.DataFrame:
     return pd.DataFrame([form.parameters(estimates) for estimates in drawn])
 
 

@@ -1,17 +1,17 @@
 """The interval of one district's optimal herd, from a few solves at well-chosen points.
 
-It has two errors, which add as independent ones do, by their squares:
+Each independent error is taken to both ends of its own 95% interval, and the herd is optimized
+there. The losses then add by their squares, and so do the gains.
 
-- **The wastage's.** The herd is optimized under the wastage of a few folds, with the district
-  calibrated again under each. Its fitted grazing factor then makes up for another wastage as far
-  as its own surveys can tell, so that only the rest of that error is counted.
-- **The calibration's,** under the estimated wastage. The herd that a pasture carries is nearly in
-  proportion to its growth over its grazing. So the pasture's draws are ranked by that ratio, and
-  the herd is optimized for the draws at each end of their middle 95%.
+- **The wastage** has one such error for each free unknown of its fit. The district is calibrated
+  again at every end. Its fitted grazing factor then makes up for another wastage as far as its own
+  surveys can tell, so that only the rest of that error is counted.
+- **The calibrated pasture** has one. The herd that a pasture carries is nearly in proportion to its
+  growth over its grazing, so its draws are ranked by that ratio.
 """
 
 from collections.abc import Sequence
-from math import exp, hypot, isclose, nan
+from math import exp, isclose, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ import numpy as np
 from ...calibration.biologies import GRAZING, GROWTH, PAPER
 from ...calibration.district import FLOOR, CalibratedDistrict
 from ...model.lichen import wastage_limit_kg_ha
-from ...wastage.confidence import LEVEL, Confidence
+from ...wastage.confidence import LEVEL
 from ..search import find_best, find_steady_states
 
 _NEIGHBOURS = 3
@@ -27,18 +27,18 @@ _NEIGHBOURS = 3
 
 
 class Cases(NamedTuple):
-    """A district calibrated under the estimated wastage, and under that of each telling fold."""
+    """A district calibrated under the estimated wastage, and under each end of its errors."""
 
     at_estimate: CalibratedDistrict
-    in_folds: Sequence[CalibratedDistrict]
+    at_wastage_ends: Sequence[CalibratedDistrict]
 
 
 class Herds(NamedTuple):
     """A district's optimal herds. From a failed solve on, they are missing."""
 
     at_estimate: float = nan
-    in_folds: Sequence[float] = ()
-    at_pasture_ends: Sequence[float] = ()
+    at_ends: Sequence[float] = ()
+    """A pair for each error, one pair after another."""
     at_wastage_limit: bool = False
     failure: str | None = None
 
@@ -51,15 +51,16 @@ def optimal_herds(cases: Cases) -> Herds:
         return Herds(failure=centre.failure)
     best = centre.states[0]
     at_limit = isclose(best.lichen_kg_ha, wastage_limit_kg_ha(p), rel_tol=1e-5)
-    in_folds = [fold.p for fold in cases.in_folds]
+    ends = [calibrated.p for calibrated in cases.at_wastage_ends]
+    ends += [p | end for end in _pasture_ends(cases.at_estimate)]
     herds = []
-    for values in [*in_folds, *(p | end for end in _pasture_ends(cases.at_estimate))]:
+    for values in ends:
         found = find_best(district, values, centre)
         if not found.states:
             failure = f"it has no interval, because within it {found.failure}"
             return Herds(best.reindeer, at_wastage_limit=at_limit, failure=failure)
         herds.append(found.states[0].reindeer)
-    return Herds(best.reindeer, herds[: len(in_folds)], herds[len(in_folds) :], at_limit)
+    return Herds(best.reindeer, herds, at_limit)
 
 
 def _pasture_ends(calibrated: CalibratedDistrict) -> list[dict[str, float]]:
@@ -83,14 +84,13 @@ def _pasture_ends(calibrated: CalibratedDistrict) -> list[dict[str, float]]:
     ]
 
 
-def herd_interval(herds: Herds, confidence: Confidence) -> tuple[float, float]:
+def herd_interval(herds: Herds) -> tuple[float, float]:
     """The 95% interval around the herd at the estimate."""
-    all_herds = np.array([herds.at_estimate, *herds.in_folds, *herds.at_pasture_ends])
+    all_herds = np.array([herds.at_estimate, *herds.at_ends])
     # Errors are reckoned by ratio, unless some optimum keeps no herd and so has no logarithm.
     by_ratio = all_herds.min() >= 1
-    centre, *others = np.log(all_herds) if by_ratio else all_herds
-    in_folds, at_ends = np.split(np.subtract(others, centre), [len(herds.in_folds)])
-    of_wastage = confidence.margin(in_folds)
-    low = centre - hypot(of_wastage, at_ends.min(initial=0))
-    high = centre + hypot(of_wastage, at_ends.max(initial=0))
+    centre, *at_ends = np.log(all_herds) if by_ratio else all_herds
+    changes = np.reshape(at_ends, (-1, 2)) - centre
+    low = centre - np.linalg.norm(changes.min(axis=1, initial=0))
+    high = centre + np.linalg.norm(changes.max(axis=1, initial=0))
     return (np.exp(low), np.exp(high)) if by_ratio else (max(low, 0), high)
