@@ -6,7 +6,7 @@ depends on age and date alone. Both give each year's population, births, deaths 
 
 import numpy as np
 
-from reindeer_opt.inputs.parameters.scenario import Schedule
+from reindeer_opt.related.contract import Schedule
 from reindeer_opt.related.konik import MODEL
 from reindeer_opt.related.konik.compiled import fastest_stepper
 from reindeer_opt.related.konik.simulation import simulate

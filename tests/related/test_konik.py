@@ -9,7 +9,7 @@ from scipy.integrate import quad, solve_ivp
 
 from reindeer_opt import related, save
 from reindeer_opt.errors import InputError
-from reindeer_opt.inputs.parameters.scenario import Schedule
+from reindeer_opt.related.contract import Schedule
 from reindeer_opt.related.konik import MODEL, equations, simulation
 from reindeer_opt.related.konik.compiled import fastest_stepper
 from reindeer_opt.related.konik.equations import constants, starvation_hazard

@@ -235,7 +235,7 @@ def test_a_herd_without_food_dies_out():
         (lambda: roe_deer.Herd().step(float("nan")), "outside its range"),
         (lambda: roe_deer.Herd().step(digestibility=79), "Then write 0.79"),
         (lambda: roe_deer.Herd(state={"numbers": [1, 2]}), "numbers must be 4 lists of 15"),
-        (lambda: roe_deer.Herd(parameters={"mortality.least_doe_kg": 30}), "must be below"),
+        (lambda: roe_deer.Herd(parameters={"mortality.least_doe_kg": 30}), "must be less than"),
         (lambda: roe_deer.litter(0), "doe_weight_kg"),
         (lambda: roe_deer.life_table(-1), "daughters_per_doe"),
     ],

@@ -112,6 +112,20 @@ def test_a_new_value_wins_over_an_earlier_change(way, value, scenario, tmp_path)
     assert rerun(second).to_json() == second.to_json()
 
 
+@pytest.mark.parametrize("year", [0, 1950])
+def test_a_later_plain_value_wins_over_a_change_at_the_start(year, tmp_path):
+    dated, plain = tmp_path / "dated.toml", tmp_path / "plain.toml"
+    dated.write_text(f"[[change]]\nfrom_year = {year}\nrates.fertility = 0.6\nrates.influx = 7")
+    plain.write_text("rates.fertility = 0.2")
+    for later in (
+        related.run("seals", years=2, scenario=dated, parameters={"rates.fertility": 0.2}),
+        related.run("seals", years=2, scenario=[dated, plain]),
+    ):
+        assert list(later.rows.iloc[-1][["fertility", "influx"]]) == [0.2, 7]
+        assert rerun(later).rows.equals(later.rows)
+    assert related.run("seals", years=2, scenario=[plain, dated]).rows["fertility"][2] == 0.6
+
+
 def test_a_change_still_to_come_keeps_its_year(scenario):
     first = related.run("seals", years=2, scenario=scenario)
     second = related.run("seals", years=4, start=first, parameters={"rates.fertility": 0.2})
@@ -155,6 +169,7 @@ def test_a_change_at_an_unlikely_year_is_pointed_out(year, note):
         ({"changes": {"from_year": 1960}}, "list of dictionaries"),
         ({"changes": [{"rates.influx": 1}]}, "from_year"),
         ({"changes": [{"from_year": 1960, "start.population": 9}]}, "describes the start"),
+        ({"changes": [{"from_year": 1960, "district": 1, "rates.influx": 1}]}, "no districts"),
         ({"start": [{"model": {}}]}, "start must be"),
     ],
 )

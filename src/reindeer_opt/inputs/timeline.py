@@ -14,7 +14,7 @@ from ..model.intervals import Era
 from ..model.site import CROWDING, KEEP_TO_PERMITTED, permitted_reindeer, reference_reindeer
 from ..model.values import Process, Values
 from .parameters.districts import district_parameters
-from .parameters.scenario import Overrides, build_schedule, new_values, require_once_a_year
+from .parameters.scenario import Overrides, new_values, require_once_a_year, stages_of
 from .parameters.table import Parameters
 from .records import District
 from .settings import COLUMN_PREFIXES, MOST_YEARS_AHEAD, Settings, applies_to, has_begun, is_past
@@ -80,7 +80,7 @@ def timeline_of(
             {name: value for name, value in moved.items() if name in undated}
             | {f"district.{column}": None for column in outdated}
         )
-    by_year = {0: now} | dict(_future(later, now, district))
+    by_year = {0: now} | _future(later, now, district)
     districts = {year: adjusted(recorded, parameters) for year, parameters in by_year.items()}
     defaults = {_COSTED_AREA: recorded.lichen_pasture_ha}
     periods = [
@@ -140,14 +140,13 @@ def _without_what_ifs(parameters: Parameters, district: District) -> Parameters:
 
 def _future(
     changes: Sequence[Overrides], start: Parameters, district: District
-) -> tuple[tuple[int, Parameters], ...]:
+) -> dict[int, Parameters]:
     """Each year from today in which `changes` come, with all parameters from then on."""
     # A calendar year and a number of years from today may turn out to be the same year.
     written = {_from_today(c["from_year"], district): c["from_year"] for c in changes}
     counted = [{**c, "from_year": _from_today(c["from_year"], district)} for c in changes]
     require_once_a_year([c | {"from_year": written[c["from_year"]]} for c in counted])
-    schedule = [{"from_year": change["from_year"], **new_values(change)} for change in counted]
-    return build_schedule(start, schedule).stages
+    return stages_of(start, counted)
 
 
 def _from_today(year: int, district: District) -> int:

@@ -1,7 +1,8 @@
 """What a related model provides, and the dated changes that it may be given."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,35 @@ from ..errors import InputError, require_whole
 from ..inputs.parameters.scenario import (
     Overrides,
     Scenarios,
-    Schedule,
-    apply_overrides,
-    build_schedule,
+    as_mapping,
     flat_changes,
+    later_wins,
     read_scenario,
     require_once_a_year,
     scenario_paths,
+    stages_of,
 )
 from ..inputs.parameters.table import Parameters, dotted
 from ..notes import Note
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The parameters at the start of a run, and the changes that follow."""
+
+    start: Parameters
+    changes: Sequence[Overrides] = ()
+    stages: Mapping[int, Parameters] = field(default_factory=dict)
+    """Each year in which something changes, in order, with all parameters from then on."""
+
+    def in_year(self, year: int) -> Parameters:
+        """The parameters in force in `year`."""
+        begun = [parameters for from_year, parameters in self.stages.items() if from_year <= year]
+        return begun[-1] if begun else self.start
+
+    def from_year(self, year: int) -> list[Parameters]:
+        """The parameters in force in `year`, and after each later change."""
+        return [self.in_year(year), *(p for later, p in self.stages.items() if later > year)]
 
 
 @dataclass(frozen=True)
@@ -51,27 +71,60 @@ class RelatedModel:
     """Run for some years, from a saved state or, given None, from the model's own start."""
 
 
-def with_settings(
-    parameters: Parameters, scenario: Scenarios | None, overrides: Overrides | None
-) -> tuple[Parameters, list[Overrides]]:
-    """Apply each scenario in turn and then the `overrides`. Also give the scenarios' changes."""
-    changes: list[Overrides] = []
-    for path in scenario_paths(scenario):
-        parameters, own_changes = apply_overrides(parameters, path)
-        require_once_a_year(flat_changes(own_changes))
-        changes += own_changes
-    return apply_overrides(parameters, None, overrides)[0], changes
+def schedule_of(
+    parameters: Parameters,
+    scenario: Scenarios | None,
+    overrides: Overrides | None,
+    changes: Sequence[Overrides] = (),
+    earlier: Sequence[Overrides] = (),
+    next_year: int | None = None,
+) -> Schedule:
+    """Apply each scenario in turn, and then the `overrides` with the `changes`.
+
+    A later source wins: what it sets from the first year on replaces any earlier change that has
+    begun. A run that goes on in `next_year` has its `earlier` changes as its first source.
+    """
+    sources = [(f"{path}: ", *read_scenario(path)) for path in scenario_paths(scenario)]
+    sources.append(("", dotted(as_mapping("parameters", overrides)), flat_changes(changes)))
+    start, faults = parameters, list[str]()
+    for origin, values, _ in sources:
+        try:
+            start = start.with_values(values)
+        except InputError as error:
+            faults += [origin + fault for fault in error.faults]
+    if faults:
+        raise InputError(*faults)
+    if next_year is not None:
+        _require_same_start(parameters, start, "a continued run")
+
+    first_year, stacked = next_year or start.get("start.year", 1), list(earlier)
+    for _, values, written in sources:
+        own = _in_order(written)
+        if next_year or any(change["from_year"] <= first_year for change in stacked):
+            # Of two changes in one year the later wins, so this source's are moved to that year.
+            moved = [change | {"from_year": max(change["from_year"], first_year)} for change in own]
+            own = [values | {"from_year": first_year}, *moved]
+        stacked += own
+    kept = later_wins(stacked)
+    stages = stages_of(start, kept)
+    for year, changed in stages.items():
+        _require_same_start(start, changed, f"the change from year {year}")
+    return Schedule(start, kept, stages)
 
 
-def checked_schedule(start: Parameters, changes: Sequence[Overrides]) -> Schedule:
-    """Stack `changes` on `start`, and refuse any that would alter the first population."""
-    schedule = build_schedule(start, changes)
-    for year, parameters in dict(schedule.stages).items():
-        require_same_start(start, parameters, f"the change from year {year}")
-    return schedule
+def _in_order(changes: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """One source's changes, by their checked years."""
+    if any("district" in change for change in changes):
+        raise InputError("A related model has no districts, so a change cannot name one.")
+    require_once_a_year(changes)
+    dated = [
+        change | {"from_year": require_whole("A change's from_year", change.get("from_year"), 0)}
+        for change in changes
+    ]
+    return sorted(dated, key=itemgetter("from_year"))
 
 
-def require_same_start(before: Parameters, after: Parameters, occasion: str) -> None:
+def _require_same_start(before: Parameters, after: Parameters, occasion: str) -> None:
     """Refuse a new value in the section `start`, which only shapes the first population."""
     faults = [
         f"{name} describes the start of a run, so {occasion} cannot set it."
@@ -82,51 +135,13 @@ def require_same_start(before: Parameters, after: Parameters, occasion: str) -> 
         raise InputError(*faults)
 
 
-def continued_changes(
-    earlier: Sequence[Overrides],
-    next_year: int,
-    scenario: Scenarios | None,
-    new: Sequence[Overrides],
-    overrides: Overrides,
-) -> list[Overrides]:
-    """The changes of a run that goes on in `next_year`, ordered so that what is new wins.
-
-    In that year come the scenarios' own values, then the new changes whose year has passed, then
-    the overrides. So giving the same scenario again alters nothing.
-    """
-    from_files = [read_scenario(path)[0] for path in scenario_paths(scenario)]
-    overdue = sorted((change for change in new if _from_year(change) < next_year), key=_from_year)
-    at_once = [dotted(values) for values in (*from_files, *overdue, overrides) if values]
-    return [
-        *earlier,
-        *({**values, "from_year": next_year} for values in at_once),
-        *(change for change in new if _from_year(change) >= next_year),
+def require_ordered(tables: Iterable[Parameters], *rules: tuple[str, str, str]) -> None:
+    """Refuse values against a rule, which is a name, "less than" or "at most", and another name."""
+    faults = [
+        f"{low} ({p[low]:g}) must be {relation} {high} ({p[high]:g})."
+        for p in tables
+        for low, relation, high in rules
+        if p[low] > p[high] or (p[low] == p[high] and relation == "less than")
     ]
-
-
-def early_change_notes(schedule: Schedule, first_year: int) -> list[str]:
-    """Point out each change that precedes a new run, and each given value that it never uses."""
-    early = [
-        f"The change from year {year} holds from the start: the run begins in year {first_year}."
-        for year, _ in schedule.stages
-        if year < first_year
-    ]
-    replaced = [
-        f"The value given for {name} is not used: a change replaces it from the first year."
-        for name, entry in schedule.start.entries.items()
-        if entry.status == "user" and schedule.in_year(first_year)[name] != entry.value
-    ]
-    return early + replaced
-
-
-def late_change_notes(schedule: Schedule, last_year: int) -> list[str]:
-    """Point out each change that the run did not reach."""
-    return [
-        f"The change from year {year} has no effect yet: the run ends in year {last_year}."
-        for year, _ in schedule.stages
-        if year > last_year
-    ]
-
-
-def _from_year(change: Overrides) -> int:
-    return require_whole("A change's from_year", change.get("from_year"), 0)
+    if faults:
+        raise InputError(*dict.fromkeys(faults))

@@ -1,10 +1,11 @@
 """Run a related model by name, in seeded replicates, from its start or from a saved state."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -14,15 +15,9 @@ from ..inputs.parameters.scenario import (
     Overrides,
     PathArgument,
     Scenarios,
-    Schedule,
-    as_mapping,
     empty_scenario,
-    flat_changes,
-    later_wins,
-    require_once_a_year,
     scenario_paths,
 )
-from ..inputs.parameters.table import Parameters
 from ..notes import Kind, Note
 from ..runs.options import Option
 from ..runs.parallel import run_tasks
@@ -31,16 +26,7 @@ from ..runs.storage.listing import list_parameters
 from ..runs.storage.record import run_record
 from ..runs.storage.saving import read_run
 from ..runs.view import Column, Table, View
-from .contract import (
-    Outcome,
-    RelatedModel,
-    checked_schedule,
-    continued_changes,
-    early_change_notes,
-    late_change_notes,
-    require_same_start,
-    with_settings,
-)
+from .contract import Outcome, RelatedModel, Schedule, schedule_of
 
 
 def _conclusion(result: Result) -> str:
@@ -80,25 +66,7 @@ _COMMAND = "related.run"
 _MOST_YEARS = 100_000
 _MOST_RUN_YEARS = 1_000_000
 
-_States = Sequence[Mapping[str, Any]]
 _Start = tuple[np.random.Generator, dict[str, Any] | None]
-
-
-class _Replicate(NamedTuple):
-    name: str
-    schedule: Schedule
-    years: int
-    generator: np.random.Generator
-    state: dict[str, Any] | None
-
-
-class _Setting(NamedTuple):
-    """What a run is computed from, and so what its record holds."""
-
-    parameters: Parameters
-    changes: list[Overrides]
-    states: _States | None
-    seed: int
 
 
 def run(
@@ -145,41 +113,39 @@ def run(
     years = require_whole("years", model.default_years if years is None else years, 1, _MOST_YEARS)
     if seed is not None:
         require_whole("seed", seed, 0)
-    require_once_a_year(flat_changes(changes))
     if isinstance(start, str | PathLike | Result):
-        setting = _continued(name, start, parameters, scenario, changes, seed)
+        earlier = _run_to_continue(name, start, seed)
+        inherited = model.parameters.with_values(earlier.run["parameters"])
+        past = earlier.run["arguments"]["changes"], int(earlier.rows["year"].max()) + 1
+        schedule = schedule_of(inherited, scenario, parameters, changes, *past)
+        states, seed = earlier.summary["final_states"], earlier.run["seed"]
     else:
-        settled, scenario_changes = with_settings(model.parameters, scenario, parameters)
-        setting = _Setting(settled, [*scenario_changes, *changes], start, seed or 0)
-    schedule = checked_schedule(setting.parameters, setting.changes)
+        schedule = schedule_of(model.parameters, scenario, parameters, changes)
+        states, seed = start, seed or 0
 
-    replicates = [
-        _Replicate(name, schedule, years, generator, state)
-        for generator, state in _starts(setting.states, runs, setting.seed)
-    ]
-    if years * len(replicates) > _MOST_RUN_YEARS:
+    starts = _starts(states, runs, seed)
+    if years * len(starts) > _MOST_RUN_YEARS:
         raise InputError(f"years times runs must be at most {_MOST_RUN_YEARS:,}.")
-    answers = run_tasks(_simulate, replicates, jobs=jobs, progress=name if progress else None)
+    simulate = partial(_simulate, name, schedule, years)
+    answers = run_tasks(simulate, starts, jobs=jobs, progress=name if progress else None)
     outcomes = [outcome for outcome, _ in answers]
     rows = _stacked([outcome.rows for outcome in outcomes])
     means = pd.DataFrame([outcome.summary for outcome in outcomes], dtype=float).mean().to_dict()
     unused = [text for path in scenario_paths(scenario) for text in empty_scenario(path)]
-    unused += late_change_notes(schedule, rows["year"].max())
-    if setting.states is None:
-        unused += early_change_notes(schedule, rows["year"].min())
+    unused += _on_changes(schedule, rows["year"], is_new=states is None)
     notes = [Note(Kind.WARNING, "changes", text) for text in unused]
     notes += [note for outcome in outcomes for note in outcome.notes]
     arguments = {
         "name": name,
         "years": years,
         "runs": len(outcomes),
-        "changes": later_wins(setting.changes),
-        "start": setting.states,
+        "changes": schedule.changes,
+        "start": states,
     }
     return Result(
         rows=rows,
         summary={"model": name, **means, "final_states": [state for _, state in answers]},
-        run=run_record(_COMMAND, arguments, setting.parameters, seed=setting.seed),
+        run=run_record(_COMMAND, arguments, schedule.start, seed=seed),
         tables={
             table: _stacked([outcome.tables[table] for outcome in outcomes])
             for table in outcomes[0].tables
@@ -199,7 +165,7 @@ def parameter_table(
 
     Rows: As in `parameter_table`.
     """
-    settled, _ = with_settings(_model(name).parameters, scenario, parameters)
+    settled = schedule_of(_model(name).parameters, scenario, parameters).start
     return list_parameters("related.parameter_table", {"name": name}, settled)
 
 
@@ -210,14 +176,7 @@ def _model(name: str) -> RelatedModel:
     return model
 
 
-def _continued(
-    name: str,
-    start: PathArgument | Result,
-    overrides: Overrides | None,
-    scenario: Scenarios | None,
-    changes: Sequence[Overrides],
-    seed: int | None,
-) -> _Setting:
+def _run_to_continue(name: str, start: PathArgument | Result, seed: int | None) -> Result:
     earlier = start if isinstance(start, Result) else read_run(start)
     record = earlier.run
     if record["command"] != _COMMAND or record["arguments"]["name"] != name:
@@ -227,20 +186,26 @@ def _continued(
             f"A continued run keeps the random numbers of its seed, {record['seed']}, "
             f"so seed cannot be {seed}."
         )
-    inherited = _model(name).parameters.with_values(record["parameters"])
-    settled, scenario_changes = with_settings(inherited, scenario, overrides)
-    require_same_start(inherited, settled, "a continued run")
-    all_changes = continued_changes(
-        earlier=record["arguments"]["changes"],
-        next_year=int(earlier.rows["year"].max()) + 1,
-        scenario=scenario,
-        new=[*scenario_changes, *changes],
-        overrides=as_mapping("parameters", overrides),
-    )
-    return _Setting(settled, all_changes, earlier.summary["final_states"], record["seed"])
+    return earlier
 
 
-def _starts(states: _States | None, runs: int | None, seed: int) -> list[_Start]:
+def _on_changes(schedule: Schedule, years: pd.Series, is_new: bool) -> Iterator[str]:
+    """Point out each change outside the run's `years`, and each given value that it never uses."""
+    first, last = years.min(), years.max()
+    for year in schedule.stages:
+        if year > last:
+            yield f"The change from year {year} has no effect yet: the run ends in year {last}."
+        elif year < first and is_new:
+            yield f"The change from year {year} holds from the start, which is year {first}."
+    at_first = schedule.in_year(first)
+    for name, entry in schedule.start.entries.items():
+        if is_new and entry.status == "user" and at_first[name] != entry.value:
+            yield f"The value given for {name} is not used: a change replaces it from the start."
+
+
+def _starts(
+    states: Sequence[Mapping[str, Any]] | None, runs: int | None, seed: int
+) -> list[_Start]:
     if states is None:
         count = require_whole("runs", 1 if runs is None else runs, 1, 10_000)
         return [(generator, None) for generator in np.random.default_rng(seed).spawn(count)]
@@ -262,8 +227,10 @@ def _restored(saved: Mapping[str, Any]) -> _Start:
     return generator, saved["model"]
 
 
-def _simulate(replicate: _Replicate) -> tuple[Outcome, dict[str, Any]]:
-    name, schedule, years, generator, state = replicate
+def _simulate(
+    name: str, schedule: Schedule, years: int, start: _Start
+) -> tuple[Outcome, dict[str, Any]]:
+    generator, state = start
     outcome = _model(name).simulate(schedule, years, generator, state)
     random = dict(generator.bit_generator.state)
     # As text, because most JSON readers would round these 128-bit numbers.

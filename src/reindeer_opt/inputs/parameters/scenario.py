@@ -5,12 +5,12 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from operator import itemgetter
 from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
-from ...errors import InputError, require_whole
+from ...errors import InputError
 from ...shipped import shipped_path
 from ..text_files import expanded, read_text
 from .table import Parameters, dotted
@@ -30,20 +30,6 @@ _SLIPS = (
     (r"=\s*[^\W\d]", "Put a word in double quotes, and write true and false in lower case."),
     (r"^[^=\[]*$", "Write name = value, and begin a comment with #."),
 )
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """The parameters at the start of a run, and the changes that follow."""
-
-    start: Parameters
-    stages: tuple[tuple[int, Parameters], ...] = ()
-    """Each year in which something changes, in order, with all parameters from then on."""
-
-    def in_year(self, year: int) -> Parameters:
-        """The parameters in force in `year`."""
-        begun = [parameters for from_year, parameters in self.stages if from_year <= year]
-        return begun[-1] if begun else self.start
 
 
 def shipped_scenarios() -> dict[str, Path]:
@@ -79,11 +65,10 @@ def scenario_paths(scenario: Scenarios | None) -> Sequence[PathArgument]:
     return cast(Sequence[PathArgument], paths)
 
 
-def empty_scenario(path: PathArgument | None) -> list[str]:
-    """A warning if there is a scenario and it sets nothing."""
-    if path is None or any(read_scenario(path)):
-        return []
-    return [f"The scenario {path} sets nothing, so the defaults are used."]
+def empty_scenario(path: PathArgument) -> list[str]:
+    """A warning if the scenario sets nothing."""
+    text = f"The scenario {path} sets nothing, so the defaults are used."
+    return [] if any(read_scenario(path)) else [text]
 
 
 def _flattened(table: Mapping[str, Any], path: PathArgument) -> dict[str, Any]:
@@ -102,37 +87,12 @@ def _advice(text: str, problem: str) -> str:
     return f" The line is {line.strip()[:80]!r}. {advice}".rstrip()
 
 
-def apply_overrides(
-    defaults: Parameters, scenario: PathArgument | None, *overrides: Overrides | None
-) -> tuple[Parameters, list[dict[str, Any]]]:
-    """Apply a scenario and then `overrides`, listing all faults; also give its later changes."""
-    parameters, faults = defaults, list[str]()
-    from_file, changes = ({}, []) if scenario is None else read_scenario(scenario)
-    for origin, values in [(f"{scenario}: ", from_file), *(("", given) for given in overrides)]:
-        try:
-            # A whole table, as from a saved run, brings its own statuses.
-            if isinstance(values, Parameters):
-                parameters = values
-            else:
-                parameters = parameters.with_values(as_mapping("parameters", values))
-        except InputError as error:
-            faults.extend(origin + fault for fault in error.faults)
-    if faults:
-        raise InputError(*faults)
-    return parameters, changes
-
-
-def build_schedule(start: Parameters, changes: Sequence[Overrides]) -> Schedule:
-    """Check `changes`, each a `from_year` with overrides, and stack them in order of year."""
-    dated = []
-    for change in changes:
-        values = dict(change)
-        year = require_whole("A change's from_year", values.pop("from_year", None), 0)
-        dated.append((year, values))
+def stages_of(start: Parameters, changes: Sequence[Overrides]) -> dict[int, Parameters]:
+    """Each year in which one of `changes` comes, in order, with all parameters from then on."""
     stages, parameters = {}, start
-    for year, values in sorted(dated, key=lambda change: change[0]):
-        stages[year] = parameters = parameters.with_values(values)
-    return Schedule(start, tuple(stages.items()))
+    for change in sorted(changes, key=itemgetter("from_year")):
+        stages[change["from_year"]] = parameters = parameters.with_values(new_values(change))
+    return stages
 
 
 def as_mapping(argument: str, given: object) -> dict[Any, Any]:
@@ -190,7 +150,7 @@ def require_once_a_year(changes: Sequence[Overrides]) -> None:
 def later_wins(changes: Sequence[Overrides]) -> tuple[dict[str, Any], ...]:
     """Changes from several sources, less the values that a later one replaces in the same year."""
     kept, seen = [], set[tuple[str, object, str]]()
-    for change in map(dotted, reversed(changes)):
+    for change in reversed(changes):
         year, district = change.get("from_year"), change.get("district")
         left = {
             name: value

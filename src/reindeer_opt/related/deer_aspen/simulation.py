@@ -8,10 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...inputs.parameters.scenario import Schedule
 from ...inputs.parameters.table import Parameters
-from ...notes import Kind, Note
-from ..contract import Outcome
+from ..contract import Outcome, Schedule, require_ordered
 from .deer import (
     APRIL,
     JUNE,
@@ -30,48 +28,32 @@ from .deer import (
 from .feeding import HA_PER_KM2, Browse, feed, kcal_per_kg
 from .forest import Stand, after_clearcut, clearcut_is_due, grow, starting_stands
 
-_RISING_PAIRS = (
-    ("deaths.starvation_onset", "deaths.starvation_certain"),
-    ("fawning.harmless_loss", "fawning.barren_loss"),
-)
-
-
-def check(schedule: Schedule) -> None:
-    """Refuse a schedule with such faults, and list them all."""
-    years = [1, *(year for year, _ in schedule.stages if year > 1)]
-    faults = [fault for year in years for fault in _faults(schedule.in_year(year))]
-    if faults:
-        raise InputError(*dict.fromkeys(faults))
-
-
-def _faults(parameters: Parameters) -> list[str]:
-    faults = [
-        f"{low} = {parameters[low]:g} must be less than {high} = {parameters[high]:g}."
-        for low, high in _RISING_PAIRS
-        if parameters[low] >= parameters[high]
-    ]
-    total = sum(parameters["start.stand_shares"])
-    if not math.isclose(total, 1, abs_tol=1e-6):
-        faults.append(f"start.stand_shares must add up to 1, not {total:.7g}.")
-    return faults
-
-
 _EVENTS = ("shot_antlered", "shot_antlerless", "starved", "other_deaths", "born")
 _FOODS = ("aspen", "cedar", "herb")
 _WEIGHT_COLUMNS = {"year": int, "sex": str, "age": int, "deer": int, "mean_weight_kg": float}
-_NOTE = Note(
-    Kind.NOTE,
-    "count",
-    "Deer are counted on 1 November, before the hunt. Deaths, births and food are those of the "
-    "twelve months that follow.",
-)
+
+
+def _check(schedule: Schedule) -> None:
+    require_ordered(
+        schedule.from_year(1),
+        ("deaths.starvation_onset", "less than", "deaths.starvation_certain"),
+        ("fawning.harmless_loss", "less than", "fawning.barren_loss"),
+    )
+    total = sum(schedule.start["start.stand_shares"])
+    if not math.isclose(total, 1, abs_tol=1e-6):
+        raise InputError(f"start.stand_shares must add up to 1, not {total:.7g}.")
 
 
 def simulate(
     schedule: Schedule, years: int, generator: np.random.Generator, state: dict[str, Any] | None
 ) -> Outcome:
-    check(schedule)
-    first_year, herd, stands = _start(schedule.in_year(1)) if state is None else _restored(state)
+    """Run one replicate."""
+    _check(schedule)
+    if state is None:
+        parameters = schedule.in_year(1)
+        first_year, herd, stands = 1, starting_herd(parameters), starting_stands(parameters)
+    else:
+        first_year, herd, stands = _restored(state)
     rows, stand_rows, herd_rows = [], [], []
     for year in range(first_year, first_year + years):
         parameters = schedule.in_year(year)
@@ -100,7 +82,6 @@ def simulate(
             "died_out": float(len(herd) == 0),
         },
         tables={"herd": by_age, "stands": pd.DataFrame(stand_rows)},
-        notes=(_NOTE,),
     )
 
 
@@ -176,10 +157,6 @@ def _stand_row(year: int, browse: Browse, twigs_kg: float) -> dict[str, float]:
         "basal_area_m2_ha": stand.basal_area_m2_ha,
         "winter_browse_kg_ha": twigs_kg / browse.area_ha,
     }
-
-
-def _start(parameters: Parameters) -> tuple[int, Herd, list[Stand]]:
-    return 1, starting_herd(parameters), starting_stands(parameters)
 
 
 def _saved(next_year: int, herd: Herd, stands: list[Stand]) -> dict[str, Any]:

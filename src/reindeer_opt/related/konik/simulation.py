@@ -1,6 +1,5 @@
 """Follow the horses from year to year, and count them as the paper does."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,47 +7,36 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...inputs.parameters.scenario import Schedule
 from ...inputs.parameters.table import Parameters
 from ...notes import Kind, Note
-from ..contract import Outcome, RelatedModel
+from ..contract import Outcome, RelatedModel, Schedule, require_ordered
 from .compiled import fastest_stepper
 from .equations import Array, foaling_day, ungrazed_kg_ha
 from .herd import Herd, after_births, founders, from_lists, of_breeding_age, to_lists
 from .stepping import Fates, Stepper, almanac, live_year
 
-_ORDERED = (
-    ("growth.birth_structure_kg", "growth.adult_structure_kg", "less than"),
-    ("mortality.starvation_condition", "energy.target_condition", "less than"),
-    ("vegetation.winter_kg_ha", "vegetation.summer_kg_ha", "at most"),
-    ("energy.catabolic_mj_kg", "energy.anabolic_mj_kg", "at most"),
-    ("milk.energy_mj_kg", "milk.cost_mj_kg", "at most"),
-)
+_MOST_HORSES = 1_000_000
+_CYCLE_YEARS = 3
 
 
 def check(schedule: Schedule, first_year: int) -> None:
-    """Raise one error for all faults in the parameters that hold from `first_year` on."""
-    faults = []
-    later = [year for year, _ in schedule.stages if year > first_year]
-    for year in (first_year, *later):
-        p = schedule.in_year(year)
-        faults += [
-            f"{low} ({p[low]:g}) must be {relation} {high} ({p[high]:g})."
-            for low, high, relation in _ORDERED
-            if p[low] > p[high] or (p[low] == p[high] and relation == "less than")
-        ]
-        day = foaling_day(schedule.in_year(1))
+    """Refuse parameters that conflict from `first_year` on."""
+    require_ordered(
+        schedule.from_year(first_year),
+        ("growth.birth_structure_kg", "less than", "growth.adult_structure_kg"),
+        ("mortality.starvation_condition", "less than", "energy.target_condition"),
+        ("vegetation.winter_kg_ha", "at most", "vegetation.summer_kg_ha"),
+        ("energy.catabolic_mj_kg", "at most", "energy.anabolic_mj_kg"),
+        ("milk.energy_mj_kg", "at most", "milk.cost_mj_kg"),
+    )
+    day = foaling_day(schedule.in_year(1))
+    for p in schedule.from_year(first_year):
         if foaling_day(p) != day:
-            faults.append(
+            raise InputError(
                 f"Foaling cannot move from day {day} to day {foaling_day(p)} during a run, since "
                 "all horses share a birthday. Keep the sum of reproduction.fetal_start_day and "
                 "reproduction.fetal_days, or set them from the start."
             )
-    if faults:
-        raise InputError(*dict.fromkeys(faults))
-
-
-_CYCLE_YEARS = 3
 
 
 def yearly_row(year: int, fates: Fates, p: Parameters) -> dict[str, Any]:
@@ -106,18 +94,12 @@ class AgeTally:
 
 
 def summary(rows: pd.DataFrame) -> dict[str, float | None]:
-    """The paper's main statistics of some years, each None if there are too few."""
-    means = {
-        "mean_population": "population",
-        "mean_births": "births",
-        "mean_deaths": "deaths",
-        "collapse_share": "collapse",
-    }
+    """The paper's main statistics of some years, each missing if there are too few."""
     return {
-        **{
-            name: float(rows[column].mean()) if len(rows) else None
-            for name, column in means.items()
-        },
+        "mean_population": rows["population"].mean(),
+        "mean_births": rows["births"].mean(),
+        "mean_deaths": rows["deaths"].mean(),
+        "collapse_share": rows["collapse"].mean(),
         "autocorrelation_3_years": autocorrelation(rows["population"].to_numpy(), _CYCLE_YEARS),
     }
 
@@ -128,9 +110,6 @@ def autocorrelation(series: Array, lag: int) -> float | None:
         return None
     deviations = series - series.mean()
     return float(deviations[lag:] @ deviations[:-lag] / (deviations @ deviations))
-
-
-_MOST_HORSES = 1_000_000
 
 
 def simulate(
@@ -148,41 +127,11 @@ def simulate(
         herd, vegetation_kg_ha = founders(p), ungrazed_kg_ha(p)
     else:
         herd, vegetation_kg_ha = from_lists(state["herd"]), state["vegetation_kg_ha"]
-    span = range(first_year, first_year + years)
-    course = _course(
-        herd, vegetation_kg_ha, schedule, span, generator, stepper or fastest_stepper()
-    )
+    stepper = stepper or fastest_stepper()
 
     rows, counted, tally = [], [], AgeTally()
-    for year, p, fates in course:
-        rows.append(yearly_row(year, fates, p))
-        counted.append(year > p["statistics.transient_years"])
-        if counted[-1]:
-            tally.add(fates, rows[-1]["collapse"])
-    table, survivors = pd.DataFrame(rows), fates.survivors()
-    return Outcome(
-        rows=table,
-        state={
-            "year": span[-1],
-            "vegetation_kg_ha": float(fates.vegetation_kg_ha[-1]),
-            "herd": to_lists(survivors),
-        },
-        summary=summary(table[counted]),
-        tables={"mortality_by_age": tally.table()},
-        notes=_notes(any(counted), survivors, p),
-    )
-
-
-def _course(
-    herd: Herd,
-    vegetation_kg_ha: float,
-    schedule: Schedule,
-    span: range,
-    generator: np.random.Generator,
-    stepper: Stepper,
-) -> Iterator[tuple[int, Parameters, Fates]]:
     tabulated, age_classes = None, 0
-    for year in span:
+    for year in range(first_year, first_year + years):
         p = schedule.in_year(year)
         herd = after_births(herd, p, generator)
         if herd.size > _MOST_HORSES:
@@ -195,8 +144,21 @@ def _course(
             tabulated, age_classes = p, oldest + 10
             tables = almanac(p, age_classes)
         fates = live_year(herd, vegetation_kg_ha, p, tables, generator, stepper)
-        yield year, p, fates
-        herd, vegetation_kg_ha = fates.survivors(), fates.vegetation_kg_ha[-1]
+        herd, vegetation_kg_ha = fates.survivors(), float(fates.vegetation_kg_ha[-1])
+
+        rows.append(yearly_row(year, fates, p))
+        counted.append(year > p["statistics.transient_years"])
+        if counted[-1]:
+            tally.add(fates, rows[-1]["collapse"])
+
+    table = pd.DataFrame(rows)
+    return Outcome(
+        rows=table,
+        state={"year": year, "vegetation_kg_ha": vegetation_kg_ha, "herd": to_lists(herd)},
+        summary=summary(table[counted]),
+        tables={"mortality_by_age": tally.table()},
+        notes=_notes(any(counted), herd, p),
+    )
 
 
 def _notes(any_counted: bool, survivors: Herd, p: Parameters) -> tuple[Note, ...]:

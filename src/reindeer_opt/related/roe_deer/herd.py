@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, require_whole
-from ...inputs.parameters.scenario import Overrides, PathArgument, Schedule, apply_overrides
+from ...inputs.parameters.scenario import Overrides, Scenarios
 from ...inputs.parameters.table import Parameters
-from ..contract import Outcome, RelatedModel, checked_schedule
+from ..contract import Outcome, RelatedModel, Schedule, require_ordered, schedule_of
 from .month import FIRST_YEAR, Month, run_month
 from .physiology import (
     ADULTS,
@@ -28,7 +28,6 @@ from .physiology import (
     Values,
     body_energy_kj,
     body_weight_kg,
-    require_room_to_live,
 )
 
 DEFAULTS = Parameters.from_toml(Path(__file__).with_name("parameters.toml"))
@@ -54,14 +53,17 @@ class Herd:
         self,
         *,
         parameters: Overrides | None = None,
-        scenario: PathArgument | None = None,
+        scenario: Scenarios | None = None,
         changes: Sequence[Overrides] = (),
         state: Mapping[str, Any] | None = None,
     ) -> None:
-        settled, scenario_changes = apply_overrides(DEFAULTS, scenario, parameters)
-        self._schedule = checked_schedule(settled, [*scenario_changes, *changes])
-        for stage in (settled, *dict(self._schedule.stages).values()):
-            require_room_to_live(stage)
+        self._schedule = schedule_of(DEFAULTS, scenario, parameters, changes)
+        require_ordered(
+            [self._schedule.start, *self._schedule.stages.values()],
+            ("mortality.least_newborn_kg", "less than", "growth.newborn_kg"),
+            ("mortality.least_buck_kg", "less than", "growth.buck_full_kg"),
+            ("mortality.least_doe_kg", "less than", "growth.doe_full_kg"),
+        )
         if state is None:
             self._year, self._month = FIRST_YEAR, JANUARY
             self._groups = _starting_groups(self._schedule.in_year(FIRST_YEAR))
@@ -147,8 +149,7 @@ _FLOWS = ["born", "stillborn", *_STARVED, "orphaned_fawns", "other_deaths"]
 def _simulate(
     schedule: Schedule, years: int, _: np.random.Generator, state: dict[str, Any] | None
 ) -> Outcome:
-    changes = [{"from_year": year, **parameters} for year, parameters in schedule.stages]
-    herd = Herd(parameters=schedule.start, changes=changes, state=state)
+    herd = Herd(parameters=schedule.start, changes=schedule.changes, state=state)
     records = []
     for _month in range(years * len(DAYS_IN_MONTH)):
         census = _census(herd)

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
-
 # The model's calendar: 365 days, with every birth on 1 June.
 
 
@@ -290,17 +288,6 @@ def daily_survival(month: int, p: Values) -> Array:
     if month >= JUNE:
         survival[FAWNS] = p["mortality.fawn_survival"] ** (1 / FAWN_DAYS)
     return survival
-
-
-def require_room_to_live(p: Values) -> None:
-    """Refuse a least weight that even a well-fed deer would not exceed."""
-    for least, well_fed in (
-        ("mortality.least_newborn_kg", "growth.newborn_kg"),
-        ("mortality.least_buck_kg", "growth.buck_full_kg"),
-        ("mortality.least_doe_kg", "growth.doe_full_kg"),
-    ):
-        if p[least] >= p[well_fed]:
-            raise InputError(f"{least} = {p[least]:g} must be below {well_fed} = {p[well_fed]:g}.")
 
 
 def weight_limits(month: int, p: Values) -> WeightLimits:

@@ -14,7 +14,7 @@ from ...inputs.parameters.table import Parameter
 from ...notes import Kind, Note
 from ...runs.result import Result
 from ...runs.storage.record import run_record
-from ..contract import checked_schedule, with_settings
+from ..contract import schedule_of
 from .model import MODEL, summers
 
 _GRID_POINTS = 41
@@ -46,16 +46,16 @@ def fit(
         parameter, value: The parameter's name, and its fitted value.
         root_mean_square_error: The typical gap between the model and the counts, in seals.
     """
-    settled, scenario_changes = with_settings(MODEL.parameters, scenario, parameters)
-    changes = [*scenario_changes, *changes]
-    entry, first_year = _fittable(name), settled["start.year"]
+    given = schedule_of(MODEL.parameters, scenario, parameters, changes)
+    entry, first_year = _fittable(name), given.start["start.year"]
     observed = _checked_counts(counts, first_year)
 
     def modelled(value: float) -> list[float]:
         if from_year is None:
-            schedule = checked_schedule(settled.with_values({name: value}), changes)
+            schedule = schedule_of(given.start, None, {name: value}, earlier=given.changes)
         else:
-            schedule = checked_schedule(settled, [*changes, {"from_year": from_year, name: value}])
+            change = {"from_year": from_year, name: value}
+            schedule = schedule_of(given.start, None, None, [change], earlier=given.changes)
         course = summers(schedule, max(observed) - first_year)
         return [summer.seals.population for summer in course if summer.year in observed]
 
@@ -67,7 +67,7 @@ def fit(
         "name": name,
         "counts": list(observed.items()),
         "from_year": from_year,
-        "changes": changes,
+        "changes": given.changes,
     }
     at_limit = (
         f"{name} lies at an end of its range, {entry.allowed}, so it may not explain the counts."
@@ -77,7 +77,7 @@ def fit(
             {"year": list(observed), "population": modelled(value), "count": observed.values()}
         ),
         summary={"parameter": name, "value": value, "root_mean_square_error": error(value)},
-        run=run_record("related.seals.fit", arguments, settled),
+        run=run_record("related.seals.fit", arguments, given.start),
         notes=(Note(Kind.WARNING, name, at_limit),) if value in (entry.range or ()) else (),
     )
 

@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...inputs.parameters.scenario import Schedule
 from ...inputs.parameters.table import Parameters
 from ...notes import Kind, Note
-from ..contract import Outcome, RelatedModel
+from ..contract import Outcome, RelatedModel, Schedule
 
 # The age and sex classes, and one year's deaths, immigration, ageing and births.
 
