@@ -3,9 +3,10 @@ import pyomo.environ as pyo
 import pytest
 
 from reindeer_opt import InputError, optimize
+from reindeer_opt.errors import SolveFailure
 from reindeer_opt.solver import ipopt
 from reindeer_opt.solver.conditions import Anchors, Conditions
-from reindeer_opt.solver.ipopt import Settings, SolveFailure, solve
+from reindeer_opt.solver.ipopt import Settings, solve
 from reindeer_opt.solver.newton import (
     Accuracy,
     adjacent_points,

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 import reindeer_opt
 from reindeer_opt import Dataset, read_districts
+from reindeer_opt.errors import SolveFailure
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
 from reindeer_opt.model.values import Values
-from reindeer_opt.solver.ipopt import Settings, SolveFailure, solve
+from reindeer_opt.solver.ipopt import Settings, solve
 from reindeer_opt.solver.program import Program
 from reindeer_opt.steady import year_block
 from reindeer_opt.steady.search import best_steady_state

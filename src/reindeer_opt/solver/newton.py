@@ -26,9 +26,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import SolveFailure
 from .conditions import Conditions
 from .derivatives import Indices, Vector
-from .ipopt import Options, Settings, SolveFailure, solve
+from .ipopt import Options, Settings, solve
 from .program import Instance, Point
 
 _EXACT = 1e-10

@@ -18,14 +18,14 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from ..errors import InputError
+from ..errors import InputError, SolveFailure
 from ..inputs.records import District
 from ..model.algebra import TINY
 from ..model.possible import with_cause
 from ..model.values import Values
 from ..notes import Kind, Note
 from ..solver.derivatives import Vector
-from ..solver.ipopt import SolveFailure, solve
+from ..solver.ipopt import solve
 from ..solver.multipliers import ON_BOUND, marginal_gains
 from ..solver.program import Instance, Model, Point
 from . import year_block as year
@@ -173,7 +173,8 @@ class EditedSearch:
         names = dict.fromkeys(row.parent_component().name for row in self._edits.rows)
         if not (self._last.infeasible and names):
             return self._last
-        reason = f"no steady state was found that meets {' together with '.join(names)}"
+        floor = f"the lichen floor of {self._p['lichen.floor_kg_ha']:,.0f} kg/ha"
+        reason = f"no steady state was found that meets {' together with '.join([*names, floor])}"
         return replace(self._last, failure=f"{reason}: {self._last.failure}")
 
     def _broken(self, state: SteadyState) -> list[str]:

@@ -15,8 +15,8 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..errors import SolveFailure
 from ..model.site import site_of
-from ..solver.ipopt import SolveFailure
 from ..solver.program import Point
 from .limits import can_breed
 from .problem import SteadyProblem
@@ -225,7 +225,8 @@ class LichenSearch:
             solved = [level for level in (below, above) if level.point]
             nearest = min(solved, key=lambda level: abs(level.derivative))
             assert nearest.point is not None
-            bracketed = self.problem.between(below.kg_ha, above.kg_ha).approximate(nearest.point)
+            start = nearest.point
+            bracketed = self.problem.between(below.kg_ha, above.kg_ha).approximate(start)
             state = self.problem.follow(bracketed)
             if state and below.kg_ha / _LEEWAY < state.lichen_kg_ha < _LEEWAY * above.kg_ha:
                 return state
@@ -233,7 +234,7 @@ class LichenSearch:
                 break
             below, above = (middle, above) if middle.derivative > 0 else (below, middle)
         try:
-            return state or self.problem.solve_near(nearest.point)
+            return state or self.problem.solve_near(start)
         except SolveFailure as failure:
             self.failures.append((nearest.kg_ha, failure))
             return None

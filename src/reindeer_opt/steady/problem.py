@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..errors import SolveFailure
 from ..inputs.records import District
 from ..model.algebra import FLOATS, TINY
 from ..model.herd import Herd, classes_of
@@ -15,7 +16,6 @@ from ..model.year import State, until_slaughter
 from ..solver import newton
 from ..solver.conditions import Anchors, Conditions
 from ..solver.derivatives import Indices, Vector
-from ..solver.ipopt import SolveFailure
 from ..solver.program import Instance, Model, Point, Program
 from . import year_block as year
 from .limits import Range, full_feed_kg, herd_range_ha

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from ..errors import SolveFailure
 from ..inputs.parameters.reindeer import default_parameters
 from ..inputs.records import District
 from ..model.herd import classes_of
@@ -13,7 +14,6 @@ from ..model.possible import with_cause
 from ..model.site import site_of
 from ..model.structure import constants, structure
 from ..model.values import Values
-from ..solver.ipopt import SolveFailure
 from .lichen_search import LichenSearch
 from .limits import LIMITS, can_breed, contradictions, describe_limit, lichen_range_kg_ha
 from .model import Goal, ReusableModel

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
-from ..solver.ipopt import SolveFailure
+from ..errors import SolveFailure
 from ..solver.program import Point
 from .lichen_search import LichenSearch
 from .problem import SCREENING, SteadyProblem

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from math import isclose
 
+from ..errors import SolveFailure
 from ..inputs.records import District
 from ..model.algebra import FLOATS, TINY
 from ..model.economy import Accounts
@@ -12,7 +13,6 @@ from ..model.site import site_of
 from ..model.values import Values
 from ..model.year import Autumn, State, after_slaughter, until_slaughter
 from ..solver.derivatives import Vector
-from ..solver.ipopt import SolveFailure
 from ..solver.program import Point
 from .limits import lichen_range_kg_ha
 from .year_block import state_units

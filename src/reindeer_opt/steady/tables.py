@@ -122,8 +122,8 @@ def steady_warnings(
             finding = f"at {len(names):,} of {len(rows):,} points, {finding}"
         return about(list(names.unique()), Kind.WARNING, subject, finding)
 
-    def calibrated(name: str, above: float = -math.inf) -> pd.Series:
-        """The rows in which the calibration gives this parameter, and raises it by so much."""
+    def calibrated(name: str, above: float) -> pd.Series:
+        """The rows in which the calibration gives this parameter, and raises it by more than this."""
         names = [
             each.name
             for each in districts
@@ -160,7 +160,7 @@ def steady_warnings(
     yield from where(
         has_herd & calibrated(FOOD[FORAGING], above=_NOTICEABLE_FOOD),
         "free food",
-        "the best lichen rests on the herd's unrecorded winter food being free",
+        "the best lichen and the revenue rest on the unrecorded winter food being free",
     )
     finding = "steady states coexist (see the table `regimes`)"
     if "economy.interest" in varied or districts[0].p["economy.interest"] > 0:

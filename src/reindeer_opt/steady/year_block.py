@@ -14,6 +14,7 @@ from dataclasses import replace
 
 import pyomo.core as pyo
 
+from ..errors import SolveFailure
 from ..model.algebra import FLOATS, Algebra, Quantity
 from ..model.economy import SUBSIDY_CAP
 from ..model.herd import Classes, Herd, classes_of
@@ -21,7 +22,7 @@ from ..model.site import Site
 from ..model.values import ParameterValues, Values
 from ..model.year import State, after_slaughter, until_slaughter
 from ..solver.derivatives import Vector
-from ..solver.ipopt import Settings, SolveFailure
+from ..solver.ipopt import Settings
 from ..solver.program import Instance, Model, Part, Point, Program
 
 ANIMALS_HA = 0.01
