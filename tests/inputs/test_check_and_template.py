@@ -35,6 +35,21 @@ def test_check_lists_the_faults_of_data_and_parameters_together(tables, as_folde
     assert "economy.interest" in interest
 
 
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"limits.min_herd": 9, "limits.max_herd": 8},
+        {"limits.fixed_lichen_kg_ha": 100, "lichen.floor_kg_ha": 200},
+        {"limits.fixed_lichen_kg_ha": 9000},
+    ],
+)
+def test_check_refuses_the_limits_that_optimize_cannot_meet_for_the_same_reason(limits):
+    with pytest.raises(reindeer_opt.InputError) as caught:
+        reindeer_opt.check(parameters=limits)
+    [fault] = caught.value.faults
+    assert fault.rstrip(".") in reindeer_opt.optimize(1, parameters=limits).to_json()
+
+
 def test_check_passes_with_warnings_and_states_the_default_mortality(tables, as_folder):
     tables["districts"][1][3] = "787.8"
     answer = run("check", as_folder({"districts": tables["districts"]}), "--notes")

@@ -53,7 +53,8 @@ def test_a_missing_count_is_a_gap_and_never_a_zero(as_texts, mark):
 )
 def test_a_provisional_value_is_used_with_a_note(as_texts, row):
     dataset = read_districts(as_texts(herd_counts=f"{HERD}\nA,{row}"))
-    assert dataset.districts[0].winter_herd(0) == (2021, 5200, 5200)
+    [count] = dataset.districts[0].counts
+    assert (count.year, count.reindeer_after_slaughter) == (2021, 5200)
     assert dataset.notes[0].subject == "provisional"
 
 
@@ -92,7 +93,7 @@ def test_further_sheets_add_their_columns_and_survive_the_record(as_texts):
     )
     [district] = dataset.districts
     assert (district.counted_reindeer, district.structure) == (5500, (2021, 4100, 500, 900))
-    assert (district.slaughter, district.calf_pct) == ((2021, 400, 100, 1800), 60)
+    assert district.counts[-1].slaughter == (2021, 400, 100, 1800)
     assert (district.permitted_herd, district.meat_price_eur_kg) == (6000, 11.5)
     assert (district.feeding_kg_per_reindeer, district.feeding_today_kg) == (40, 60)
     [full] = district.full_counts
@@ -186,4 +187,7 @@ def test_the_ranges_admit_other_ungulates(as_texts):
         )
     ).districts
     assert (moose.feeding_kg_per_reindeer, moose.counted_reindeer) == (4000, 12)
-    assert (roe_deer.calf_pct, roe_deer.counts[-1].reindeer_slaughtered) == (215, 130)
+    assert [(c.calf_pct, c.reindeer_slaughtered) for c in roe_deer.counts] == [
+        (210, 50),
+        (220, 130),
+    ]

@@ -182,7 +182,7 @@ def test_a_heading_is_known_by_its_words_only_if_they_leave_no_doubt(heading, na
 )
 def test_classes_belong_to_their_group_title_or_total(as_texts, texts):
     [district] = read_districts(as_texts(**texts)).districts
-    assert (district.structure, district.slaughter) == (KEPT, TAKEN)
+    assert (district.structure, district.counts[-1].slaughter) == (KEPT, TAKEN)
 
 
 def test_classes_that_do_not_add_up_to_the_herd_are_not_taken_for_it(as_texts):

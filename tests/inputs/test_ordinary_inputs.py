@@ -131,11 +131,12 @@ def test_what_is_read_and_what_is_warned_of(case):
     dataset, (herds, lichen, warnings) = read(case), CASES[case]
     assert tuple(each.counted_reindeer for each in dataset.districts) == herds
     assert tuple(each.observed_lichen_kg_ha for each in dataset.districts) == lichen
-    said = [note for note in dataset.warnings + dataset.notes if note.subject != "optional columns"]
+    said = dataset.warnings + dataset.notes
     assert all(part in text for part, text in zip(warnings, said, strict=True))
     assert reindeer_opt.read_districts(dataset).warnings == dataset.warnings
+    first = dataset.districts[0]
     for name, value in VALUES.get(case, {}).items():
-        assert getattr(dataset.districts[0], name) == value
+        assert getattr(first if hasattr(first, name) else first.counts[-1], name) == value
 
 
 @pytest.mark.parametrize("case", REFUSED)

@@ -80,6 +80,22 @@ def test_the_datas_settings_apply_beneath_the_users_and_each_loss_is_told(with_s
     assert "replaced setting" in subjects(ro.capacity(18, data=with_settings, changes=later))
 
 
+@pytest.mark.parametrize(
+    ("dated", "plain", "expected"),
+    [
+        ({"[1]": 51, "[2]": 52}, {"[1]": 61}, (61, 52)),
+        ({".1": 51, ".2": 52}, {"[1]": 61}, (61, 52)),
+        ({"": [50] * 17}, {"[1]": 61}, (61, 50)),
+        ({"[1]": 51, "[2]": 52}, {"": [60] * 17}, (60, 60)),
+    ],
+)
+def test_a_later_plain_value_wins_element_by_element(dated, plain, expected):
+    name = "herd.female_weight_kg"
+    dated, plain = ({name + end: value for end, value in each.items()} for each in (dated, plain))
+    study = build_study(data=only(ELEVEN, {"from_year": 0, **dated}), parameters=plain)
+    assert study.timeline(ELEVEN).today.p[name][1:3] == expected
+
+
 def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     for variable in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(variable, str(tmp_path))

@@ -1,11 +1,10 @@
 """Checked district data. The fields are the columns that `columns.toml` declares."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import MISSING, dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import groupby, pairwise
 from numbers import Real
-from operator import add
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
@@ -25,14 +24,6 @@ class Animals(NamedTuple):
     def total(self) -> float:
         """All of them."""
         return self.females + self.males + self.calves
-
-
-class WinterHerd(NamedTuple):
-    """The herd left after one autumn's slaughter, as counted and with the uncounted added."""
-
-    year: int
-    counted: float
-    corrected: float
 
 
 @dataclass(frozen=True)
@@ -90,14 +81,6 @@ class HerdCount:
         """This autumn's slaughter as females, males and calves: all three, or two and the total."""
         given = [self.females_slaughtered, self.males_slaughtered, self.calves_slaughtered]
         return self._animals(given, self.reindeer_slaughtered)
-
-    @property
-    def before_slaughter(self) -> Animals | None:
-        """This autumn's herd before the slaughter: those left and those slaughtered."""
-        left, taken = self.structure, self.slaughter
-        if left is None or taken is None:
-            return None
-        return Animals(self.year, *map(add, left[1:], taken[1:]))
 
     def _animals(self, classes: list[float | None], total: float | None) -> Animals | None:
         known = [number for number in classes if number is not None]
@@ -199,18 +182,12 @@ class District:
         """Whether any count gives the mortality, so that no default is needed."""
         return bool(self._given("traffic_predator_mortality_pct"))
 
-    def winter_herd(self, least_uncounted_share: float) -> WinterHerd | None:
-        """The last herd after slaughter."""
+    def observed_reindeer(self, least_uncounted_share: float) -> float | None:
+        """The last herd after slaughter, corrected for uncounted animals."""
         if not self.counts:
             return None
         last = self.counts[-1]
-        counted = last.reindeer_after_slaughter
-        return WinterHerd(last.year, counted, counted * last.correction(least_uncounted_share))
-
-    def observed_reindeer(self, least_uncounted_share: float) -> float | None:
-        """The last herd after slaughter, corrected for uncounted animals."""
-        herd = self.winter_herd(least_uncounted_share)
-        return herd.corrected if herd else None
+        return last.reindeer_after_slaughter * last.correction(least_uncounted_share)
 
     @property
     def counted_reindeer(self) -> float | None:
@@ -221,22 +198,6 @@ class District:
     def structure(self) -> Animals | None:
         """The latest winter herd that is known as females, males and calves, and is not empty."""
         return next((herd for herd in self._given("structure")[::-1] if herd.total), None)
-
-    @property
-    def slaughter(self) -> Animals | None:
-        """The latest slaughter that is known as females, males and calves."""
-        return next(reversed(self._given("slaughter")), None)
-
-    @property
-    def calf_pct(self) -> float | None:
-        """The mean of the autumns' calves for each 100 females, as given or else as counted."""
-        yearly = []
-        for count in self.counts:
-            if count.calf_pct is not None:
-                yearly.append(count.calf_pct)
-            elif (herd := count.before_slaughter) and herd.females:
-                yearly.append(100 * herd.calves / herd.females)
-        return fmean(yearly) if yearly else None
 
     def feeding_in(self, count: HerdCount) -> float:
         """The feed in kg for one animal in the winter after `count`: its own, or the usual."""
@@ -254,13 +215,15 @@ class District:
 
         Nothing in them is estimated, and their years may have gaps.
         """
-        autumns = {herd.year: herd for herd in self._given("before_slaughter")}
+        autumns = {count.year: (count.structure, count.slaughter) for count in self.counts}
         full = []
         for count in self.counts:
             known = {name: value for name, value in vars(count).items() if value is not None}
-            if autumn := autumns.get(count.year + 1):
-                known.setdefault("adults_before_next_slaughter", autumn.females + autumn.males)
-                known.setdefault("calves_before_next_slaughter", autumn.calves)
+            left, taken = autumns.get(count.year + 1, (None, None))
+            if left and taken:
+                adults = (left.females + taken.females) + (left.males + taken.males)
+                known.setdefault("adults_before_next_slaughter", adults)
+                known.setdefault("calves_before_next_slaughter", left.calves + taken.calves)
             if {"adults_before_next_slaughter", "calves_before_next_slaughter"} <= known.keys():
                 known["feeding_kg_per_reindeer"] = self.feeding_in(count)
                 full.append(FullCount(**vars(count) | known))
@@ -272,13 +235,13 @@ class District:
         pairs = pairwise(count.year for count in self.counts)
         return [year for before, after in pairs for year in range(before + 1, after)]
 
-    def _given(self, name: str) -> list[Any]:
-        return [value for count in self.counts if (value := getattr(count, name)) is not None]
-
     @property
     def observed_lichen_kg_ha(self) -> float | None:
         """The last survey's biomass."""
         return self.surveys[-1].lichen_kg_ha if self.surveys else None
+
+    def _given(self, name: str) -> list[Any]:
+        return [value for count in self.counts if (value := getattr(count, name)) is not None]
 
 
 REFERENCE = District(
@@ -345,7 +308,8 @@ class Dataset:
         """The districts as plain data, for the record of a run."""
         return [
             _used_fields(district)
-            | {name: tuple(map(_used_fields, getattr(district, name))) for name in _NESTED}
+            | {"counts": tuple(map(_used_fields, district.counts))}
+            | {"surveys": tuple(map(_used_fields, district.surveys))}
             for district in self.districts
         ]
 
@@ -354,27 +318,18 @@ class Dataset:
         """The inverse of `to_records`."""
         districts = []
         for record in records:
-            fields = dict(record)
-            fields["counts"] = tuple(HerdCount(**count) for count in record["counts"])
-            fields["surveys"] = tuple(LichenSurvey(**survey) for survey in record["surveys"])
-            fields["defaulted"] = tuple(record.get("defaulted", ()))
-            districts.append(District(**fields))
+            values = dict(record)
+            values["counts"] = tuple(HerdCount(**count) for count in record["counts"])
+            values["surveys"] = tuple(LichenSurvey(**survey) for survey in record["surveys"])
+            values["defaulted"] = tuple(record.get("defaulted", ()))
+            districts.append(District(**values))
         return cls(tuple(districts))
 
 
 def _used_fields(record: District | HerdCount | LichenSurvey) -> dict[str, Any]:
-    """Leave out the optional fields that are not used, so that the same data keep their record."""
-    pairs = ((name, getattr(record, name)) for name in record.__dataclass_fields__)
-    return {name: value for name, value in pairs if value != _UNUSED.get(name, MISSING)}
-
-
-_NESTED = ("counts", "surveys")
-_UNUSED: dict[str, object] = {"defaulted": (), "fill_gaps": False, "other_columns": {}} | {
-    name: None
-    for record in (District, HerdCount, LichenSurvey)
-    for name, declared in record.__dataclass_fields__.items()
-    if declared.default is None
-}
+    """Those that do not have their defaults, which would make up most of a record."""
+    pairs = ((each, getattr(record, each.name)) for each in fields(record))
+    return {each.name: value for each, value in pairs if value not in (each.default, {})}
 
 
 def year_spans(years: Iterable[int]) -> str:

@@ -46,17 +46,27 @@ class Settings:
     def then(self, source: str, values: Overrides, changes: Any, dataset: Dataset) -> "Settings":
         """These settings with a later `source`, which is named as a sentence would name it."""
         parameters = self.parameters.with_values(values)
-        given = {parameters.entry_of(name).name for name in dotted(values)}
+        given = dotted(values)
+        whole = {name: parameters.entry_of(name).name for name in given}  # `x` for `x[3]`.
         replaced = [
             f"{name} from {self.sources[name]}"
-            for name in dotted(values)
+            for name in given
             if name in self.sources and parameters[name] != self.parameters[name]
         ]
-        kept = []
-        for change in self.changes:
-            yielded = [name for name in change if name in given and _yields(change, name, dataset)]
-            replaced += [f"{name} {_place_of(change)}" for name in yielded]
-            kept.append({name: value for name, value in change.items() if name not in yielded})
+        kept = [dict(change) for change in self.changes]
+        for change in kept:
+            for name in new_values(change):
+                entry = parameters.entry_of(name).name
+                if entry not in whole.values() or not _yields(change, name, dataset):
+                    continue
+                if name in given or entry in given:
+                    replaced.append(f"{name} {_place_of(change)}")
+                    del change[name]
+                else:
+                    # Only some elements of a list are given, and the change keeps the others.
+                    elements = {each: given[each] for each in given if whole[each] == entry}
+                    replaced += [f"{e} {_place_of(change)}" for e in elements if name == entry]
+                    change |= elements
         all_changes = [*kept, *checked_changes(changes, parameters, dataset)]
         replaced += _replaced_in_the_same_year(all_changes)
         warnings = (
@@ -67,7 +77,7 @@ class Settings:
             parameters,
             later_wins(all_changes),
             (*self.warnings, *warnings),
-            {**self.sources, **dict.fromkeys(given, source)},
+            {**self.sources, **dict.fromkeys(whole.values(), source)},
         )
 
 

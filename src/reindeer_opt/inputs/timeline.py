@@ -13,7 +13,7 @@ from ..model.economy import SUBSIDY_CAP
 from ..model.intervals import Era
 from ..model.site import CROWDING, KEEP_TO_PERMITTED, permitted_reindeer, reference_reindeer
 from ..model.values import Process, Values
-from .parameters.districts import district_parameters
+from .parameters.reindeer import district_parameters
 from .parameters.scenario import Overrides, new_values, require_once_a_year, stages_of
 from .parameters.table import Parameters
 from .records import District

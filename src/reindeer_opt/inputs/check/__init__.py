@@ -57,7 +57,6 @@ ROWS = Table(
         "females": Column("The females of that herd, as counted.", format=",.0f"),
         "males": Column("Its males.", format=",.0f"),
         "calves": Column("Its calves.", format=",.0f"),
-        "calf_pct": Column("The mean calves for each 100 females, before slaughter.", format=".0f"),
         "feeding_kg_per_reindeer": Column("An animal's feed after the last count.", format=".0f"),
         "defaults": Column("The columns for which a default stands in.", dtype=str),
     },

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Unpack
 
+from ...errors import InputError
 from ...runs.arguments import DataArgument, ParameterOptions, build_study, question
 from ...runs.input_notes import input_notes
 from ...runs.result import Result
+from ...steady.limits import contradictions
 from ..parameters.scenario import Overrides, new_values
 from ..parameters.table import Parameters
 from ..reading.missing import defaults_in_use
@@ -13,6 +15,7 @@ from ..records import Dataset, year_spans
 from ..timeline import Period
 from . import ROWS, SETTINGS, VIEW
 
+_FLOOR = "lichen.floor_kg_ha"
 _STRUCTURE_COLUMNS = ("structure_year", "females", "males", "calves")
 
 
@@ -34,7 +37,11 @@ def check(
     study = build_study(data=data, changes=changes, over_years=True, **shared)
     study.require_usable()
     districts = study.select(None)
-    rows = ROWS.frame(_row(study.timeline(district).today) for district in districts)
+    timelines = [study.timeline(district) for district in districts]
+    periods = [period for timeline in timelines for period in timeline.periods]
+    if faults := [fault for period in periods for fault in _contradictions(period)]:
+        raise InputError(*dict.fromkeys(faults))
+    rows = ROWS.frame(_row(timeline.today) for timeline in timelines)
     summary = {
         "districts": len(districts),
         "herd_counts": sum(len(district.counts) for district in districts),
@@ -45,6 +52,12 @@ def check(
     settings = list(_settings(study.dataset, study.parameters))
     tables = {"settings": SETTINGS.frame(settings)} if settings else {}
     return Result(rows, summary, record, tables, notes, view=VIEW)
+
+
+def _contradictions(period: Period) -> Iterator[str]:
+    """The limits that no optimum can meet. A floor that the calibration sets is not yet known."""
+    unknown = {} if period.parameters.is_users(_FLOOR) else {_FLOOR: 0}
+    return (f"{reason}." for reason in contradictions(period.p | unknown))
 
 
 def _settings(dataset: Dataset, parameters: Parameters) -> Iterator[dict[str, object]]:
@@ -73,7 +86,6 @@ def _row(today: Period) -> dict[str, object]:
         "permitted_herd": district.permitted_herd,
         "years_not_counted": year_spans(district.years_not_counted),
         **dict(zip(_STRUCTURE_COLUMNS, district.structure or [None] * 4, strict=True)),
-        "calf_pct": district.calf_pct,
         "feeding_kg_per_reindeer": float(district.feeding_today_kg),
         "defaults": " ".join(defaults_in_use(district)),
     }

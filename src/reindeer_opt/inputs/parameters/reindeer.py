@@ -1,9 +1,10 @@
 """The reindeer model's own table."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from .districts import district_parameters, scale_parameters
+from ..columns import DISTRICTS
 from .table import Parameter, Parameters
 
 NO_BOUNDS = (-1e12, 1e12)
@@ -18,7 +19,39 @@ def default_parameters() -> Parameters:
     """The shipped values, with the published linear wastage."""
     files = sorted(Path(__file__).parent.glob("*.toml"), key=lambda f: (f.stem != "reindeer", f))
     entries = [entry for file in files for entry in Parameters.from_toml(file).entries.values()]
-    return Parameters([*entries, *district_parameters(), *scale_parameters()])
+    replacing = district_parameters()
+    scaling = [_scaling(parameter) for parameter in replacing if parameter.range]
+    return Parameters([*entries, *replacing, *scaling])
+
+
+def district_parameters() -> list[Parameter]:
+    """`district.NAME`, which stands for the data's value in every district asked about."""
+    return [
+        Parameter(
+            name=f"district.{column.name}",
+            unit=column.parameter.get("unit", column.unit),
+            meaning=f"{column.parameter['meaning']}, in place of the data's",
+            status="assumed",
+            range=column.range and tuple(column.parameter.get("range", column.range)),
+            optional=True,
+            future_only=True,
+        )
+        for column in DISTRICTS.columns
+        if column.parameter
+    ]
+
+
+def _scaling(parameter: Parameter) -> Parameter:
+    """`district_scale.NAME`, a factor on the data's value."""
+    return replace(
+        parameter,
+        name=parameter.name.replace("district.", "district_scale."),
+        unit="ratio",
+        meaning=f"Factor on the data's {parameter.name}",
+        value=1.0,
+        range=(0, 1000),
+        optional=False,
+    )
 
 
 def own_argument(name: str, value: float, bounds: tuple[float, float] = NO_BOUNDS) -> Parameter:

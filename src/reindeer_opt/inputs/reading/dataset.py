@@ -23,7 +23,7 @@ from .unread import warn_of_unread
 from .words import SETTINGS_NAMES
 from .workbooks import SUFFIXES, workbook_sheets
 
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 def read_districts(data: str | PathLike[str] | Dataset | None = None) -> Dataset:
@@ -84,10 +84,6 @@ def _notes_on_reading(joined: JoinedTables, report: Report) -> Iterator[Note]:
     yield from report.notes
     for parsed in joined.tables:
         yield from parsed.brief_notes()
-        optional = [name for name in parsed.header.values if not parsed.table[name].is_core]
-        if given := ", ".join(filter(parsed.values_of, optional)):
-            text = f"{parsed.sheet.label}: these optional columns were read: {given}."
-            yield Note(Kind.NOTE, "optional columns", text)
 
 
 def _sheets_at(path: Path, report: Report) -> list[Sheet]:
@@ -108,7 +104,7 @@ def _in_folder(files: list[Path], report: Report) -> list[Sheet]:
         if file.suffix.lower() in SUFFIXES:
             text = f"{file} is not read: give a workbook by itself, and not its folder."
             report.warn("unread sheet", text)
-        elif file.suffix.lower() in _TEXT_SUFFIXES:
+        elif file.suffix.lower() in TEXT_SUFFIXES:
             try:
                 sheet = text_sheet(file)
             except InputError as error:
@@ -123,7 +119,7 @@ def _in_folder(files: list[Path], report: Report) -> list[Sheet]:
 
 def _workbook_prefix(files: list[Path]) -> str:
     """The `book-` of `book-districts.csv`, if the files are the exported sheets of one workbook."""
-    names = [file.stem for file in files if file.suffix.lower() in _TEXT_SUFFIXES]
+    names = [file.stem for file in files if file.suffix.lower() in TEXT_SUFFIXES]
     if any(_has_known_name(name, *TABLES) for name in names):
         return ""
     endings = {name: name.rpartition("-")[2].lstrip() for name in names}

@@ -89,12 +89,12 @@ def _defaults(districts: Sequence[District]) -> list[Note]:
 def _correction(districts: Sequence[District], least_share: float) -> Iterator[Note]:
     """The correction for uncounted animals, shown on the first district that has one."""
     for district in districts:
-        herd = district.winter_herd(least_share)
-        if herd is None or herd.corrected <= herd.counted:
+        counted, corrected = district.counted_reindeer, district.observed_reindeer(least_share)
+        if not (counted and corrected) or corrected <= counted:
             continue
-        missed = 1 - herd.counted / herd.corrected
+        last, missed = district.counts[-1], 1 - counted / corrected
         why = f"its count missed {missed:.0%} of the animals (uncounted_pct)."
-        if missed > (district.counts[-1].uncounted_pct or 0) / 100 + 1e-9:
+        if missed > (last.uncounted_pct or 0) / 100 + 1e-9:
             why = (
                 f"a count is taken to miss at least {least_share * 100:g}% of the animals "
                 "(herd.least_uncounted_share), unless the column count_is_complete says yes."
@@ -103,7 +103,6 @@ def _correction(districts: Sequence[District], least_share: float) -> Iterator[N
             Kind.NOTE,
             "herd.least_uncounted_share",
             f"Herds are corrected for uncounted animals. District {quoted(district.name)} counted "
-            f"{herd.counted:,.0f} in {herd.year}, and the model uses {herd.corrected:,.0f}, "
-            f"because {why}",
+            f"{counted:,.0f} in {last.year}, and the model uses {corrected:,.0f}, because {why}",
         )
         return

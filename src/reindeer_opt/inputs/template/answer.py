@@ -13,11 +13,12 @@ from ...runs.storage.atomic import explaining_failure, write_file, write_folder
 from ...runs.storage.spreadsheet import to_xlsx
 from ..columns import TABLES, Table
 from ..reading.checks import records_of
+from ..reading.dataset import TEXT_SUFFIXES
+from ..reading.workbooks import SUFFIXES
 from ..records import Dataset, District, HerdCount, LichenSurvey
 from ..text_files import expanded
 from .guide import Guide
 
-_NOT_FOLDERS = (".csv", ".tsv", ".txt", ".xls", ".xlsm", ".ods")
 _FIRST_YEAR = 2014
 _SURVEY_YEARS = (2014, 2019, 2024)
 # A herd's size in each year, in percent of its usual size.
@@ -56,7 +57,7 @@ def template(
         sheets = [*tables.items(), (guide.words["guide_name"], guide.sheet())]
         with explaining_failure(target):  # The sheets pass through temporary files.
             return write_file(target, to_xlsx(sheets), force=force)
-    if target.suffix.lower() in _NOT_FOLDERS:
+    if target.suffix.lower() in (*TEXT_SUFFIXES, *SUFFIXES):
         raise InputError(f"{target}: give the name of a folder, or a name that ends in .xlsx.")
     texts = {f"{name}.csv": _csv(table, guide) for name, table in tables.items()}
     texts[f"{guide.words['guide_name']}.txt"] = guide.text()

@@ -58,18 +58,15 @@ class Guide:
 
     def sheet(self) -> pd.DataFrame:
         """The guide as a sheet, its long texts broken into rows."""
-        rows = [("", "", "", "", line) for line in textwrap.wrap(self.words["advice"], 80)]
+        entries = [("", "", "", "", self.words["advice"])]
         for table in TABLES:
-            rows.append((self.name(table), "", "", "", self._meaning(table)))
-            for name, unit, default, text in self._entries(table):
-                first, *more = textwrap.wrap(text, 80)
-                rows += [
-                    ("", name, unit, default, first),
-                    *(("", "", "", "", line) for line in more),
-                ]
-        first, *more = textwrap.wrap(self.words["settings"], 80)
-        rows.append((self.words["settings_name"], "", "", "", first))
-        rows += [("", "", "", "", line) for line in more]
+            entries.append((self.name(table), "", "", "", self._meaning(table)))
+            entries += [("", *entry) for entry in self._entries(table)]
+        entries.append((self.words["settings_name"], "", "", "", self.words["settings"]))
+        rows = []
+        for *cells, text in entries:
+            first, *more = textwrap.wrap(text, 80)
+            rows += [(*cells, first), *(("", "", "", "", line) for line in more)]
         return pd.DataFrame(rows, columns=self.words["headings"])
 
     def text(self) -> str:
