@@ -1,9 +1,9 @@
 """What a steady income costs, how steady it is, and that a looser limit never leaves it poorer.
 
-`python benchmarks/steady_income.py [FIRST_SEED [COUNT]]` takes about 8 s for each random district.
+`python benchmarks/steady_income.py [FIRST_SEED [COUNT]]` takes about 6 s for each random district.
 Each is planned with a steady income under ever looser limits, and once without it. A swing is the
-revenue's standard deviation over years 45 to 74, as a share of the steady state's revenue.
-The seeds under 100 served for development.
+revenue's standard deviation over years 45 to 74, as a share of the steady state's.
+The seeds under 2000 served for development.
 """
 
 import sys
@@ -50,10 +50,10 @@ def random_district(random: np.random.Generator) -> Dataset:
 
 
 def ever_looser_limits(seed: int, reindeer: float) -> Iterator[dict[str, float | None]]:
-    """A limit on the herd's size, then none, and then more and more yearly change."""
+    """A limit on the herd's size and a tight one on its change, the usual limit, and none."""
     size = {"limits.max_herd": 0.92 * reindeer} if seed % 2 else {"limits.min_herd": reindeer / 5}
     yield {CHANGE: 0.1, **size}
-    yield from ({CHANGE: change} for change in (0.1, 0.15, None))
+    yield from ({CHANGE: change} for change in (0.15, None))
 
 
 def solved(parameters: dict[str, Any], **options: Any) -> dict[str, float]:
@@ -61,7 +61,7 @@ def solved(parameters: dict[str, Any], **options: Any) -> dict[str, float]:
     with patch.object(
         ipopt._Callbacks, "intermediate", autospec=True, return_value=True
     ) as iterations:
-        result = plan(parameters=parameters, **options)
+        result = plan(years=80, parameters=parameters, **options)
     if result.failures:
         print(result.summary["status"], *result.failures)
         return {}
@@ -88,7 +88,7 @@ def measured(seed: int) -> dict[str, float]:
         solved(prices | limits, steady_income=True, **options)
         for limits in ever_looser_limits(seed, plain["reindeer"])
     ]
-    steady, pairs = ladder[2], list(combinations(filter(None, ladder), 2))
+    steady, pairs = ladder[1], list(combinations(filter(None, ladder), 2))
     if not steady:
         return {"plans": sum(map(bool, ladder))}
     return {
@@ -108,7 +108,7 @@ def measured(seed: int) -> dict[str, float]:
     }
 
 
-def main(first: int = 1000, count: int = 50) -> None:
+def main(first: int = 2000, count: int = 50) -> None:
     """Print each district as it is done, and then the range and the median."""
     rows = {}
     for seed in range(first, first + count):

@@ -159,19 +159,29 @@ def test_limits_hold_together_and_have_a_cost(small, unlimited):
     assert freer_eur == pytest.approx(unlimited.summary["present_value_eur"])
 
 
-def test_a_herd_that_may_not_change_is_valued_as_one(small):
-    result = small(plan, years=20, max_herd_change=0)
+def test_a_herd_that_may_not_change_is_valued_as_one():
+    result = plan(18, years=20, max_herd_change=0)
     assert result.summary["steady_reindeer"] == pytest.approx(7826 / 0.9)
     assert list(result.rows["reindeer"]) == pytest.approx([7826 / 0.9] * 20)
 
 
-def test_a_herd_above_its_permit_gets_time_to_come_down(small):
-    given = {"limits.keep_to_permitted_herd": True, "district.permitted_herd": 6000}
-    result = small(plan, 18, given, years=20, max_herd_change=0.05)
+@pytest.mark.parametrize("steady_income", [False, True])
+def test_a_herd_that_does_not_pay_is_wound_up(small, steady_income):
+    result = small(plan, 11, {"economy.meat_price": 1}, years=60, steady_income=steady_income)
+    rows, area_ha = result.rows, build_study().one(11).district.lichen_pasture_ha
+    assert result.summary["reaches_regime"] == "no herd"
+    assert list(rows["reindeer"][:20].pct_change()[1:]) == pytest.approx([-0.15] * 19, abs=1e-5)
+    assert rows["reindeer"][40:].max() == 0
+    assert list(rows["net_revenue_eur"][40:]) == pytest.approx([-1.14 * area_ha] * 20)
+
+
+def test_a_herd_above_its_permit_gets_time_to_come_down():
+    given = {"limits.keep_to_permitted_herd": True, "district.permitted_herd": 9500}
+    result = plan(19, years=20, max_herd_change=0.05, parameters=given)
     counted = result.rows["counted_reindeer"]
-    assert counted[5] > 6000.01 > counted[6:].max()
+    assert counted[4] > 9500.01 > counted[5:].max()
     (warning,) = about(result, "limits.keep_to_permitted_herd")
-    assert str(result.rows["calendar_year"][6]) in warning
+    assert str(result.rows["calendar_year"][5]) in warning
 
 
 def test_a_plan_warns_of_a_herd_above_the_permitted_one(small, paper):
@@ -184,7 +194,7 @@ def test_a_plan_warns_of_a_herd_above_the_permitted_one(small, paper):
 
 
 def test_the_start_decides_between_coexisting_steady_states():
-    options = {"biology": "paper", "parameters": {"economy.feed_price": 0.34}}
+    options = {"biology": "paper", "parameters": {"economy.feed_price": 0.325}}
     # Natural pasture has the higher yearly revenue, so revenue does not decide.
     assert optimize(5, **options).rows["regime"][0] == "natural pasture"
     options["parameters"] |= {"start.lichen_kg_ha": 50, "start.reindeer": 1600}

@@ -23,6 +23,7 @@ nonlinear program, the model's equations are its constraints, and Ipopt solves i
 5. **The later years** (`planner.py`). Until the plan has settled, the horizon recedes: another
    program starts where the kept years end. Then one short program finds the *tail*, a cycle that
    ends where it began and is repeated. With a steady income it ends in the steady state instead.
+   A herd that does not pay its way dwindles, and its last few animals are slaughtered.
 
 The decisions of every solve are run through the simulator, which must reproduce the solver's path.
 A `Plan` (`path.py`) holds those simulated years, so nothing that is reported rests on the solver.

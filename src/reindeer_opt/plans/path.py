@@ -108,11 +108,13 @@ class Plan:
 
     def _distance(self, target: SteadyState) -> float:
         """The late years' gap to `target` in lichen or in herd, as a share of its own."""
+        reindeer = self.reindeer[-LATE_YEARS:].mean()
+        if not target.reindeer:
+            # With no herd to graze it, the lichen has no value, and may take its time to grow.
+            return float(reindeer / self.reindeer.max())
         lichen_kg_ha = self.lichen_kg_ha[-LATE_YEARS:].mean()
-        herd_gap = (
-            abs(self.reindeer[-LATE_YEARS:].mean() / target.reindeer - 1) if target.reindeer else 0
-        )
-        return float(max(abs(lichen_kg_ha / target.lichen_kg_ha - 1), herd_gap))
+        gaps = lichen_kg_ha / target.lichen_kg_ha - 1, reindeer / target.reindeer - 1
+        return float(np.abs(gaps).max())
 
     @property
     def value_eur(self) -> float:

@@ -40,7 +40,8 @@ def longest_horizon(interest: float) -> int:
 
 def transition_horizon(problem: PlanProblem, target: SteadyState) -> int:
     """The years of the first program, which must keep enough to show it settled at `target`."""
-    kept = max(problem.arrival_year(target) + LATE_YEARS, _LEAST_KEPT_YEARS)
+    settling = LATE_YEARS if target.reindeer else LATE_YEARS // 2
+    kept = max(problem.arrival_year(target) + settling, _LEAST_KEPT_YEARS)
     # Whole decades, so that the transitions towards several steady states can share a program.
     years = 10 * round((kept + DISCARDED_YEARS) / 10)
     return min(years, longest_horizon(problem.p["economy.interest"]))
@@ -138,8 +139,12 @@ def _continued(candidate: _Candidate, programs: Programs) -> Plan:
     """A transition with its later years: further horizons until it settles, and then the tail."""
     plan, problem = candidate.plan, candidate.plan.problem
     horizon = transition_horizon(problem, candidate.target)
-    while (missing := problem.years_valued - len(plan.years)) > 0:
+    while True:
         year, target = len(plan.years), candidate._replace(plan=plan).destination
+        if not target.reindeer and (wound_up := _wound_up(plan)):
+            return wound_up
+        if (missing := problem.years_valued - year) <= 0:
+            return plan
         if plan.has_settled and _can_repeat(problem, target, year):
             # Where no tail is found, another horizon takes its place.
             with suppress(SolveFailure):
@@ -148,7 +153,21 @@ def _continued(candidate: _Candidate, programs: Programs) -> Plan:
         guess = problem.guess(target, horizon, plan.years)
         path, _ = programs(year, horizon).solve(problem, target, guess, first_year=year)
         plan = replace(plan, years=plan.years + path[:-DISCARDED_YEARS])
-    return plan
+
+
+def _wound_up(plan: Plan) -> Plan | None:
+    """`plan` with its last few animals slaughtered, if its herd has dwindled for good."""
+    problem, year = plan.problem, len(plan.years)
+    while year > 1 and problem.has_no_herd_left(plan.years[year - 1].state, year - 1):
+        year -= 1
+    year = max(year, problem.last_event_year)
+    if year >= len(plan.years):
+        return None
+    last = plan.years[year]
+    rule = by_shares([last.autumn.feed_kg, 0.0], [[1.0] * len(last.slaughter)])
+    winters, district = [1.0] * max(problem.years_valued - year, 1), problem.district
+    empty = run_district(last.state, rule, winters, district, problem.p, FLOATS, first_year=year)
+    return replace(plan, years=[*plan.years[:year], *empty])
 
 
 def _can_repeat(problem: PlanProblem, target: SteadyState, year: int) -> bool:

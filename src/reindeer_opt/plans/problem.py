@@ -30,6 +30,7 @@ PLAN_LIMITS = (
 LEAST_YEARS_VALUED = 80
 _LONGEST_TRANSITION = 100
 """The years for which a simple rule is followed, to see where it leads."""
+_AS_GOOD_AS_NONE = 1.5
 _SHARE_OF_THE_FASTEST_CUT = 0.98
 """A cut at exactly the greatest rate would leave an interior-point method no interior."""
 
@@ -109,6 +110,10 @@ class PlanProblem:
             return allowed
         falling_ha = sum(self.start.herd) * (1 - _SHARE_OF_THE_FASTEST_CUT * change) ** year
         return Range(allowed.low, max(allowed.high, falling_ha))
+
+    def has_no_herd_left(self, state: State, year: int) -> bool:
+        """Whether the herd is down to the least that the program can hold, which counts as none."""
+        return bool(sum(state.herd) <= _AS_GOOD_AS_NONE * self.herd_range_ha(year).low)
 
     def is_constant_from(self, year: int) -> bool:
         """Whether the equations and the limits stay as they are from `year` on."""
@@ -207,7 +212,8 @@ class PlanProblem:
         for number, year in islice(enumerate(self._guessed_years(target)), first, last):
             lichen_gap = abs(year.state.lichen_kg_ha / target.lichen_kg_ha - 1)
             herd_gap = abs(self.district.lichen_pasture_ha * sum(year.state.herd) - target.reindeer)
-            if lichen_gap < 0.1 and herd_gap < 0.2 * target.reindeer:
+            is_near = lichen_gap < 0.1 and herd_gap < 0.2 * target.reindeer
+            if is_near if target.reindeer else self.has_no_herd_left(year.state, number):
                 return number
         return last
 

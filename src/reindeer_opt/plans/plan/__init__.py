@@ -121,7 +121,9 @@ def _on_the_path(summary: Mapping[str, Any]) -> Iterator[str]:
             f"Its herd falls by {summary['deepest_cut_pct']:.0f}% at most, to "
             f"{summary['smallest_herd']:,.0f}{losses if years else ''}."
         )
-    if summary["reaches_regime"]:
+    if summary["reaches_regime"] and not summary["steady_reindeer"]:
+        yield "No herd pays its way in the long run."
+    elif summary["reaches_regime"]:
         yield (
             f"It leads to about {summary['steady_reindeer']:,.0f} reindeer on "
             f"{summary['steady_lichen_kg_ha']:,.0f} kg/ha of lichen, which earn "

@@ -93,7 +93,7 @@ def on_the_path(plan: Plan) -> Iterator[Note]:
         )
         yield Note(Kind.NOTE, "regimes", text)
     late_eur = plan.revenues_eur[-LATE_YEARS:]
-    if np.ptp(late_eur) > _NOTABLE_SWING * abs(steady.net_revenue_eur):
+    if steady.reindeer and np.ptp(late_eur) > _NOTABLE_SWING * abs(steady.net_revenue_eur):
         text = (
             "Slaughtering in pulses earns slightly more than a constant herd, so the late revenues "
             f"swing from {late_eur.min():,.0f} to {late_eur.max():,.0f} € a year."
