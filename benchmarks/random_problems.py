@@ -9,8 +9,8 @@ from reindeer_opt import District, read_districts
 from reindeer_opt.inputs.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
 from reindeer_opt.model.values import Process, Values
 from reindeer_opt.runs.processes import wrapped
-from reindeer_opt.steady.sensitivity.design import uncertain_parameters
 from reindeer_opt.steady.search import largest_herd
+from reindeer_opt.steady.sensitivity.design import uncertain_parameters
 
 RANGES = {
     "economy.meat_price": (4, 16),

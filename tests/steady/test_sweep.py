@@ -13,7 +13,6 @@ from reindeer_opt import (
     optimize,
     read_districts,
     rerun,
-    save,
     sensitivity,
     sweep,
 )
@@ -70,7 +69,8 @@ def test_a_table_of_points_is_solved_row_by_row_and_saved_and_rerun(tmp_path):
     result = sweep(4, points=table, vary={"economy.interest": [0, 0.03]})
     assert result.rows[list(table)].to_numpy().tolist() == table.to_numpy().repeat(2, 0).tolist()
     assert_rows_are_those_of_optimize(result)
-    assert rerun(save(result, tmp_path / "run")).rows.equals(result.rows)
+    (tmp_path / "run.json").write_text(result.to_json(), encoding="utf-8")
+    assert rerun(tmp_path / "run.json").rows.equals(result.rows)
     assert list(result.plot()) == ["points"]
 
 
@@ -215,11 +215,10 @@ def test_workers_do_not_change_the_result(interrupted):
     assert sweep([3, 11], vary=GRID, jobs=2).rows.equals(interrupted[0].rows)
 
 
-@pytest.mark.parametrize("biology", ["paper", "foraging"])
-def test_a_refitted_sweep_gives_the_optimum_under_an_estimate_at_each_point(biology):
-    result = sweep(11, vary={NEED: [0.71]}, refit_wastage=True, biology=biology)
+def test_a_refitted_sweep_gives_the_optimum_under_an_estimate_at_each_point():
+    result = sweep(11, vary={NEED: [0.71]}, refit_wastage=True)
     fitted = estimate(parameters={NEED: 0.71})
-    alone = optimize(11, wastage=fitted, parameters={NEED: 0.71}, biology=biology).rows
+    alone = optimize(11, wastage=fitted, parameters={NEED: 0.71}).rows
     (row,) = result.rows.to_dict("records")
     assert row["reindeer"] == pytest.approx(alone["reindeer"][0], rel=2e-3)
     assert row["wastage.summer_at_0"] == pytest.approx(fitted.summary["summer_at_0"], rel=0.02)
@@ -265,6 +264,7 @@ def test_each_sample_is_calibrated_as_optimize_would():
     ranking = result.tables["ranking"].set_index("parameter")
     assert list(ranking.loc[MEAT, ["low", "high"]]) == [12, 16]
     assert "lichen.winter_diet_share" in ranking.index
+    assert {"lichen.floor_kg_ha", "free food"} <= {note.subject for note in result.notes}
     assert set(result.tables["fitted"]["parameter"]) & set(ranking.index) == {
         "lichen.growth_factor"
     }

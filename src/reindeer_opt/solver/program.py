@@ -127,9 +127,11 @@ class Program:
         own = set(map(id, model.model().component_data_objects(Var)))
         for variable in self._variables.components:
             if id(variable) not in own:
+                # A variable whose model no longer exists has no name.
+                name = variable.name.partition("[")[0] or "One"
                 yield (
-                    f"{variable.name.split('[')[0] or 'One'} is not a variable of this model, so it "
-                    "would move without its own equations. Put a number in its place."
+                    f"{name} is not a variable of this model, so it would move without its own "
+                    "equations. Put a number in its place."
                 )
             elif not _has_usable_bounds(variable):
                 yield f"A bound of {variable.name} is not a number."

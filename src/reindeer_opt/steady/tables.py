@@ -123,7 +123,7 @@ def steady_warnings(
         return about(list(names.unique()), Kind.WARNING, subject, finding)
 
     def calibrated(name: str, above: float) -> pd.Series:
-        """The rows in which the calibration gives this parameter, and raises it by more than this."""
+        """The rows in which the calibration raises this parameter by more than `above`."""
         names = [
             each.name
             for each in districts

@@ -15,7 +15,8 @@ from ...runs.options import Option, assignments
 from ...runs.parallel import completed_tasks, waiting
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
-from ..tables import steady_frame
+from ..columns import COUNTED_HERDS
+from ..tables import steady_frame, steady_warnings
 from ..varying import Batch, Case, Refit, RefitArgument, Wastage, prepare_refit, values_by_name
 from . import EFFECTS, OPTIMUM, RANKING, SAMPLED_OPTIMA, VERDICTS, VIEW
 from .design import ENDS, Design, Uncertain, designs_for, widest_ranges
@@ -23,6 +24,7 @@ from .design import ENDS, Design, Uncertain, designs_for, widest_ranges
 MOST_SAMPLES = 200_000
 """In all districts together."""
 _SOLVES_PER_TASK = 250
+_KEPT = [*OPTIMUM, *COUNTED_HERDS, "overstocked", "floor_binds", "steady_states"]
 
 
 def _typed_ranges(texts: Sequence[str]) -> dict[str, list[str]]:
@@ -102,7 +104,11 @@ def sensitivity(
         summary,
         refit.record("sensitivity", arguments, calibrated, seed),
         tables,
-        notes=(*refit.notes, *input_notes(study, "sensitivity", calibrated, list(ranges))),
+        notes=(
+            *steady_warnings(centres.reset_index(), calibrated),
+            *refit.notes,
+            *input_notes(study, "sensitivity", calibrated, list(ranges)),
+        ),
         failures=(*refit.failures, *_failures(solved, len(wastages))),
         view=VIEW,
     )
@@ -110,8 +116,7 @@ def sensitivity(
 
 def _solve(task: tuple[Batch, Case]) -> pd.DataFrame:
     batch, centre = task
-    kept = [*OPTIMUM, "overstocked", "observed_reindeer", "counted_reindeer"]
-    return steady_frame([rows[0] for rows in batch.rows(centre)])[kept]
+    return steady_frame([rows[0] for rows in batch.rows(centre)])[_KEPT]
 
 
 def _solve_all(
