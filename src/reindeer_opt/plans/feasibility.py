@@ -139,11 +139,13 @@ def _conflict(violation: Violation, problem: PlanProblem, years: int) -> str:
     for name in violation.limits:
         step = violation.share * sizes[name]
         if name == "limits.fixed_feed_kg":
-            eased.append(f"the feed by {step:,.0f} kg")
+            eased.append(f"the feed by {math.ceil(step):,} kg")
         elif name == "plan.max_herd_change":
             eased.append(f"{name} to {p[name] + step:.3g}")
         else:
-            eased.append(f"{name} to {p[name] + (step if name == _MOST else -step):,.0f}")
+            # Rounded outwards, so that a narrow miss never asks for the value that was given.
+            nearest = math.ceil(p[name] + step) if name == _MOST else math.floor(p[name] - step)
+            eased.append(f"{name} to {nearest:,}")
     limits = f"{first} together with {' and '.join(others)}" if others else first
     return (
         f"no plan was found that meets {limits}. For the first {years} years alone, you would "

@@ -31,6 +31,7 @@ LEAST_YEARS_VALUED = 80
 _LONGEST_TRANSITION = 100
 """The years for which a simple rule is followed, to see where it leads."""
 _AS_GOOD_AS_NONE = 1.5
+"""A herd within this factor of the least that a program can hold counts as none."""
 _SHARE_OF_THE_FASTEST_CUT = 0.98
 """A cut at exactly the greatest rate would leave an interior-point method no interior."""
 
@@ -51,9 +52,8 @@ class PlanProblem:
     def of(cls, district: District, p: Values, start: State, years_shown: int) -> "PlanProblem":
         """The problem that `p` describes. Raises `SolveFailure` if a utility has no scale."""
         floors = early_floors_kg_ha(district, p, start)
-        return cls(
-            district, p, start, years_shown, floors, Utility.of(district, p, sum(start.herd))
-        )
+        utility = Utility.of(district, p, sum(start.herd))
+        return cls(district, p, start, years_shown, floors, utility)
 
     @property
     def limits(self) -> dict[str, float]:
@@ -112,7 +112,7 @@ class PlanProblem:
         return Range(allowed.low, max(allowed.high, falling_ha))
 
     def has_no_herd_left(self, state: State, year: int) -> bool:
-        """Whether the herd is down to the least that the program can hold, which counts as none."""
+        """Whether the herd of `state` has dwindled as far as it can in `year`."""
         return bool(sum(state.herd) <= _AS_GOOD_AS_NONE * self.herd_range_ha(year).low)
 
     def is_constant_from(self, year: int) -> bool:
@@ -210,10 +210,11 @@ class PlanProblem:
     def _first_year_near(self, target: SteadyState) -> int:
         first, last = self.last_event_year, max(self.last_event_year, _LONGEST_TRANSITION)
         for number, year in islice(enumerate(self._guessed_years(target)), first, last):
+            if not target.reindeer and self.has_no_herd_left(year.state, number):
+                return number
             lichen_gap = abs(year.state.lichen_kg_ha / target.lichen_kg_ha - 1)
             herd_gap = abs(self.district.lichen_pasture_ha * sum(year.state.herd) - target.reindeer)
-            is_near = lichen_gap < 0.1 and herd_gap < 0.2 * target.reindeer
-            if is_near if target.reindeer else self.has_no_herd_left(year.state, number):
+            if lichen_gap < 0.1 and herd_gap < 0.2 * target.reindeer:
                 return number
         return last
 
