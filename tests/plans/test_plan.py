@@ -113,6 +113,7 @@ def test_thin_lichen_dips_only_while_the_herd_comes_down_and_takes_no_feed(calib
     assert calibrated.rows["feed_kg_per_reindeer"].max() == 0
     assert about(calibrated, "lichen floor")
     assert about(calibrated, "at the floor")
+    assert about(calibrated, "free food")
 
 
 def test_a_district_under_its_floor_gets_time_to_reach_it(small):

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import pyomo.core as pyo
 
+from ..errors import SolveFailure
 from ..model.algebra import Quantity
-from ..solver.ipopt import SolveFailure
 from ..solver.program import Model, Part, Program
 from ..steady import year_block
 from ..steady.limits import describe_limit

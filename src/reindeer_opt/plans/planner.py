@@ -8,9 +8,9 @@ from functools import lru_cache
 from itertools import chain, cycle, islice
 from typing import NamedTuple
 
+from ..errors import SolveFailure
 from ..model.algebra import FLOATS
 from ..model.simulation import Year, by_shares, run_district
-from ..solver.ipopt import SolveFailure
 from ..steady.state import SteadyState
 from .feasibility import require_feasible
 from .model import build_plan_model

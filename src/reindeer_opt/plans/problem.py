@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, islice
 
+from ..errors import SolveFailure
 from ..inputs.records import District
 from ..model.algebra import FLOATS
 from ..model.simulation import Year, by_shares, run_district, to_size
 from ..model.site import KEEP_TO_PERMITTED, stage_in
 from ..model.values import ParameterValues, Stage, Values
 from ..model.year import State
-from ..solver.ipopt import SolveFailure
 from ..steady.limits import Range, describe_limit, feed_range_kg, herd_range_ha
 from ..steady.search import SearchResult, find_steady_states, require_states
 from ..steady.state import SteadyState

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..errors import SolveFailure
 from ..model.algebra import FLOATS
 from ..model.herd import Classes, classes_of
 from ..model.lichen import wastage_limit_kg_ha
@@ -14,7 +15,7 @@ from ..model.simulation import Year, by_shares, run_district, slaughter_shares
 from ..model.site import conditions_in, stage_in
 from ..model.year import State
 from ..solver.derivatives import Indices, Vector
-from ..solver.ipopt import SolveFailure, solve
+from ..solver.ipopt import solve
 from ..solver.program import Instance, Model, Point, Program
 from ..steady import year_block
 from ..steady.limits import feed_range_kg

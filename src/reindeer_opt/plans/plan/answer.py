@@ -5,7 +5,7 @@ from typing import Annotated, Unpack
 
 from ...advice.year_tables import named_year
 from ...calibration.district import CalibratedDistrict
-from ...errors import InputError, require_whole
+from ...errors import InputError, SolveFailure, require_whole
 from ...notes import Kind, Note
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.input_notes import first_district_notes, input_notes
@@ -13,7 +13,6 @@ from ...runs.options import LIMITS, Option
 from ...runs.parallel import waiting
 from ...runs.result import Result
 from ...runs.study import Study
-from ...solver.ipopt import SolveFailure
 from ..income import Utility
 from ..path import Plan
 from ..planner import best_plan

@@ -7,14 +7,13 @@ import pandas as pd
 import pyomo.core as pyo
 
 from ...calibration.district import CalibratedDistrict
-from ...errors import InputError, require_whole
+from ...errors import InputError, SolveFailure, require_whole
 from ...model.economy import Accounts
 from ...model.simulation import Year
 from ...notes import Kind, Note
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.parallel import waiting
 from ...runs.result import Result
-from ...solver.ipopt import SolveFailure
 from ...solver.program import Model, Point
 from ...steady.columns import CONSTRAINTS
 from ...steady.state import SteadyState
@@ -156,8 +155,8 @@ def _best(
         outcome.notes[:0] = notes
     if edits.has_own_objective:
         outcome.summary["objective"] = pyo.value(edits.objective)
-    for failure in failures:
-        text = f"There may be a better plan, because one of the starts gave none: {failure}."
+    for why in failures:
+        text = f"There may be a better plan, because one of the starts gave none: {why}."
         outcome.notes.append(Note(Kind.WARNING, "local optimum", text))
     return outcome
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...advice.year_tables import named_year
-from ...calibration.biologies import FORAGING
+from ...calibration.biologies import FOOD, FORAGING
 from ...calibration.district import CalibratedDistrict
 from ...model.site import KEEP_TO_PERMITTED, stage_in
 from ...notes import Kind, Note
@@ -17,6 +17,7 @@ from ..path import LATE_YEARS, Plan
 _ROUNDING = 1.001
 """A value at its limit may miss it by this factor, within the solver's tolerance."""
 _NOTABLE_SWING = 0.2
+_NOTICEABLE_FOOD = 0.05
 
 
 def on_the_herd(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
@@ -25,10 +26,10 @@ def on_the_herd(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
     if p[KEEP_TO_PERMITTED]:
         most = plan.area_ha * herd_range_ha(district, p).high
         if plan.reindeer[1] > _ROUNDING * most:
-            year = named_year(district, int(np.argmax(plan.reindeer <= _ROUNDING * most)))
+            when = named_year(district, int(np.argmax(plan.reindeer <= _ROUNDING * most)))
             text = (
                 f"The herd starts above its limit of {calibrated.counted(most):,.0f} counted "
-                f"animals, and plan.max_herd_change lets it come down only by {year}."
+                f"animals, and plan.max_herd_change lets it come down only by {when}."
             )
             yield Note(Kind.WARNING, KEEP_TO_PERMITTED, text)
         return
@@ -50,7 +51,7 @@ def on_the_herd(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
 
 
 def on_the_lichen(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
-    """Where the lichen is under its floor, and whether it ends on it."""
+    """Where the lichen is under its floor, whether it ends on it, and what that rests on."""
     district, p = plan.problem.district, plan.problem.p
     floor, change = p["lichen.floor_kg_ha"], p["plan.max_herd_change"]
     under = np.flatnonzero(_ROUNDING * plan.lichen_kg_ha < floor)
@@ -68,9 +69,11 @@ def on_the_lichen(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
     steady = plan.nearest_steady_state
     if plan.reaches_steady_state and steady.at_floor:
         text = f"In the long run only a limit keeps the lichen at {steady.lichen_kg_ha:,.0f} kg/ha."
-        if calibrated.biology == FORAGING and calibrated.fit.is_fitted:
-            text += " That rests on the herd's unrecorded winter food being free."
         yield Note(Kind.WARNING, "at the floor", text)
+    food = FOOD[FORAGING]
+    if calibrated.estimates.get(food, 0) > calibrated.parameters[food] + _NOTICEABLE_FOOD:
+        text = "The plan's lichen and revenue rest on the unrecorded winter food being free."
+        yield Note(Kind.WARNING, "free food", text)
 
 
 def on_the_path(plan: Plan) -> Iterator[Note]:

@@ -11,13 +11,13 @@ from ...advice.projection import project
 from ...advice.projection_notes import projection_notes
 from ...advice.year_tables import classes_frame, years_frame
 from ...calibration.district import CalibratedDistrict
+from ...errors import SolveFailure
 from ...model.possible import with_cause
 from ...model.simulation import Year, discount_factors
 from ...notes import Kind, Note
 from ...runs.input_notes import fitted_tables
 from ...runs.result import Result
 from ...runs.study import Study
-from ...solver.ipopt import SolveFailure
 from ...steady.year_block import solver_settings
 from ..path import Plan
 from ..problem import LEAST_YEARS_VALUED
