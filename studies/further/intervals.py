@@ -33,7 +33,7 @@ from reindeer_opt.model.year import until_slaughter
 from reindeer_opt.runs.processes import wrapped
 from reindeer_opt.steady.search import find_steady_states
 
-REGIONS, SETS, SEED = 10, 200, 2051
+REGIONS, SETS, SEED = 10, 200, 2061
 DEFAULTS = default_parameters()
 COUNTED_SHARE, CALF_ERROR, FUTURE_CHANGE = 0.9, 0.2, 0.08
 FLOORS_KG_HA = (50, 300)
