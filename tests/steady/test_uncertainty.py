@@ -206,3 +206,9 @@ def test_bad_input_is_refused(options):
 def test_a_price_that_the_fit_does_not_use_is_not_called_idle():
     found = uncertainty(11, draws=1, parameters={"economy.meat_price": 9}, **PAPER)
     assert "no effect" not in subjects(found)
+
+
+def test_an_unknown_that_every_fold_leaves_on_its_limit_still_has_an_interval():
+    found = uncertainty(5, draws=50, fix={"summer": 60}, **PAPER)
+    ((_, estimated, low, high),) = found.tables["intervals"].to_numpy()
+    assert estimated == low == 0 < high and top_over_bottom(found) > 1.2

@@ -72,6 +72,8 @@ class Confidence:
         """
         # An unknown that every fold leaves on its limit is not free to offset the others.
         free = self._shifts.any(axis=0)
+        if not free.any():  # There are no others, and the error must not come out as zero.
+            free = ~free
         reaches = _student(self._freedom) * np.eye(free.sum())
         return list(self._moved([end for reach in reaches for end in (-reach, reach)], free))
 
