@@ -58,6 +58,14 @@ def about(districts: Sequence[str], kind: Kind, subject: str, finding: str) -> l
     return [Note(kind, subject, f"{word} {listed(districts)}: {finding}.")]
 
 
+def gathered_warnings(findings: Iterable[tuple[str, str, str]]) -> list[Note]:
+    """From each district, subject and finding: a warning for each finding, with its districts."""
+    districts: dict[tuple[str, str], list[str]] = {}
+    for district, subject, finding in findings:
+        districts.setdefault((subject, finding), []).append(district)
+    return [note for key, names in districts.items() for note in about(names, Kind.WARNING, *key)]
+
+
 def warnings_among(notes: Iterable[Note]) -> list[Note]:
     """The notes that are printed without being asked for, each once."""
     return [note for note in dict.fromkeys(notes) if note.kind is Kind.WARNING]

@@ -170,6 +170,21 @@ def test_one_survey_gives_no_verdict_no_growth_and_no_saved_feed(brief, made_up,
     assert "Chance that" not in text_of(result)
 
 
+def test_one_survey_does_not_show_that_the_lichen_is_running_out(brief, made_up):
+    district = made_up.district(LEVEL, lichen=(100,), area_ha=12_000)
+    lichen_kg_ha = ro.simulate(data=ro.Dataset((district,)), years=30, runs=1).rows["lichen_kg_ha"]
+    assert lichen_kg_ha[10] > 10 > lichen_kg_ha[29]
+    page = text_of(brief(district))
+    assert "runs out" not in page and "nearly gone" not in page and "already thin" in page
+
+
+def test_the_pace_of_plans_is_not_that_of_the_advice(brief, made_up):
+    district = made_up.district(LEVEL, lichen=(500, 300))
+    result = brief(district, parameters={"plan.max_herd_change": 0.5})
+    assert result.rows["winter_herd"][1] == 4750
+    assert "no effect" in [note.subject for note in result.notes]
+
+
 def test_no_income_is_shown_once_the_lichen_has_run_out(tmp_path):
     result = ro.brief(1, out=tmp_path)
     years = years_of(result, "carry_on")
@@ -255,7 +270,7 @@ def test_rebuilding_aims_at_a_given_target(brief, made_up):
 
 def test_a_dated_change_is_told_in_words_and_met_in_time(tmp_path):
     loss = [{"from_year": 2015, "district_scale.lichen_pasture_ha": 0.7}]
-    result = ro.brief(18, changes=loss, parameters={"plan.max_herd_change": 0.025}, out=tmp_path)
+    result = ro.brief(18, changes=loss, parameters={"advice.max_herd_change": 0.025}, out=tmp_path)
     before, after = (ro.capacity(18, changes=c).rows["holding_herd_counted"][0] for c in ([], loss))
     page = text_of(result)
     assert "from 2015, the area of lichen pasture is 30% less" in page
@@ -412,7 +427,7 @@ def test_a_blank_year_and_an_unread_column_do_not_alarm_the_board(north, brief, 
 
 
 def test_no_option_cuts_the_herd_by_more_than_half_without_a_target(tmp_path):
-    at_once = {"plan.max_herd_change": None}
+    at_once = {"advice.max_herd_change": None}
     result = ro.brief(5, parameters=at_once, out=tmp_path)
     assert list(result.tables["options"]["winter_herd"]) == pytest.approx([3079, 1540, 1540], abs=1)
     assert "no bearable cut would hold the lichen" in result.summary["answers"][1]

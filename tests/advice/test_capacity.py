@@ -56,7 +56,6 @@ def test_the_lichen_is_said_to_fall_only_where_the_surveys_fell(shipped):
 def test_the_verdict_the_interval_and_the_path_agree(shipped):
     rows = shipped.rows
     above = rows["observed_reindeer"] > rows["holding_herd"]
-    assert above.sum() == shipped.summary["above_holding_herd"]
     assert above.equals(rows["final_lichen_kg_ha"] < rows["start_lichen_kg_ha"])
     surely = rows["observed_reindeer"] > rows["holding_herd_high"]
     assert list(surely) == list(rows["lichen_outlook"] == "surely falls")
@@ -112,7 +111,7 @@ def test_the_proposal_comes_with_its_years_and_its_income(shipped):
         for herd in (found["proposed_herd_counted"] / 0.9, found["observed_reindeer"])
     ]
     assert found["income_change_eur"] == pytest.approx(incomes[0] - incomes[1])
-    faster = row("11", parameters={"plan.max_herd_change": 0.5, "district.permitted_herd": 9500})
+    faster = row("11", parameters={"advice.max_herd_change": 0.5, "district.permitted_herd": 9500})
     assert (faster["years_to_proposed_herd"], faster["permitted_herd"]) == (2, 9500)
 
 

@@ -149,6 +149,12 @@ def test_no_income_is_counted_after_the_lichen_has_run_out():
     assert "lichen runs out" in [note.subject for note in result.notes]
 
 
+def test_a_scenario_cannot_change_the_pace_that_the_method_states():
+    result = ro.compare({"fast": {"advice.max_herd_change": 0.5}}, districts=7)
+    assert by_scenario(result, "present_value_change_eur")["fast"] == 0
+    assert "fast" in [note.subject for note in result.notes]
+
+
 def test_every_shipped_scenario_acts_as_it_says():
     result = ro.compare(["today", *shipped_scenarios()], districts=7)
     herds, changes = by_scenario(result, "carry_on_counted_reindeer"), by_scenario(result)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from reindeer_opt import Dataset, simulate
-from reindeer_opt.advice.projection import project
+from reindeer_opt.advice.projection import keeping, project
 from reindeer_opt.runs.arguments import build_study
 
 PRICES = {"economy.meat_price": 11.5, "practice.calf_carcass_kg": 20}
@@ -23,6 +23,10 @@ def projected(data, parameters=None, **options):
 def carried_on(data, parameters=None, **options):
     projection = projected(data, parameters, **options)
     return projection.table([projection.reindeer] * 11)
+
+
+def one_random_year(projection, runs, seed):
+    return projection.in_random_years(keeping([projection.reindeer]), 1, runs, seed)
 
 
 def changed(data, **columns):
@@ -153,7 +157,7 @@ def test_years_of_loss_are_as_frequent_and_about_as_deep_as_in_the_records(recor
 def test_a_bad_year_has_its_losses_feed_and_calves_together(records):
     data = records(5, bad_winters=(2014,))
     projection = projected(data)
-    (year,) = map(projection.figures, projection.random_years([projection.reindeer], 17, seed=1))
+    (year,) = map(projection.figures, one_random_year(projection, 17, seed=1))
     worst = year["calves_counted"].argmin()
     assert worst == year["feed_kg_per_reindeer"].argmax() == year["females_counted"].argmin()
     usual_kg = data.districts[0].feeding_kg_per_reindeer
@@ -170,7 +174,7 @@ def test_a_bad_year_brings_its_own_compensation(records):
         for count in data.districts[0].counts
     ]
     projection = projected(changed(data, counts=tuple(counts)))
-    (year,) = map(projection.figures, projection.random_years([projection.reindeer], 17, seed=1))
+    (year,) = map(projection.figures, one_random_year(projection, 17, seed=1))
     assert year["compensation_eur"].argmax() == year["calves_counted"].argmin()
     assert np.ptp(year["compensation_eur"] / year["winter_herd"]) == pytest.approx(60)
 
@@ -178,7 +182,7 @@ def test_a_bad_year_brings_its_own_compensation(records):
 def test_a_few_calm_years_do_not_rule_out_a_bad_one(records):
     projection = projected(records(6, years=4))
     assert len(projection.recorded_years) == 3
-    (year,) = projection.random_years([projection.reindeer], 10, seed=0)
+    (year,) = one_random_year(projection, 10, seed=0)
     assert year.autumn.calves_ha.min() < 0.8 * year.autumn.calves_ha.mean()
 
 

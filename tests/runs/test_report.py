@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import reindeer_opt
-from reindeer_opt import InputError, report
+from reindeer_opt import InputError, related, report
 from reindeer_opt.notes import Kind, Note
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -47,7 +47,7 @@ def test_with_no_runs_it_says_what_the_commands_say(usual):
 
 def test_a_default_price_is_not_listed_where_the_district_has_its_own(usual):
     assumed = text_of(usual, "assumptions")
-    assert "Own price of meat, €/kg 11" in assumed
+    assert "Price of carcass meat, €/kg 11" in assumed
     assert "economy.meat_price 10" not in assumed and "economy.animal_cost 39.54" in assumed
 
 
@@ -93,6 +93,9 @@ def test_a_comparison_comes_with_all_that_it_rests_on(tmp_path):
     assert f"{compared.run['fitted']['Northfell']['lichen.growth_factor']:.3g}" in assumed
     assert "wastage.summer_at_0 5.7" in assumed.partition("published")[2]
     assert str(tmp_path) not in text_of(page)
+    # It gives the pace that the herd kept to, and no parameter of plans or of the solver.
+    assert "advice.max_herd_change 0.05" in assumed
+    assert not re.findall(r"\b(?:plan|rule|solver)\.\w+", assumed)
 
 
 def test_every_run_of_every_release_can_be_shown(tmp_path):
@@ -105,7 +108,7 @@ def test_every_run_of_every_release_can_be_shown(tmp_path):
 
 
 def test_a_related_model_is_shown_with_its_figure_and_without_reindeer(tmp_path):
-    page = report(reindeer_opt.related.run("seals", years=3), out=tmp_path)
+    page = report(related.run("seals", years=3), out=tmp_path)
     assert "<img" in Path(page.summary["path"]).read_text(encoding="utf-8")
     assert "lichen" not in text_of(page) and "Pekkarinen" not in text_of(page)
 

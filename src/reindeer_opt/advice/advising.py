@@ -11,25 +11,22 @@ pasture, and moves towards it at a gentle pace and within the permitted herd:
 All herds here are corrected for uncounted animals. A path of herds begins with today's.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, nan
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..calibration.district import CalibratedDistrict
 from ..model.site import KEEP_TO_PERMITTED, permitted_reindeer, stage_in
 from .outlook import PastureOutlook
-from .projection import Projection
-
-Array = NDArray[np.float64]
+from .projection import Array, Projection
 
 YEARS = 10
 """The years for which advice is given."""
 LONG_RUN_YEARS = 30
-GENTLE_PACE = 0.05
 _VERY_LIKELY = 0.9
 LEAST_CHANGE = 0.01
 """The holding herd is far too unsure to call for a smaller change of the herd than this."""
@@ -37,9 +34,7 @@ LEAST_CHANGE = 0.01
 
 def pace_of(calibrated: CalibratedDistrict) -> float:
     """The greatest yearly change of the herd, as a share of it. It is infinite with no limit."""
-    if not calibrated.parameters.is_users("plan.max_herd_change"):
-        return GENTLE_PACE
-    pace = calibrated.p["plan.max_herd_change"]
+    pace = calibrated.p["advice.max_herd_change"]
     return inf if pace is None else float(pace)
 
 
@@ -52,12 +47,6 @@ def permitted_herd(calibrated: CalibratedDistrict, year: int) -> float:
     return inf
 
 
-def herd_limit(calibrated: CalibratedDistrict, year: int) -> float:
-    """The lesser of the permitted herd and the user's own limit."""
-    own_limit = stage_in(year, calibrated.district, calibrated.p).p["limits.max_herd"]
-    return min(permitted_herd(calibrated, year), inf if own_limit is None else float(own_limit))
-
-
 def by_year(calibrated: CalibratedDistrict, find: Callable[[int], ArrayLike], years: int) -> Array:
     """A row for each year from 0 to `years`, of something that only a dated change can move."""
     change_years = {stage.from_year for stage in calibrated.p.stages}
@@ -68,8 +57,13 @@ def by_year(calibrated: CalibratedDistrict, find: Callable[[int], ArrayLike], ye
 
 
 def herd_limits(calibrated: CalibratedDistrict, years: int) -> Array:
-    """The `herd_limit` of each year from 0 to `years`."""
-    return by_year(calibrated, lambda year: herd_limit(calibrated, year), years)
+    """The lesser of the permitted herd and the user's own limit, in each year from 0 to `years`."""
+
+    def limit(year: int) -> float:
+        own_limit = stage_in(year, calibrated.district, calibrated.p).p["limits.max_herd"]
+        return min(permitted_herd(calibrated, year), inf if own_limit is None else own_limit)
+
+    return by_year(calibrated, limit, years)
 
 
 def steps_towards(today: float, aims: ArrayLike, pace: float, limits: ArrayLike = inf) -> Array:
@@ -111,12 +105,15 @@ class Advice:
 
     calibrated: CalibratedDistrict
     today: float
+    limits: Array
     holding_herds: Array
     """With a column for each draw of the pasture, of which the first is the best fit."""
     shows_direction: bool
     """Whether the surveys show which way the lichen is going."""
+    least_bearable: float
+    """The herd that is left after the greatest cut that a district is asked to make."""
     least: float
-    """The smallest herd that it aims at for the lichen's sake."""
+    """The smallest herd that it aims at. That is today's where a cut is not worth its cost."""
     most: float = inf
     """The largest herd that it aims at. That is today's where growth would not pay."""
     needless_cut: NeedlessCut | None = None
@@ -143,30 +140,25 @@ class Advice:
     @property
     def herds(self) -> Array:
         """The advised winter herds."""
-        limits = herd_limits(self.calibrated, len(self.holding_herds) - 1)
-        return steps_towards(self.today, self.aims, pace_of(self.calibrated), limits)
+        return steps_towards(self.today, self.aims, pace_of(self.calibrated), self.limits)
 
     @property
     def can_hold_lichen(self) -> bool:
         """Whether a bearable cut reaches the holding herd."""
-        return bool(self.holding_herds[-1, 0] >= least_bearable(self.calibrated, self.today))
-
-
-def least_bearable(calibrated: CalibratedDistrict, today: float) -> float:
-    """The herd that is left after the greatest cut that a district is asked to make."""
-    return float((1 - calibrated.p["advice.greatest_cut"]) * today)
+        return bool(self.holding_herds[-1, 0] >= self.least_bearable)
 
 
 def advise(projection: Projection, years: int = LONG_RUN_YEARS) -> Advice:
     """The advice for so many `years`, which are at least those of the long run."""
-    calibrated, today = projection.calibrated, projection.reindeer
-    outlook = PastureOutlook.of(calibrated)
+    calibrated, outlook, today = projection.calibrated, projection.outlook, projection.reindeer
+    limits = herd_limits(calibrated, years)
+    least = (1 - calibrated.p["advice.greatest_cut"]) * today
     if not outlook.has_lichen:
         # With no survey, nothing calls for a cut and nothing supports a larger herd.
-        return Advice(calibrated, today, np.full((years + 1, 1), today), False, today, today)
+        unchanged = np.full((years + 1, 1), today)
+        return Advice(calibrated, today, limits, unchanged, False, least, least=today, most=today)
     holding_herds = by_year(calibrated, outlook.drawn.holding_herd_in, years)
-    least = least_bearable(calibrated, today)
-    advice = Advice(calibrated, today, holding_herds, outlook.shows_direction, least)
+    advice = Advice(calibrated, today, limits, holding_herds, outlook.shows_direction, least, least)
 
     if advice.herds[YEARS] > (1 + LEAST_CHANGE) * today:
         without_growth = replace(advice, most=today)
@@ -192,6 +184,23 @@ def lichen_runs_out(projection: Projection, herds: Array) -> int | None:
     """The year from today in which it does under these herds, if that is within the long run."""
     years = projection.average_years(herds[: LONG_RUN_YEARS + 1].tolist())
     return projection.lichen_runs_out(year.state.lichen_kg_ha for year in years)
+
+
+def outcome(years: Mapping[str, Array]) -> dict[str, float]:
+    """From a projection's table: the herd, lichen and revenue of year 10, and the mean before."""
+    return {
+        "winter_herd": years["winter_herd"][YEARS],
+        "lichen_kg_ha": years["lichen_kg_ha"][YEARS],
+        "net_revenue_eur": sum(years["net_revenue_eur"][:YEARS]) / YEARS,
+        "later_net_revenue_eur": years["net_revenue_eur"][YEARS],
+    }
+
+
+def chance_of_holding(outlook: PastureOutlook, herds: Iterable[float]) -> float:
+    """From year 10 on. Surveys that show no direction give NaN, and not what was assumed."""
+    if not (outlook.has_lichen and outlook.shows_direction):
+        return nan
+    return outlook.chance_lichen_holds(list(herds)[: YEARS + 1], from_year=YEARS)
 
 
 def _gains_in_tenth_year(projection: Projection, one: Advice, other: Advice) -> tuple[float, float]:

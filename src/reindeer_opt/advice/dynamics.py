@@ -52,22 +52,12 @@ class Dynamics:
         broadcast together. `year` matters only with dated changes.
         """
         district, p = self._calibrated.district, self._calibrated.p
-        herd, shares = (
-            self._by_class(name, values, most)
-            for name, values, most in (
-                ("herd", state.herd, np.inf),
-                ("slaughter_shares", slaughter_shares, 1),
-            )
-        )
-        lichen_kg_ha, mated_share, feed_kg, winter_factor = (
-            _within(name, values, np.inf)
-            for name, values in (
-                ("lichen_kg_ha", state.lichen_kg_ha),
-                ("mated_share", state.mated_share),
-                ("feed_kg", feed_kg),
-                ("winter_factor", winter_factor),
-            )
-        )
+        herd = self._by_class("herd", state.herd)
+        shares = self._by_class("slaughter_shares", slaughter_shares, most=1)
+        lichen_kg_ha = _checked("lichen_kg_ha", state.lichen_kg_ha)
+        mated_share = _checked("mated_share", state.mated_share)
+        feed_kg = _checked("feed_kg", feed_kg)
+        winter_factor = _checked("winter_factor", winter_factor)
         area_ha = district.lichen_pasture_ha
         opening = State(list(herd / area_ha), lichen_kg_ha, mated_share)
         decisions = by_shares([feed_kg], [shares])
@@ -78,14 +68,14 @@ class Dynamics:
         )
         return State(area_ha * np.array(left), lichen_kg_ha.copy(), mated_share.copy()), figures
 
-    def _by_class(self, name: str, values: ArrayLike, most: float) -> Array:
-        numbers = _within(name, values, most)
+    def _by_class(self, name: str, values: ArrayLike, most: float = np.inf) -> Array:
+        numbers = _checked(name, values, most)
         if numbers.shape[:1] != (len(self.classes),):
             raise InputError(f"{name} must have the {len(self.classes)} classes on its first axis.")
         return numbers
 
 
-def _within(name: str, values: ArrayLike, most: float) -> Array:
+def _checked(name: str, values: ArrayLike, most: float = np.inf) -> Array:
     numbers = np.asarray(values, dtype=float)
     if not ((numbers >= 0) & (numbers <= most)).all():
         allowed = "0 or more" if most == np.inf else f"from 0 to {most:g}"
@@ -103,7 +93,6 @@ def dynamics(district: str | int | None = None, **shared: Unpack[ModelOptions]) 
     calibrated = study.one(district)
     start = calibrated.start()
     projection = project(calibrated, start)
-    assert projection is not None
     (first,) = projection.average_years([projection.reindeer])
     return Dynamics(
         start._replace(herd=projection.area_ha * np.array(start.herd)),

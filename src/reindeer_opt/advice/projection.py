@@ -11,7 +11,7 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, repeat
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..calibration.district import CalibratedDistrict
 from ..calibration.herd import carcasses_kg, fit_weather
-from ..calibration.practice import recorded_years
+from ..calibration.practice import CALF_SHARE, CALVES, MALES_KEPT, MALES_SLAUGHTERED, recorded_years
 from ..errors import InputError
 from ..model.algebra import ARRAYS, Quantity
 from ..model.economy import Accounts
@@ -39,6 +39,7 @@ from ..model.site import (
 from ..model.values import Values
 from ..model.weather import AVERAGE_YEAR, Departure, assumed_years, filled_out, resampled_years
 from ..model.year import Autumn, State, after_slaughter, until_slaughter
+from ..notes import Kind, Note
 from .outlook import PastureOutlook
 
 Array = NDArray[np.float64]
@@ -49,9 +50,7 @@ RULE_INPUTS = ("year", "reindeer", "lichen_kg_ha", "winter_factor")
 FEED_REPLACES_LICHEN = "practice.feed_replaces_lichen"
 WEATHER = ("winter.variation", "winter.calf_variation", "winter.correlation")
 """Setting any of these asks for assumed weather in place of the district's own years."""
-RISK_RUNS = 501
-RISK_SEED = 0
-_LICHEN_BAND = (0.1, 0.9)
+_NOTABLE_FEED_KG = 1
 _FORAGE = "energy.bare_pasture_intake"
 
 
@@ -86,6 +85,11 @@ class Projection:
     """Under this the lichen has run out, and no record shows what a herd then earns."""
     emergency_feeding: bool = False
     """Whether further feed lifts each winter's intake to `winter.emergency_intake`."""
+
+    @cached_property
+    def outlook(self) -> PastureOutlook:
+        """The pasture, with its draws."""
+        return PastureOutlook.of(self.calibrated)
 
     @property
     def area_ha(self) -> float:
@@ -124,7 +128,7 @@ class Projection:
         """The same on these draws of the pasture, side by side. Draw 0 is the best fit."""
         if not self.has_lichen:
             return self
-        outlook = PastureOutlook.of(self.calibrated)
+        outlook = self.outlook
         is_fitted_start = self.start.lichen_kg_ha == self.calibrated.fit.lichen_kg_ha
         lichen_kg_ha = outlook.lichen_kg_ha[indices] if is_fitted_start else self.start.lichen_kg_ha
         # The calves are known whatever the lichen is, so a draw with less has more other food.
@@ -205,10 +209,6 @@ class Projection:
         herds = list(herds)
         return self.in_average_years(keeping(herds), len(herds))
 
-    def random_years(self, herds: Sequence[Quantity], runs: int, seed: int) -> Iterator[Year]:
-        """The same in random years."""
-        return self.in_random_years(keeping(herds), len(herds), runs, seed)
-
     def figures(self, year: Year) -> dict[str, Quantity]:
         """The `year_figures`, with the herd that opens the year and the one left as counted."""
         figures = year_figures(year, self.area_ha, self.p)
@@ -240,25 +240,6 @@ class Projection:
         """The first year of a path of lichen in which it has run out, if any."""
         years = (year for year, kg_ha in enumerate(lichen_kg_ha) if kg_ha < self.run_out_kg_ha)
         return next(years, None)
-
-    def risks(self, herds: ArrayLike) -> dict[str, Array]:
-        """For each case of `herds`: the last year's lichen, and the worst of the years before."""
-        # A last axis is added for the runs.
-        herds = np.asarray(herds, dtype=float)[..., None]
-        shape = (*herds.shape[1:-1], RISK_RUNS)
-        years = map(self.figures, self.random_years(list(herds), RISK_RUNS, RISK_SEED))
-        earlier = [
-            np.broadcast_to(y["net_revenue_eur"], shape) for y in islice(years, len(herds) - 1)
-        ]
-        worst_eur, last_kg_ha = np.min(earlier, axis=0), next(years)["lichen_kg_ha"]
-        low, high = np.quantile(np.broadcast_to(last_kg_ha, shape), _LICHEN_BAND, axis=-1)
-        return {
-            "chance_of_loss": (worst_eur < 0).mean(axis=-1),
-            "worst_year_eur": np.median(worst_eur, axis=-1),
-            "mean_worst_year_eur": worst_eur.mean(axis=-1),
-            "lichen_kg_ha_low": low,
-            "lichen_kg_ha_high": high,
-        }
 
     def _year(self, number: int, state: State, decision: Decision, departure: Departure) -> Year:
         site, p = conditions_in(number, self.calibrated.district, self.p)
@@ -311,11 +292,9 @@ class Projection:
         return Wintering(state, site_of(district, p), p | {_FORAGE: self.recorded_forage})
 
 
-def project(calibrated: CalibratedDistrict, start: State | None = None) -> Projection | None:
-    """The projection from today, or from another `start`. It is None with no herd."""
+def project(calibrated: CalibratedDistrict, start: State | None = None) -> Projection:
+    """The projection from today's herd, which the district must have, or from another `start`."""
     has_lichen = start is not None or calibrated.lichen_kg_ha is not None
-    if start is None and not calibrated.reindeer:
-        return None
     fit, p = calibrated.fit, calibrated.p
     start = start or calibrated.start(None if has_lichen else fit.herds_lichen_kg_ha)
     is_recorded = fit.is_fitted or fit.lichen_kg_ha is not None
@@ -328,6 +307,40 @@ def project(calibrated: CalibratedDistrict, start: State | None = None) -> Proje
         recorded_forage=calibrated.recorded.p[_FORAGE],
         run_out_kg_ha=min(p["lichen.run_out_kg_ha"], start.lichen_kg_ha / 2),
     )
+
+
+def projection_notes(projection: Projection) -> Iterator[Note]:
+    """What stands in for records, and what the projection assumes about the feed."""
+    calibrated = projection.calibrated
+    p, assumed = calibrated.parameters, calibrated.practice.assumed
+    if assumed:
+        values = ", ".join(f"{name} = {p[name]:g}" for name in assumed)
+        text = f"Carrying on uses usual values where the records give none: {values}."
+        yield Note(Kind.NOTE, "usual values", text)
+    for name in (CALVES, CALF_SHARE, MALES_SLAUGHTERED, MALES_KEPT):
+        if p.is_users(name) and name not in assumed:
+            text = (
+                f"The records of district {calibrated.name} show the practice, and win over {name}."
+            )
+            yield Note(Kind.WARNING, name, text)
+    if not projection.has_lichen:
+        text = (
+            "With no survey the lichen is left out, with any cost of losing it. "
+            "Set start.lichen_kg_ha to try a level."
+        )
+        yield Note(Kind.WARNING, "no survey", text)
+    elif projection.feed_replaces_lichen:
+        text = "It is assumed that the district feeds enough to keep today's intake."
+        yield Note(Kind.NOTE, FEED_REPLACES_LICHEN, text)
+    if projection.feed_replaces_lichen and not calibrated.fit.is_fitted:
+        (first,) = projection.average_years([projection.reindeer])
+        recorded_kg = given_feed_kg(calibrated.district, projection.p)
+        if first.autumn.feed_kg > recorded_kg + _NOTABLE_FEED_KG:
+            text = (
+                f"In the uncalibrated model this herd needs {first.autumn.feed_kg:,.0f} kg of feed "
+                f"an animal to carry on, where the records show {recorded_kg:,.0f} kg."
+            )
+            yield Note(Kind.WARNING, "carrying on", text)
 
 
 def _with_money_of(departure: Departure, autumn: Autumn, p: Values) -> Autumn:

@@ -3,9 +3,9 @@
 Each is a plain function that asks by name for what it sees as a year opens.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import wraps
+from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -128,6 +128,7 @@ class Reactive:
 
         return rule
 
+    @cached_property
     def tuned(self) -> Reaction:
         """The settings of highest mean present value in the years of `rule.tuning_seed`."""
         from scipy.optimize import differential_evolution
@@ -164,9 +165,9 @@ class Reactive:
         shortfall = np.maximum(shortfall, 1 - lichen_kg_ha / floor_kg_ha)
         return _PENALTY_EUR_HA * shortfall - np.mean(value_eur, axis=-1)
 
-    def described(self, reaction: Reaction) -> str:
+    def described(self) -> str:
         """The tuned rule, in words that a herder could follow."""
-        p: Mapping[str, Any] = self.projection.p
+        p, reaction = self.projection.p, self.tuned
         text = (
             f"The reactive rule surveys the lichen every {p['rule.survey_interval']} years. It "
             f"aims at {reaction.herd_factor * self.optimum.reindeer:,.0f} animals times (survey / "

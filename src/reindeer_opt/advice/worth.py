@@ -23,18 +23,8 @@ import numpy as np
 from ..calibration.district import CalibratedDistrict
 from ..calibration.estimates import TAILS, Estimate
 from ..model.simulation import discount_factors
-from .advising import (
-    Advice,
-    Array,
-    advise,
-    by_year,
-    herd_limits,
-    lichen_runs_out,
-    pace_of,
-    steps_towards,
-)
-from .outlook import PastureOutlook
-from .projection import Projection
+from .advising import Advice, advise, by_year, herd_limits, lichen_runs_out, pace_of, steps_towards
+from .projection import Array, Projection
 
 SETTLING_YEARS = 15
 """After the last dated change. At the usual pace a herd can be halved in this time."""
@@ -113,11 +103,13 @@ def worth_of(scenarios: Sequence[Projection], period_years: int) -> list[Worth]:
     last_change = max(last_change_year(scenario.calibrated) for scenario in scenarios)
     longest = max(last_change + _LONGEST_SETTLING_YEARS, period_years)
     advice = advise(first, longest + _YEARS_FOR_AGES_TO_SETTLE)
-    # A herd that runs out of lichen while it is gently cut would never settle.
-    at_once = not advice.can_hold_lichen and lichen_runs_out(first, advice.herds) is not None
-    ratios = [_holding_ratios(advice, scenario.calibrated) for scenario in scenarios]
+    pace = pace_of(first.calibrated)
+    if pace and not advice.can_hold_lichen and lichen_runs_out(first, advice.herds) is not None:
+        # A herd that runs out of lichen while it is gently cut would never settle.
+        pace = inf
+    ratios = [_holding_ratios(advice, first, scenario) for scenario in scenarios]
     paths = [
-        _adjusted_and_not(advice, scenario, own_ratios, at_once)
+        _adjusted_and_not(advice, scenario, own_ratios, pace)
         for scenario, own_ratios in zip(scenarios, ratios, strict=True)
     ]
     settling_years = [
@@ -135,7 +127,7 @@ def worth_of(scenarios: Sequence[Projection], period_years: int) -> list[Worth]:
         is_fair = _is_fair_to_adjust(first, scenario, both)
         future = _future(scenario, adjusted if is_fair else unadjusted, years)
         loses_pasture = ratios[place][:years, 0].min() < 1 - _LEAST_LOSS
-        is_held_by_limit = pace_of(scenario.calibrated) > 0 and np.array_equal(*both.T)
+        is_held_by_limit = pace > 0 and np.array_equal(*both.T)
         worths.append(
             Worth(
                 future,
@@ -161,12 +153,11 @@ def _settling_years(scenario: Projection, herds: Array) -> int:
 
 
 def _adjusted_and_not(
-    advice: Advice, projection: Projection, ratios: Array, at_once: bool
+    advice: Advice, projection: Projection, ratios: Array, pace: float
 ) -> tuple[_Herds, _Herds]:
     """The herds that follow the scenario's pasture, and the first's herds within its limits."""
-    first, scenario, years = advice.calibrated, projection.calibrated, len(advice.holding_herds) - 1
-    first_limits = herd_limits(first, years)[:, None]
-    limits = herd_limits(scenario, years)[:, None]
+    today, first_limits = projection.reindeer, advice.limits[:, None]
+    limits = herd_limits(projection.calibrated, len(first_limits) - 1)[:, None]
 
     # The first column is the advice's, and the others are those of the draws taken as known.
     holding_herds = advice.holding_herds
@@ -176,10 +167,9 @@ def _adjusted_and_not(
     # limit can be lost without a cut.
     aims = np.minimum(aims, np.maximum(safe_herds, np.maximum(limits, first_limits)))
     ratios = np.column_stack([ratios[:, 0], ratios])
-    today, pace = projection.reindeer, pace_of(scenario)
 
     def towards(aims: Array) -> _Herds:
-        best = steps_towards(today, aims[:, 0], inf if at_once and pace else pace, limits[:, 0])
+        best = steps_towards(today, aims[:, 0], pace, limits[:, 0])
         # Only their settled year is used, so the draws go to their aims at once, if they may move.
         drawn = (
             np.minimum(aims[:, 1:], limits) if pace else np.tile(best[:, None], ratios.shape[1] - 1)
@@ -190,24 +180,23 @@ def _adjusted_and_not(
     return towards(ratios * aims), towards(np.minimum(aims, first_limits))
 
 
-def _holding_ratios(advice: Advice, scenario: CalibratedDistrict) -> Array:
+def _holding_ratios(advice: Advice, first: Projection, scenario: Projection) -> Array:
     """The scenario's holding herd over the first's, by year and draw.
 
     Both hold the first's lichen, since thinner lichen would hold under a larger herd.
     """
-    if scenario is advice.calibrated:
+    if scenario is first:
         return np.ones_like(advice.holding_herds)
-    first, years = PastureOutlook.of(advice.calibrated), len(advice.holding_herds) - 1
+    has_lichen, years = first.outlook.has_lichen, len(advice.holding_herds) - 1
 
-    def holding_herds(calibrated: CalibratedDistrict) -> Array:
-        outlook = PastureOutlook.of(calibrated)
-        if first.has_lichen:
-            pasture = replace(outlook.drawn, lichen_kg_ha=first.lichen_kg_ha)
+    def holding_herds(projection: Projection) -> Array:
+        if has_lichen:
+            pasture = replace(projection.outlook.drawn, lichen_kg_ha=first.outlook.lichen_kg_ha)
         else:
-            pasture = replace(outlook.best, lichen_kg_ha=_STAND_IN_LICHEN_KG_HA)
-        return by_year(calibrated, pasture.holding_herd_in, years)
+            pasture = replace(projection.outlook.best, lichen_kg_ha=_STAND_IN_LICHEN_KG_HA)
+        return by_year(projection.calibrated, pasture.holding_herd_in, years)
 
-    before = advice.holding_herds if first.has_lichen else holding_herds(advice.calibrated)
+    before = advice.holding_herds if has_lichen else holding_herds(first)
     return np.divide(holding_herds(scenario), before, out=np.ones_like(before), where=before > 0)
 
 

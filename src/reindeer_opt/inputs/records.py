@@ -154,6 +154,14 @@ class District:
     fill_gaps: bool = field(default=False, compare=False)
     other_columns: Mapping[str, float] = field(default_factory=dict, hash=False)
 
+    def calendar_year(self, year: int) -> int | None:
+        """The autumn so many years from the start, if the records are dated."""
+        return None if self.start_year is None else self.start_year + year
+
+    def named_year(self, year: int) -> str:
+        """A year from the start as a sentence names it."""
+        return str(self.calendar_year(year) or f"year {year}")
+
     def count_correction(self, least_uncounted_share: float) -> float:
         """The factor that turns counted animals into true numbers, in a usual count."""
         if not self.counts:

@@ -35,7 +35,7 @@ class Decisions(NamedTuple):
     slaughter: Callable[[int, Herd, Values, Algebra], Herd]
 
 
-def by_shares(feed_kg: Sequence[float], shares: Sequence[Sequence[float]]) -> Decisions:
+def by_shares(feed_kg: Sequence[Quantity], shares: Sequence[Quantity]) -> Decisions:
     """Slaughter given shares of each class. Both lists are by year, and their last year repeats."""
 
     def slaughter(year: int, herd: Herd, p: Values, ops: Algebra) -> Herd:

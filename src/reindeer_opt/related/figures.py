@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..runs.display.layout import Panel, by_year, grid, lone_marker
+from ..runs.display.layout import by_year, grid, lone_marker
 from ..runs.display.style import BLUE, GREY, SKY
 from ..runs.result import Result
 
@@ -30,8 +30,8 @@ def figures(result: Result) -> dict[str, Figure]:
     if rows.empty:
         return {}
     shown = [
-        Panel(f"{title}, by year.", partial(_draw, rows, column))
-        for column, title in _TITLES.items()
+        partial(_draw, rows, column)
+        for column in _TITLES
         if column in rows and rows[column].notna().any()
     ]
     runs = f", {rows['run'].nunique():,} runs" if "run" in rows else ""

@@ -16,7 +16,7 @@ from ..inputs.timeline import PRICES, Timeline
 from ..model.economy import SUBSIDY_CAP
 from ..model.processes import LICHEN_PROCESSES
 from ..model.site import KEEP_TO_PERMITTED
-from ..notes import Kind, Note, about, listed
+from ..notes import Kind, Note, about, gathered_warnings, listed
 from ..wastage.forms import grazing_parameters
 from .given_wastage import refit_warnings
 from .processes import model_warnings
@@ -29,7 +29,7 @@ _UNLIKELY_FERTILITY = 1.25
 _OF_A_PATH = ("advice.", "plan.", "rule.", "start.females", "start.males", "start.state", "winter.")
 _OF_MONEY = ("carcass.", "economy.", "limits.", "lichen.floor_kg_ha")
 _OF_THE_HERD = ("condition.", "crowding.", "fit.", "practice.", "predators.", "start.")
-_OF_AN_OPTIMUM = ("solver.", "limits.min_herd", "plan.min_revenue_eur", "plan.s")
+_NOT_OF_ADVICE = ("rule.", "solver.", "limits.min_herd")
 UNUSED_BY = {
     **dict.fromkeys(("optimize", "sweep", "sensitivity", "uncertainty"), _OF_A_PATH),
     "estimate": (*_OF_A_PATH, *_OF_MONEY, *_OF_THE_HERD),
@@ -37,7 +37,9 @@ UNUSED_BY = {
     "plan": ("advice.", "rule.", "winter."),
     "simulate": ("advice.", "plan."),
     "simulate --plan": ("advice.", "rule."),
-    **dict.fromkeys(("capacity", "compare", "brief"), ("rule.", *_OF_AN_OPTIMUM)),
+    "capacity": (*_NOT_OF_ADVICE, "plan.", "advice.rebuilding_"),
+    "compare": (*_NOT_OF_ADVICE, "plan.", "advice.rebuilding_", "lichen.floor_kg_ha"),
+    "brief": (*_NOT_OF_ADVICE, "plan.max_herd_change", "plan.min_revenue_eur", "plan.s"),
 }
 """How the names begin of the parameters that a command never reads, whatever else is set."""
 _UNUSED_UNDER_PAPER = (
@@ -151,14 +153,9 @@ def _on_unused_settings(study: Study, command: str, varied: Sequence[str]) -> It
         yield Note(Kind.WARNING, "no effect", text)
 
 
-def _on_records(districts: Sequence[CalibratedDistrict]) -> Iterator[Note]:
+def _on_records(districts: Sequence[CalibratedDistrict]) -> list[Note]:
     """What the calibration lacked, left out or could not explain."""
-    findings = defaultdict(list)
-    for each in districts:
-        for subject, finding in _findings(each):
-            findings[subject, finding].append(each.name)
-    for (subject, finding), names in findings.items():
-        yield from about(names, Kind.WARNING, subject, finding)
+    return gathered_warnings((each.name, *found) for each in districts for found in _findings(each))
 
 
 def _findings(each: CalibratedDistrict) -> Iterator[tuple[str, str]]:

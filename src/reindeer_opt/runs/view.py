@@ -112,6 +112,10 @@ FITTED = Table(
         "unit": Column("Its unit.", dtype=str),
     },
 )
+PATH_YEARS = {
+    "year": Column("Years from the start, which is year 0.", "Year", int),
+    "calendar_year": Column("The autumn that opens the year.", "From\nautumn", "Int64", format="d"),
+}
 
 
 def year_headings(result: "Result") -> dict[str, str]:

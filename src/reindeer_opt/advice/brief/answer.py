@@ -14,9 +14,7 @@ from ...runs.input_notes import first_district_notes, input_notes
 from ...runs.options import Option
 from ...runs.result import Result
 from ...runs.storage.atomic import page_target, write_file
-from ..outlook import PastureOutlook
-from ..projection import project
-from ..projection_notes import projection_notes
+from ..projection import project, projection_notes
 from . import ADVISED, ADVISED_YEARS, LANGUAGES, OUT, REBUILD, VIEW
 from .options import Options
 from .page import render
@@ -61,8 +59,9 @@ def brief(
         text = "Under the paper's biology, the page learns nothing from the district's records."
         notes.append(Note(Kind.WARNING, "biology", text))
     options, tables, rows = None, {}, ADVISED_YEARS.frame([])
-    if projection := project(calibrated):
-        options = Options(calibrated, PastureOutlook.of(calibrated), projection)
+    if calibrated.reindeer:
+        projection = project(calibrated)
+        options = Options(calibrated, projection.outlook, projection)
         tables = options.tables(*rotated)
         advised = tables["advice"][tables["advice"]["option"] == ADVISED]
         rows = advised.drop(columns="option").reset_index(drop=True)

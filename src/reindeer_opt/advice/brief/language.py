@@ -32,12 +32,6 @@ class Language:
         """A sentence in this language, with its `%(name)s` blanks filled in."""
         return self.translations.gettext(english) % blanks
 
-    def autumn(self, start_year: int | None, years: int) -> str:
-        """The autumn some `years` after the last count, by its calendar year if that is known."""
-        if start_year is None:
-            return self.gettext("year %(number)s", number=years)
-        return str(start_year + years)
-
     def number(self, value: float, digits: int | None = None) -> str:
         """A whole number, rounded to some significant `digits` so as not to look exact."""
         if not math.isfinite(value):

@@ -9,14 +9,7 @@ import pandas as pd
 
 from ...calibration.district import CalibratedDistrict
 from .. import outlook as verdicts
-from ..advising import (
-    LEAST_CHANGE,
-    LONG_RUN_YEARS,
-    YEARS,
-    herd_limit,
-    lichen_runs_out,
-    permitted_herd,
-)
+from ..advising import LEAST_CHANGE, LONG_RUN_YEARS, YEARS, lichen_runs_out, permitted_herd
 from ..outlook import PastureOutlook
 from . import ADVISED, CARRY_ON
 from .language import N_, Language
@@ -102,8 +95,9 @@ class Opening:
         return dict(zip(_LICHEN_LEVELS_KG_HA, herds, strict=True))
 
     def when(self, years: int) -> str:
-        """The autumn some `years` from the start."""
-        return self.language.autumn(self.calibrated.year, years)
+        """The autumn some `years` from the start, by its calendar year if that is known."""
+        _, year = self.language.gettext, self.calibrated.district.calendar_year(years)
+        return _("year %(number)s", number=years) if year is None else str(year)
 
     def _lichen(self) -> Iterator[str]:
         _, number, recorded = self.language.gettext, self.language.number, self.recorded
@@ -132,9 +126,12 @@ class Opening:
                     today=number(today.value, 2),
                     range=self.language.span([today.low, today.high], 2),
                 )
-            if today.value < self.calibrated.p["advice.nearly_gone_kg_ha"]:
+            # Without a direction, today's lichen is a forecast that nothing has tested.
+            is_untested = surveys and not recorded.shows_direction
+            kg_ha = surveys[-1].lichen_kg_ha if is_untested else today.value
+            if kg_ha < self.calibrated.p["advice.nearly_gone_kg_ha"]:
                 yield _("The lichen is nearly gone, and the herd lives on other food.")
-            elif today.value < self.calibrated.p["winter.lichen_threshold_kg_ha"]:
+            elif kg_ha < self.calibrated.p["winter.lichen_threshold_kg_ha"]:
                 yield _("The lichen is already thin.")
         if self.settings.past:
             changes = self._listed(self.settings.past)
@@ -281,7 +278,7 @@ class Opening:
                 gain=number(advice.needless_cut.gain_kg_ha),
                 cost=number(advice.needless_cut.cost_eur, 2),
             )
-        elif aim < min(advice.today, herd_limit(self.calibrated, YEARS)):
+        elif aim < min(advice.today, advice.limits[YEARS]):
             yield from self._effect_of_cut(options)
         elif not advice.shows_direction:
             yield _("Until a new survey, nothing supports a larger herd or calls for a cut.")
@@ -291,7 +288,7 @@ class Opening:
                 "pay."
             )
         elif aim > (1 + LEAST_CHANGE) * max(herd, advice.today):
-            if herd >= herd_limit(self.calibrated, YEARS) - 1:
+            if herd >= advice.limits[YEARS] - 1:
                 yield _(
                     "No larger herd is permitted, although the lichen would probably "
                     "bear about %(herd)s.",
@@ -336,9 +333,9 @@ class Opening:
         elif options.changes_herd or not is_known:
             income = number(today["net_revenue_eur"], 3)
             yield _("Today's herd earns about %(income)s € in an average year.", income=income)
+        # One survey shows no direction, so nothing is forecast of the lichen or the long run.
         if is_known and options.advice.shows_direction:
             yield from self._cost_of_lost_lichen(options.years[CARRY_ON])
-        if is_known:
             yield from runs_out or self._long_run(options)
         costs_eur = today[["feed_cost_eur", "pasture_cost_eur", "other_costs_eur"]].sum()
         if today["feed_cost_eur"] > _LARGE_SHARE_OF_COSTS * costs_eur:

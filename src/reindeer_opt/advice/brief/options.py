@@ -3,7 +3,7 @@
 Whatever the settings and the scenario say holds in all of them. Every figure is the projection's.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,17 +16,16 @@ from ..advising import (
     LONG_RUN_YEARS,
     YEARS,
     Advice,
-    Array,
     advise,
+    chance_of_holding,
     herd_limits,
-    least_bearable,
+    outcome,
     pace_of,
     permitted_herd,
     steps_towards,
 )
 from ..outlook import PROBABLE, PastureOutlook
-from ..projection import Projection, project
-from ..year_tables import calendar
+from ..projection import Array, Projection, keeping, project
 from . import (
     ADVISED,
     CARRY_ON,
@@ -43,6 +42,8 @@ from . import (
 
 _MEASURE_SHARES = (0.07, 0.15, 0.25)
 """Of today's herd. A cut of the first size is a measure of the Finnish pasture plans."""
+_RANDOM_RUNS, _SEED = 501, 0
+_LIKELY_RANGE = (0.1, 0.9)
 _ALIKE = 0.025
 _REBUILDING_SHARES = np.linspace(0.1, 1, 451)
 _SLIDER_SHARES = np.arange(30, 135, 5) / 100
@@ -92,7 +93,7 @@ class Options:
     def rebuilding_aim(self) -> tuple[float, bool]:
         """The herd that rebuilding comes down to, and whether the lichen then meets its target."""
         p, advice = self.calibrated.p, self.advice
-        bearable = least_bearable(self.calibrated, advice.today)
+        bearable = advice.least_bearable
         most = min(advice.herds.min(), max(advice.holding_herds[:, 0].min(), bearable))
         least = min(bearable, most)
         usual = max((1 - p["advice.rebuilding_cut"]) * most, least)
@@ -129,18 +130,17 @@ class Options:
 
     def tables(self, rotated: CalibratedDistrict | None = None) -> dict[str, pd.DataFrame]:
         """The result's tables. `rotated` is the district with a rotation that it could take up."""
-        district = self.calibrated.district
-        by_option = [
-            {"option": option, "year": year, **calendar(district, year), **figures}
+        by_option = (
+            {"option": option, "year": year}
+            | {"calendar_year": self.calibrated.district.calendar_year(year)}
+            | {name: figures[name] for name in YEARS_BY_OPTION.columns if name in figures}
             for option, years in self.years.items()
             for year, figures in enumerate(years.to_dict("records"))
-        ]
+        )
         constant = [self._level(share * self.advice.today) for share in _SLIDER_SHARES]
-        slider = map(_outcome, _average_years(self.projection, constant))
+        slider = map(outcome, _average_years(self.projection, constant))
         return {
-            "advice": YEARS_BY_OPTION.frame(
-                {name: row[name] for name in YEARS_BY_OPTION.columns} for row in by_option
-            ),
+            "advice": YEARS_BY_OPTION.frame(by_option),
             "options": OPTIONS.frame(self._option_rows()),
             "measures": MEASURES.frame(
                 self._measures(rotated) if self.advice.shows_direction else []
@@ -148,20 +148,30 @@ class Options:
             "constant_herds": CONSTANT_HERDS.frame(slider),
         }
 
-    def _option_rows(self) -> list[dict[str, object]]:
-        risks = self.projection.risks(np.column_stack(list(self.herds.values()))[: YEARS + 1])
-        rows = []
+    def _option_rows(self) -> Iterator[dict[str, object]]:
+        revenues_eur, lichen_kg_ha = self._random_years()
         for place, (option, years) in enumerate(self.years.items()):
-            row = {"option": option, **_outcome(years), **_chance(self.outlook, self.herds[option])}
-            row |= {name: risks[name][place] for name in ("lichen_kg_ha_low", "lichen_kg_ha_high")}
+            row: dict[str, object] = {"option": option, **outcome(years)}
+            row["chance_lichen_holds"] = chance_of_holding(self.outlook, self.herds[option])
+            likely_kg_ha = np.quantile(lichen_kg_ha[YEARS, place], _LIKELY_RANGE)
+            row["lichen_kg_ha_low"], row["lichen_kg_ha_high"] = likely_kg_ha
             # If the lichen runs out within the ten years, nothing is known of their money.
             if years["net_revenue_eur"][:YEARS].notna().all():
-                row |= {name: years[name][:YEARS].mean() for name in MONEY}
-                row |= {
-                    name: risks[name][place] for name in ("chance_of_loss", "mean_worst_year_eur")
-                }
-            rows.append(row)
-        return rows
+                worst_eur = revenues_eur[:YEARS, place].min(axis=0)
+                row = {name: years[name][:YEARS].mean() for name in MONEY} | row
+                row["chance_of_loss"] = (worst_eur < 0).mean()
+                row["mean_worst_year_eur"] = worst_eur.mean()
+            yield row
+
+    def _random_years(self) -> list[Array]:
+        """The net revenue and the lichen, each by year, option and run."""
+        herds = np.column_stack(list(self.herds.values()))[: YEARS + 1, :, None]
+        years = self.projection.in_random_years(keeping([*herds]), YEARS + 1, _RANDOM_RUNS, _SEED)
+        figures, shape = list(map(self.projection.figures, years)), (len(self.herds), _RANDOM_RUNS)
+        return [
+            np.array([np.broadcast_to(year[name], shape) for year in figures])
+            for name in ("net_revenue_eur", "lichen_kg_ha")
+        ]
 
     def _measures(self, rotated: CalibratedDistrict | None) -> list[dict[str, object]]:
         today, carried_on = self.advice.today, self.herds[CARRY_ON]
@@ -174,15 +184,10 @@ class Options:
                 is_a_cut = herds[YEARS] < (1 - LEAST_CHANGE) * carried_on[YEARS]
                 if is_a_cut and share <= self.calibrated.p["advice.greatest_cut"]:
                     measures.append(({"measure": CUT, "cut_share": share}, herds))
-        outcomes = _average_years(self.projection, [herds for _, herds in measures])
-        rows = [
-            measure | _outcome(years) | _chance(self.outlook, herds)
-            for (measure, herds), years in zip(measures, outcomes, strict=True)
-        ]
-        if rotated and (projection := project(rotated)):
-            (years,) = _average_years(projection, [carried_on])
-            chance = _chance(PastureOutlook.of(rotated), carried_on)
-            rows.append({"measure": ROTATION, **_outcome(years), **chance})
+        outcomes = _outcomes(self.projection, [herds for _, herds in measures])
+        rows = [measure | found for (measure, _), found in zip(measures, outcomes, strict=True)]
+        if rotated:
+            rows.append({"measure": ROTATION, **_outcomes(project(rotated), [carried_on])[0]})
         return rows
 
     def _larger_herds(self) -> list[float]:
@@ -210,18 +215,9 @@ def _average_years(projection: Projection, herds: Sequence[Array]) -> list[pd.Da
     ]
 
 
-def _outcome(years: pd.DataFrame) -> dict[str, object]:
-    return {
-        "winter_herd": years["winter_herd"][YEARS],
-        "lichen_kg_ha": years["lichen_kg_ha"][YEARS],
-        "net_revenue_eur": years["net_revenue_eur"][:YEARS].mean(skipna=False),
-        "later_net_revenue_eur": years["net_revenue_eur"][YEARS],
-    }
-
-
-def _chance(outlook: PastureOutlook, herds: Array) -> dict[str, object]:
-    """Where the surveys show no direction, a chance would only repeat what was assumed."""
-    if not (outlook.has_lichen and outlook.shows_direction):
-        return {}
-    chance = outlook.chance_lichen_holds(list(herds[: YEARS + 1]), from_year=YEARS)
-    return {"chance_lichen_holds": chance}
+def _outcomes(projection: Projection, paths: Sequence[Array]) -> list[dict[str, float]]:
+    """The `outcome` of each path of herds, with the chance that the lichen holds."""
+    return [
+        outcome(years) | {"chance_lichen_holds": chance_of_holding(projection.outlook, herds)}
+        for herds, years in zip(paths, _average_years(projection, paths), strict=True)
+    ]

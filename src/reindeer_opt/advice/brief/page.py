@@ -1,5 +1,8 @@
 """Lay out the page: round its tables so that their sums add up, draw its charts, and fill it in."""
 
+import base64
+import hashlib
+import re
 from datetime import date
 from functools import partial
 from math import inf, nan
@@ -8,18 +11,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment
-from matplotlib.axes import Axes
+from jinja2 import Template
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from ... import __version__
 from ...calibration.counts import before_slaughter
 from ...calibration.district import CalibratedDistrict
 from ...inputs.reading.checks import warnings_about
 from ...inputs.records import District
 from ...notes import Kind
-from ...runs.display.layout import Panel, by_year
-from ...runs.display.page import environment, filled
-from ...runs.display.style import BLUE, GREEN, VERMILION
+from ...runs.display.layout import by_year
+from ...runs.display.page import environment, figure_address
+from ...runs.display.style import BLUE, GREEN, VERMILION, styled
 from ..advising import YEARS, pace_of, permitted_herd
 from ..outlook import PastureOutlook
 from . import ADVISED, CARRY_ON, GROW, REBUILD, SLAUGHTER
@@ -35,6 +39,9 @@ _LINES: dict[str, dict[str, Any]] = {
     REBUILD: {"color": GREEN, "linestyle": ":", "linewidth": 2},
     GROW: {"color": GREEN, "linestyle": ":", "linewidth": 2},
 }
+_MARGINS = {"left": 0.21, "right": 0.94, "bottom": 0.16, "top": 0.9}
+"""Fixed margins are quicker than fitted ones."""
+_INDENT = r"\n[ \n]+"
 _FORMATS = ("number", "span", "decimal", "price", "percent", "chance")
 _NET_INCOMES = ["net_revenue_eur", "later_net_revenue_eur"]
 _MOST_CHARACTERS_IN_USUAL_TYPE = 1500
@@ -62,10 +69,14 @@ def render(
     # Only a suspect value concerns the board. How the files were read does not.
     suspects = warnings_about([calibrated.timeline.as_read])
 
-    page = filled(
-        _templates(language).get_template("brief.html"),
-        _TEMPLATES / "brief.css",
-        _TEMPLATES / "slider.js",
+    script = (_TEMPLATES / "slider.js").read_text(encoding="utf-8")
+    script = re.sub(_INDENT, "\n", script)
+
+    page = _template(language).render(
+        version=__version__,
+        script=script,
+        # The page's policy lets only the script with this hash run.
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         language=code,
         this_year=date.today().year,
         is_crowded=characters > _MOST_CHARACTERS_IN_USUAL_TYPE,
@@ -85,11 +96,11 @@ def render(
         slaughter=slaughter.to_dict("records"),
         **(_of_the_herd(options, tables, language) if options else {}),
     )
-    return page, answers
+    return re.sub(_INDENT, "\n", page), answers
 
 
-def _templates(language: Language) -> Environment:
-    templates = environment([_TEMPLATES])
+def _template(language: Language) -> Template:
+    templates = environment(_TEMPLATES)
     templates.add_extension("jinja2.ext.i18n")
     templates.policies["ext.i18n.trimmed"] = True
     templates.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
@@ -98,7 +109,8 @@ def _templates(language: Language) -> Environment:
         "clause": partial(Setting.clause, language=language),
         "in_words": partial(in_words, language=language),
     }
-    return templates
+    templates.tests["known"] = pd.notna
+    return templates.get_template("brief.html")
 
 
 def _of_the_herd(
@@ -172,10 +184,12 @@ def _rounded(figures: pd.DataFrame, step: float) -> pd.DataFrame:
     return (figures / step).round() * step
 
 
-def _chart(options: Options, language: Language, column: str, title: str, unit: float = 1) -> Panel:
+def _chart(options: Options, language: Language, column: str, title: str, unit: float = 1) -> str:
+    """One of the options' figures by year, as the address of an image."""
     district = options.calibrated.district
-
-    def draw(axes: Axes) -> None:
+    with styled():
+        figure = Figure(figsize=(2.7, 2.0))
+        axes = figure.subplots(gridspec_kw=_MARGINS)
         # A year's revenue comes with the slaughter that closes it.
         first_year = (district.start_year or 0) + (column == "net_revenue_eur")
         for option, years in options.years.items():
@@ -188,5 +202,4 @@ def _chart(options: Options, language: Language, column: str, title: str, unit: 
         by_year(axes, title, "")
         axes.locator_params(axis="x", nbins=4)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda tick, _: language.number(tick)))
-
-    return Panel(title, draw)
+    return figure_address(figure)

@@ -18,7 +18,7 @@ from .language import N_, Language
 
 _ALWAYS_TOLD = (
     *("economy.meat_price", "economy.feed_price", "economy.subsidy", "economy.animal_cost"),
-    *("economy.slaughter_cost", "economy.pasture_cost", "plan.max_herd_change"),
+    *("economy.slaughter_cost", "economy.pasture_cost", "advice.max_herd_change"),
     *("practice.calf_carcass_kg", "practice.female_carcass_kg", "practice.male_carcass_kg"),
     *("economy.subsidy_stops_at_permitted_herd", "limits.keep_to_permitted_herd"),
     "practice.feed_replaces_lichen",
@@ -70,7 +70,7 @@ _WORDS = {
     "practice.calf_carcass_kg": (N_("a calf's carcass weight"), "kg"),
     "practice.female_carcass_kg": (N_("a female's carcass weight"), "kg"),
     "practice.male_carcass_kg": (N_("a male's carcass weight"), "kg"),
-    "plan.max_herd_change": (N_("the greatest yearly change of the herd"), "share"),
+    "advice.max_herd_change": (N_("the greatest yearly change of the herd"), "share"),
     "plan.lichen_target_kg_ha": (N_("the lichen that rebuilding aims at"), "kg/ha"),
     "plan.lichen_target_year": (N_("the number of years for rebuilding"), ""),
     "limits.max_herd": (N_("the greatest herd, with the uncounted animals,"), ""),
@@ -101,17 +101,11 @@ class Setting(NamedTuple):
         return self.name.partition(".")[2] if self.name.startswith(COLUMN_PREFIXES) else None
 
     @property
-    def limits_herd(self) -> bool:
-        """Whether it is, or turns on, a ceiling on the herd."""
-        return self.column == "permitted_herd" or self.name.startswith("limits.")
-
-    @property
     def is_of_pasture(self) -> bool:
         """Whether it can change how the lichen fares under a given herd."""
-        is_compensation = self.name.endswith("_compensation")
-        return not (
-            self.name.startswith(_NOT_OF_THE_PASTURE) or self.limits_herd or is_compensation
-        )
+        if self.column == "permitted_herd" or self.name.endswith("_compensation"):
+            return False
+        return not self.name.startswith(_NOT_OF_THE_PASTURE)
 
     def clause(self, language: Language) -> str:
         """The setting in words, such as "the price of feed is 0.60 €/kg"."""

@@ -206,6 +206,7 @@ def _on_one_district(row: "pd.Series", meaning: str) -> list[str]:
             "surveys and the counts between them.",
             f"Survey the lichen again in {year}." if year else "Have the lichen surveyed.",
             f"A first guess at the {holding}",
+            "All the table's estimates are as unsure, and are no ground for a change.",
         ]
     else:
         sentences = [f"The {holding}"]
@@ -229,8 +230,6 @@ def _rounded_herd(row: "pd.Series", name: str) -> str:
 VIEW = View(
     rows=ROWS,
     summary={
-        "above_holding_herd": "How many districts have more reindeer than their holding herd, "
-        "among those whose records can tell.",
         "chance": "The chance with which a proposed herd holds the lichen.",
         "years": "The length of the path.",
         "herd": "The herd of the path, if one was given.",

@@ -1,24 +1,21 @@
 """`capacity`: the herd that holds the lichen, or brings it to a target."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Unpack
-
-import pandas as pd
 
 from ...calibration.biologies import START_LICHEN
 from ...calibration.district import CalibratedDistrict
 from ...calibration.practice import CALVES
 from ...errors import InputError, require_whole
 from ...inputs.parameters.table import Parameter
-from ...notes import Kind, Note, about
+from ...notes import Kind, Note, about, gathered_warnings
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.input_notes import fitted_tables, input_notes
 from ...runs.options import Option
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument
-from ..outlook import CANNOT_TELL
 from . import CHANCE, MOST_YEARS, ROWS, VIEW, YEARS
 from .tables import Request, Row, district_tables
 
@@ -89,90 +86,60 @@ def capacity(
     }
 
     asked = {"years": request.years, "herd": request.herd, "chance": request.chance}
-    told = rows[rows["lichen_outlook"].notna() & (rows["lichen_outlook"] != CANNOT_TELL)]
-    summary = {
-        "above_holding_herd": int((told["observed_reindeer"] > told["holding_herd"]).sum()),
-        "lichen_target_kg_ha": request.target_kg_ha,
-        **asked,
-    }
+    summary = {"lichen_target_kg_ha": request.target_kg_ha, **asked}
     names = [each.name for each in calibrated]
     arguments = {"districts": names, "lichen_target": request.target_kg_ha, **asked}
     record = study.record("capacity", arguments, calibrated)
-    notes = (
-        # What a missing survey means here is said below.
-        *(
-            note
-            for note in input_notes(study, "capacity", calibrated)
-            if note.subject != "no survey"
-        ),
-        *_warnings(calibrated, rows, request),
-        *about(
-            [each.name for each in calibrated if CALVES in each.practice.assumed],
-            Kind.NOTE,
-            CALVES,
-            f"no count gives the calves, so they are taken from {CALVES}",
-        ),
+    notes = input_notes(study, "capacity", calibrated)
+    # What a missing survey means here is among the findings.
+    notes = [note for note in notes if note.subject != "no survey"]
+    notes += gathered_warnings(
+        (each.name, *finding)
+        for each, row in zip(calibrated, found["rows"], strict=True)
+        for finding in _findings(each, row, request)
     )
-    return Result(rows, summary, record, tables | fitted_tables(calibrated), notes, view=VIEW)
-
-
-def _warnings(
-    calibrated: Sequence[CalibratedDistrict], rows: pd.DataFrame, request: Request
-) -> Iterator[Note]:
-    """What the records lack for a full answer, and the ways in which the answer could mislead."""
-
-    def warn(where: pd.Series, subject: str, finding: str) -> list[Note]:
-        return about(list(rows["district"][where]), Kind.WARNING, subject, finding)
-
-    start = rows["start_lichen_kg_ha"]
-    yield from warn(
-        start.isna(),
-        "no survey",
-        f"there is no lichen survey, so there is no level to hold. Add one, or set {START_LICHEN}",
-    )
-    yield from warn(
-        start == 0,
-        "no lichen",
-        f"the lichen is 0 kg/ha, from which the model grows none. Set {START_LICHEN} above 0",
-    )
-    yield from warn(
-        (start > 0) & rows["final_lichen_kg_ha"].isna(),
-        "no count",
-        "there is no counted herd to compare with. Give --herd for the lichen's path",
-    )
-    yield from warn(
-        pd.Series(map(_has_stale_survey, calibrated)),
-        "old survey",
-        f"the last survey is over {_STALE_YEARS} years older than the last count, so today's "
-        "lichen is a forecast",
-    )
-    yield from warn(
-        rows["holding_herd"] == 0,
-        "no holding herd",
-        "the lichen falls from today's level even with no reindeer",
-    )
-    if request.target_kg_ha is None:
-        yield from warn(
-            (start > 0) & (start < _THIN_LICHEN_KG_HA),
-            "thin lichen",
-            "the lichen is almost gone, and the holding herd only keeps it so. Try --lichen-target",
-        )
-        is_cut = rows["proposed_herd_counted"] < rows["counted_reindeer"]
-        yield from warn(
-            is_cut & (rows["years_to_proposed_herd"] > YEARS),
-            "slow cut",
-            f"the cut takes over {YEARS} years, and the lichen may fall far in the meantime",
-        )
-        return
-    if "reachable_lichen_kg_ha" in rows:
-        yield from warn(
-            rows["reachable_lichen_kg_ha"].notna(),
-            "lichen target",
-            f"the target cannot be reached in {request.years} years, even with no reindeer",
-        )
-    if (start < request.target_kg_ha).any():
+    if request.target_kg_ha and (rows["start_lichen_kg_ha"] < request.target_kg_ha).any():
         text = "Real lichen has recovered more slowly than the model's, so allow more time."
-        yield Note(Kind.WARNING, "recovery", text)
+        notes.append(Note(Kind.WARNING, "recovery", text))
+    no_calves = [each.name for each in calibrated if CALVES in each.practice.assumed]
+    finding = f"no count gives the calves, so they are taken from {CALVES}"
+    notes += about(no_calves, Kind.NOTE, CALVES, finding)
+    tables |= fitted_tables(calibrated)
+    return Result(rows, summary, record, tables, tuple(notes), view=VIEW)
+
+
+def _findings(
+    calibrated: CalibratedDistrict, row: Row, request: Request
+) -> Iterator[tuple[str, str]]:
+    """What the records lack for a full answer, and the ways in which the answer could mislead."""
+    if calibrated.lichen_kg_ha is None:
+        remedy = f"Add one, or set {START_LICHEN}"
+        yield "no survey", f"there is no lichen survey, so there is no level to hold. {remedy}"
+        return
+    if calibrated.lichen_kg_ha == 0:
+        remedy = f"Set {START_LICHEN} above 0"
+        yield "no lichen", f"the lichen is 0 kg/ha, from which the model grows none. {remedy}"
+        return
+    if "final_lichen_kg_ha" not in row:
+        remedy = "Give --herd for the lichen's path"
+        yield "no count", f"there is no counted herd to compare with. {remedy}"
+    if _has_stale_survey(calibrated):
+        age = f"over {_STALE_YEARS} years older than the last count"
+        yield "old survey", f"the last survey is {age}, so today's lichen is a forecast"
+    if row["holding_herd"] == 0:
+        yield "no holding herd", "the lichen falls from today's level even with no reindeer"
+    if "reachable_lichen_kg_ha" in row:
+        when = f"in {request.years} years, even with no reindeer"
+        yield "lichen target", f"the target cannot be reached {when}"
+    if request.target_kg_ha is not None:
+        return
+    if calibrated.lichen_kg_ha < _THIN_LICHEN_KG_HA:
+        state = "the lichen is almost gone, and the holding herd only keeps it so"
+        yield "thin lichen", f"{state}. Try --lichen-target"
+    is_slow = (row.get("years_to_proposed_herd") or 0) > YEARS
+    if is_slow and row["proposed_herd_counted"] < row["counted_reindeer"]:
+        risk = "the lichen may fall far in the meantime"
+        yield "slow cut", f"the cut takes over {YEARS} years, and {risk}"
 
 
 def _has_stale_survey(calibrated: CalibratedDistrict) -> bool:

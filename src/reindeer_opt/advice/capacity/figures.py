@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...runs.display.layout import QUANTITIES, Panel, by_year, first_of, grid
+from ...runs.display.layout import QUANTITIES, by_year, first_of, grid
 from ...runs.display.plots import herd_ranges
 from ...runs.display.style import BLUE, GREEN, GREY, short_label
 from ...runs.result import Result
@@ -22,20 +22,11 @@ def figures(result: Result) -> dict[str, Figure]:
     if "target_herd" in rows and rows["target_herd"].notna().any():
         label = f"Herd for {summary['lichen_target_kg_ha']:,.0f} kg/ha in {summary['years']} years"
         drawn["target_herds"] = herd_ranges(rows, "target_herd", label, "95% interval")
-    paths = _path_panels(result)
-    if paths:
-        part = first_of(len(paths), result.tables["paths"]["district"].nunique())
-        drawn["paths"] = grid(paths, 4, f"The lichen, with 95% intervals{part}")
+    names = result.tables["paths"]["district"].unique()
+    if paths := [partial(_draw_lichen, result, name) for name in names[:_MOST_PATHS]]:
+        title = f"The lichen, with 95% intervals{first_of(len(paths), len(names))}"
+        drawn["paths"] = grid(paths, 4, title)
     return drawn
-
-
-def _path_panels(result: Result) -> list[Panel]:
-    """The lichen's past and future in each of the first districts that has a path."""
-    names = result.tables["paths"]["district"].unique()[:_MOST_PATHS]
-    return [
-        Panel(f"The lichen of district {name} by year.", partial(_draw_lichen, result, name))
-        for name in names
-    ]
 
 
 def _draw_lichen(result: Result, name: str, axes: Axes) -> None:

@@ -84,18 +84,17 @@ def _projection_from(calibrated: CalibratedDistrict, reindeer: float) -> Project
     reindeer_ha = reindeer / calibrated.district.lichen_pasture_ha
     lichen_kg_ha = calibrated.lichen_kg_ha or 0
     start = suited_state(calibrated.practice.shares, reindeer_ha, lichen_kg_ha, calibrated.p)
-    projection = project(calibrated, start)
-    assert projection is not None
-    return projection
+    return project(calibrated, start)
 
 
 def _future_lichen(calibrated: CalibratedDistrict, request: Request) -> list[Estimate]:
     """The projection's lichen today and after each year. It is empty with no herd to run."""
-    projection = project(calibrated)
-    if projection is None:
-        if request.herd is None:
-            return []
+    if calibrated.reindeer:
+        projection = project(calibrated)
+    elif request.herd is not None:
         projection = _projection_from(calibrated, request.herd)
+    else:
+        return []
     herds = projection.kept_herds(request.years)
     if request.herd is not None:
         herds[1:] = [request.herd] * request.years
@@ -133,7 +132,7 @@ def _stages(outlook: PastureOutlook) -> list[Row]:
     if len(herds) < 2:
         return []
     return [
-        {"from_year": year, "calendar_year": calibrated.year and calibrated.year + year}
+        {"from_year": year, "calendar_year": calibrated.district.calendar_year(year)}
         | _herd_columns("holding_herd", herd, calibrated)
         for year, herd in herds.items()
     ]

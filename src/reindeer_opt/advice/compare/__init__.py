@@ -101,7 +101,9 @@ def _conclusion(result: "Result") -> str:
         return "No two scenarios could be compared."
     sentences.append("The herd is adjusted to the pasture in both, as the brief would advise.")
     if (districts := rows["district"].nunique()) > 1:
-        sentences.append(f"The money is summed over {districts:,} districts.")
+        sentences.append(
+            f"The money and the ends of its range are sums of {districts:,} districts."
+        )
     return " ".join(sentences)
 
 

@@ -1,6 +1,5 @@
 """`compare`: what each scenario is worth to a district, against the first."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, NamedTuple, Unpack
@@ -14,18 +13,17 @@ from ...inputs.records import District
 from ...inputs.timeline import Timeline
 from ...inputs.years import autumn_year
 from ...model.economy import SUBSIDY_CAP
-from ...notes import Kind, Note, about
+from ...notes import Kind, Note, gathered_warnings
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.input_notes import input_notes
 from ...runs.options import Option
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
-from ..advising import YEARS, Array, pace_of
+from ..advising import YEARS, chance_of_holding, outcome, pace_of
 from ..brief.language import Language
 from ..brief.settings import Setting
 from ..outlook import PastureOutlook
-from ..projection import Projection, project
-from ..projection_notes import projection_notes
+from ..projection import Array, Projection, project, projection_notes
 from ..worth import Future, Worth, last_change_year, worth_of
 from . import (
     ADJUSTED,
@@ -92,7 +90,7 @@ def compare(
     by_district = list(zip(*by_scenario.values(), strict=True))
     answers = study.run(partial(_answers, years), by_district, "Comparing")
 
-    rows, adjusted, carrying_on, findings = [], [], [], defaultdict(list)
+    rows, adjusted, carrying_on, findings = [], [], [], []
     for district, own_answers in zip(chosen, answers, strict=True):
         for name, (row, future, own_findings) in zip(named, own_answers, strict=True):
             case = {"scenario": name, "district": district.name}
@@ -100,8 +98,7 @@ def compare(
             if future:
                 adjusted += _by_year(case, future.adjusted, ADJUSTED.columns)
                 carrying_on += _by_year(case, future.carrying_on, CARRYING_ON.columns)[: YEARS + 1]
-            for subject, finding in own_findings:
-                findings[subject, finding.format(name)].append(district.name)
+            findings += [(district.name, about, text.format(name)) for about, text in own_findings]
     firsts = calibrated[:: len(named)]
     tables = {
         "changes": CHANGES.frame(_changes(named)),
@@ -109,10 +106,8 @@ def compare(
         "carrying_on": CARRYING_ON.frame(carrying_on),
     }
     notes = [_on_method(firsts[0]), *_input_notes(studies, by_scenario), *_on_shared_rules(named)]
-    for projection in filter(None, map(project, firsts)):
-        notes += projection_notes(projection)
-    for (subject, finding), names in findings.items():
-        notes += about(names, Kind.WARNING, subject, finding)
+    notes += [note for each in firsts if each.reindeer for note in projection_notes(project(each))]
+    notes += gathered_warnings(findings)
     summary = {"scenarios": list(named), "interest": firsts[0].p["economy.interest"]}
     record = study.record("compare", {"scenarios": named, "years": years}, firsts)
     return Result(ROWS.frame(rows), summary, record, tables, tuple(dict.fromkeys(notes)), view=VIEW)
@@ -126,15 +121,14 @@ def _timeline(study: Study, district: District) -> Timeline:
 
 def _answers(years: int, scenarios: Sequence[CalibratedDistrict]) -> list[_Answer]:
     """One district's answer under each scenario."""
-    projections = [projection for projection in map(project, scenarios) if projection]
-    if len(projections) < len(scenarios):
+    if not all(scenario.reindeer for scenario in scenarios):
         no_herd = [("no herd", "the income needs a count of the herd")]
-        first, *later = map(_holding_herd, scenarios)
+        first, *later = (_holding_herd(PastureOutlook.of(each)) for each in scenarios)
         return [_Answer(first, findings=no_herd), *map(_Answer, later)]
-    interest = scenarios[0].p["economy.interest"]
+    projections, interest = list(map(project, scenarios)), scenarios[0].p["economy.interest"]
     answers: list[_Answer] = []
     for projection, worth in zip(projections, worth_of(projections, years), strict=True):
-        row = _holding_herd(projection.calibrated) | _carrying_on(projection, worth.future)
+        row = _holding_herd(projection.outlook) | _carrying_on(projection, worth.future)
         # A change that comes only after the lichen has run out cannot be priced.
         if worth.settled_year >= last_change_year(projection.calibrated):
             change, period = worth.income_change_eur, int(min(years, worth.known_years))
@@ -152,24 +146,16 @@ def _answers(years: int, scenarios: Sequence[CalibratedDistrict]) -> list[_Answe
     return answers
 
 
-def _holding_herd(calibrated: CalibratedDistrict) -> dict[str, Any]:
-    outlook = PastureOutlook.of(calibrated)
+def _holding_herd(outlook: PastureOutlook) -> dict[str, Any]:
     if not outlook.has_lichen:
         return {}
-    return {"holding_herd_counted": calibrated.counted(outlook.best.holding_herd()[0])}
+    return {"holding_herd_counted": outlook.calibrated.counted(outlook.best.holding_herd()[0])}
 
 
 def _carrying_on(projection: Projection, future: Future) -> dict[str, Any]:
-    years, outlook = future.carrying_on, PastureOutlook.of(projection.calibrated)
-    row = {
-        "carry_on_counted_reindeer": years["winter_herd"][YEARS],
-        "carry_on_lichen_kg_ha": years["lichen_kg_ha"][YEARS],
-        "carry_on_net_revenue_eur": years["net_revenue_eur"][:YEARS].mean(),
-        "carry_on_later_net_revenue_eur": years["net_revenue_eur"][YEARS],
-    }
-    if outlook.has_lichen and outlook.shows_direction:
-        herds = projection.kept_herds(YEARS)
-        row["chance_lichen_holds"] = outlook.chance_lichen_holds(herds, from_year=YEARS)
+    row = {f"carry_on_{name}": value for name, value in outcome(future.carrying_on).items()}
+    row["carry_on_counted_reindeer"] = row.pop("carry_on_winter_herd")
+    row["chance_lichen_holds"] = chance_of_holding(projection.outlook, projection.kept_herds(YEARS))
     return row
 
 

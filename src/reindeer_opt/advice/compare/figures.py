@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...runs.display.layout import Panel, by_year, first_of, grid
+from ...runs.display.layout import by_year, first_of, grid
 from ...runs.display.style import DASHES, legend, short_label
 from ...runs.result import Result
 
@@ -24,11 +24,7 @@ def figures(result: Result) -> dict[str, Figure]:
         return {}
     district = years["district"].iloc[0]
     years = years[years["district"] == district]
-    shown = [
-        Panel(title, partial(_draw, years, column))
-        for column, title in _TITLES.items()
-        if years[column].notna().any()
-    ]
+    shown = [partial(_draw, years, column) for column in _TITLES if years[column].notna().any()]
     among = first_of(1, result.rows["district"].nunique())
     return {"scenarios": grid(shown, 3, f"Scenarios in district {short_label(district)}{among}")}
 

@@ -3,8 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...runs.options import START, Command, Group, Option
-from ...runs.view import FITTED, Column, Table, View, sample_of_years, whole, year_headings
-from ..year_columns import CALENDAR_YEAR, YEAR
+from ...runs.view import FITTED, PATH_YEARS, Column, Table, View, sample_of_years, whole
 
 if TYPE_CHECKING:
     from ...runs.result import Result
@@ -29,34 +28,24 @@ COMMAND = Command(
 )
 
 
-def _banded(name: str, meaning: str, heading: str) -> dict[str, Column]:
-    ends = {"low": BAND[0], "high": BAND[1]}
-    return {name: whole(meaning, heading)} | {
-        f"{name}_{end}": whole(
-            f"The value that {share:.0%} of the runs fall under.", f"{share:.0%}"
-        )
-        for end, share in ends.items()
-    }
+def _banded(name: str, meaning: str, heading: str = "") -> dict[str, Column]:
+    columns = {name: whole(meaning, heading)}
+    for end, share in zip(("low", "high"), BAND, strict=True):
+        under = f"The value that {share:.0%} of the runs fall under."
+        columns[f"{name}_{end}"] = whole(under, heading and f"{share:.0%}")
+    return columns
 
 
 def _shown(result: "Result") -> dict[str, str]:
-    names = [
-        *("counted_reindeer", "slaughtered", "feed_kg_per_reindeer"),
-        *("lichen_kg_ha", "lichen_kg_ha_low", "lichen_kg_ha_high"),
-        *("net_revenue_eur", "net_revenue_eur_low", "net_revenue_eur_high"),
-        *("chance_lichen_below", "chance_revenue_below"),
-    ]
-    known = [name for name in names if result.rows[name].notna().any()]
-    return year_headings(result) | ROWS.headings_of("year", *known)
+    return {name: text for name, text in ROWS.headings_of().items() if result.rows[name].count()}
 
 
 ROWS = Table(
     "One year. The herd, slaughter, feed, lichen and revenue are those of average years, and the "
     "bands and chances come from the random ones. No revenue is given once the lichen has run out.",
     {
-        **YEAR,
-        **CALENDAR_YEAR,
-        **_banded("reindeer", "The winter herd, with the uncounted animals.", "Corrected\nherd"),
+        **PATH_YEARS,
+        **_banded("reindeer", "The winter herd, with the uncounted animals."),
         "counted_reindeer": whole("That herd as counted.", "Counted\nherd"),
         "slaughtered": whole("The slaughter that closes the year.", "Slaugh-\ntered"),
         "feed_kg_per_reindeer": whole("The feed for one animal.", "Feed\nkg"),

@@ -14,9 +14,7 @@ from ...runs.input_notes import first_district_notes, fitted_tables, input_notes
 from ...runs.options import Option
 from ...runs.processes import described
 from ...runs.result import Result
-from ..projection import Rule, inputs_of
-from ..projection_notes import projection_notes
-from ..year_tables import named_year
+from ..projection import Rule, inputs_of, projection_notes
 from . import MOST_RUN_YEARS, MOST_RUNS, MOST_YEARS, ROWS, RULES_TABLE, RUNS, VIEW, YEARS
 from .saved_plan import plan_warnings, saved_plan, steps, with_inputs_of
 from .trial import TODAY, Trial
@@ -106,7 +104,7 @@ def simulate(
     arguments["emergency_feeding"] = emergency_feeding
     record = study.record("simulate", arguments, [calibrated], seed=seed)
     record["processes"] |= own_rule
-    summary = {"district": calibrated.name, "rule": name, "runs": runs}
+    summary: dict[str, Any] = {"district": calibrated.name, "rule": name, "runs": runs}
     summary["start_year"] = calibrated.year
     notes = [
         *first_district_notes(study, district),
@@ -124,8 +122,8 @@ def simulate(
     if rule == "reactive":
         fixed = [{"rule": other, **trial.run(other).scores} for other in _FIXED_RULES]
         tables["rules"] = RULES_TABLE.frame([{"rule": rule, **scores}, *fixed])
-        summary["reaction"] = trial.reaction._asdict()
-        notes.append(Note(Kind.NOTE, "reaction", trial.reactive.described(trial.reaction)))
+        summary["reaction"] = trial.reactive.tuned._asdict()
+        notes.append(Note(Kind.NOTE, "reaction", trial.reactive.described()))
     summary |= {field: scores[field] for field in VIEW.summary if field in scores}
     summary |= {
         "own_years": trial.projection.uses_own_years(trial.rule(rule, at_random=False)),
@@ -159,7 +157,7 @@ def _on_the_run(trial: Trial, rule: str | Rule) -> Iterator[Note]:
         yield Note(Kind.WARNING, "start", text)
     for stage in calibrated.p.stages:
         if stage.from_year >= trial.years:
-            change = f"The change from {named_year(calibrated.district, stage.from_year)}"
+            change = f"The change from {calibrated.district.named_year(stage.from_year)}"
             yield Note(Kind.WARNING, "dated change", f"{change} comes after the last year.")
     if not projection.uses_own_years(trial.rule(rule, at_random=False)):
         weather = projection.weather

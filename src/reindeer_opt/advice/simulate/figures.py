@@ -1,12 +1,14 @@
 """Figure of `simulate`: the bands of herd, lichen and revenue, and the chance of a bad year."""
 
+from functools import partial
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ...runs.display.layout import QUANTITIES, by_year, lone_marker
+from ...runs.display.layout import QUANTITIES, by_year, grid, lone_marker
 from ...runs.display.plots import timeline
-from ...runs.display.style import BLUE, GREEN, SKY, VERMILION, panels, short_label
+from ...runs.display.style import BLUE, GREEN, SKY, VERMILION, short_label
 from ...runs.result import Result
 from . import BAND
 
@@ -17,16 +19,12 @@ def figures(result: Result) -> dict[str, Figure]:
         return {}
     summary = result.summary
     known = [column for column in QUANTITIES if result.rows[column].notna().any()]
-    across = 2 if len(known) == len(QUANTITIES) else len(known) + 1
-    figure, cells = panels(across, (len(known) + 1) // across, width=3.9, height=2.9)
-    for column, axes in zip(known, cells, strict=False):
-        _draw_band(result, column, axes)
-    _draw_risks(result, cells[-1])
-    figure.suptitle(
+    shown = [*(partial(_draw_band, result, name) for name in known), partial(_draw_risks, result)]
+    title = (
         f"District {short_label(summary['district'])} in random years: "
         f"rule '{summary['rule']}', {summary['runs']:,} run{'s' if summary['runs'] > 1 else ''}"
     )
-    return {"bands": figure}
+    return {"bands": grid(shown, 2 if len(shown) == 4 else 3, title)}
 
 
 def _draw_band(result: Result, column: str, axes: Axes) -> None:

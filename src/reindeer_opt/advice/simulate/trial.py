@@ -13,8 +13,7 @@ from ...model.algebra import Quantity
 from ...model.simulation import discount_factors
 from ...model.year import State
 from ..projection import Projection, Rule, keeping, project
-from ..rules import Reaction, Reactive, checked, following, like_the_optimum
-from ..year_tables import calendar
+from ..rules import Reactive, checked, following, like_the_optimum
 from . import BAND, EACH_RUN, ROWS
 
 if TYPE_CHECKING:
@@ -65,9 +64,7 @@ class Trial:
             from ...plans.start import start_of
 
             start = start_of(self.calibrated)
-        projection = project(self.calibrated, start)
-        assert projection is not None
-        return replace(projection, emergency_feeding=self.emergency_feeding)
+        return replace(project(self.calibrated, start), emergency_feeding=self.emergency_feeding)
 
     @cached_property
     def optimum(self) -> "SteadyState":
@@ -78,12 +75,8 @@ class Trial:
 
     @cached_property
     def reactive(self) -> Reactive:
+        """The reactive rule, which is tuned on other years than these."""
         return Reactive(self.projection, self.optimum)
-
-    @cached_property
-    def reaction(self) -> Reaction:
-        """The reactive rule's settings, tuned on other years than these."""
-        return self.reactive.tuned()
 
     def rule(self, which: str | Rule, *, at_random: bool) -> Rule:
         """A user's rule or the one of this name, for the random years or for the average ones."""
@@ -97,7 +90,7 @@ class Trial:
             return keeping([self.herd])
         if which == "reactive":
             seed = self.seed if at_random else None
-            return self.reactive.rule(self.reaction, self.years, self.runs, seed)
+            return self.reactive.rule(self.reactive.tuned, self.years, self.runs, seed)
         if which == "optimal":
             from ...plans.start import optimal_shares
 
@@ -139,7 +132,7 @@ class Trial:
             row |= {f"{name}_low": low, f"{name}_high": high}
         return row | {
             "year": number,
-            "calendar_year": calendar(calibrated.district, number)["calendar_year"],
+            "calendar_year": calibrated.district.calendar_year(number),
             "counted_reindeer": calibrated.counted(row["reindeer"]),
             "median_net_revenue_eur": medians[-1],
             "chance_lichen_below": self._chance(lichen_kg_ha, "lichen_threshold_kg_ha"),

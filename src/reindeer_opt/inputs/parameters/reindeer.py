@@ -47,7 +47,7 @@ def _scaling(parameter: Parameter) -> Parameter:
         parameter,
         name=parameter.name.replace("district.", "district_scale."),
         unit="ratio",
-        meaning=f"Factor on the data's {parameter.name}",
+        meaning=parameter.meaning.replace("in place of", "as a multiple of"),
         value=1.0,
         range=(0, 1000),
         optional=False,

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...advice.year_columns import YEAR_CLASSES_TABLE, YEARS_TABLE
 from ...runs.options import HERD_LIMITS, LIMITS, START, Command, Group, Option
-from ...runs.view import Column, Table, View, sample_of_years, year_headings
+from ...runs.view import PATH_YEARS, Column, Table, View, sample_of_years, whole, year_headings
 from ...steady.columns import CONSTRAINTS
 
 if TYPE_CHECKING:
@@ -46,6 +45,40 @@ def _headings(result: "Result") -> dict[str, str]:
     )
 
 
+YEARS_TABLE = Table(
+    "One year, from one autumn's slaughter to the next.",
+    {
+        **PATH_YEARS,
+        "reindeer": whole(
+            "The winter herd that starts the year, with the uncounted animals.", "Winter\nherd"
+        ),
+        "lichen_kg_ha": whole("The lichen as the year starts.", "Lichen\nkg/ha"),
+        "net_revenue_eur": whole("The year's income less its costs.", "Net\nrevenue, €"),
+        "feed_kg_per_reindeer": whole("The feed for one animal in that winter.", "Feed\nkg"),
+        "slaughtered": Column("The animals slaughtered in the autumn that closes the year."),
+        "meat_kg": Column("The weight of their carcasses."),
+        "weight_loss_pct": Column("A female's loss of weight in that winter."),
+        "mated_share": Column("The share of females mated in the rut before the year."),
+        "slaughter_year": Column(
+            "The autumn whose slaughter closes the year.", dtype="Int64", format="d"
+        ),
+        "counted_reindeer": whole("The winter herd as a count would find it.", "As\ncounted"),
+        "calves_slaughtered": whole("The calves slaughtered.", "Next\nslaughter:\ncalves"),
+        "females_slaughtered": whole("The adult females slaughtered.", "\n\nfemales"),
+        "males_slaughtered": whole("The adult males slaughtered.", "\n\nmales"),
+    },
+)
+YEAR_CLASSES_TABLE = Table(
+    "Each year's herd and slaughter by age and sex.",
+    {
+        "year": PATH_YEARS["year"],
+        "sex": Column("`female` or `male`.", dtype=str),
+        "age": Column("The age in years. Calves are aged 0.", dtype=int),
+        "reindeer": Column("The animals of that age in the winter herd."),
+        "slaughtered": Column("The animals slaughtered at that age as the year closes."),
+        "slaughter_share": Column("Their share of the animals of that age."),
+    },
+)
 ROWS = Table(
     YEARS_TABLE.about,
     {

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Annotated, Unpack
 
-from ...advice.year_tables import named_year
 from ...calibration.district import CalibratedDistrict
 from ...errors import InputError, SolveFailure, require_whole
 from ...notes import Kind, Note
@@ -109,7 +108,7 @@ def checked_inputs(study: Study, calibrated: CalibratedDistrict, years: int) -> 
         notes.append(Note(Kind.WARNING, "no effect", text))
     for stage in p.stages:
         if stage.from_year >= _years_foreseen(years):
-            year = named_year(calibrated.district, stage.from_year)
+            year = calibrated.district.named_year(stage.from_year)
             text = f"The change from {year} comes after the last year planned, and has no effect."
             notes.append(Note(Kind.WARNING, "changes", text))
     today = {"start.reindeer": calibrated.reindeer, "start.lichen_kg_ha": calibrated.lichen_kg_ha}

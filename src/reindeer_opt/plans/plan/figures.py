@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...runs.display.layout import QUANTITIES, Panel, by_year, from_zero, grid, lone_marker
+from ...runs.display.layout import QUANTITIES, by_year, from_zero, grid, lone_marker
 from ...runs.display.plots import timeline
 from ...runs.display.style import BLUE, GREY, VERMILION, short_label, thousands
 from ...runs.result import Result
@@ -21,13 +21,9 @@ def figures(result: Result) -> dict[str, Figure]:
     if rows.empty:
         return {}
     is_fed = max(path[_FEED].max() for path in (rows, result.tables["carrying_on"])) >= 0.5
-    shown = [
-        Panel(f"{title}, by year.", partial(_draw, result, column))
-        for column, title in (_SHOWN if is_fed else QUANTITIES).items()
-    ]
+    shown = [partial(_draw, result, column) for column in (_SHOWN if is_fed else QUANTITIES)]
     if "trade_off" in result.tables:
-        words = "The present value against the smallest herd, for gentler and harder cuts."
-        shown.append(Panel(words, partial(_draw_trade_off, result)))
+        shown.append(partial(_draw_trade_off, result))
     return {"path": grid(shown, 2, f"Plan for district {short_label(result.summary['district'])}")}
 
 

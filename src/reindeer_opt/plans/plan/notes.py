@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...advice.year_tables import named_year
 from ...calibration.biologies import FOOD, FORAGING
 from ...calibration.district import CalibratedDistrict
 from ...model.site import KEEP_TO_PERMITTED, stage_in
@@ -26,7 +25,7 @@ def on_the_herd(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
     if p[KEEP_TO_PERMITTED]:
         most = plan.area_ha * herd_range_ha(district, p).high
         if plan.reindeer[1] > _ROUNDING * most:
-            when = named_year(district, int(np.argmax(plan.reindeer <= _ROUNDING * most)))
+            when = district.named_year(int(np.argmax(plan.reindeer <= _ROUNDING * most)))
             text = (
                 f"The herd starts above its limit of {calibrated.counted(most):,.0f} counted "
                 f"animals, and plan.max_herd_change lets it come down only by {when}."
@@ -44,7 +43,7 @@ def on_the_herd(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
         (first, permit, _), largest = exceeded[0], max(counted for *_, counted in exceeded)
         text = (
             f"The plan exceeds the permitted herd of {permit:,.0f}, first in "
-            f"{named_year(district, first)}, with up to {largest:,.0f} counted animals. "
+            f"{district.named_year(first)}, with up to {largest:,.0f} counted animals. "
             f"Set {KEEP_TO_PERMITTED} = true to keep to it."
         )
         yield Note(Kind.WARNING, KEEP_TO_PERMITTED, text)
@@ -58,7 +57,7 @@ def on_the_lichen(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
     if under.size:
         text = (
             f"The lichen is under its floor of {floor:,.0f} kg/ha until "
-            f"{named_year(district, int(under[-1]))}, and {plan.lichen_kg_ha.min():,.0f} at worst."
+            f"{district.named_year(int(under[-1]))}, and {plan.lichen_kg_ha.min():,.0f} at worst."
         )
         if change is not None and change < USUAL_CUT:
             text += (

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...advice.projection import project
-from ...advice.projection_notes import projection_notes
-from ...advice.year_tables import classes_frame, years_frame
+from ...advice.projection import project, projection_notes
 from ...calibration.district import CalibratedDistrict
 from ...errors import SolveFailure
+from ...model.herd import classes_of
 from ...model.possible import with_cause
-from ...model.simulation import Year, discount_factors
+from ...model.simulation import Year, discount_factors, slaughter_shares, year_figures
+from ...model.values import Values
 from ...notes import Kind, Note
 from ...runs.input_notes import fitted_tables
 from ...runs.result import Result
@@ -21,7 +21,7 @@ from ...runs.study import Study
 from ...steady.year_block import solver_settings
 from ..path import Plan
 from ..problem import LEAST_YEARS_VALUED
-from . import TRADE_OFF, VIEW, YEARS
+from . import TRADE_OFF, VIEW, YEAR_CLASSES_TABLE, YEARS, YEARS_TABLE
 from .notes import on_the_herd, on_the_lichen, on_the_path
 
 _ROUNDING_EUR = 0.5
@@ -48,7 +48,6 @@ class Outcome:
         district, p, years = problem.district, problem.p, problem.years_shown
         is_from_today = p["start.state"] == "observed" and calibrated.reindeer
         projection = project(calibrated, None if is_from_today else problem.start)
-        assert projection is not None, "A plan starts with a herd."
         herds = projection.kept_herds(max(len(plan.years), YEARS))
         carried_on = list(projection.average_years(herds))
         summary = {
@@ -64,7 +63,7 @@ class Outcome:
             "steady_net_revenue_eur": steady.net_revenue_eur,
             "reaches_regime": steady.regime if plan.reaches_steady_state else None,
         }
-        rows, kept = (years_frame(path[:years], district, p) for path in (plan.years, carried_on))
+        rows, kept = (_years_frame(path[:years], calibrated) for path in (plan.years, carried_on))
         if not projection.has_lichen:
             kept["lichen_kg_ha"] = np.nan
         beside = {f"carry_on_{name}": kept[name] for name in ("lichen_kg_ha", "net_revenue_eur")}
@@ -75,7 +74,7 @@ class Outcome:
             *projection_notes(projection),
         ]
         tables = {
-            "classes": classes_frame(plan.years[:years], plan.area_ha, p),
+            "classes": _classes_frame(plan.years[:years], plan.area_ha, p),
             "carrying_on": kept,
         }
         return cls(rows.assign(**beside), summary, tables, notes)
@@ -85,9 +84,9 @@ class Outcome:
         """No plan, and why."""
         district, p = calibrated.district, calibrated.p
         return cls(
-            years_frame([], district, p),
+            _years_frame([], calibrated),
             {"district": district.name, "status": _status(failure), "present_value_eur": None},
-            {"classes": classes_frame([], district.lichen_pasture_ha, p)},
+            {"classes": _classes_frame([], district.lichen_pasture_ha, p)},
             failures=[f"District {district.name}: {with_cause(str(failure), p)}."],
         )
 
@@ -167,3 +166,40 @@ def _against_carrying_on(plan: Plan, carried_on: Sequence[Year]) -> Fields:
         "transition_cost_eur": (np.maximum.accumulate(ahead_eur) - ahead_eur).max(),
         "payback_year": payback_year if payback_year < len(gains_eur) else None,
     }
+
+
+def _years_frame(years: Sequence[Year], calibrated: CalibratedDistrict) -> pd.DataFrame:
+    """A path year by year."""
+    district, p, rows = calibrated.district, calibrated.p, []
+    for number, year in enumerate(years):
+        row = year_figures(year, district.lichen_pasture_ha, p)
+        row |= {
+            "year": number,
+            "calendar_year": district.calendar_year(number),
+            "slaughter_year": district.calendar_year(number + 1),
+            "counted_reindeer": calibrated.counted(row["reindeer"]),
+        }
+        for group in classes_of(p).groups:
+            # An interior-point method leaves a millionth of an animal for none.
+            row[f"{group}_slaughtered"] = round(float(row[f"{group}_slaughtered"]), 2)
+        rows.append({name: row[name] for name in YEARS_TABLE.columns})
+    return YEARS_TABLE.frame(rows)
+
+
+def _classes_frame(years: Sequence[Year], area_ha: float, p: Values) -> pd.DataFrame:
+    """A path class by class."""
+    classes = []
+    for number, year in enumerate(years):
+        shares = slaughter_shares(year.autumn.herd, year.slaughter)
+        classes += [
+            {
+                "year": number,
+                "sex": sex,
+                "age": age,
+                "reindeer": area_ha * year.state.herd[position],
+                "slaughtered": area_ha * year.slaughter[position],
+                "slaughter_share": shares[position],
+            }
+            for position, (sex, age) in enumerate(classes_of(p).names)
+        ]
+    return YEAR_CLASSES_TABLE.frame(classes)

@@ -1,13 +1,15 @@
-"""Panels: single plots that a figure lays out in a grid, and the brief one by one."""
+"""Panels: single plots that a figure lays out in a grid."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .style import panels, thousands
+
+Panel = Callable[[Axes], None]
+"""Draws one plot."""
 
 QUANTITIES = {
     "reindeer": "Winter herd, animals",
@@ -16,20 +18,12 @@ QUANTITIES = {
 }
 
 
-class Panel(NamedTuple):
-    """One plot, not yet drawn."""
-
-    description: str
-    """What it shows, for a reader who cannot see it."""
-    draw: Callable[[Axes], None]
-
-
 def grid(shown: Sequence[Panel], across: int, title: str = "") -> Figure:
     """The panels in rows of `across`."""
     across = min(across, len(shown))
     figure, cells = panels(across, -(-len(shown) // across), width=3.9, height=2.9)
     for panel, axes in zip(shown, cells, strict=False):
-        panel.draw(axes)
+        panel(axes)
     for axes in cells[len(shown) :]:
         axes.remove()
     if title:

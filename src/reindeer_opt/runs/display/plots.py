@@ -1,7 +1,5 @@
 """Plots that several commands draw."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .layout import QUANTITIES, Panel, first_of
+from .layout import QUANTITIES, first_of
 from .style import BLUE, ORANGE, SKY, VERMILION, one_to_one, panels, short_label, thousands
 
 _MOST_DISTRICTS = 60
@@ -61,17 +59,8 @@ def draw_change(axes: Axes, rows: pd.DataFrame) -> None:
     axes.locator_params(nbins=5)
 
 
-def pyramid(classes: pd.DataFrame, title: str) -> Panel:
+def draw_pyramid(classes: pd.DataFrame, title: str, axes: Axes) -> None:
     """One steady state's autumn herd by age and sex, split into kept and slaughtered."""
-    kept = classes.groupby("sex")["reindeer"].sum()
-    description = (
-        f"The optimal autumn herd by age: {kept['female']:,.0f} females and {kept['male']:,.0f} "
-        f"males are kept, and {classes['slaughtered'].sum():,.0f} animals are slaughtered."
-    )
-    return Panel(description, partial(_draw_pyramid, classes, title))
-
-
-def _draw_pyramid(classes: pd.DataFrame, title: str, axes: Axes) -> None:
     widest = classes["before_slaughter"].max()
     present = classes[classes["before_slaughter"] > 1e-4 * widest]
     side, ages = np.where(present["sex"] == "female", -1, 1), present["age"]

@@ -102,7 +102,12 @@ def parameter_label(name: str, *, letters: int = 45) -> str:
     meaning = re.sub(r";.*| \[\d+\]| \(.*?\)", "", entry.meaning)
     if age is not None:
         meaning = re.sub(r"( of each age)|$", f" aged {age}", meaning, count=1)
-    return textwrap.fill(f"{meaning}, {entry.unit}", letters)
+    return textwrap.fill(with_unit(meaning, entry.unit), letters)
+
+
+def with_unit(meaning: str, unit: str) -> str:
+    """A label, with the unit if that tells a reader anything."""
+    return meaning if unit in ("name", "ratio", "switch") else f"{meaning}, {unit}"
 
 
 def legend(axes: Axes, **options: Any) -> None:

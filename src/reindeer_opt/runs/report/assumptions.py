@@ -1,19 +1,22 @@
 """What a run rests on, as tables for a reader. All of it comes from the run's record."""
 
 from collections.abc import Collection, Iterator, Mapping
+from functools import partial
 from statistics import median
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ...inputs.columns import DISTRICTS, Column
 from ...inputs.settings import MOST_YEARS_AHEAD
 from ...inputs.timeline import PRICES
-from ..display.style import parameter_label
+from ..display.style import parameter_label, with_unit
 from ..storage.migration import recorded_biology
 from ..terminal import Shown
 
 Record = Mapping[str, Any]
 
+_label = partial(parameter_label, letters=200)
 _MOST_DISTRICTS = 50
 _CALIBRATED = (
     "The model is calibrated to each district's own counts and surveys. Winter food that the "
@@ -24,32 +27,12 @@ _BIOLOGIES = {
     "fed": f"{_CALIBRATED}bought feed (the biology “fed”).",
     "paper": "The model is not calibrated to the districts' own records (the biology “paper”).",
 }
-_DISTRICT_COLUMNS = {
-    "lichen_pasture_ha": "Lichen pasture, ha",
-    "arboreal_pasture_ha": "Arboreal lichen pasture, ha",
-    "arboreal_lichen_kg_ha": "Arboreal lichen, kg/ha",
-    "pasture_rotation": "Pasture rotation",
-    "relative_growth": "Lichen growth, relative to old pine forest",
-    "heavy_metal_growth_loss_pct": "Growth lost to heavy metals, %",
-    "infrastructure_pct": "Area disturbed by other land use, %",
-    "feeding_kg_per_reindeer": "Feed, kg an animal a winter",
-    "permitted_herd": "Permitted herd",
-    "meat_price_eur_kg": "Own price of meat, €/kg",
-    "feed_price_eur_kg": "Own price of feed, €/kg",
-    "subsidy_eur_per_reindeer": "Own subsidy, € an animal",
-}
 _STATUSES = {
     "user": "Set for this run",
     "published": "Published",
     "calibrated": "Calibrated to published results or to records",
     "assumed": "Assumed",
 }
-
-
-class _Value(NamedTuple):
-    name: str
-    value: Any
-    status: str
 
 
 class Assumptions(NamedTuple):
@@ -61,23 +44,41 @@ class Assumptions(NamedTuple):
     """Under each status in words, the names and values of the parameters that have it."""
 
 
-def assumptions_of(record: Record, only: Collection[str] | None) -> Assumptions:
-    """The assumptions in a run's `record`, for `only` these districts or for all."""
+def assumptions_of(
+    record: Record, only: Collection[str] | None, unused: Collection[str]
+) -> Assumptions:
+    """Those in a run's `record`, for `only` these districts or all, and without the `unused`."""
     districts = [row for row in record["inputs"] or () if only is None or row["name"] in only]
-    fitted = record.get("fitted", {})
-    fits = [fitted[row["name"]] for row in districts if row["name"] in fitted]
-    values = _values_in_force(record, districts)
+    fits = [record.get("fitted", {}).get(row["name"], {}) for row in districts]
+    left_out = {*unused, *_replaced(record, districts, fits)}
+    values = {
+        name: value
+        for name, value in record["parameters"].items()
+        if value is not None and name not in left_out
+        # A factor of 1 on a district's data is no assumption.
+        if not (name.startswith("district_scale.") and value == 1)
+    }
+    statuses = record["parameter_status"]
     tables = [
         _data(districts),
         _table("What was set", _settings(record)),
-        _table("Values calibrated to the records", _calibrated(fits)),
-        _table("Prices and costs, where the tables above give no others", _prices(values)),
+        _table("Values calibrated to the records", _calibrated([*filter(None, fits)], unused)),
+        _table("Prices and costs, where the tables above give none", _prices(values, statuses)),
     ]
-    return Assumptions(
-        list(_sentences(record)),
-        tables,
-        _by_status(values),
-    )
+    by_status = [
+        (words, tuple((name, _text(values[name])) for name in values if statuses[name] == status))
+        for status, words in _STATUSES.items()
+    ]
+    return Assumptions(list(_sentences(record)), tables, by_status)
+
+
+def _replaced(record: Record, districts: list[Record], fits: list[Record]) -> set[str]:
+    """The defaults that every district's own price or calibration replaces."""
+    own = [
+        {*fit, *(name for name, column in PRICES.items() if district.get(column) is not None)}
+        for district, fit in zip(districts, fits, strict=True)
+    ]
+    return set.intersection(*own) - set(record["parameters_given"]) if own else set()
 
 
 def _sentences(record: Record) -> Iterator[str]:
@@ -109,8 +110,9 @@ def _data(districts: list[Record]) -> Shown:
 def _facts(district: Record) -> dict[str, str]:
     assumed = district.get("defaulted", ())
     facts = {
-        heading: _text(district.get(name)) + ("*" if name in assumed else "")
-        for name, heading in _DISTRICT_COLUMNS.items()
+        _heading(column): _text(district.get(column.name)) + ("*" if column.name in assumed else "")
+        for column in DISTRICTS.columns
+        if not column.is_key
     }
     if counts := district["counts"]:
         facts["Herd counts"] = f"{counts[0]['year']}–{counts[-1]['year']}"
@@ -119,6 +121,12 @@ def _facts(district: Record) -> dict[str, str]:
         found = f"{survey['year']}: {_text(survey['lichen_kg_ha'])}"
         facts[f"Lichen survey {number}, year: kg/ha"] = found
     return facts
+
+
+def _heading(column: Column) -> str:
+    """A column's short name, which is that of its parameter if it has one, and its unit."""
+    words = {"meaning": column.meaning, "unit": column.unit, **(column.parameter or {})}
+    return with_unit(words["meaning"], words["unit"])
 
 
 def _settings(record: Record) -> Iterator[dict[str, str]]:
@@ -144,9 +152,9 @@ def _settings(record: Record) -> Iterator[dict[str, str]]:
                 }
 
 
-def _calibrated(fits: list[Mapping[str, float]]) -> Iterator[dict[str, str]]:
+def _calibrated(fits: list[Record], unused: Collection[str]) -> Iterator[dict[str, str]]:
     """Each fitted parameter's value in one district, or its spread over several."""
-    for name in dict.fromkeys(name for fit in fits for name in fit):
+    for name in dict.fromkeys(name for fit in fits for name in fit if name not in unused):
         values = [fit[name] for fit in fits if name in fit]
         spread = {"Least": min(values), "Median": median(values), "Greatest": max(values)}
         figures = spread if len(fits) > 1 else {"Value": values[0]}
@@ -154,44 +162,11 @@ def _calibrated(fits: list[Mapping[str, float]]) -> Iterator[dict[str, str]]:
         yield {"Parameter": _label(name), **cells}
 
 
-def _values_in_force(record: Record, districts: list[Record]) -> list[_Value]:
-    """The parameters, but for defaults that every district's own price or calibration replaces."""
-    own = [
-        {name for name, column in PRICES.items() if district.get(column) is not None}
-        | set(record.get("fitted", {}).get(district["name"], ()))
-        for district in districts
-    ]
-    replaced = set.intersection(*own) - set(record["parameters_given"]) if own else set()
-    return [
-        _Value(name, value, record["parameter_status"][name])
-        for name, value in record["parameters"].items()
-        if value is not None and name not in replaced
-        # A factor of 1 on a district's data is no assumption.
-        if not (name.startswith("district_scale.") and value == 1)
-    ]
-
-
-def _prices(values: list[_Value]) -> Iterator[dict[str, str]]:
-    for name, value, status in values:
+def _prices(values: Record, statuses: Mapping[str, str]) -> Iterator[dict[str, str]]:
+    for name, value in values.items():
         if name.startswith("economy.") and isinstance(value, float):
-            status = status.replace("user", "set")
+            status = statuses[name].replace("user", "set")
             yield {"Parameter": _label(name), "Value": _text(value), "Status": status}
-
-
-def _by_status(values: list[_Value]) -> list[tuple[str, tuple[tuple[str, str], ...]]]:
-    groups = {
-        words: tuple((each.name, _text(each.value)) for each in values if each.status == status)
-        for status, words in _STATUSES.items()
-    }
-    return [(words, group) for words, group in groups.items() if group]
-
-
-def _label(name: str) -> str:
-    """A parameter's meaning and unit."""
-    section, _, column = name.partition(".")
-    if section == "district_scale" and column in _DISTRICT_COLUMNS:
-        return f"{_DISTRICT_COLUMNS[column].partition(',')[0]}, as a multiple of the data's"
-    return parameter_label(name, letters=200)
 
 
 def _year(from_year: int | None) -> str:

@@ -12,8 +12,10 @@ from ... import __version__
 from ...notes import Kind, Note, warnings_among
 from ..catalog import question_of
 from ..display.page import environment, figure_address
+from ..input_notes import unused_by
 from ..repr import conclusion, short_tables
 from ..result import Result
+from ..storage.migration import is_earlier
 from ..terminal import Shown
 from .assumptions import assumptions_of
 
@@ -55,7 +57,8 @@ def render(
 ) -> str:
     """The HTML page about `runs`, whose tables keep `only` these districts, or all."""
     sections = [_section(name, result, only) for name, result in runs.items()]
-    assumed = {name: assumptions_of(result.run, only) for name, result in runs.items()}
+    unused = set.intersection(*(_unused_by(result.run) for result in runs.values()))
+    assumed = {name: assumptions_of(result.run, only, unused) for name, result in runs.items()}
 
     def each_once(parts_of: Callable[[str], Iterable[Part]]) -> dict[Part, list[str]]:
         """The runs' parts, each with the names of the runs that it holds for unless that is all."""
@@ -65,7 +68,7 @@ def render(
                 names.setdefault(part, []).append(name)
         return {part: some if len(some) < len(runs) else [] for part, some in names.items()}
 
-    template = environment([_TEMPLATES]).get_template("report.html")
+    template = environment(_TEMPLATES).get_template("report.html")
     return template.render(
         version=__version__,
         today=date.today(),
@@ -80,6 +83,11 @@ def render(
         notes=each_once(lambda name: (n for n in runs[name].notes if n.kind is Kind.NOTE)),
         statuses=each_once(lambda name: assumed[name].values_by_status),
     )
+
+
+def _unused_by(record: Mapping[str, Any]) -> set[str]:
+    """The parameters that had no part in a run. Of an earlier release that is not known."""
+    return set() if is_earlier(record) else set(unused_by(record["command"], record.get("biology")))
 
 
 def _section(name: str, result: Result, only: Collection[str] | None) -> dict[str, Any]:

@@ -57,17 +57,14 @@ def save(result: Result, out: str | PathLike[str], *, force: bool = False) -> Pa
     return folder
 
 
-def write_figures(result: Result, folder: Path) -> list[Path]:
+def write_figures(result: Result, folder: Path) -> None:
     """Write each figure as PNG and SVG in `folder`, which is made only if there are figures."""
-    paths = []
     for name, figure in result.plot().items():
         from ..display.style import image_bytes
 
         folder.mkdir(parents=True, exist_ok=True)
         for image_format in ("png", "svg"):
-            paths.append(folder / f"{name}.{image_format}")
-            paths[-1].write_bytes(image_bytes(figure, image_format))
-    return paths
+            (folder / f"{name}.{image_format}").write_bytes(image_bytes(figure, image_format))
 
 
 def read_run(path: str | PathLike[str]) -> Result:

@@ -1,11 +1,13 @@
 """Figures of `optimize`: the optimum beside today's state, and the optimal herd's shape."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from ...runs.display.layout import QUANTITIES, first_of, grid
-from ...runs.display.plots import pyramid
+from ...runs.display.plots import draw_pyramid
 from ...runs.display.style import (
     BLUE,
     GREY,
@@ -32,7 +34,7 @@ def figures(result: Result) -> dict[str, Figure]:
     names = rows["district"][rows["reindeer"] > 0]
     classes = result.tables["classes"].query("rank == 1")
     pyramids = [
-        pyramid(classes[classes["district"] == name], f"District {short_label(name)}")
+        partial(draw_pyramid, classes[classes["district"] == name], f"District {short_label(name)}")
         for name in names[:_MOST_PYRAMIDS]
     ]
     if pyramids:

@@ -39,10 +39,10 @@ def figures(result: Result) -> dict[str, Figure]:
 def _scatters(result: Result) -> dict[str, tuple[str, list[Panel]]]:
     names, districts = result.summary["varied"], result.rows["district"].unique()
     rows = result.rows[result.rows["district"].isin(districts[: len(COLOURS)])]
-    shown = [
-        Panel(f"{title}, against {name}.", partial(_draw_points, rows, name, column))
+    shown: list[Panel] = [
+        partial(_draw_points, rows, name, column)
         for name in names[:_MOST_NAMES]
-        for column, title in QUANTITIES.items()
+        for column in QUANTITIES
     ]
     part = first_of(len(COLOURS), len(districts)) + first_of(_MOST_NAMES, len(names), "parameters")
     return {"points": (f"The optimum at each point{part}", shown)}
@@ -69,25 +69,19 @@ def _lines_and_maps(result: Result) -> dict[str, tuple[str, list[Panel]]]:
     rows = rows[rows["district"].isin(districts[:_MOST_LINES])]
     gaps = ". A gap is a point with no optimum" if rows["reindeer"].isna().any() else ""
 
-    lines = []
+    lines: list[Panel] = []
     for name in moving[:_MOST_NAMES]:
         cut, fixed = _cut(rows, middles, [name])
-        lines += [
-            Panel(f"{title}, against {name}.", partial(_draw_lines, cut, name, column, fixed))
-            for column, title in QUANTITIES.items()
-        ]
+        lines += [partial(_draw_lines, cut, name, column, fixed) for column in QUANTITIES]
     part = first_of(_MOST_LINES, len(districts)) + first_of(_MOST_NAMES, len(moving), "parameters")
     drawn = {"lines": (f"The optimum, a line for each district{part}{gaps}", lines)}
     if len(moving) > 1:
         cut, fixed = _cut(rows, middles, moving[:2])
         solved = cut["district"][cut["reindeer"].notna()].unique()
-        maps = [
-            Panel(
-                f"{title}, in district {district}, over {moving[0]} and {moving[1]}.",
-                partial(_draw_map, cut[cut["district"] == district], moving[:2], column),
-            )
+        maps: list[Panel] = [
+            partial(_draw_map, cut[cut["district"] == district], moving[:2], column)
             for district in solved[:_MOST_MAPS]
-            for column, title in QUANTITIES.items()
+            for column in QUANTITIES
         ]
         if maps:
             part = first_of(min(len(solved), _MOST_MAPS), len(districts))
