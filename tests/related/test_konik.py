@@ -281,6 +281,12 @@ def test_parameters_that_conflict_are_refused(change, message):
         related.run("konik", years=3, changes=[{"from_year": 2, **change}])
 
 
+def test_a_continued_run_cannot_move_the_foaling_day():
+    first = related.run("konik", years=1)
+    with pytest.raises(InputError, match="Foaling cannot move"):
+        related.run("konik", years=1, start=first, parameters={"reproduction.fetal_days": 280})
+
+
 def test_a_herd_too_large_to_follow_is_refused(monkeypatch):
     monkeypatch.setattr(simulation, "_MOST_HORSES", 30)
     with pytest.raises(InputError, match="over 30 horses"):

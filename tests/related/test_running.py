@@ -43,7 +43,8 @@ def dice(monkeypatch):
         )
         return Outcome(rows, {"year": first + years}, {"last": rows["population"].iloc[-1]})
 
-    monkeypatch.setattr(running, "_model", lambda name: RelatedModel(SEALS.parameters, 6, simulate))
+    model = RelatedModel(SEALS.parameters, 6, simulate, state_key="year")
+    monkeypatch.setattr(running, "_model", lambda name: model)
 
 
 def joined(*results):
@@ -190,6 +191,12 @@ def test_bad_runs_are_refused(options, message):
 def test_bad_continuations_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         related.run(**{"name": "seals", "start": related.run("seals", years=1), **options})
+
+
+@pytest.mark.parametrize("name", ["konik", "roe-deer", "deer-aspen"])
+def test_the_states_of_another_model_are_refused(name):
+    with pytest.raises(InputError, match="another model"):
+        related.run(name, start=related.run("seals", years=1).summary["final_states"])
 
 
 def test_the_command_runs_saves_and_goes_on(tmp_path):

@@ -69,6 +69,8 @@ class RelatedModel:
     default_years: int
     simulate: Callable[[Schedule, int, np.random.Generator, dict[str, Any] | None], Outcome]
     """Run for some years, from a saved state or, given None, from the model's own start."""
+    state_key: str
+    """What its saved state holds, and that of no other model."""
 
 
 def schedule_of(
@@ -96,6 +98,7 @@ def schedule_of(
         raise InputError(*faults)
     if next_year is not None:
         _require_same_start(parameters, start, "a continued run")
+        start = parameters  # The years that have been run keep their values.
 
     first_year, stacked = next_year or start.get("start.year", 1), list(earlier)
     for _, values, written in sources:

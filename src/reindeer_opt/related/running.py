@@ -124,6 +124,8 @@ def run(
         states, seed = start, seed or 0
 
     starts = _starts(states, runs, seed)
+    if any(state is not None and model.state_key not in state for _, state in starts):
+        raise InputError(f"start holds the final_states of another model than {name}.")
     if years * len(starts) > _MOST_RUN_YEARS:
         raise InputError(f"years times runs must be at most {_MOST_RUN_YEARS:,}.")
     simulate = partial(_simulate, name, schedule, years)
@@ -224,7 +226,7 @@ def _restored(saved: Mapping[str, Any]) -> _Start:
     generator = np.random.default_rng(0)
     counters = {key: int(text) for key, text in saved["random"]["state"].items()}
     generator.bit_generator.state = {**saved["random"], "state": counters}
-    return generator, saved["model"]
+    return generator, dict(saved["model"])
 
 
 def _simulate(

@@ -10,4 +10,5 @@ MODEL = RelatedModel(
     parameters=Parameters.from_toml(Path(__file__).with_name("parameters.toml")),
     default_years=20,
     simulate=simulate,
+    state_key="stands",
 )

@@ -178,4 +178,5 @@ MODEL = RelatedModel(
     parameters=Parameters.from_toml(Path(__file__).with_name("parameters.toml")),
     default_years=250,
     simulate=simulate,
+    state_key="vegetation_kg_ha",
 )

@@ -65,22 +65,12 @@ class Herd:
             ("mortality.least_doe_kg", "less than", "growth.doe_full_kg"),
         )
         if state is None:
-            self._year, self._month = FIRST_YEAR, JANUARY
+            self.year, self.month = FIRST_YEAR, JANUARY
             self._groups = _starting_groups(self._schedule.in_year(FIRST_YEAR))
         else:
             self._groups = _restored_groups(state)
-            self._year = require_whole("The state's year", state.get("year"), FIRST_YEAR)
-            self._month = require_whole("The state's month", state.get("month"), JANUARY, DECEMBER)
-
-    @property
-    def year(self) -> int:
-        """The year of the next step."""
-        return self._year
-
-    @property
-    def month(self) -> int:
-        """The month of the next step, 1 to 12."""
-        return self._month
+            self.year = require_whole("The state's year", state.get("year"), FIRST_YEAR)
+            self.month = require_whole("The state's month", state.get("month"), JANUARY, DECEMBER)
 
     @property
     def population(self) -> float:
@@ -93,8 +83,8 @@ class Herd:
         given = {name: value for name, value in food.items() if value is not None}
         p = self._schedule.in_year(self.year).with_values(given).as_dict()
         month = run_month(self._groups, self.year, self.month, p)
-        self._year += self.month == DECEMBER
-        self._month = self.month % DECEMBER + 1
+        self.year += self.month == DECEMBER
+        self.month = self.month % DECEMBER + 1
         return month
 
     def groups(self) -> pd.DataFrame:
@@ -191,4 +181,4 @@ def _yearly(months: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(columns, axis="columns").reset_index()
 
 
-MODEL = RelatedModel(parameters=DEFAULTS, default_years=30, simulate=_simulate)
+MODEL = RelatedModel(parameters=DEFAULTS, default_years=30, simulate=_simulate, state_key="numbers")

@@ -254,4 +254,5 @@ MODEL = RelatedModel(
     parameters=Parameters.from_toml(Path(__file__).with_name("parameters.toml")),
     default_years=34,
     simulate=_simulate,
+    state_key="seals",
 )
