@@ -39,11 +39,6 @@ class Note(str):
         return str(self)
 
 
-def as_note(text: str, kind: Kind = Kind.NOTE, subject: str = "") -> Note:
-    """A note as it is, or a plain string as a note of this kind."""
-    return text if isinstance(text, Note) else Note(kind, subject, text)
-
-
 def listed(names: Sequence[str]) -> str:
     """Some names in a sentence, cut short if they are many."""
     more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""

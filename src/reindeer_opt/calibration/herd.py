@@ -221,20 +221,17 @@ def match_average_year(
     losses = UNRECORDED_LOSSES if district.has_mortality else LOSSES
     found[losses] = max(p[losses] + wanted_mortality - mortality, 0)
 
-    def calves_lacking() -> float:
-        """The factor on the calves that would give the recorded slaughter."""
-        autumn = first_autumn()
-        adults_ha = sum(autumn.herd) - autumn.calves_ha
-        wanted_ha = (1 + practice.slaughtered) * reindeer_ha - adults_ha
-        return float(wanted_ha / (autumn.calves_ha + TINY))
-
-    found[CALF_LOSS] = float(np.clip(1 - (1 - p[CALF_LOSS]) * calves_lacking(), 0, _MOST_LOSS))
+    # The calves make up the rest of the recorded slaughter.
+    autumn = first_autumn()
+    wanted_ha = (1 + practice.slaughtered) * reindeer_ha - (sum(autumn.herd) - autumn.calves_ha)
+    living = (1 - p[CALF_LOSS]) * wanted_ha / (autumn.calves_ha + TINY)
+    found[CALF_LOSS] = min(max(1 - living, 0), _MOST_LOSS)
     # No loss at all may still leave too few, and a user's own process may take no notice of it.
-    if abs((factor := calves_lacking()) - 1) > 1e-9:
-        found[FERTILITY] = float(np.clip(factor, 0.01, 10))
-    for group, model_kg in carcasses_kg(autumn, state, p).items():
-        if recorded_kg := p[f"practice.{CARCASSES[group]}_carcass_kg"]:
-            found[f"carcass.{CARCASSES[group]}_factor"] = recorded_kg / model_kg
+    if found[CALF_LOSS] != 1 - living or "calf_survival" in p.processes:
+        found[FERTILITY] = min(max(wanted_ha / (first_autumn().calves_ha + TINY), 0.01), 10)
+    for group, word in CARCASSES.items():
+        if recorded_kg := p[f"practice.{word}_carcass_kg"]:
+            found[f"carcass.{word}_factor"] = recorded_kg / carcasses_kg(autumn, state, p)[group]
     return found
 
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import starmap
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -36,4 +38,4 @@ ARRAYS = Algebra(np.exp, lambda _, value: np.minimum(value, 1), lambda value: np
 
 def weighted_sum(weights: Iterable[Quantity], amounts: Iterable[Quantity]) -> Quantity:
     """The sum of the products, pair by pair."""
-    return sum(weight * amount for weight, amount in zip(weights, amounts, strict=True))
+    return sum(starmap(mul, zip(weights, amounts, strict=True)))

@@ -18,9 +18,6 @@ class Density(NamedTuple):
     over_reference: Quantity
 
 
-ALONE = Density(TINY, 0.0)
-
-
 def density_of(reindeer_ha: Quantity, site: Site) -> Density:
     """The density of a winter herd at `site`."""
     return Density(reindeer_ha / site.pasture_share + TINY, reindeer_ha / site.reference_ha)

@@ -135,7 +135,7 @@ def is_shared(rates: Herd) -> bool:
 
     Taking it out of a sum saves time in a simulation, and keeps a program's derivatives sparse.
     """
-    return all(rate is rates[0] for rate in rates)
+    return len(set(map(id, rates))) == 1
 
 
 def _split(rates: Herd) -> tuple[Quantity, Herd]:
