@@ -96,6 +96,8 @@ def test_a_comparison_comes_with_all_that_it_rests_on(tmp_path):
     # It gives the pace that the herd kept to, and no parameter of plans or of the solver.
     assert "advice.max_herd_change 0.05" in assumed
     assert not re.findall(r"\b(?:plan|rule|solver)\.\w+", assumed)
+    # The data's permit binds, whatever the defaults of these switches are.
+    assert "permitted_herd no" not in assumed and "subsidy stops at the permitted" in assumed
 
 
 def test_every_run_of_every_release_can_be_shown(tmp_path):

@@ -10,8 +10,10 @@ import pandas as pd
 from ...inputs.columns import DISTRICTS, Column
 from ...inputs.settings import MOST_YEARS_AHEAD
 from ...inputs.timeline import PRICES
+from ...model.economy import SUBSIDY_CAP
+from ...model.site import KEEP_TO_PERMITTED
 from ..display.style import parameter_label, with_unit
-from ..storage.migration import recorded_biology
+from ..storage.migration import is_earlier, recorded_biology
 from ..terminal import Shown
 
 Record = Mapping[str, Any]
@@ -27,8 +29,9 @@ _BIOLOGIES = {
     "fed": f"{_CALIBRATED}bought feed (the biology “fed”).",
     "paper": "The model is not calibrated to the districts' own records (the biology “paper”).",
 }
+_LEFT_TO_THE_DATA = (KEEP_TO_PERMITTED, SUBSIDY_CAP)
+"""Unless the user sets these, a permitted herd in the data decides, and not their default."""
 _STATUSES = {
-    "user": "Set for this run",
     "published": "Published",
     "calibrated": "Calibrated to published results or to records",
     "assumed": "Assumed",
@@ -50,7 +53,7 @@ def assumptions_of(
     """Those in a run's `record`, for `only` these districts or all, and without the `unused`."""
     districts = [row for row in record["inputs"] or () if only is None or row["name"] in only]
     fits = [record.get("fitted", {}).get(row["name"], {}) for row in districts]
-    left_out = {*unused, *_replaced(record, districts, fits)}
+    left_out = {*unused, *_LEFT_TO_THE_DATA, *_replaced(record, districts, fits)}
     values = {
         name: value
         for name, value in record["parameters"].items()
@@ -63,7 +66,7 @@ def assumptions_of(
         _data(districts),
         _table("What was set", _settings(record)),
         _table("Values calibrated to the records", _calibrated([*filter(None, fits)], unused)),
-        _table("Prices and costs, where the tables above give none", _prices(values, statuses)),
+        _table("Prices and costs, unless a table above has others", _prices(values, statuses)),
     ]
     by_status = [
         (words, tuple((name, _text(values[name])) for name in values if statuses[name] == status))
@@ -84,6 +87,9 @@ def _replaced(record: Record, districts: list[Record], fits: list[Record]) -> se
 def _sentences(record: Record) -> Iterator[str]:
     if "biology" in record["arguments"] and (biology := recorded_biology(record)) in _BIOLOGIES:
         yield _BIOLOGIES[biology]
+    has_permit = any(row.get("permitted_herd") for row in record["inputs"] or ())
+    if has_permit and SUBSIDY_CAP not in record["parameters_given"] and not is_earlier(record):
+        yield "Any subsidy stops at the permitted herd that the data give."
     if processes := record.get("processes"):
         yield f"The user's own functions replace these parts of the model: {', '.join(processes)}."
 
