@@ -1,7 +1,7 @@
 """Checked district data. The fields are the columns that `columns.toml` declares."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, pairwise
 from numbers import Real
@@ -336,8 +336,11 @@ class Dataset:
 
 def _used_fields(record: District | HerdCount | LichenSurvey) -> dict[str, Any]:
     """Those that do not have their defaults, which would make up most of a record."""
-    pairs = ((each, getattr(record, each.name)) for each in fields(record))
-    return {each.name: value for each, value in pairs if value not in (each.default, {})}
+    return {
+        name: value
+        for name, declared in record.__dataclass_fields__.items()
+        if (value := getattr(record, name)) != declared.default and value != {}
+    }
 
 
 def year_spans(years: Iterable[int]) -> str:
