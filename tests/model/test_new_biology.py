@@ -189,7 +189,8 @@ def test_the_wastage_and_the_choice_among_three_foods_are_recovered(three_foods)
     data, fit = three_foods
     names = "winter_at_0", "summer_at_0", "lichen_in_diet.put_off"
     assert [fit.summary[name] for name in names] == pytest.approx([0.6, 7, 0.5], rel=1e-5)
-    rows = ro.hindcast(data=data, wastage=fit, processes=THREE_FOODS)
+    with pytest.warns(UserWarning, match="calf_survival, mortality"):
+        rows = ro.hindcast(data=data, wastage=fit, processes=THREE_FOODS)
     assert list(rows["predicted_lichen_kg_ha"]) == pytest.approx(
         rows["observed_lichen_kg_ha"], rel=1e-5
     )

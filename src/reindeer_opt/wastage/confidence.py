@@ -71,7 +71,7 @@ class Confidence:
         be linear or even smooth.
         """
         # An unknown that every fold leaves on its limit is not free to offset the others.
-        free = self._shifts.any(axis=0)
+        free = np.asarray(self._shifts.any(axis=0))
         if not free.any():  # There are no others, and the error must not come out as zero.
             free = ~free
         reaches = _student(self._freedom) * np.eye(free.sum())
