@@ -12,6 +12,7 @@ result a good nonlinear program:
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pyomo.core as pyo
 
 from ..errors import SolveFailure
@@ -167,16 +168,16 @@ class CappedShares:
     def solve_tight(
         self, instance: Instance, start: Vector, solve: Callable[[Instance, Vector], Point]
     ) -> tuple[Instance, Point]:
-        """Solve, and solve again with any share that fell short tied to its uncapped value."""
+        """Solve, and solve again with any share that fell short tied to the lower of its bounds."""
         for _ in range(_MOST_SOLVES):
             point = solve(instance, start)
-            below_value = (
-                self._program.rows.values(point.x, instance.parameters)[self._rows] < -_SHORTFALL
-            )
-            short = below_value & (point.x[self._shares] < 1 - _SHORTFALL)
+            shares = point.x[self._shares]
+            uncapped = shares - self._program.rows.values(point.x, instance.parameters)[self._rows]
+            short = shares < np.minimum(uncapped, 1) - _SHORTFALL
             if not short.any():
                 return instance, point
-            row_lower = instance.row_lower.copy()
-            row_lower[self._rows[short]] = 0
-            instance, start = replace(instance, row_lower=row_lower), point.x
+            lower, row_lower = instance.lower.copy(), instance.row_lower.copy()
+            lower[self._shares[short & (uncapped >= 1)]] = 1
+            row_lower[self._rows[short & (uncapped < 1)]] = 0
+            instance, start = replace(instance, lower=lower, row_lower=row_lower), point.x
         raise SolveFailure("the solver's answer wastes matings or food, which a herd cannot do")
