@@ -74,11 +74,13 @@ def build_study(
     progress: bool = False,
     shortcuts: Overrides | None = None,
     over_years: bool = False,
+    on_symbols: bool = True,
 ) -> Study:
     """Read the data and the parameters, listing the faults of both together.
 
     The wastage, the data's own settings, each scenario, `parameters` with `changes`, and the
     `shortcuts` not None apply in that order. Only a run `over_years` takes future changes.
+    A user's functions are tried `on_symbols` too, unless no solver will see them.
 
     Arguments:
         processes: Your own functions, by the name of the process that each replaces.
@@ -123,7 +125,7 @@ def build_study(
     if not over_years:
         _refuse_the_future(study)
     p = study.common_values
-    require_usable(p)
+    require_usable(p, on_symbols)
     return study.with_warnings(estimate_warnings(wastage, p))
 
 

@@ -106,12 +106,12 @@ def _bounds(
     return low, high
 
 
-def require_usable(p: Values) -> None:
+def require_usable(p: Values, on_symbols: bool) -> None:
     """Refuse a function that gives nothing possible, or not the same for numbers and symbols."""
     for name in p.processes:
         try:
             for season in _TRIAL_SEASONS.get(name, ("winter",)):
-                expected, *others = _trials(name, season, p)
+                expected, *others = _trials(name, season, p, on_symbols)
                 if not math.isfinite(expected) or not np.allclose(others, expected):
                     raise ValueError(f"it gives {expected:g} for numbers, and {others} otherwise")
         except Exception as error:
@@ -170,10 +170,8 @@ def own_defaults(p: Values) -> dict[str, float]:
     }
 
 
-def _trials(name: str, season: str, p: Values) -> Iterator[float]:
+def _trials(name: str, season: str, p: Values, on_symbols: bool) -> Iterator[float]:
     """What the function gives for the same inputs as floats, arrays, Pyomo and CasADi symbols."""
-    import casadi
-    import pyomo.core as pyo
 
     def at(one: Quantity, exp: Callable[..., Quantity], log: Callable[..., Quantity]) -> Quantity:
         inputs = {k: v * one if isinstance(v, float) else v for k, v in _TRIAL_INPUTS.items()}
@@ -183,6 +181,11 @@ def _trials(name: str, season: str, p: Values) -> Iterator[float]:
 
     yield float(at(1.0, FLOATS.exp, FLOATS.log))
     yield float(np.mean(at(np.ones(2), ARRAYS.exp, ARRAYS.log)))
+    if not on_symbols:
+        return
+    import casadi
+    import pyomo.core as pyo
+
     # Pyomo goes first. It refuses NumPy's functions, where CasADi takes some with a warning.
     model = pyo.ConcreteModel()
     model.one = pyo.Var(initialize=1.0)

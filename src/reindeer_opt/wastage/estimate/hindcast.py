@@ -35,7 +35,7 @@ def hindcast(
     and `predicted_lichen_kg_ha`. In a fit, read the data once and pass them as `data`. What is
     left out, filled in or not used is told by Python's warnings.
     """
-    study = build_study(**shared)
+    study = build_study(**shared, on_symbols=False)
     intervals, gaps = study.intervals(study.select(districts))
     if not intervals:
         raise InputError("No district has two lichen surveys with counts between them.", *gaps)
