@@ -32,7 +32,7 @@ def shortfalls(biology: str, feed_price: float, samples: int, seed: int) -> list
 if __name__ == "__main__":
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=16)
-    parser.add_argument("--seed", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=2000)
     options = parser.parse_args()
     for feed_price in 0.5, 0.2:
         for biology in BIOLOGIES:

@@ -43,7 +43,9 @@ class HeavySearch:
         self._varied = {
             name: casadi.SX.sym(name, np.size(value))
             for name, value in p.items()
-            if isinstance(value, int | float | tuple) and name not in constants(p)
+            if isinstance(value, int | float | tuple)
+            and name not in constants(p)
+            and not name.startswith("limits.")
         }
         for name, symbol in self._varied.items():
             p[name] = casadi.vertsplit(symbol) if isinstance(p[name], tuple) else symbol

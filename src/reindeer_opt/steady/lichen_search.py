@@ -21,7 +21,7 @@ from ..solver.program import Point
 from .limits import can_breed
 from .problem import SteadyProblem
 from .slaughter import ANY
-from .state import LIKE_PASTURE, SteadyState
+from .state import SteadyState
 
 _GRID_KG_HA = (1000, 700, 500, 370, 260, 150)
 """Close enough for Newton's method to get from each level to the next."""
@@ -124,13 +124,6 @@ class LichenSearch:
                 self.failures.append((kg_ha, failure))
                 self._levels[kg_ha] = Level(kg_ha)
         return self._levels[kg_ha]
-
-    @property
-    def most_promising_kg_ha(self) -> float | None:
-        """The level, well above the floor, at which more lichen gains most or loses least."""
-        least_kg_ha = LIKE_PASTURE * self._range.low
-        levels = [level for level in self._grid if level.point and level.kg_ha > least_kg_ha]
-        return max(levels, key=lambda level: level.derivative).kg_ha if levels else None
 
     @property
     def _grid(self) -> list[Level]:

@@ -15,7 +15,7 @@ from ..solver.program import Point
 from .lichen_search import LichenSearch
 from .problem import SCREENING, SteadyProblem
 from .slaughter import ANY, CALVES, NO_CALVES, SlaughterPattern
-from .state import LIKE_PASTURE, SteadyState
+from .state import INTENSIVE_FEEDING, LIKE_PASTURE, SteadyState
 
 # The most that each step is taken to gain, as a share of the income from meat.
 _RELAXATION_GAIN = 0.025
@@ -35,7 +35,6 @@ class PatternSolutions(NamedTuple):
 
     by_lichen: Mapping[float, Point] = {}
     states: tuple[SteadyState, ...] = ()
-    most_promising_kg_ha: float | None = None
 
 
 Starts = Mapping[SlaughterPattern, PatternSolutions]
@@ -86,9 +85,7 @@ class SlaughterSearch:
             search = LichenSearch(problem, nearby, first, self._largest_within(pattern))
             found = search.states(self._thorough)
             first = first or search
-            self.starts[pattern] = PatternSolutions(
-                search.solutions, tuple(found), search.most_promising_kg_ha
-            )
+            self.starts[pattern] = PatternSolutions(search.solutions, tuple(found))
             self.failures += search.failures
             candidates += [_Candidate(state, pattern) for state in found]
         states = self._relaxed(candidates)
@@ -111,11 +108,12 @@ class SlaughterSearch:
             for pattern in CALVES, NO_CALVES:
                 self._follow_inner_states(pattern, candidates)
             self._follow_floor(candidates)
-            for pattern in CALVES, NO_CALVES:
-                own = [state for state, its in candidates if its is pattern]
-                if own and all(state.at_floor for state in own):
-                    self._rule_out_thicker_lichen(pattern)
         except _Lost:
+            return None
+        # A herd that is fed at the floor may have a rival on natural pasture, which `nearby` lacks.
+        if all(state.at_floor for state, _ in candidates) and any(
+            state.regime == INTENSIVE_FEEDING for state, _ in candidates
+        ):
             return None
         return self._with_neighbours(self._relaxed(candidates))
 
@@ -147,15 +145,6 @@ class SlaughterSearch:
             would_rise = problem.lichen_derivative(point) > 0
             if self._may_lead(point, candidates, _FLOOR_GAIN if would_rise else _RELAXATION_GAIN):
                 candidates.append(_Candidate(_found(problem.follow_from_afar(point)), pattern))
-
-    def _rule_out_thicker_lichen(self, pattern: SlaughterPattern) -> None:
-        """Make sure that more lichen does not pay at the level where it came nearest to that."""
-        problem, nearby = self._problem.within(pattern), self._nearby[pattern]
-        kg_ha = nearby.most_promising_kg_ha
-        if kg_ha and kg_ha > problem.lichen_range_kg_ha.low:
-            point = _found(problem.at_lichen(kg_ha, [nearby.by_lichen[kg_ha]], SCREENING))
-            if problem.lichen_derivative(point) > 0:
-                raise _Lost
 
     def _may_lead(self, point: Point, candidates: list[_Candidate], gain: float) -> bool:
         if not candidates:

@@ -17,7 +17,7 @@ from ..solver.program import Point
 from .limits import lichen_range_kg_ha
 from .year_block import state_units
 
-NO_HERD = "no herd"
+NO_HERD, INTENSIVE_FEEDING = "no herd", "intensive feeding"
 AT_LIMIT = 0.9999
 """A value whose ratio to a bound is nearer to 1 than this is on it, as Ipopt stops just short."""
 LIKE_PASTURE = 1.5
@@ -82,7 +82,7 @@ class SteadyState:
             return NO_HERD
         if self.feed_kg < _NOTICEABLE_FEED_KG:
             return "natural pasture"
-        return "intensive feeding" if self.at_floor else "supplementary feeding"
+        return INTENSIVE_FEEDING if self.at_floor else "supplementary feeding"
 
     @property
     def calves_taken(self) -> tuple[str, ...]:
