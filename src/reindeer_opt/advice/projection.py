@@ -57,7 +57,7 @@ _FORAGE = "energy.bare_pasture_intake"
 class Decision(NamedTuple):
     """What a rule decides as a year opens."""
 
-    reindeer: Quantity | None
+    reindeer: Quantity = np.nan
     """The winter herd to leave after the year's slaughter."""
     feed_kg: Quantity | None = None
     """For one animal in this winter. Left out, the district feeds as its practice is."""

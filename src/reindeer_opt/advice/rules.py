@@ -43,7 +43,7 @@ def following(feed_kg: Sequence[float], shares: Sequence[Sequence[float]]) -> Ru
 
     def rule(year: int) -> Decision:
         year = min(year, len(shares) - 1)
-        return Decision(None, feed_kg[year], slaughter_shares=shares[year])
+        return Decision(feed_kg=feed_kg[year], slaughter_shares=shares[year])
 
     return rule
 
@@ -67,8 +67,8 @@ def checked(own: Rule, runs: int) -> Rule:
         parts = answer if isinstance(answer, tuple) else (answer,)
         if len(parts) not in (1, 2):
             raise InputError("A rule returns the winter herd to keep, or that and the feed.")
-        named = zip(("herd", "feed"), parts, strict=False)
-        return Decision(*(_amounts(name, part, runs) for name, part in named))
+        herd = _amounts("herd", parts[0], runs)
+        return Decision(herd, _amounts("feed", parts[1], runs) if len(parts) == 2 else None)
 
     return rule
 
