@@ -178,11 +178,10 @@ def test_one_survey_does_not_show_that_the_lichen_is_running_out(brief, made_up)
     assert "runs out" not in page and "nearly gone" not in page and "already thin" in page
 
 
-def test_the_pace_of_plans_is_not_that_of_the_advice(brief, made_up):
-    district = made_up.district(LEVEL, lichen=(500, 300))
-    result = brief(district, parameters={"plan.max_herd_change": 0.5})
-    assert result.rows["winter_herd"][1] == 4750
-    assert "no effect" in [note.subject for note in result.notes]
+def test_a_limit_on_the_yearly_change_holds_for_the_advice_unless_that_has_its_own(brief, made_up):
+    district, for_plans = made_up.district(LEVEL, lichen=(500, 300)), {"plan.max_herd_change": 0.02}
+    for given, herd in ((for_plans, 4900), (for_plans | {"advice.max_herd_change": 0.04}, 4800)):
+        assert brief(district, parameters=given).rows["winter_herd"][1] == pytest.approx(herd)
 
 
 def test_no_income_is_shown_once_the_lichen_has_run_out(tmp_path):

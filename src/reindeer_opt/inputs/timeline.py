@@ -215,6 +215,9 @@ def _values(
     own = {name: getattr(district, column) for name, column in PRICES.items()} | dict(defaults)
     values = given.as_dict() | column_values(district, processes)
     values |= {n: value for n, value in own.items() if value is not None and not given.is_users(n)}
+    if given.is_users("plan.max_herd_change") and not given.is_users("advice.max_herd_change"):
+        # One limit on the herd's yearly change serves both, unless the advice is given its own.
+        values["advice.max_herd_change"] = given["plan.max_herd_change"]
     if given[KEEP_TO_PERMITTED] or given[SUBSIDY_CAP]:
         permitted = _required_permit(district, given)
         if given[KEEP_TO_PERMITTED]:

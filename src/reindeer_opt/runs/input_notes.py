@@ -29,7 +29,7 @@ _UNLIKELY_FERTILITY = 1.25
 _OF_A_PATH = ("advice.", "plan.", "rule.", "start.females", "start.males", "start.state", "winter.")
 _OF_MONEY = ("carcass.", "economy.", "limits.", "lichen.floor_kg_ha")
 _OF_THE_HERD = ("condition.", "crowding.", "fit.", "practice.", "predators.", "start.")
-_NOT_OF_ADVICE = ("rule.", "solver.", "limits.min_herd")
+_NOT_OF_ADVICE = ("rule.", "solver.", "limits.min_herd", "plan.min_revenue_eur", "plan.s")
 UNUSED_BY = {
     **dict.fromkeys(("optimize", "sweep", "sensitivity", "uncertainty"), _OF_A_PATH),
     "estimate": (*_OF_A_PATH, *_OF_MONEY, *_OF_THE_HERD),
@@ -37,9 +37,9 @@ UNUSED_BY = {
     "plan": ("advice.", "rule.", "winter."),
     "simulate": ("advice.", "plan."),
     "simulate --plan": ("advice.", "rule."),
-    "capacity": (*_NOT_OF_ADVICE, "plan.", "advice.rebuilding_"),
-    "compare": (*_NOT_OF_ADVICE, "plan.", "advice.rebuilding_", "lichen.floor_kg_ha"),
-    "brief": (*_NOT_OF_ADVICE, "plan.max_herd_change", "plan.min_revenue_eur", "plan.s"),
+    "capacity": (*_NOT_OF_ADVICE, "plan.lichen_", "advice.rebuilding_"),
+    "compare": (*_NOT_OF_ADVICE, "plan.lichen_", "advice.rebuilding_", "lichen.floor_kg_ha"),
+    "brief": _NOT_OF_ADVICE,
 }
 """How the names begin of the parameters that a command never reads, whatever else is set."""
 _UNUSED_UNDER_PAPER = (

@@ -18,7 +18,8 @@ from .language import N_, Language
 
 _ALWAYS_TOLD = (
     *("economy.meat_price", "economy.feed_price", "economy.subsidy", "economy.animal_cost"),
-    *("economy.slaughter_cost", "economy.pasture_cost", "advice.max_herd_change"),
+    *("economy.slaughter_cost", "economy.pasture_cost"),
+    *("advice.max_herd_change", "plan.max_herd_change"),
     *("practice.calf_carcass_kg", "practice.female_carcass_kg", "practice.male_carcass_kg"),
     *("economy.subsidy_stops_at_permitted_herd", "limits.keep_to_permitted_herd"),
     "practice.feed_replaces_lichen",
