@@ -227,10 +227,8 @@ class _Pastures:
         # The trend is the sum of the yearly changes in the logarithm, each with this weight.
         self.trend_weights = np.zeros((self.grazed.steps, len(records)))
         for place, record in enumerate(records):
-            p, steps = (
-                record.history.p,
-                [year - record.span.start for year in record.leading_years],
-            )
+            p = record.history.p
+            steps = [year - record.span.start for year in record.leading_years]
             spread = hypot(p["fit.lichen_trend"] * len(steps), p["fit.survey_error"])
             self.trend_weights[steps, place] = 1 / spread
 
@@ -300,10 +298,8 @@ def _best_fits(records: Sequence[_Record]) -> list[BestPasture]:
     pastures, districts = _Pastures(records), np.arange(len(records))
     zeros = np.zeros((pastures.unknowns + pastures.observations, len(records)))
     scores, converged = least_squares(pastures.misses, zeros[: pastures.unknowns], zeros)
-    (grazing, growth), paths = (
-        pastures.factors(scores, districts),
-        pastures.lichen(scores, districts),
-    )
+    grazing, growth = pastures.factors(scores, districts)
+    paths = pastures.lichen(scores, districts)
     survey_misses = pastures.misses(scores[:, None], districts)[1:, 0]
     surprises = np.abs([*scores[:2], *survey_misses]).max(axis=0)
     return [

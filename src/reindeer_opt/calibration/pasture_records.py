@@ -55,55 +55,49 @@ def measurement(survey: LichenSurvey, p: Values) -> Measurement:
 class GrazedYears:
     """The herds and conditions of some districts, each over its own span of years.
 
-    A step is a year counted from the start of a district's span. A short span repeats its last year
-    to fill the array, and the caller ignores those steps.
+    The years of all districts lie end to end. A step is a year counted from the start of a
+    district's span, and the caller ignores the steps past its end.
     """
 
     def __init__(self, histories: Sequence[DistrictHistory], spans: Sequence[range]) -> None:
         values: list[Values] = []
         sites, herds, eras = [], [], []
-        self.steps = max(map(len, spans))
         for history, span in zip(histories, spans, strict=True):
-            own_herds, own_eras = [], []
             years = grazing_years(history.district, history.eras, span).values()
             for _, of_era in groupby(years, key=lambda year: id(year.district)):
                 first, *_ = in_era = list(of_era)
                 p = history.p | first.changes
-                own_herds += [counted_herd(year.district, year.count, p) for year in in_era]
-                own_eras += [len(values)] * len(in_era)
+                herds += [counted_herd(year.district, year.count, p) for year in in_era]
+                eras += [len(values)] * len(in_era)
                 values.append(p)
                 sites.append(site_of(first.district, p))
-            if not span:
-                own_herds, own_eras = [(0, 0, 0, 0)], [len(values)]
-                values.append(history.p)
-                sites.append(site_of(history.district, history.p))
-            filling = self.steps + 1 - len(own_eras)
-            herds.append(own_herds + own_herds[-1:] * filling)
-            eras.append(own_eras + own_eras[-1:] * filling)
 
-        self._herds = np.array(herds, dtype=float).transpose(1, 2, 0)  # step, kind, district
-        self._eras = np.array(eras).T  # step, district
+        self.steps = max(map(len, spans))
+        self._bounds = np.cumsum([0, *map(len, spans)])  # where each district's years begin
+        self._herds = np.array(herds, dtype=float).T  # kind, year
+        self._eras = np.array(eras)  # year
         self._sites = np.array(sites, dtype=float).T  # field, era
-        self._common = values[0]
-        self._differing = _differing_numbers(values)
+        self._common = histories[0].p
+        self._differing = _differing_numbers(self._common, values)
 
     def lichen_after(
         self, step: int, districts: Indices, lichen_kg_ha: Array, grazing: Array, growth: Array
     ) -> Array:
         """The lichen a year later, with these factors. The last axes run over `districts`."""
-        eras = self._eras[step, districts]
+        years = np.minimum(self._bounds[districts] + step, self._bounds[districts + 1] - 1)
+        eras = self._eras[years]
         p = self._common | {name: by_era[eras] for name, by_era in self._differing.items()}
         p |= {GRAZING: p[GRAZING] * grazing, GROWTH: p[GROWTH] * growth}
-        herd, site = self._herds[step][:, districts], Site(*self._sites[:, eras])
+        herd, site = self._herds[:, years], Site(*self._sites[:, eras])
         at_kg_ha = np.maximum(lichen_kg_ha, _LINEAR_BELOW_KG_HA)
         after_kg_ha = hindcast_year(at_kg_ha, list(herd), site, p, ARRAYS)
         return np.asarray(after_kg_ha * (lichen_kg_ha / at_kg_ha))
 
 
-def _differing_numbers(values: Sequence[Values]) -> dict[str, Array]:
-    """An array for each number that is not the same in all of `values`."""
-    first, differing = values[0], {}
-    for name, value in first.items():
+def _differing_numbers(common: Values, values: Sequence[Values]) -> dict[str, Array]:
+    """An array for each number in `common` that any of `values` changes."""
+    differing = {}
+    for name, value in common.items():
         if isinstance(value, int | float):
             column = [p.get(name) for p in values]
             if column.count(value) < len(column):
