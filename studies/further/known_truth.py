@@ -2,7 +2,7 @@
 
 `like_the_model` follows the model's own equations with hidden factors. `logistic` and `two_ranges`
 share no equation with the model. The fit sees only the counts and some noisy surveys. The method
-was developed on seeds below 100, and `SEED` was then used once.
+was developed on seeds below 300, and not on `SEED`.
 """
 
 from collections.abc import Callable, Sequence
@@ -27,7 +27,7 @@ from reindeer_opt.model.site import site_of
 from reindeer_opt.model.values import Values
 from reindeer_opt.runs.arguments import build_study
 
-DISTRICTS, SEED = 200, 5000
+DISTRICTS, SEED = 200, 9000
 P = Values(default_parameters())
 FUTURE_CHANGE = 0.08
 YEARS = range(2004, 2026)
@@ -250,6 +250,8 @@ def trial(truth: Truth, districts: int, seed: int) -> dict[str, float]:
     best, low, high = np.transpose([outlook.holding_herd()[:3] for outlook in outlooks])
     proposed = np.array([outlook.herd_with_chance(0.75) for outlook in outlooks])
     true = np.array([each.holding_herd for each in made])
+    paths = [list(each.lichen_kg_ha.values()) for each in made]
+    has_fallen = np.array([path[-1] < path[0] for path in paths])
 
     def rmse(herds: np.ndarray) -> float:
         return float(np.sqrt(np.mean(np.log(herds / true) ** 2)))
@@ -257,6 +259,7 @@ def trial(truth: Truth, districts: int, seed: int) -> dict[str, float]:
     return {
         "rmse": rmse(best),
         "rmse_of_todays_herd": rmse(np.array([each.reindeer for each in calibrated])),
+        "bias_where_lichen_fell": float(np.mean(np.log(best / true)[has_fallen])),
         "coverage": float(np.mean((low <= true) & (true <= high))),
         "median_width": float(np.median(np.sqrt(high / low))),
         "proposal_holds": float(np.mean(proposed <= true)),
