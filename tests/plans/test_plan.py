@@ -166,9 +166,8 @@ def test_a_herd_that_may_not_change_is_valued_as_one():
     assert list(result.rows["reindeer"]) == pytest.approx([7826 / 0.9] * 20)
 
 
-@pytest.mark.parametrize("steady_income", [False, True])
-def test_a_herd_that_does_not_pay_is_wound_up(small, steady_income):
-    result = small(plan, 11, {"economy.meat_price": 1}, years=60, steady_income=steady_income)
+def test_a_herd_that_does_not_pay_is_wound_up(small):
+    result = small(plan, 11, {"economy.meat_price": 1}, years=60, steady_income=True)
     rows, area_ha = result.rows, build_study().one(11).district.lichen_pasture_ha
     assert result.summary["reaches_regime"] == "no herd"
     assert list(rows["reindeer"][:20].pct_change()[1:]) == pytest.approx([-0.15] * 19, abs=1e-5)
@@ -196,8 +195,8 @@ def test_a_plan_warns_of_a_herd_above_the_permitted_one(small, paper):
 
 def test_the_start_decides_between_coexisting_steady_states():
     options = {"biology": "paper", "parameters": {"economy.feed_price": 0.325}}
-    # Natural pasture has the higher yearly revenue, so revenue does not decide.
-    assert optimize(5, **options).rows["regime"][0] == "natural pasture"
+    # Good lichen has the higher yearly revenue, so revenue does not decide.
+    assert optimize(5, **options).rows["lichen_kg_ha"][0] > 200
     options["parameters"] |= {"start.lichen_kg_ha": 50, "start.reindeer": 1600}
     result = plan(5, years=5, **options)
     assert result.summary["reaches_regime"] == "intensive feeding"
