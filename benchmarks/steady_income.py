@@ -3,7 +3,7 @@
 `python benchmarks/steady_income.py [FIRST_SEED [COUNT]]` takes about 6 s for each random district.
 Each is planned with a steady income under ever looser limits, and once without it. A swing is the
 revenue's standard deviation over years 45 to 74, as a share of the steady state's.
-The seeds under 2000 served for development.
+The seeds under 3000 served for development.
 """
 
 import sys
@@ -108,7 +108,7 @@ def measured(seed: int) -> dict[str, float]:
     }
 
 
-def main(first: int = 2000, count: int = 50) -> None:
+def main(first: int = 3000, count: int = 50) -> None:
     """Print each district as it is done, and then the range and the median."""
     rows = {}
     for seed in range(first, first + count):

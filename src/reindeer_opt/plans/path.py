@@ -23,7 +23,7 @@ _REPEATED_YEARS = 12
 _REACHED_WITHIN = 0.15
 """Late years with a herd and lichen this near to a steady state's have reached it."""
 _SETTLED_WITHIN = 0.03
-"""A cycle is repeated for ever only if its lichen is this near to the steady state's."""
+"""Lichen that has not yet crossed the steady state's has settled once it is this near."""
 
 
 def diminishing(lichen: Quantity, steady_lichen: Quantity) -> Quantity:
@@ -98,13 +98,12 @@ class Plan:
     @property
     def has_settled(self) -> bool:
         """Whether the transition is over, so that only cycles about the steady state remain."""
-        target, lichen_kg_ha = (
-            self.nearest_steady_state,
-            self.lichen_kg_ha[-LATE_YEARS // 2 :].mean(),
-        )
-        # At the floor the cycles all lie above the steady level, and so does their mean.
-        within = _REACHED_WITHIN if target.at_floor else _SETTLED_WITHIN
-        return self.reaches_steady_state and abs(lichen_kg_ha / target.lichen_kg_ha - 1) < within
+        target = self.nearest_steady_state
+        gaps = self.lichen_kg_ha[-LATE_YEARS:] / target.lichen_kg_ha - 1
+        # Wide cycles need not be centred on the steady level, and at the floor all lie above it.
+        cycles_about_it = target.at_floor or gaps.min() < 0 < gaps.max()
+        within = _REACHED_WITHIN if cycles_about_it else _SETTLED_WITHIN
+        return self.reaches_steady_state and abs(gaps[LATE_YEARS // 2 :].mean()) < within
 
     def _distance(self, target: SteadyState) -> float:
         """The late years' gap to `target` in lichen or in herd, as a share of its own."""
