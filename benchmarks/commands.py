@@ -53,7 +53,9 @@ def run(tree: Path, command: str) -> Run:
     environment = os.environ | {"PYTHONPATH": str(tree / "src")}
     with TemporaryDirectory() as folder, Path(folder, "printed").open("w+") as printed:
         start = time.perf_counter()
-        process = subprocess.Popen(line, cwd=folder, env=environment, stdout=printed, stderr=printed)
+        process = subprocess.Popen(
+            line, cwd=folder, env=environment, stdout=printed, stderr=printed
+        )
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         seconds = time.perf_counter() - start

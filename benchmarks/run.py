@@ -28,7 +28,10 @@ class Job(NamedTuple):
 
 JOBS = {
     **{f"districts:{n}": Job(f"Solving 20 districts, against {n} starts", 3, 3) for n in (2, 4)},
-    **{f"whole_process:{n}": Job(f"`optimize`, whole process, against {n} starts", 1, 3) for n in (2, 4)},
+    **{
+        f"whole_process:{n}": Job(f"`optimize`, whole process, against {n} starts", 2, 3)
+        for n in (2, 4)
+    },
     "whole_process:imports": Job("`optimize`, whole process, against its imports alone", None, 3),
     "sweep": Job("A 1,000-point sweep", 10),
     "leave_one_out": Job("Linear leave-one-out fit", 5, repeats=3),

@@ -21,13 +21,18 @@ def baseline(word: str) -> regimes.States:
     return json.loads(subprocess.check_output([sys.executable, script, word]))
 
 
-def ours(_: str) -> regimes.States:
-    """The command."""
-    command = [sys.executable, "-m", "reindeer_opt", "optimize", "--format", "json"]
+def _optimize(*options: str) -> regimes.States:
+    command = [sys.executable, "-m", "reindeer_opt", "optimize", "--format", "json", *options]
     printed = subprocess.check_output(command, stderr=subprocess.DEVNULL)
     return regimes.states_of(json.loads(printed)["summary"]["tables"]["regimes"])
 
 
+def ours(_: str) -> regimes.States:
+    """The default command, which also calibrates each district."""
+    return _optimize()
+
+
 def agree(baseline: regimes.States, ours: regimes.States, word: str) -> bool:
-    """Whether we find all that the baseline does, or after mere imports all 20 districts."""
-    return len(ours) == 20 if word == "imports" else regimes.agree(baseline, ours)
+    """Whether all were solved. The script calibrates nothing, so it must match `paper`."""
+    is_alike = word == "imports" or regimes.agree(baseline, _optimize("--biology", "paper"))
+    return len(ours) == 20 and is_alike

@@ -55,9 +55,9 @@ def test_figure_4_peaks_at_the_optima_of_a_separate_program(paper):
 
 
 def test_figure_5_has_the_thresholds_of_a_separate_program(paper):
-    # That program tried feed prices in steps of 0.05 €/kg.
+    # That program tried feed prices in steps of 0.05 €/kg. Ours are found to within 0.002.
     prices = paper.tables["figure_5"].pivot_table("feed_price_eur_kg", "interest", "wastage")
-    steps = prices.loc[[0, 0.02, 0.05]] // 0.05
+    steps = (prices.loc[[0, 0.02, 0.05]] + 0.0019) // 0.05
     assert list(steps["constant, winter 0.5"]) == [2, 3, 4]
     assert list(steps["linear"]) == [4, 4, 5]
 

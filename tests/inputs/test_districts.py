@@ -34,7 +34,9 @@ def test_twice_the_land_keeps_twice_the_herd_and_a_rerun_does_not_scale_again():
 def test_a_sweep_and_a_sensitivity_study_vary_a_column():
     ends = [best(lichen_pasture_ha=area)["reindeer"] for area in (3e4, 9e4)]
     vary = {"district.lichen_pasture_ha": [3e4, 9e4]}
-    assert list(ro.sweep(11, vary=vary, biology="paper").rows["reindeer"]) == pytest.approx(ends, rel=1e-5)
+    assert list(ro.sweep(11, vary=vary, biology="paper").rows["reindeer"]) == pytest.approx(
+        ends, rel=1e-5
+    )
     study = ro.sensitivity(11, samples=2, vary=vary, biology="paper")
     effects = study.tables["effects"].query("parameter == 'district.lichen_pasture_ha'")
     assert list(effects["reindeer"]) == pytest.approx(ends, rel=1e-5)

@@ -18,7 +18,10 @@ def calves(scale, year=0, **options):
     calibrated = study.one(5)
     district = calibrated.district
     reindeer_ha = scale * district.observed_reindeer(0.1) / district.lichen_pasture_ha
-    herd = [reindeer_ha * share for share in spread_over_ages(0.8, 0.1, 0.1, 0.95, classes_of(calibrated.p))]
+    herd = [
+        reindeer_ha * share
+        for share in spread_over_ages(0.8, 0.1, 0.1, 0.95, classes_of(calibrated.p))
+    ]
     # Fed in full, so that the arboreal lichen's share does not depend on the herd.
     site, p = conditions_in(year, district, calibrated.p)
     autumn = until_slaughter(State(herd, 500, 1), 1000, site, p, FLOATS)
@@ -61,10 +64,15 @@ def test_the_optimum_is_the_same_by_the_option_and_by_a_users_function():
     def weight(usual, reindeer_ha):
         return usual / (1 + 0.12 * (reindeer_ha / today_ha - 1))
 
-    by_option = ro.optimize(11, biology="paper", parameters=ON | {"crowding.calving_elasticity": 0}).rows
+    by_option = ro.optimize(
+        11, biology="paper", parameters=ON | {"crowding.calving_elasticity": 0}
+    ).rows
     by_function = ro.optimize(11, biology="paper", processes={"calf_weight": weight}).rows
     assert by_option["reindeer"][0] == pytest.approx(by_function["reindeer"][0], rel=1e-3)
-    assert by_option["net_revenue_eur"][0] > 1.05 * ro.optimize(11, biology="paper").rows["net_revenue_eur"][0]
+    assert (
+        by_option["net_revenue_eur"][0]
+        > 1.05 * ro.optimize(11, biology="paper").rows["net_revenue_eur"][0]
+    )
 
 
 def test_a_district_without_a_count_needs_a_reference_herd():

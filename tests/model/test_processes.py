@@ -226,14 +226,20 @@ def test_senseless_bounds_are_refused(bounds):
 
 @pytest.mark.parametrize("name", PROCESSES)
 def test_every_function_changes_a_year_and_a_hindcast_only_if_it_acts_on_lichen(name):
-    def outcomes(**own):
-        row = ro.simulate(4, biology="paper", years=2, runs=1, processes=own).rows.iloc[1]
-        predicted = ro.hindcast(4, processes=own)["predicted_lichen_kg_ha"][0]
-        return row["net_revenue_eur"], predicted
+    def revenue_eur(**own):
+        rows = ro.simulate(4, biology="paper", years=2, runs=1, processes=own).rows
+        return rows["net_revenue_eur"][1]
 
-    usual, changed = outcomes(), outcomes(**{name: lambda usual: 0.9 * usual})
-    assert changed[0] != usual[0]
-    assert (changed[1] != usual[1]) == (name in LICHEN_PROCESSES)
+    def lichen_kg_ha(**own):
+        return ro.hindcast(4, processes=own)["predicted_lichen_kg_ha"][0]
+
+    own = {name: lambda usual: 0.9 * usual}
+    assert revenue_eur(**own) != revenue_eur()
+    if name in LICHEN_PROCESSES:
+        assert lichen_kg_ha(**own) != lichen_kg_ha()
+    else:
+        with pytest.warns(UserWarning, match="no effect"):
+            assert lichen_kg_ha(**own) == lichen_kg_ha()
 
 
 def test_a_function_may_ask_for_any_numeric_column():

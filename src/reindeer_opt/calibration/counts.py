@@ -6,6 +6,7 @@ So the winter herd is corrected, and the slaughter is not.
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 from ..inputs.columns import SLAUGHTER, SLAUGHTERED, STRUCTURE
 from ..inputs.records import District, HerdCount
@@ -30,7 +31,7 @@ def true_counts(district: District, p: ParameterValues) -> tuple[HerdCount, ...]
         }
         # Next autumn's animals were found by the next count, and so have that one's miss.
         fields |= _true_autumn(count, by_year.get(count.year + 1, count), counted_share, p)
-        corrected.append(replace(count, **fields, uncounted_pct=None, count_is_complete=True))  # type: ignore[arg-type]
+        corrected.append(replace(count, **fields, uncounted_pct=None, count_is_complete=True))
     return tuple(corrected)
 
 
@@ -89,8 +90,10 @@ def without_years(district: District, years: Collection[int]) -> District:
     """`district` with no record of what became of the winter herds of these `years`."""
     counts = []
     for count in district.counts:
-        unknown = _NEXT_AUTUMN if count.year in years else ()
+        unknown: dict[str, Any] = {}
+        if count.year in years:
+            unknown |= dict.fromkeys(_NEXT_AUTUMN)
         if count.year - 1 in years:
-            unknown = (*unknown, *SLAUGHTER, SLAUGHTERED, "calf_pct")  # type: ignore[assignment]
-        counts.append(replace(count, **dict.fromkeys(unknown)) if unknown else count)  # type: ignore[arg-type]
+            unknown |= dict.fromkeys((*SLAUGHTER, SLAUGHTERED, "calf_pct"))
+        counts.append(replace(count, **unknown))
     return replace(district, counts=tuple(counts))

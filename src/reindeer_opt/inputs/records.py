@@ -9,6 +9,7 @@ from statistics import fmean, median
 from typing import Any, NamedTuple
 
 from ..errors import InputError, unknown_name
+from ..notes import Note
 from .names import name_key
 
 
@@ -278,9 +279,9 @@ class Dataset:
     """
 
     districts: tuple[District, ...]
-    warnings: tuple[str, ...] = field(default=(), compare=False)
+    warnings: tuple[Note, ...] = field(default=(), compare=False)
     settings: tuple[Mapping[str, Any], ...] = field(default=(), compare=False)
-    notes: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[Note, ...] = field(default=(), compare=False)
 
     def select(self, names: str | int | Iterable[str | int] | None) -> tuple[District, ...]:
         """The named districts, or all. `reference` is known unless the data use that name.

@@ -87,7 +87,15 @@ def render(
 
 def _unused_by(record: Mapping[str, Any]) -> set[str]:
     """The parameters that had no part in a run. Of an earlier release that is not known."""
-    return set() if is_earlier(record) else set(unused_by(record["command"], record.get("biology")))
+    if is_earlier(record):
+        return set()
+    unused = set(unused_by(record["command"], record.get("biology")))
+    own, borrowed = paces = "advice.max_herd_change", "plan.max_herd_change"
+    if own not in unused:
+        # The advice keeps to one of the two.
+        is_borrowed = set(paces) & set(record["parameters_given"]) == {borrowed}
+        unused.add(own if is_borrowed else borrowed)
+    return unused
 
 
 def _section(name: str, result: Result, only: Collection[str] | None) -> dict[str, Any]:
