@@ -9,13 +9,10 @@ validation:
   anchors: warn
 nav:
   - index.md
-  - Tutorials: [tutorial.md, research.md]
-  - Advice: [data.md, brief.md, capacity.md, compare.md, simulate.md, report.md]
-  - The model's optimum: [optimize.md, plans.md, sweeps.md]
-  - The model: [model.md, parameters.md, extending.md, crowding.md]
-  - The evidence: [validation.md, estimation.md, reproduction.md]
-  - Reference:
-      [commands.md, command-reference.md, reference.md, saved-runs.md, glossary.md, upgrading.md]
+  - Tutorials: [research.md, tutorial.md]
+  - The model: [model.md, extending.md, evidence.md]
+  - Using it: [data.md, optima.md, advice.md, saved-runs.md]
+  - Reference: [command-reference.md, reference.md, parameters.md]
   - The software: [solver.md, performance.md, contributing.md]
   - Related models:
       - related/README.md

@@ -1,11 +1,7 @@
-"""The researcher's tutorial, against its model written out by hand with none of the package's code.
-
-Every other process that can be replaced gets a made-up equation here too.
-"""
+"""A made-up biology, against the same model written out by hand with none of the package's code."""
 
 import math
-import re
-from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pytest
@@ -13,7 +9,6 @@ from scipy.optimize import least_squares
 
 import reindeer_opt as ro
 
-PAGE = Path(__file__).parents[2] / "docs" / "research.md"
 LINES = ["winter_at_0", "winter_at_1000", "summer_at_0", "summer_at_1000"]
 STANDARD_MJ = 0.84 * 68**0.75
 TABLES = dict(ro.parameter_table().rows.set_index("name")["value"])
@@ -31,11 +26,18 @@ OF_THE_HERD = {
 }
 
 
+def diet(lichen_kg_ha, season, half_kg_ha: Annotated[float, (50, 5000)] = 800):
+    most = {"winter": 1.0, "spring": 0.6, "summer": 0.25, "autumn": 0.6}[season]
+    return most * lichen_kg_ha / (lichen_kg_ha + half_kg_ha)
+
+
+def digging(feed_share, arboreal_share):
+    return 1 - 0.4 * feed_share - 0.1 * arboreal_share
+
+
 @pytest.fixture(scope="module")
 def own():
-    names = {}
-    exec(re.search(r"^```python\n(.*?)^```", PAGE.read_text("utf-8"), re.M | re.S)[1], names)
-    return names["own"]
+    return {"lichen_in_diet": diet, "digging_effort": digging}
 
 
 def food_shares(district, feed_kg, reindeer, need_mj):

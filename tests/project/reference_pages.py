@@ -1,193 +1,224 @@
-"""The manual's generated pages. Run this file after changing a docstring, a flag or a parameter."""
+"""Write the manual's generated pages. Run this after changing a docstring, a flag or a parameter.
+
+The Python reference joins three sources for each function: the `Option`s in its signature, the
+`View` that declares its results, and its docstring. A docstring may have sections such as
+`Arguments:`, whose entries are indented lines of the form `name, other_name: meaning`.
+"""
 
 import dataclasses
 import inspect
 import re
+from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 import reindeer_opt
 from reindeer_opt import related
+from reindeer_opt.advice.dynamics import Dynamics
 from reindeer_opt.cli.app import COMMANDS, whole_command
 from reindeer_opt.inputs.parameters.reindeer import default_parameters
+from reindeer_opt.runs import catalog
 from reindeer_opt.runs.arguments import build_study
-from reindeer_opt.runs.catalog import names, view_of
 from reindeer_opt.runs.options import SHARED, option_of
-from reindeer_opt.runs.view import View
 
 DOCS = Path(__file__).parents[2] / "docs"
-HEADING = re.compile(r"^(Arguments|Fields|Rows|Summary|Tables? [^:\n]+):", re.M)
-ENTRY = re.compile(r"^    ((?:[\w.…*\[\]]+,\s+)*[\w.…*\[\]]+): ", re.M)
 GENERATED = "<!-- tests/project/reference_pages.py writes this page. -->"
+PUBLIC = {
+    **{name: getattr(reindeer_opt, name) for name in reindeer_opt.__all__},
+    "related.run": related.run,
+    "related.parameter_table": related.parameter_table,
+    "related.seals.fit": related.seals.fit,
+}
+FUNCTION_OF_COMMAND = {"parameters": "parameter_table", "related": "related.run"}
+LEAST_COMMANDS_TO_SHARE_AN_OPTION = 4
+
+SECTION_TITLE = re.compile(r"^(Arguments|Fields|Rows|Summary|Table [^:\n]+):", re.M)
+NAME = r"[\w.…*\[\]]+"
+ENTRY_NAMES = re.compile(rf"^    ((?:{NAME},\s+)*{NAME}): ", re.M)
 
 
-def public():
-    """Every public function and class, by the name under which it is imported."""
-    found = {name: getattr(reindeer_opt, name) for name in reindeer_opt.__all__}
-    found |= {"related.run": related.run, "related.parameter_table": related.parameter_table}
-    return found | {"related.seals.fit": related.seals.fit}
+class Section(NamedTuple):
+    title: str
+    opening: str
+    meanings: dict[tuple[str, ...], str]
+    """Each meaning, by the names that share it."""
 
 
 def one_line(text):
     return " ".join(text.split())
 
 
-def sections(thing):
-    """A docstring's prose, and each section's title, opening words and entries."""
-    prose, *parts = HEADING.split(inspect.getdoc(thing))
-    found = []
-    for title, body in zip(parts[::2], parts[1::2], strict=True):
-        opening, *entries = ENTRY.split(body)
-        pairs = zip(entries[::2], entries[1::2], strict=True)
-        described = [(re.split(r",\s+", names), one_line(meaning)) for names, meaning in pairs]
-        found.append((title, one_line(opening), described))
-    if inspect.isfunction(thing):
-        found = with_declarations(thing, found)
-    return prose.strip(), found
-
-
-def option_entry(name, option):
-    return [name], f"{option.help} {option.python}".strip()
-
-
-def with_declarations(function, parts):
-    """Add what a function's signature declares of its arguments, and its view of its results."""
-    options = {
-        name: option_of(argument)
-        for name, argument in inspect.signature(function).parameters.items()
-    }
-    arguments = [
-        option_entry(name, option)
-        for name, option in options.items()
-        if option and (function is build_study or option is not SHARED.get(name))
-    ]
-    arguments += [entry for title, _, entries in parts if title == "Arguments" for entry in entries]
-    declared = [("Arguments", "", arguments)] if arguments else []
-    command = next((name for name, thing in public().items() if thing is function), "")
-    view = view_of(command) if command in names() else View()
-    if view.rows.columns:
-        declared.append(("Rows", view.rows.about, column_entries(view.rows)))
-    if view.summary:
-        declared.append(("Summary", "", [([name], text) for name, text in view.summary.items()]))
-    for name, table in view.tables.items():
-        entries = column_entries(table)
-        own = [entry for entry in entries if entry not in column_entries(view.rows)]
-        same = [f"`{entry[0][0]}`" for entry in entries if entry not in own]
-        if len(same) == len(view.rows.columns):
-            same = ["all their columns"]
-        also = f" As the rows do, it has {', '.join(same)}." if same else ""
-        declared.append((f"Table {name}", table.about + also, own))
-    return [*declared, *(part for part in parts if part[0] != "Arguments")]
-
-
-def column_entries(table):
-    return [([name], column.meaning) for name, column in table.columns.items()]
-
-
-def explained(function, seen=()):
-    """The names that a function's docstring explains, itself or by pointing to another's."""
-    known, parts = set(), sections(function)[1]
-    for title, opening, entries in parts:
-        known |= {name for each, _ in entries for name in each} | set(re.findall(r"\w+", title))
-        for other in re.findall(r"[Aa]s in `([\w.]+)`", opening):
-            if other in public() and other not in seen:
-                known |= explained(public()[other], (*seen, other))
-    return known
-
-
-def unexplained(result):
-    """The columns, tables and summary fields of a result that the reference lacks."""
-    known = explained(public()[result.run["command"]])
-    # A study declares its own tables.
-    known |= {
-        *result.view.tables,
-        *(name for shown in result.view.tables.values() for name in shown.columns),
-    }
-    tables = (result.rows, *result.tables.values())
-    names = {*result.summary, *result.tables, *(column for table in tables for column in table)}
-    # A column that is named after a parameter is explained in the parameter table.
-    return sorted(name for name in names - known if "." not in name)
+def in_code(names):
+    return ", ".join(f"`{name}`" for name in names)
 
 
 def table(headings, rows):
-    lines = [headings, ["---"] * len(headings), *rows]
-    return "".join(f"| {' | '.join(x.replace('|', '&#124;') for x in line)} |\n" for line in lines)
+    """A Markdown table, or nothing if there are no rows."""
+    if not rows:
+        return ""
+    lines = []
+    for cells in [headings, ["---"] * len(headings), *rows]:
+        escaped = (cell.replace("|", "&#124;") for cell in cells)
+        lines.append(f"| {' | '.join(escaped)} |")
+    return "\n".join(lines)
 
 
-def described(thing, with_prose=True):
-    prose, parts = sections(thing)
-    blocks = [prose] * with_prose
-    for title, opening, entries in parts:
-        title = re.sub(r"(?<=[ ,])(\w+)(?=$|,| and)", r"`\1`", title.replace("`", ""))
-        blocks.append(f"**{title}.** {opening}".strip())
-        rows = [[", ".join(f"`{name}`" for name in names), meaning] for names, meaning in entries]
-        blocks += [table(["Name", "Meaning"], rows).strip()] * bool(rows)
-    return "\n\n".join(blocks)
+def page(blocks):
+    return "\n\n".join(block for block in blocks if block) + "\n"
 
 
-def call(name, thing):
-    bare = [
-        each.replace(annotation=each.empty)
-        for each in inspect.signature(thing).parameters.values()
-        if each.name != "self"
+def read_docstring(thing):
+    """A docstring's opening prose, and its sections."""
+    prose, *pieces = SECTION_TITLE.split(inspect.getdoc(thing))
+    sections = []
+    for title, body in zip(pieces[::2], pieces[1::2], strict=True):
+        opening, *entries = ENTRY_NAMES.split(body)
+        meanings = {
+            tuple(re.split(r",\s+", names)): one_line(meaning)
+            for names, meaning in zip(entries[::2], entries[1::2], strict=True)
+        }
+        sections.append(Section(title, one_line(opening), meanings))
+    return prose.strip(), sections
+
+
+def arguments_section(function):
+    """The arguments of `function`. Only `build_study` lists those that many functions share."""
+    meanings = {}
+    for name, argument in inspect.signature(function).parameters.items():
+        option = option_of(argument)
+        if option and (function is build_study or option is not SHARED.get(name)):
+            help_text = option.help.replace(" Repeatable.", "")
+            meanings[name,] = f"{help_text} {option.python}".strip()
+    for section in read_docstring(function)[1]:
+        if section.title == "Arguments":
+            meanings |= section.meanings
+    return Section("Arguments", "", meanings)
+
+
+def column_meanings(declared):
+    return {(name,): column.meaning for name, column in declared.columns.items()}
+
+
+def view_sections(view):
+    """A command's rows, summary and further tables. Those repeat no meaning that the rows give."""
+    of_rows = column_meanings(view.rows)
+    yield Section("Rows", view.rows.about, of_rows)
+    yield Section("Summary", "", {(name,): meaning for name, meaning in view.summary.items()})
+    for name, declared in view.tables.items():
+        meanings = column_meanings(declared)
+        own = {names: text for names, text in meanings.items() if of_rows.get(names) != text}
+        same = [column for column in declared.columns if (column,) not in own]
+        opening = declared.about
+        if same:
+            which = "all their columns" if len(same) == len(of_rows) else in_code(same)
+            opening += f" As the rows do, it has {which}."
+        yield Section(f"Table `{name}`", opening, own)
+
+
+def sections_of(name):
+    """All that the reference says of a public name, apart from its opening prose."""
+    thing = PUBLIC[name]
+    written = read_docstring(thing)[1]
+    if inspect.isclass(thing):
+        return written
+    sections = [arguments_section(thing)]
+    if name in catalog.names():
+        sections += view_sections(catalog.view_of(name))
+    return sections + [section for section in written if section.title != "Arguments"]
+
+
+def section_blocks(sections):
+    for title, opening, meanings in sections:
+        if opening or meanings:
+            yield f"**{title}.** {opening}".strip()
+            rows = [[in_code(names), meaning] for names, meaning in meanings.items()]
+            yield table(["Name", "Meaning"], rows)
+
+
+def call(name, function):
+    """How `function` is called, without its types."""
+    arguments = [
+        argument.replace(annotation=argument.empty)
+        for argument in inspect.signature(function).parameters.values()
+        if argument.name != "self"
     ]
-    return name + str(inspect.Signature(bare)).replace("<factory>", "…")
+    return name + str(inspect.Signature(arguments)).replace("<factory>", "…")
+
+
+def members_table(cls):
+    rows = []
+    for name, member in vars(cls).items():
+        is_method = inspect.isfunction(member) or isinstance(member, classmethod)
+        if not name.startswith("_") and (is_method or isinstance(member, property)):
+            bound = getattr(cls, name)
+            shown = call(name, bound) if is_method else name
+            rows.append([f"`{shown}`", one_line(read_docstring(bound)[0])])
+    return table(["Method or property", "Meaning"], rows)
+
+
+def python_blocks(name):
+    thing = PUBLIC[name]
+    yield f"## {name}"
+    if inspect.isfunction(thing) or dataclasses.is_dataclass(thing):
+        yield f"`{call(name, thing)}`"
+    yield read_docstring(thing)[0]
+    yield from section_blocks(sections_of(name))
+    if inspect.isclass(thing):
+        yield members_table(thing)
+    if name == "dynamics":
+        # It alone returns something other than a `Result`, and users never import that class.
+        yield from section_blocks(read_docstring(Dynamics)[1])
+        yield members_table(Dynamics)
 
 
 def python_page():
     blocks = [
         "# Python reference",
         GENERATED,
-        "Import each name from `reindeer_opt`. Every function that computes returns a "
+        "Import each name from `reindeer_opt`. Each command's function returns a "
         "[`Result`](#result), whose columns and summary fields are explained here. The JSON of the "
         "[command of the same name](command-reference.md) has the same fields.",
         "## Shared by many functions",
-        described(build_study, with_prose=False),
+        *section_blocks([arguments_section(build_study)]),
     ]
-    for name, thing in sorted(public().items(), key=lambda x: (inspect.isclass(x[1]), x[0])):
-        blocks.append(f"## {name}")
-        if not inspect.isclass(thing) or dataclasses.is_dataclass(thing):
-            blocks.append(f"`{call(name, thing)}`")
-        blocks.append(described(thing))
-        members = vars(thing).items() if inspect.isclass(thing) else ()
-        rows = [
-            [f"`{call(key, each) if callable(each) else key}`", one_line(sections(each)[0])]
-            for key, member in members
-            if key[0] != "_" and isinstance(member, property | classmethod | type(call))
-            for each in [getattr(thing, key)]
-        ]
-        blocks += [table(["Method or property", "Meaning"], rows).strip()] * bool(rows)
-    return "\n\n".join(blocks) + "\n"
+    functions_first = sorted(PUBLIC, key=lambda name: (inspect.isclass(PUBLIC[name]), name))
+    for name in functions_first:
+        blocks += python_blocks(name)
+    return page(blocks)
 
 
 def option_row(option):
-    names = ", ".join(f"`{name}`" for name in (*option.opts, *option.secondary_opts))
+    meaning = one_line(option.help or "")
     default = getattr(option.default, "value", option.default)
-    is_shown = default not in (None, (), []) and default is not False and option.show_default
-    return names, one_line(option.help or "") + (f" Default: {default}." if is_shown else "")
+    if option.show_default and default is not False and default not in (None, (), []):
+        meaning += f" Default: {default}."
+    return in_code([*option.opts, *option.secondary_opts]), meaning
 
 
 def command_page():
     commands = {name: whole_command(name) for name in COMMANDS}
-    rows = {name: list(map(option_row, each.params)) for name, each in commands.items()}
-    every = [row for each in rows.values() for row in each]
-    shared = list(dict.fromkeys(row for row in every if every.count(row) > 3))
+    rows = {name: list(map(option_row, command.params)) for name, command in commands.items()}
+    uses = Counter(row for of_command in rows.values() for row in of_command)
+    shared = [row for row, count in uses.items() if count >= LEAST_COMMANDS_TO_SHARE_AN_OPTION]
     blocks = [
         "# Command reference",
         GENERATED,
-        "Run each as `reindeer-opt COMMAND`. [Running the commands](saved-runs.md) explains what "
+        "Run each as `reindeer-opt COMMAND`. [Running and saving](saved-runs.md) explains what "
         "they print, and their exit codes.",
         "## Shared options",
-        table(["Option", "Meaning"], shared).strip(),
+        table(["Option", "Meaning"], shared),
     ]
     for name, command in commands.items():
-        function = {"parameters": "parameter_table", "related": "related.run"}.get(name, name)
+        function = FUNCTION_OF_COMMAND.get(name, name)
         link = f"[`{function}`](reference.md#{function.replace('.', '')})"
-        own = [row for row in rows[name] if row not in shared]
-        blocks += [f"## {name}", f"{one_line(command.help)} Its result is that of {link}."]
-        blocks += [table(["Option", "Meaning"], own).strip()] * bool(own)
-        if also := [row[0] for row in rows[name] if row in shared]:
-            blocks.append(f"Of the shared options it takes {', '.join(also)}.")
-    return "\n\n".join(blocks) + "\n"
+        blocks += [
+            f"## {name}",
+            f"{one_line(command.help)} Its result is that of {link}.",
+            table(["Option", "Meaning"], [row for row in rows[name] if row not in shared]),
+        ]
+        if flags := [row[0] for row in rows[name] if row in shared]:
+            blocks.append(f"Of the shared options it takes {', '.join(flags)}.")
+    return page(blocks)
 
 
 def value_text(value):
@@ -197,18 +228,28 @@ def value_text(value):
     return f"{value:.10g}" if isinstance(value, float) else str(value).lower()
 
 
+def parameter_row(name, entry):
+    value = value_text(entry.value)
+    if entry.range is not None:
+        value += f" {entry.unit}"
+    if entry.plausible:
+        low, high = entry.plausible
+        value += f" ({low:g}–{high:g})"
+    return f"`{name}`", value, entry.status, entry.meaning
+
+
 def parameter_page():
-    lines, entries = [], default_parameters().entries
-    order = list(dict.fromkeys(name.partition(".")[0] for name in entries))
-    for name in sorted(entries, key=lambda name: order.index(name.partition(".")[0])):
-        if not name.startswith("district"):
-            each = entries[name]
-            plausible = "–".join(f"{end:g}" for end in each.plausible or ())
-            unit = f" {each.unit}" * (each.range is not None)
-            value = value_text(each.value) + unit + f" ({plausible})" * bool(plausible)
-            lines.append(f"| `{name}` | {value} | {each.status} | {each.meaning} |\n")
-    page = (DOCS / "parameters.md").read_text(encoding="utf-8")
-    return re.sub(r"(?m)(^\| `.*\n)+", lambda _: "".join(lines), page)
+    """The page as it stands, with its table written afresh. Its other text is written by hand."""
+    by_section = {}
+    for name, entry in default_parameters().entries.items():
+        section = name.partition(".")[0]
+        if section not in ("district", "district_scale"):
+            by_section.setdefault(section, []).append(parameter_row(name, entry))
+    rows = [row for of_section in by_section.values() for row in of_section]
+    fresh = table(["Name", "Value", "Status", "Meaning"], rows) + "\n"
+    text = (DOCS / "parameters.md").read_text(encoding="utf-8")
+    old_table = re.search(r"(^\|.*\n)+", text, re.M)[0]
+    return text.replace(old_table, fresh)
 
 
 PAGES = {
@@ -218,5 +259,5 @@ PAGES = {
 }
 
 if __name__ == "__main__":
-    for name, page in PAGES.items():
-        (DOCS / name).write_text(page(), encoding="utf-8")
+    for name, write in PAGES.items():
+        (DOCS / name).write_text(write(), encoding="utf-8")

@@ -9,15 +9,13 @@ from pathlib import Path
 
 import pytest
 
-from reindeer_opt import InputError
 from reindeer_opt.runs.arguments import build_study
 from reindeer_opt.runs.options import SHARED
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 reference = runpy.run_path(str(Path(__file__).with_name("reference_pages.py")))
-# The output that these show must be what their examples print.
-TUTORIALS = ("tutorial.md", "research.md")
+one_line = reference["one_line"]
 
 
 def name_of(page):
@@ -32,7 +30,7 @@ def blocks(page):
 
 @pytest.mark.examples
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name_of)
-def test_examples_run(page, cli, tmp_path, monkeypatch, capsys):
+def test_examples_run_and_print_what_the_page_shows(page, cli, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     shutil.copy(ROOT / "docs" / "northfell.xlsx", tmp_path)
     names, printed = {}, ""
@@ -42,11 +40,9 @@ def test_examples_run(page, cli, tmp_path, monkeypatch, capsys):
         elif language == "python":
             exec(code, names)
             printed += capsys.readouterr().out
-        elif language == "text" and page.name in TUTORIALS:
-            output = " ".join(printed.split())
-            assert [
-                line for line in code.splitlines() if " ".join(line.split()) not in output
-            ] == []
+        elif language == "text":
+            output = one_line(printed)
+            assert [line for line in code.splitlines() if one_line(line) not in output] == []
         elif language == "sh":
             for line in code.replace("\\\n", "").splitlines():
                 if line.startswith("reindeer-opt "):
@@ -61,21 +57,14 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_readme_shows_what_optimize_prints(cli):
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    shown = [line.split() for line in readme.splitlines() if line.endswith("optimal")]
-    printed = [line.split() for line in cli("optimize").stdout.splitlines()]
-    assert len(shown) == 3
-    assert [row for row in shown if row not in printed] == []
-
-
 @pytest.mark.parametrize("name", reference["PAGES"])
 def test_a_generated_page_is_current(name):
     assert (ROOT / "docs" / name).read_text(encoding="utf-8") == reference["PAGES"][name]()
 
 
-@pytest.mark.parametrize("name", reference["public"]())
+@pytest.mark.parametrize("name", [name for name in reference["PUBLIC"] if name != "InputError"])
 def test_the_reference_explains_every_argument(name):
-    thing, explained = reference["public"]()[name], reference["explained"]
-    arguments = () if thing is InputError else inspect.signature(thing).parameters
-    assert set(arguments) - explained(thing) - explained(build_study) - set(SHARED) == set()
+    sections = [*reference["sections_of"](name), reference["arguments_section"](build_study)]
+    explained = {each for section in sections for names in section.meanings for each in names}
+    arguments = inspect.signature(reference["PUBLIC"][name]).parameters
+    assert set(arguments) - explained - set(SHARED) == set()
