@@ -199,7 +199,11 @@ def command_page():
     commands = {name: whole_command(name) for name in COMMANDS}
     rows = {name: list(map(option_row, command.params)) for name, command in commands.items()}
     uses = Counter(row for of_command in rows.values() for row in of_command)
-    shared = [row for row, count in uses.items() if count >= LEAST_COMMANDS_TO_SHARE_AN_OPTION]
+    commonest = {}
+    for (flags, meaning), count in uses.most_common():
+        if count >= LEAST_COMMANDS_TO_SHARE_AN_OPTION:
+            commonest.setdefault(flags, meaning)
+    shared = list(commonest.items())
     blocks = [
         "# Command reference",
         GENERATED,
@@ -231,7 +235,7 @@ def value_text(value):
 def parameter_row(name, entry):
     value = value_text(entry.value)
     if entry.range is not None:
-        value += f" {entry.unit}"
+        value += f" ({entry.unit})" if entry.value is None else f" {entry.unit}"
     if entry.plausible:
         low, high = entry.plausible
         value += f" ({low:g}–{high:g})"
