@@ -52,7 +52,7 @@ ADVISED_YEARS = Table(
     "The advice in average years. The money is blank once the lichen has run out, and there are no "
     "rows without a herd count.",
     {
-        "year": Column("Years from the last count, 0 to 10.", dtype=int),
+        "year": Column("Years from today, 0 to 10.", dtype=int),
         "calendar_year": Column("The autumn that opens the year.", "From\nautumn", "Int64"),
         "winter_herd": whole("The counted herd that starts the year.", "Winter herd\ncounted"),
         **SLAUGHTER,

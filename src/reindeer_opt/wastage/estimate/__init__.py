@@ -146,7 +146,7 @@ VIEW = View(
         "pearson_r": "The correlation of predicted and surveyed lichen.",
         "pearson_r_change": "The correlation of their changes since the first survey.",
         "most_influential_district": "The district that moves the efficiency most.",
-        **dict.fromkeys(WASTAGE_COLUMNS, "The mean of that column over the folds."),
+        **dict.fromkeys(WASTAGE_COLUMNS, "The mean of this wastage over the folds."),
         "complete": "Whether every fold converged.",
         "undetermined": "The unknowns that the data of some fold cannot determine.",
         "estimated_parameters": "Those means by dotted name, as other functions use them.",
