@@ -79,6 +79,7 @@ def anchored(interest, gain, stock):
     """A logistic stock whose harvest earns `gain`."""
     m = pyo.ConcreteModel()
     m.stock, m.harvest = pyo.Var(bounds=(0, 1), initialize=stock), pyo.Var(initialize=0.1)
+    m.other = pyo.Var(initialize=0.0)
     m.anchor = pyo.Param(initialize=0.0, mutable=True)
     m.interest = pyo.Param(initialize=interest, mutable=True)
     growth = 0.5 * m.stock * (1 - m.stock)
@@ -86,7 +87,7 @@ def anchored(interest, gain, stock):
     m.objective = pyo.Objective(expr=gain(m), sense=pyo.maximize)
     program = Program(m)
     places = [program.index([part]) for part in (m.anchor, m.stock, m.balance)]
-    conditions = Conditions(program, Anchors(*places, *program.index([m.interest])))
+    conditions = Conditions(program, Anchors(*places, *program.index([m.interest, m.stock])))
     return m, program, conditions
 
 
@@ -106,6 +107,23 @@ def test_newton_does_not_accept_a_minimum_of_the_gain():
     stationary = approximate(conditions, program.instance(), near, Accuracy(1e-10))
     assert stationary.x[conditions.anchors.variables] == pytest.approx([0.4])
     assert refine(conditions, program.instance(), near) is None
+
+
+@pytest.mark.parametrize("interest", [0, 0.1])
+@pytest.mark.parametrize(
+    ("sign", "curvature", "is_optimum"),
+    [(1, -1, True), (-1, -1, False), (1, 1, False), (-1, 1, False), (-1, 1e-3, False)],
+)
+def test_newton_accepts_no_saddle_along_the_stock_or_across_it(
+    interest, sign, curvature, is_optimum
+):
+    def gain(m):
+        return sign * m.harvest + curvature * m.other**2
+
+    _, program, conditions = anchored(interest, gain, 0.45)
+    near = Point(program.start(), sign * np.ones(1))
+    assert approximate(conditions, program.instance(), near, Accuracy(1e-10))
+    assert (refine(conditions, program.instance(), near) is not None) == is_optimum
 
 
 @pytest.mark.parametrize(("k", "attracts"), [(1.5, True), (2.5, False)])

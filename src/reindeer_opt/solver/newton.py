@@ -242,10 +242,14 @@ class _Iterate:
         """Whether this is no tipping point, from which fixed-point iteration would move away.
 
         Letting the anchors follow multiplies the determinant by det(I − d solution/d anchors),
-        which is negative at a tipping point.
+        which is negative at a tipping point. Two wrong signs would cancel in that product, so the
+        slow variable is also tested alone: a reward on it must raise it, and not lower it.
         """
-        sign = np.linalg.slogdet(self.conditions.matrix(self.layout))[0]
-        return bool(sign == (-1) ** self.conditions.multipliers.size)
+        matrix = self.conditions.matrix(self.layout)
+        if np.linalg.slogdet(matrix)[0] != (-1) ** self.conditions.multipliers.size:
+            return False
+        reward = self.layout.unknowns == self.conditions.anchors.slow
+        return not reward.any() or np.linalg.solve(matrix, reward)[reward][0] > -_ROUNDING
 
     def point(self) -> Point:
         conditions, size = self.conditions, self.conditions.program.size
