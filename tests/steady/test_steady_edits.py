@@ -112,6 +112,19 @@ def test_no_herd_is_an_answer_where_the_edits_allow_it():
     assert model.spare() == pytest.approx(100)
 
 
+def test_a_ban_on_the_herd_gives_no_herd():
+    _, result = solved(lambda m: m.reindeer <= 0, 14)
+    assert result.rows["regime"][0] == "no herd"
+
+
+def test_a_constraint_on_a_fixed_variable_is_read_at_its_value():
+    model = steady_state_model(14)
+    model.lichen.fix(0.5)
+    free = solve_steady_state(model).rows["reindeer"][0]
+    model.mine = pyo.Constraint(expr=model.reindeer * model.lichen_kg_ha >= 500 * 1.01 * free)
+    assert solve_steady_state(model).rows["reindeer"][0] == pytest.approx(1.01 * free)
+
+
 def test_an_impossible_constraint_is_named_and_leaves_no_numbers_in_the_model():
     model = steady_state_model("reference", interest=0)
     assert solve_steady_state(model).ok
@@ -143,6 +156,17 @@ def test_another_objective_is_obeyed_and_has_no_prices_in_euros():
     options["parameters"] |= {"economy.subsidy": 100}
     assert row["reindeer"] == pytest.approx(optimize(11, **options).rows["reindeer"][0], rel=1e-4)
     assert row.isna()[LICHEN_PRICE]
+
+
+def test_the_most_meat_takes_no_feed_that_the_herd_cannot_use():
+    model = steady_state_model(14)
+    model.objective.set_value(written := model.meat_kg)
+    row = solve_steady_state(model).rows.iloc[0]
+    free = {f"economy.{name}": 0 for name in ("slaughter_cost", "animal_cost", "feed_price")}
+    alone = optimize(14, parameters=free).rows.iloc[0]
+    columns = ["meat_kg", "feed_kg_per_reindeer"]
+    assert list(row[columns]) == pytest.approx(list(alone[columns]), rel=1e-3)
+    assert model.objective.expr is written
 
 
 def test_a_changed_net_revenue_is_obeyed():

@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ..errors import InputError, SolveFailure
 from ..inputs.records import District
@@ -42,6 +43,8 @@ _BISECTIONS = 20
 _FAR, _VERY_FAR = (3,), (30, 300)
 """Multiples of a usual herd's figures. A fed herd may meet a far limit, so it is searched for
 first. A very far one is tested first, since Ipopt would stall on it at every level of lichen."""
+_INFEASIBLE = 2
+"""The status with which `milp` says so."""
 _OUT_OF_REACH = SearchResult(
     failure="Ipopt found no feasible point, even with looser limits", infeasible=True
 )
@@ -234,12 +237,37 @@ class EditedSearch:
 
 
 def _search_unless_out_of_reach(problem: SteadyProblem) -> SearchResult:
+    if _linear_rows_conflict(problem):
+        return SearchResult(failure="the linear constraints contradict each other", infeasible=True)
     if _is_out_of_reach(problem, _VERY_FAR):
         return _OUT_OF_REACH
     found = search_problem(problem, {}, thorough=True)
     if found.status == "failed" and _is_out_of_reach(problem, _FAR):
         return _OUT_OF_REACH
     return found
+
+
+def _linear_rows_conflict(problem: SteadyProblem) -> bool:
+    """Whether the linear rows and the bounds alone cannot be met, as under a ban on the herd.
+
+    Ipopt stalls where they miss each other narrowly, and a linear program decides it at once.
+    """
+    program, instance = problem.program.translated, problem.instance
+    rows = problem.program.model.component_data_objects(pyo.Constraint, active=True)
+    linear = program.index(row for row in rows if row.body.polynomial_degree() == 1)
+    # The balances depend on the anchors, which are not known yet.
+    linear = np.setdiff1d(linear, problem.program.balance)
+    # A row may be linear only at the values of the fixed variables, so `x` has those.
+    x = np.ones(program.size).clip(instance.lower, instance.upper)
+    movable = instance.lower < instance.upper
+    slopes = program.dense_jacobian(x, instance.parameters)[linear][:, movable]
+    values = program.rows.values(x, instance.parameters)[linear]
+    if not np.isfinite(values).all():
+        return False
+    moves = Bounds((instance.lower - x)[movable], (instance.upper - x)[movable])
+    room = instance.row_lower[linear] - values, instance.row_upper[linear] - values
+    found = milp(np.zeros(movable.sum()), bounds=moves, constraints=LinearConstraint(slopes, *room))
+    return bool(found.status == _INFEASIBLE)
 
 
 def _is_out_of_reach(problem: SteadyProblem, factors: tuple[int, ...]) -> bool:

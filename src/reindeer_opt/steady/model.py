@@ -76,7 +76,7 @@ def district_model(district: District, p: Values) -> Model:
     model.meat_kg = pyo.Expression(expr=area_ha * model.meat_kg_ha)
     model.net_revenue_eur = pyo.Expression(expr=area_ha * model.revenue)
     model.objective.expr += model.net_revenue_eur / area_ha - model.revenue
-    model._original = Original(model, _UNITS, editable=["net_revenue_eur"])
+    model._original = Original(model, _UNITS, ["net_revenue_eur"], year.tie_break(model))
     return model
 
 

@@ -23,13 +23,18 @@ class Original:
     """A model's parts as the package built them. Keep it on the model, so that `clone` copies it.
 
     `units` gives, by local name, the unit of each expression that users write constraints in.
-    Those named in `editable` feed the objective, and may be changed.
+    Those named in `editable` feed the objective, and may be changed. `tie_break` is the tiny part
+    of the objective that decides between equal gains. A user's own objective gets it too.
     """
 
     def __init__(
-        self, model: Model, units: Mapping[str, str], editable: Collection[str] = ()
+        self,
+        model: Model,
+        units: Mapping[str, str],
+        editable: Collection[str] = (),
+        tie_break: Part = 0,
     ) -> None:
-        self.units, self.editable = units, editable
+        self.units, self.editable, self.tie_break = units, editable, tie_break
         named = [(component.name, component) for component in model.component_objects(_KINDS)]
         self.parts = [
             (name, part, _content(part)) for name, component in named for part in component.values()
@@ -90,7 +95,13 @@ class Edits:
         """Whether the objective is `euros`, but for a factor and a constant."""
         self.gain_per_unit = _size(money if self.in_euros else gain) / _size(usual)
         """What a unit of the program's objective is: in euros, or else in the user's objective."""
-        self.program = Program(model, [*factors, (self.objective, factor)])
+        written = self.objective.expr
+        if self.has_own_objective:
+            self.objective.expr = written - int(self.objective.sense) * original.tie_break / factor
+        try:
+            self.program = Program(model, [*factors, (self.objective, factor)])
+        finally:
+            self.objective.expr = written
         self._places = self.program.index(self.rows)
 
     @property

@@ -125,9 +125,14 @@ def add_year(block: Model, site: Site, p: Values) -> list[Quantity]:
 
 
 def reward(block: Model) -> Quantity:
-    """The year's net revenue, with ties broken against wasted feed, food and matings."""
+    """The year's net revenue, with ties broken."""
+    return block.revenue + tie_break(block)
+
+
+def tie_break(block: Model) -> Quantity:
+    """A tiny gain from not wasting feed, food and matings."""
     shares = sum(block.quantity[name] for name in CAPPED_SHARES)
-    return block.revenue + _TIE_BREAK_EUR_HA * (shares - block.feed)
+    return _TIE_BREAK_EUR_HA * (shares - block.feed)
 
 
 def unit_of(name: str) -> float:
