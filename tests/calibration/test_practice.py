@@ -79,6 +79,16 @@ def test_the_first_year_slaughters_each_group_as_the_records_do(records, seed):
     assert ours == pytest.approx(recorded, abs=0.03 * recorded.sum())
 
 
+def test_a_herd_whose_calves_cannot_replace_its_females_is_warned_of():
+    def subjects(ages):
+        tables = {"herd.female_weight_kg": [70] * ages, "herd.calves_per_mated_female": [1] * ages}
+        result = ro.optimize(data=data_of(level_counts()), parameters=tables)
+        return {note.subject for note in result.notes}
+
+    # A quarter of the herd is born female each year, and with three ages nearly half must be.
+    assert "too few calves" in subjects(3) - subjects(8)
+
+
 def test_the_losses_are_those_of_the_counts_and_at_least_the_recorded_ones():
     def losses(mortality_pct):
         counts = [

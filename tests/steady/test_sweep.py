@@ -225,6 +225,13 @@ def test_a_refitted_sweep_gives_the_optimum_under_an_estimate_at_each_point():
     assert rerun(result).rows.equals(result.rows)
 
 
+def test_a_refit_is_not_said_to_be_at_odds_with_the_varied_values():
+    result = sweep(11, vary={NEED: [0.71]}, wastage=estimate(), refit_wastage=True)
+    subjects = {note.subject: note.text for note in result.notes}
+    assert "wastage fitted under other values" not in subjects
+    assert "wastage." not in subjects["absorbed by the fit"]
+
+
 def test_a_refit_that_cannot_be_made_says_why():
     with pytest.raises(InputError, match=r"the fit decides wastage\.summer_at_0"):
         sweep(11, vary={"wastage.summer_at_0": [5]}, refit_wastage=True)
@@ -278,6 +285,25 @@ def test_each_sample_is_calibrated_as_optimize_would():
         }
         alone = optimize(data=data, parameters=values).rows.iloc[0]
         assert list(optimum[MAIN]) == pytest.approx(list(alone[MAIN]), rel=1e-5)
+
+
+def test_no_sample_undoes_a_dated_change():
+    what_if = {"changes": [{"from_year": 0, "energy.lichen_mj_kg": 6}]}
+    result = sensitivity(11, samples=8, **what_if)
+    (row,) = result.rows.to_dict("records")
+    assert row["reindeer"] == pytest.approx(optimize(11, **what_if).rows["reindeer"][0])
+    assert row["reindeer_low"] < row["reindeer"] < row["reindeer_high"]
+    assert "energy.lichen_mj_kg" not in effects_pct(result)
+    assert "not varied" in {note.subject for note in result.notes}
+
+
+def test_a_range_may_be_for_one_element_and_is_said_to_replace_a_setting():
+    name = "herd.female_weight_kg[4]"
+    result = sensitivity(11, samples=2, vary={name: [60, 90]}, changes=[{"district": 11, name: 70}])
+    effects = result.tables["effects"].set_index(["parameter", "end"])
+    alone = optimize(11, parameters={name: 60}).rows
+    assert effects.loc[(name, "low"), "reindeer"] == pytest.approx(alone["reindeer"][0], rel=1e-5)
+    assert "replaced setting" in {note.subject for note in result.notes}
 
 
 def test_too_many_samples_are_refused():

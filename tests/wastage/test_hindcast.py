@@ -110,6 +110,10 @@ def test_what_is_left_out_is_told(districts):
         hindcast(1, data=data)
     with pytest.warns(UserWarning, match="economy.meat_price has no effect"):
         hindcast(2, parameters={"economy.meat_price": 3})
+    from_today = [{"from_year": 0, "lichen.growth_factor": 2}]
+    with pytest.warns(UserWarning, match="growth_factor from today has no effect"):
+        hindcast(2, changes=from_today)
+    assert "no effect" in {note.subject for note in estimate(changes=from_today).notes}
 
 
 @pytest.mark.filterwarnings("ignore:.*has no effect")

@@ -126,7 +126,7 @@ def build_study(
         _refuse_the_future(study)
     p = study.common_values
     require_usable(p, on_symbols)
-    return study.with_warnings(estimate_warnings(wastage, p))
+    return study.with_warnings(estimate_warnings(wastage, p, study.settings.sources))
 
 
 def _with_datas_settings(study: Study) -> Study:

@@ -77,8 +77,11 @@ def with_estimated(p: Parameters, values: Overrides) -> Parameters:
     return Parameters(entries, [*filter(p.is_users, p.keys() - values.keys()), *settled])
 
 
-def estimate_warnings(wastage: WastageArgument, p: Values) -> list[Note]:
-    """What a user must know of the estimate behind `p`. Refuse it if `p` lacks its processes."""
+def estimate_warnings(wastage: WastageArgument, p: Values, given: Collection[str]) -> list[Note]:
+    """What a user must know of the estimate behind `p`. Refuse it if `p` lacks its processes.
+
+    The parameters that were `given` in this run do not come from the estimate.
+    """
     if not isinstance(wastage, Result):
         return []
     replaced = [name for name in LICHEN_PROCESSES if name in wastage.run.get("processes", ())]
@@ -87,12 +90,11 @@ def estimate_warnings(wastage: WastageArgument, p: Values) -> list[Note]:
             f"The estimate was fitted with your own function for {' and '.join(replaced)}, and "
             "does not hold without it. Use it in Python, and pass the same function as processes."
         )
-    return [
-        Note(Kind.WARNING, "estimate", f"The wastage {fault}.") for fault in _faults(wastage, p)
-    ]
+    faults = _faults(wastage, p, given)
+    return [Note(Kind.WARNING, "estimate", f"The wastage {fault}.") for fault in faults]
 
 
-def _faults(estimate: Result, p: Values) -> Iterator[str]:
+def _faults(estimate: Result, p: Values, given: Collection[str]) -> Iterator[str]:
     """Each way to end a warning that begins "The wastage"."""
     if not estimate.summary["complete"]:
         yield "comes from an estimate in which some folds failed"
@@ -111,7 +113,7 @@ def _faults(estimate: Result, p: Values) -> Iterator[str]:
     if brought := [
         f"{name} = {value:g}"
         for name, value in fitted_under.items()
-        if name not in estimate.summary["estimated_parameters"]
+        if name not in (*estimate.summary["estimated_parameters"], *given)
         and value == p.get(name) != usual[name]
     ]:
         yield f"was fitted with {', '.join(brought)}, so this run uses that"

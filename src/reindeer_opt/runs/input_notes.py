@@ -148,6 +148,7 @@ def _on_unused_settings(study: Study, command: str, varied: Sequence[str]) -> It
     idle = [name for name in dict.fromkeys([*given, *varied, *dated]) if name in unused]
     if command == "estimate":
         idle += [name for name in study.processes if name not in LICHEN_PROCESSES]
+        idle += [f"{name} from today" for name in study.changed_after_the_records()]
     if idle:
         text = f"Setting {listed(idle)} has no effect, because this run does not use it."
         yield Note(Kind.WARNING, "no effect", text)
@@ -178,6 +179,11 @@ def _findings(each: CalibratedDistrict) -> Iterator[tuple[str, str]]:
             f"after the autumn of {year_spans(fit.left_out)} the herd grew more than it could breed"
         )
         yield "impossible year", f"{grew}, as in a merger, so that year's rates are left out"
+    practice = fit.practice
+    daughters = practice.survival * practice.calves_per_adult * each.p["herd.female_calf_share"]
+    if daughters < practice.shares[0]:
+        dwindles = "so a herd that keeps to the recorded practice dwindles"
+        yield "too few calves", f"the calves are too few to replace the females, {dwindles}"
     if fit.values.get(FERTILITY, 1) > _UNLIKELY_FERTILITY and not each.p.processes:
         more = f"{fit.values[FERTILITY] - 1:.0%} more calves than a well-fed herd can raise"
         yield "calves", f"the records imply {more}. Check the counts and the slaughter"

@@ -16,11 +16,12 @@ from ..inputs.parameters.scenario import (
 )
 from ..inputs.parameters.table import Parameters
 from ..inputs.records import REFERENCE, Dataset, District
-from ..inputs.settings import COLUMN_PREFIXES, Settings, applies_to, has_begun
+from ..inputs.settings import COLUMN_PREFIXES, Settings, applies_to, has_begun, is_past
 from ..inputs.timeline import Timeline, adjusted, column_values, past_of, timeline_of
 from ..model.intervals import Era, Interval, intervals_of
 from ..model.values import Process, Values
 from ..notes import Kind, Note
+from .given_wastage import with_estimated
 from .parallel import Answer, Scheduler, Task, run_tasks
 from .processes import described
 from .storage.migration import without_removed
@@ -83,6 +84,11 @@ class Study:
         empty = [] if values or changes else empty_scenario(path)
         return study.with_warnings(Note(Kind.WARNING, "scenario", text) for text in empty)
 
+    def with_estimate(self, values: Overrides) -> "Study":
+        """The same study as if it had been given an estimate of these `values` as its wastage."""
+        parameters = with_estimated(self.parameters, values)
+        return replace(self, settings=replace(self.settings, parameters=parameters))
+
     def with_warnings(self, warnings: Iterable[Note]) -> "Study":
         """The same study with more to say of its settings."""
         settings = replace(self.settings, warnings=(*self.settings.warnings, *warnings))
@@ -141,6 +147,16 @@ class Study:
                 for year, then, changes in conditions
             ]
         return intervals_of(first, eras)
+
+    def changed_after_the_records(self) -> list[str]:
+        """The parameters of the dated changes that no survey or count has seen."""
+        return [
+            name
+            for change in self.changes
+            if change["from_year"] is not None
+            if not any(is_past(change, district) for district in self.dataset.districts)
+            for name in new_values(change)
+        ]
 
     def workers(self, label: str) -> dict[str, Any]:
         """The keyword arguments of `run_tasks`, with `label` on the progress bar."""

@@ -23,6 +23,8 @@ from ..inputs.parameters.scenario import Overrides, as_mapping
 from ..inputs.records import Dataset, District
 from ..inputs.settings import COLUMN_PREFIXES
 from ..notes import Kind, Note, listed
+from ..runs.given_wastage import OTHER_VALUES
+from ..runs.input_notes import input_notes
 from ..runs.options import Option
 from ..runs.study import Study
 from ..wastage.forms import form_of, grazing_parameters
@@ -77,7 +79,7 @@ class Batch(NamedTuple):
 
     def _calibrated(self, cases: Sequence[Case]) -> list[CalibratedDistrict]:
         timelines = [
-            self.study.timeline(district, {**values, **_fitted_values(wastage)})
+            _under(self.study, wastage).timeline(district, values)
             for district, values, wastage in cases
         ]
         return calibrate(timelines, self.study.biology)
@@ -85,6 +87,11 @@ class Batch(NamedTuple):
 
 def _fitted_values(wastage: Wastage) -> Mapping[str, float]:
     return {} if isinstance(wastage, str) else wastage
+
+
+def _under(study: Study, wastage: Wastage) -> Study:
+    fitted = _fitted_values(wastage)
+    return study.with_estimate(fitted) if fitted else study
 
 
 @dataclass(frozen=True)
@@ -120,9 +127,15 @@ class Refit:
 
     def calibrated(self, districts: Sequence[District]) -> list[CalibratedDistrict]:
         """The `districts` with nothing varied."""
-        values = _fitted_values(*self.wastages([{}]))
-        timelines = [self.study.timeline(district, values) for district in districts]
-        return calibrate(timelines, self.study.biology)
+        study = _under(self.study, *self.wastages([{}]))
+        return calibrate([study.timeline(district) for district in districts], study.biology)
+
+    def input_notes(
+        self, command: str, districts: Sequence[CalibratedDistrict], varied: Sequence[str]
+    ) -> list[Note]:
+        """The notes on the fit and on the inputs. No value is at odds with a refitted wastage."""
+        notes = input_notes(self.study, command, districts, varied)
+        return [*self.notes, *(n for n in notes if not (self.fitter and n.subject == OTHER_VALUES))]
 
     def record(
         self,

@@ -146,8 +146,8 @@ def _unused_inputs(point: PointEstimate, given: Parameters) -> Iterator[Note]:
         yield Note(
             Kind.WARNING,
             ignored,
-            f"The fit decides {ignored}, so what was set there is not used. To hold a wastage at "
-            "a value, give it to --fix.",
+            f"The fit decides {ignored}, so what was set there is not used. In estimate and "
+            "uncertainty, --fix holds a wastage at a value.",
         )
     errors = (interval.closing.standard_error_kg_ha for interval in point.hindcast.intervals)
     if loss != STANDARD_ERRORS and any(errors):

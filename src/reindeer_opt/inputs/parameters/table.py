@@ -158,6 +158,13 @@ class Parameters(Mapping[str, Value]):
         element = None if name in self.entries else _ELEMENT.fullmatch(name)
         return self.entries[element["name"] if element else name]
 
+    def row_of(self, name: str) -> Parameter:
+        """The row of `name`, or one of its own for an element of a list. Any other is refused."""
+        if name in self.entries:
+            return self.entries[name]
+        entry, position = _element(self.entries, name)
+        return replace(entry, name=name, value=entry.value[position], by_age="")
+
     def require_same_ages(self) -> None:
         """Refuse lists by age that disagree on how many ages a sex has."""
         first: dict[str, Parameter] = {}
@@ -223,6 +230,13 @@ def _overridden(
 ) -> tuple[Parameter, Value]:
     if name in entries:
         return entries[name], entries[name].parse(given)
+    entry, position = _element(entries, name)
+    number = entry.parse_number(given)
+    return entry, (*entry.value[:position], number, *entry.value[position + 1 :])
+
+
+def _element(entries: Mapping[str, Parameter], name: str) -> tuple[Parameter, int]:
+    """The list and the position that a name such as `x[3]` stands for."""
     element = _ELEMENT.fullmatch(name)
     entry = entries.get(element["name"]) if element else None
     if element is None or entry is None or not isinstance(entry.value, tuple):
@@ -230,5 +244,4 @@ def _overridden(
     position = int(element["bracketed"] or element["dotted"])
     if position >= len(entry.value):
         raise InputError(f"{name}: the positions run from 0 to {len(entry.value) - 1}.")
-    number = entry.parse_number(given)
-    return entry, (*entry.value[:position], number, *entry.value[position + 1 :])
+    return entry, position

@@ -7,17 +7,29 @@ from typing import Annotated, Unpack
 import pandas as pd
 
 from ...errors import InputError, require_whole
+from ...inputs.parameters.scenario import new_values
 from ...inputs.records import District
+from ...inputs.settings import has_begun
+from ...notes import Kind, Note, listed
 from ...runs import SAMPLES, SEED
 from ...runs.arguments import ClusterOptions, build_study, question
-from ...runs.input_notes import fitted_tables, input_notes
+from ...runs.input_notes import fitted_tables
 from ...runs.options import Option, assignments
 from ...runs.parallel import completed_tasks, waiting
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
 from ..columns import COUNTED_HERDS
 from ..tables import steady_frame, steady_warnings
-from ..varying import Batch, Case, Refit, RefitArgument, Wastage, prepare_refit, values_by_name
+from ..varying import (
+    Batch,
+    Case,
+    Refit,
+    RefitArgument,
+    Wastage,
+    prepare_refit,
+    values_by_name,
+    with_replacement_warnings,
+)
 from . import EFFECTS, OPTIMUM, RANKING, SAMPLED_OPTIMA, VERDICTS, VIEW
 from .design import ENDS, Design, Uncertain, designs_for, widest_ranges
 
@@ -61,7 +73,8 @@ def sensitivity(
     """Vary the assumed and calibrated parameters over their plausible ranges, singly and jointly.
 
     Each district is calibrated again under each set of values, so the parameters that a
-    calibration gives are left out, unless `vary` names them.
+    calibration gives are left out, unless `vary` names them. So are those with a dated change,
+    which one value for all years would undo.
     """
     study, ranges = build_study(**shared), values_by_name("vary", vary)
     chosen = study.select(districts)
@@ -72,7 +85,11 @@ def sensitivity(
         )
     with waiting("Preparing the samples", study.progress):
         calibrated = study.calibrated(districts)
-        designs, refit = designs_for(calibrated, samples, seed, ranges), Refit(study)
+        dated = _dated_parameters(study, chosen)
+        designs = designs_for(calibrated, samples, seed, ranges, dated)
+        lows = {each.entry.name: each.value_at(each.low) for each in designs[0].uncertain}
+        study = with_replacement_warnings(study, [{name: lows[name] for name in ranges}])
+        refit = Refit(study)
         if refit_wastage:
             refit = prepare_refit(study, designs[0].names)
             calibrated = refit.calibrated(chosen)
@@ -106,12 +123,29 @@ def sensitivity(
         tables,
         notes=(
             *steady_warnings(centres.reset_index(), calibrated),
-            *refit.notes,
-            *input_notes(study, "sensitivity", calibrated, list(ranges)),
+            *refit.input_notes("sensitivity", calibrated, list(ranges)),
+            *_on_dated([name for name in dated if name not in designs[0].names], study),
         ),
         failures=(*refit.failures, *_failures(solved, len(wastages))),
         view=VIEW,
     )
+
+
+def _dated_parameters(study: Study, districts: Sequence[District]) -> list[str]:
+    """The parameters that have had more than one value in some of the `districts`."""
+    names = [
+        study.parameters.entry_of(name).name
+        for change in study.changes
+        if change["from_year"] is not None and any(has_begun(change, each) for each in districts)
+        for name in new_values(change)
+    ]
+    return list(dict.fromkeys(names))
+
+
+def _on_dated(names: Sequence[str], study: Study) -> Iterator[Note]:
+    if left_out := [name for name in names if study.parameters.entries[name].plausible]:
+        text = f"What has a dated change is not varied, and is taken as exact: {listed(left_out)}."
+        yield Note(Kind.WARNING, "not varied", text)
 
 
 def _solve(task: tuple[Batch, Case]) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...calibration.district import CalibratedDistrict, estimated_by
-from ...errors import InputError, unknown_name
+from ...errors import InputError
 from ...inputs.parameters.reindeer import default_parameters
 from ...inputs.parameters.scenario import Overrides
 from ...inputs.parameters.table import Parameter, Parameters
@@ -52,9 +52,7 @@ def uncertain_parameters(
 
 
 def _given(name: str, ends: Iterable[float], p: Parameters) -> Uncertain:
-    if name not in p:
-        raise InputError(unknown_name("parameter", name, p))
-    entry = p.entries[name]
+    entry = p.row_of(name)
     if entry.range is None or entry.whole:
         raise InputError(f"{name} is not a continuous number, so it cannot be varied.")
     if isinstance(ends, str) or not isinstance(ends, Collection) or len(ends) != 2:
@@ -105,14 +103,20 @@ class Design:
 
 
 def designs_for(
-    districts: Sequence[CalibratedDistrict], samples: int, seed: int, vary: Ranges
+    districts: Sequence[CalibratedDistrict],
+    samples: int,
+    seed: int,
+    vary: Ranges,
+    dated: Collection[str] = (),
 ) -> list[Design]:
     """Each district's design, about its own prices. Those with the same ranges share one.
 
-    The values that the calibration gives are left out, since to set one replaces the fit.
+    The values that the calibration gives are left out, since to set one replaces the fit. So are
+    the `dated` parameters, since to set one undoes its change.
     """
     fitted = [district for district in districts if district.fit.is_fitted]
     left_out = {name for each in fitted for name in (*estimated_by(each.biology), *each.estimates)}
+    left_out.update(dated)
     ranges = []
     for each in districts:
         own = {name: each.p[name] for name in PRICES}

@@ -12,7 +12,7 @@ from ...inputs.records import District
 from ...inputs.text_files import expanded
 from ...notes import Kind, Note
 from ...runs.arguments import ClusterOptions, build_study, question
-from ...runs.input_notes import fitted_tables, input_notes
+from ...runs.input_notes import fitted_tables
 from ...runs.options import Option
 from ...runs.parallel import completed_tasks, waiting
 from ...runs.result import Result
@@ -61,7 +61,8 @@ def sweep(
 ) -> Result:
     """Optimize each district at each row of `points` and every combination of the values in `vary`.
 
-    Each point is what `optimize` gives with those values among its `parameters`.
+    Each point is what `optimize` gives with those values set last. So they also take the place of
+    any dated change of the same parameters.
 
     Arguments:
         checkpoint: A file to which finished points are appended. A later call with the same
@@ -153,8 +154,8 @@ def _result(
     listed = [(district.name, point) for district in districts for point in points.in_given_order]
     rows = frame([(point, answers[point][0]) for point in listed], names)
     states = [(point, row) for point in listed for row in answers[point] if "rank" in row]
-    on_input = input_notes(study, "sweep", calibrated, names)
-    notes = [*steady_warnings(rows, calibrated, names), *refit.notes, *on_input]
+    on_input = refit.input_notes("sweep", calibrated, names)
+    notes = [*steady_warnings(rows, calibrated, names), *on_input]
     if not any(note.subject == "no effect" for note in on_input):
         notes += _on_idle_axes(rows, points)
     if journal and journal.finished:

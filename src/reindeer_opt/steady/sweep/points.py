@@ -9,7 +9,7 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, require_whole, unknown_name
+from ...errors import InputError, require_whole
 from ...inputs.parameters.reindeer import default_parameters
 from ...inputs.parameters.table import Parameters
 from ...inputs.text_files import read_text
@@ -85,10 +85,7 @@ def _checked_values(name: str, values: object, p: Parameters) -> list[float]:
         _require_few(len(listed))
     if not listed:
         raise InputError(f"{name} needs a list of one or more values, not {values!r}.")
-    try:
-        entry = p.entry_of(name)
-    except KeyError:
-        raise InputError(unknown_name("parameter", name, p)) from None
+    entry = p.row_of(name)
     if entry.range is None:
         raise InputError(f"{name} is not a number, so it cannot be varied. Sweep each setting.")
     return [entry.parse_number(value) for value in listed]

@@ -1,7 +1,6 @@
 """`uncertainty`: intervals for the wastage and for each district's optimal herd."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from math import inf, nan
 from typing import Annotated, Any, Unpack
 
@@ -14,7 +13,7 @@ from ...errors import require_whole
 from ...notes import Kind, Note, about
 from ...runs import SEED, WASTAGE
 from ...runs.arguments import DataOptions, build_study, question
-from ...runs.given_wastage import OTHER_VALUES, with_estimated
+from ...runs.given_wastage import OTHER_VALUES
 from ...runs.input_notes import input_notes
 from ...runs.options import Option
 from ...runs.result import Result
@@ -73,7 +72,7 @@ def uncertainty(
     estimates = [point.estimates] if point.parameters else []
     if confidence:
         estimates += confidence.ends()
-    studies = [_under(study, form, each) for each in estimates]
+    studies = [study.with_estimate(form.parameters(each.tolist())) for each in estimates]
     timelines = [each.timeline(district) for district in chosen for each in studies]
     calibrated = iter(calibrate(timelines, study.biology))
     cases = [
@@ -120,12 +119,6 @@ def uncertainty(
         ),
         view=VIEW,
     )
-
-
-def _under(study: Study, form: Form, estimates: Array) -> Study:
-    """`study` as it would be if it had been given these `estimates` as its wastage."""
-    parameters = with_estimated(study.parameters, form.parameters(estimates.tolist()))
-    return replace(study, settings=replace(study.settings, parameters=parameters))
 
 
 def _row(

@@ -57,6 +57,7 @@ def _unused(study: Study) -> list[str]:
     read = grazing_parameters(given)
     idle = [name for name in given if name not in read and not name.startswith("district")]
     idle += [name for name in study.processes if name not in LICHEN_PROCESSES]
+    idle += [f"{name} from today" for name in study.changed_after_the_records()]
     return [f"Setting {listed(idle)} has no effect on a hindcast."] if idle else []
 
 
