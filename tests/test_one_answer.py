@@ -92,6 +92,14 @@ def test_every_command_gives_the_same_lichen_herd_slaughter_and_income(case, bio
         assert today_kg_ha == alike(lichen_kg_ha[0])
 
 
+def test_todays_counted_herd_is_the_last_count_in_every_command():
+    last = [
+        district.counts[-1].reindeer_after_slaughter for district in ro.read_districts().districts
+    ]
+    for command in (ro.optimize, ro.capacity):
+        assert list(command().rows["counted_reindeer"]) == pytest.approx(last)
+
+
 @pytest.mark.parametrize("biology", ["foraging", "fed"])
 @pytest.mark.parametrize("seed", range(20, 32))
 def test_a_calibrated_first_year_repeats_the_recorded_slaughter(seed, biology):

@@ -20,7 +20,7 @@ _LEEWAY = 1.25
 def true_counts(district: District, p: ParameterValues) -> tuple[HerdCount, ...]:
     """The counts of `district`, each corrected by its own declared miss."""
     least = p["herd.least_uncounted_share"]
-    counted_share = 1 / district.count_correction(least)
+    counted_share = 1 / district.usual_correction(least)
     by_year = {count.year: count for count in district.counts}
     corrected = []
     for count in district.counts:
@@ -73,7 +73,7 @@ def before_slaughter(district: District) -> dict[int, float]:
 def impossible_years(counted: District, true: District, p: ParameterValues) -> tuple[int, ...]:
     """The years in which the herd grew more than it could breed, as when two districts merge."""
     least, most_calves = p["herd.least_uncounted_share"], max(p["herd.calves_per_mated_female"])
-    usual_correction, autumns = counted.count_correction(least), before_slaughter(true)
+    usual_correction, autumns = counted.usual_correction(least), before_slaughter(true)
     adults = {count.year: count.adults_before_next_slaughter for count in true.full_counts}
     years = []
     for count, corrected in zip(counted.counts, true.counts, strict=True):

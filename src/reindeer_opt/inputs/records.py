@@ -12,6 +12,8 @@ from ..errors import InputError, unknown_name
 from ..notes import Note
 from .names import name_key
 
+_USUAL_WITHIN = 0.05
+
 
 class Animals(NamedTuple):
     """One autumn's counted animals. The calves are those of both sexes born that spring."""
@@ -164,7 +166,13 @@ class District:
         return str(self.calendar_year(year) or f"year {year}")
 
     def count_correction(self, least_uncounted_share: float) -> float:
-        """The factor that turns counted animals into true numbers, in a usual count."""
+        """The true herd over the counted one: as in the last count, unless that was unusual."""
+        usual = self.usual_correction(least_uncounted_share)
+        last = self.counts[-1].correction(least_uncounted_share) if self.counts else usual
+        return last if abs(last / usual - 1) <= _USUAL_WITHIN else usual
+
+    def usual_correction(self, least_uncounted_share: float) -> float:
+        """The true herd over the counted one, in the median count."""
         if not self.counts:
             return 1 / (1 - least_uncounted_share)
         return median(count.correction(least_uncounted_share) for count in self.counts)

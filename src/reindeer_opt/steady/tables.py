@@ -156,7 +156,9 @@ def steady_warnings(
         FLOOR,
         "the lichen floor binds, since the records cannot tell how a herd fares on less",
     )
-    yield from where(rows["floor_binds"] & ~is_raised, FLOOR, f"the floor, {FLOOR}, binds")
+    yield from where(
+        rows["floor_binds"] & ~is_raised, FLOOR, f"the lichen is at the least allowed, {FLOOR}"
+    )
     yield from where(
         has_herd & calibrated(FOOD[FORAGING], above=_NOTICEABLE_FOOD),
         "free food",

@@ -28,7 +28,7 @@ MaxHerdChange = Annotated[
     float | None,
     Option(
         "Greatest yearly rise or fall of the herd, as a fraction.",
-        "Left out, it is `plan.max_herd_change`, which `None` there lifts.",
+        "For no limit, set the parameter `plan.max_herd_change` to None.",
         sets="plan.max_herd_change",
         panel=LIMITS,
     ),

@@ -13,6 +13,7 @@ from ...steady.state import SteadyState
 from ..floors import USUAL_CUT
 from ..path import LATE_YEARS, Plan
 
+_NOTICEABLE_DIP = 0.97
 _ROUNDING = 1.001
 """A value at its limit may miss it by this factor, within the solver's tolerance."""
 _NOTABLE_SWING = 0.2
@@ -53,7 +54,7 @@ def on_the_lichen(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
     """Where the lichen is under its floor, whether it ends on it, and what that rests on."""
     district, p = plan.problem.district, plan.problem.p
     floor, change = p["lichen.floor_kg_ha"], p["plan.max_herd_change"]
-    under = np.flatnonzero(_ROUNDING * plan.lichen_kg_ha < floor)
+    under = np.flatnonzero(plan.lichen_kg_ha < _NOTICEABLE_DIP * floor)
     if under.size:
         text = (
             f"The lichen is under its floor of {floor:,.0f} kg/ha until "
