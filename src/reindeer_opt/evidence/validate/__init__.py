@@ -132,7 +132,8 @@ def _conclusion(result: "Result") -> str:
         findings.append(f"Its 95% intervals hold {coverage:.0%} of the predicted surveys.")
     if not any(findings):
         return "These records are too few to test the model."
-    tested = f"The {result.summary['biology']} biology was tested on records that no fit has seen."
+    biology = result.summary["biology"]
+    tested = f"The {biology} biology was tested on records held out of its calibration."
     return " ".join(filter(None, [tested, *findings]))
 
 
