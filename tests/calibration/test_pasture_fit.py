@@ -321,3 +321,10 @@ def test_the_spreads_of_default_columns_are_those_of_the_shipped_districts(known
     p = build_study().parameters
     stated = {name: p[f"default_spread.{name}"] for name in measured}
     assert stated == pytest.approx(measured, abs=0.005)
+
+
+def test_a_diet_that_can_eat_the_last_lichen_is_still_fitted_to_the_surveys():
+    processes = {"lichen_in_diet": lambda season: 0.5 if season == "winter" else 0.15}
+    for each in build_study(processes=processes).calibrated([1, 3, 14, 17]):
+        assert each.pasture.explains_surveys
+        assert each.lichen_kg_ha == pytest.approx(each.district.surveys[-1].lichen_kg_ha, rel=0.05)

@@ -43,6 +43,8 @@ _LEAST_GROWTH_ROOM = 1.1
 _GROWTH_COLUMNS = ("relative_growth", "heavy_metal_growth_loss_pct")
 _MOST_YEARS_BEFORE_SURVEY = 30
 _UNLIKELY_SCORE = 3.0
+_BARE_SCORE = -100.0
+"""A survey is missed by more than this only where the hindcast has no lichen left."""
 
 _NUDGE = 1e-6
 _LEAST_GAIN = 1e-4
@@ -298,9 +300,18 @@ def _best_fits(records: Sequence[_Record]) -> list[BestPasture]:
     pastures, districts = _Pastures(records), np.arange(len(records))
     zeros = np.zeros((pastures.unknowns + pastures.observations, len(records)))
     scores, converged = least_squares(pastures.misses, zeros[: pastures.unknowns], zeros)
+    survey_misses = pastures.misses(scores[:, None], districts)[1:, 0]
+    # A user's diet may eat the last lichen. A pasture that is bare gives the search no slope, so
+    # it starts again from light grazing.
+    if (bare := np.flatnonzero((survey_misses < _BARE_SCORE).any(axis=0))).size:
+        start = np.zeros((pastures.unknowns, bare.size))
+        start[0] = -_UNLIKELY_SCORE
+        scores[:, bare], converged[bare] = least_squares(
+            lambda x, at: pastures.misses(x, bare[at]), start, zeros[:, bare]
+        )
+        survey_misses = pastures.misses(scores[:, None], districts)[1:, 0]
     grazing, growth = pastures.factors(scores, districts)
     paths = pastures.lichen(scores, districts)
-    survey_misses = pastures.misses(scores[:, None], districts)[1:, 0]
     surprises = np.abs([*scores[:2], *survey_misses]).max(axis=0)
     return [
         BestPasture(
