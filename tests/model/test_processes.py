@@ -209,6 +209,12 @@ def test_a_bounded_or_fixed_line_of_ones_own_is_the_built_in_one():
     assert repr(pickle.loads(pickle.dumps(bounded))) == repr(bounded)
 
 
+def test_a_default_that_hides_a_column_is_warned_of():
+    processes = {"mortality": lambda usual, infrastructure_pct=3: usual + infrastructure_pct / 300}
+    result = ro.optimize(11, biology="paper", processes=processes)
+    assert "mortality.infrastructure_pct" in subjects(result, Kind.WARNING)
+
+
 @pytest.mark.parametrize("name", ["wastage.winter_a", "wastage.winter_b"])
 def test_a_value_outside_an_arguments_bounds_is_refused(name):
     with pytest.raises(ro.InputError, match="outside its range"):

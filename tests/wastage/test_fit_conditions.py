@@ -138,3 +138,14 @@ def test_less_wastage_counts_as_a_policy_only_when_it_is_dated():
     assert absorbed == pytest.approx(usual, rel=0.05) and policy > 1.25 * usual
     assert not is_absorbed(dated)
     assert not is_absorbed(ro.capacity(11, biology="paper", parameters=LESS_WASTAGE))
+
+
+def test_a_rerun_still_tells_what_came_with_the_estimate(rescaled, tmp_path):
+    result = ro.optimize(11, wastage=rescaled)
+    ro.save(result, tmp_path / "run")
+    assert SCALE in warnings(result)
+    assert warnings(ro.rerun(tmp_path / "run")) == warnings(result)
+
+
+def test_a_value_that_is_set_again_is_not_said_to_come_with_the_estimate(rescaled):
+    assert not warnings(ro.optimize(11, wastage=rescaled, parameters={SCALE: 500}))

@@ -33,6 +33,8 @@ WastageArgument = PathArgument | Result | Parameters
 _PUBLISHED_FORMS: dict[str, Overrides] = {"linear": {}, "constant": PUBLISHED_CONSTANT_WASTAGE}
 _ESTIMATED = "calibrated"
 """The status of what an estimate brings. Records keep it, so a rerun knows of the estimate."""
+ON_ESTIMATE = "estimate"
+"""The subject of the notes from `estimate_warnings`."""
 OTHER_VALUES = "wastage fitted under other values"
 """The subject of the note from `refit_warnings`."""
 FINGERPRINT = "lichen_fingerprint"
@@ -91,7 +93,7 @@ def estimate_warnings(wastage: WastageArgument, p: Values, given: Collection[str
             "does not hold without it. Use it in Python, and pass the same function as processes."
         )
     faults = _faults(wastage, p, given)
-    return [Note(Kind.WARNING, "estimate", f"The wastage {fault}.") for fault in faults]
+    return [Note(Kind.WARNING, ON_ESTIMATE, f"The wastage {fault}.") for fault in faults]
 
 
 def _faults(estimate: Result, p: Values, given: Collection[str]) -> Iterator[str]:

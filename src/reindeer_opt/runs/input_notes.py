@@ -110,6 +110,11 @@ def _on_columns(study: Study, timelines: Sequence[Timeline]) -> Iterator[Note]:
         lacking = [district.name for district in districts if district.permitted_herd is None]
         finding = "the data give no permitted herd, so the last count stands in for it"
         yield from about(lacking, Kind.WARNING, "district.permitted_herd", finding)
+    for process in study.processes.values():
+        for argument, name in process.parameters.items():
+            if any(argument in district.numbers for district in districts):
+                text = f"{name} has a default, so your function does not get the column."
+                yield Note(Kind.WARNING, name, text)
     for name, column in PRICES.items():
         priced = [district.name for district in districts if getattr(district, column) is not None]
         if p.is_users(name):

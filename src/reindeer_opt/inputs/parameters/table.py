@@ -93,9 +93,9 @@ class Parameter:
         if not (math.isfinite(number) and low <= number <= high):
             as_percent = self.unit.startswith("fraction") and low <= number / 100 <= high
             hint = f" Did you mean {number:g}%? Then write {number / 100:g}." if as_percent else ""
+            unit = f" ({self.unit})" if self.unit else ""
             raise InputError(
-                f"{self.name} = {number:g} is outside its range, "
-                f"{self.allowed} ({self.unit}).{hint}"
+                f"{self.name} = {number:g} is outside its range, {self.allowed}{unit}.{hint}"
             )
         if self.whole and not number.is_integer():
             raise InputError(f"{self.name} must be a whole number, not {given!r}.")

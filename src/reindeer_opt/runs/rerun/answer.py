@@ -13,6 +13,7 @@ from ...inputs.parameters.scenario import PathArgument
 from ...notes import Kind, Note
 from .. import JOBS
 from ..catalog import OWN_MODELS, names
+from ..given_wastage import ON_ESTIMATE
 from ..options import Option
 from ..result import Result
 from ..storage.migration import chosen_values, is_earlier, todays_arguments
@@ -44,8 +45,8 @@ def rerun(
     The data, the biology, the seed and the values that you set come from the record, so the
     original files are not needed. The model and every default are today's.
     """
-    record = (run if isinstance(run, Result) else read_run(run)).run
-    command = record["command"]
+    saved = run if isinstance(run, Result) else read_run(run)
+    record, command = saved.run, saved.run["command"]
     if record.get("processes"):
         raise InputError(
             f"This run replaced {', '.join(record['processes'])} with Python functions, which a "
@@ -60,6 +61,8 @@ def rerun(
             f"The record gives {command} arguments that a rerun cannot pass: {', '.join(foreign)}."
         )
     values, warnings = chosen_values(record)
+    # The record has an estimate's values, but not what was amiss with them.
+    warnings += [note for note in saved.notes if note.subject == ON_ESTIMATE]
     from_record = {
         "data": recorded_dataset(record),
         "parameters": values if command in _RELATED else recorded_parameters(record),
