@@ -149,3 +149,8 @@ def test_a_rerun_still_tells_what_came_with_the_estimate(rescaled, tmp_path):
 
 def test_a_value_that_is_set_again_is_not_said_to_come_with_the_estimate(rescaled):
     assert not warnings(ro.optimize(11, wastage=rescaled, parameters={SCALE: 500}))
+
+
+def test_to_vary_the_wastage_itself_is_not_at_odds_with_its_fit(rescaled):
+    result = ro.sweep(11, points={"wastage.summer_at_0": [5, 6]}, wastage=rescaled)
+    assert "other values" not in warnings(result)

@@ -11,7 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError, unknown_name
-from ..inputs.parameters.reindeer import PUBLISHED_CONSTANT_WASTAGE, default_parameters
+from ..inputs.parameters.reindeer import (
+    FITTED_WASTAGE,
+    PUBLISHED_CONSTANT_WASTAGE,
+    default_parameters,
+)
 from ..inputs.parameters.scenario import Overrides, PathArgument
 from ..inputs.parameters.table import Parameter, Parameters
 from ..inputs.records import District
@@ -149,6 +153,8 @@ def is_estimated(p: Parameters) -> bool:
 
 def refit_warnings(p: Parameters, varied: Collection[str] = ()) -> list[Note]:
     """A warning if an estimated wastage is used with other values than it was fitted under."""
+    # To vary the wastage itself, as over an estimate's draws, changes nothing that it rests on.
+    varied = [name for name in varied if name not in FITTED_WASTAGE]
     changed = [
         name for name in grazing_parameters(p) if name in varied or p.entries[name].status == "user"
     ]
