@@ -120,3 +120,10 @@ def test_edits_that_cannot_be_obeyed_are_refused_by_name(small):
     model.year[3].herd_change.deactivate()
     with pytest.raises(InputError, match="herd_change"):
         solve_plan(model)
+
+
+def test_the_most_meat_takes_no_feed_that_the_herd_cannot_use():
+    model = plan_model(14, years=10, biology="paper")
+    model.objective.set_value(sum(model.meat_kg.values()))
+    # A whole winter's need is some 300 kg.
+    assert solve_plan(model).rows["feed_kg_per_reindeer"].max() < 500

@@ -51,13 +51,11 @@ def build_plan_model(problem: PlanProblem, years: range, named: bool = False) ->
     utilities = [problem.utility(revenue, pyo.exp) for revenue in revenues]
     later = model.final_utility + model.final_slope * above_steady
     utility = weighted_sum(discounts, utilities) + discounts[-1] * later
-    tie_breaks = [year_block.reward(block) - block.revenue for block in blocks]
-    model.objective = pyo.Objective(
-        expr=utility + weighted_sum(discounts, tie_breaks), sense=pyo.maximize
-    )
+    tie_break = weighted_sum(discounts, map(year_block.tie_break, blocks))
+    model.objective = pyo.Objective(expr=utility + tie_break, sense=pyo.maximize)
     if named:
         model.utility_eur = pyo.Expression(expr=area_ha * utility)
-        model._original = Original(model, _UNITS, editable=["net_revenue_eur"])
+        model._original = Original(model, _UNITS, ["net_revenue_eur"], tie_break)
     return model
 
 
