@@ -309,3 +309,9 @@ def test_a_range_may_be_for_one_element_and_is_said_to_replace_a_setting():
 def test_too_many_samples_are_refused():
     with pytest.raises(InputError, match="at most 200,000"):
         sensitivity(samples=np.int64(10_001))
+
+
+@pytest.mark.parametrize(("loss", "warned"), [("kg_ha", False), ("log", True)])
+def test_a_refit_says_when_it_replaces_the_given_estimate(loss, warned):
+    swept = sweep(11, vary={NEED: [0.7]}, wastage=estimate(loss=loss), refit_wastage=True)
+    assert any("given estimate are not used" in note for note in swept.notes) == warned

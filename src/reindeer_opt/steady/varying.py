@@ -12,6 +12,7 @@ wastage can be fitted again at each set of values too.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from math import isclose
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import pandas as pd
@@ -23,7 +24,7 @@ from ..inputs.parameters.scenario import Overrides, as_mapping
 from ..inputs.records import Dataset, District
 from ..inputs.settings import COLUMN_PREFIXES
 from ..notes import Kind, Note, listed
-from ..runs.given_wastage import OTHER_VALUES
+from ..runs.given_wastage import OTHER_VALUES, is_estimated
 from ..runs.input_notes import input_notes
 from ..runs.options import Option
 from ..runs.study import Study
@@ -174,6 +175,13 @@ def prepare_refit(study: Study, varied: Sequence[str]) -> Refit:
     except InputError as error:
         raise InputError("The wastage cannot be fitted to these data.", *error.faults) from error
     notes = list(estimate.notes(p))
+    fitted = estimate.parameters
+    if is_estimated(p) and not all(isclose(p[name], fitted[name], abs_tol=1e-4) for name in fitted):
+        text = (
+            "With --refit-wastage the wastage is fitted anew, to all surveys in kg/ha, so the "
+            "values of the given estimate are not used."
+        )
+        notes.append(Note(Kind.WARNING, "refit_wastage", text))
     if columns := [name for name in varied if name.startswith(COLUMN_PREFIXES)]:
         text = f"A change in {listed(columns)} comes after the surveys, so no wastage follows it."
         notes.append(Note(Kind.WARNING, "refit_wastage", text))
