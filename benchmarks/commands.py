@@ -21,6 +21,8 @@ ROOT = Path(__file__).resolve().parents[1]
 EACH_DISTRICT = "plan --district {}"
 COMMANDS = (
     "check",
+    "template districts.xlsx",
+    "parameters",
     "estimate",
     "optimize --biology paper",
     "optimize",
@@ -37,6 +39,7 @@ COMMANDS = (
     "validate",
     "reproduce",
     "report",
+    *(f"related {model}" for model in ("seals", "konik", "roe-deer", "deer-aspen")),
 )
 
 

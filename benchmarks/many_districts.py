@@ -9,7 +9,7 @@ from reindeer_opt import Dataset, read_districts
 
 COMPARED = {
     "optimize": "reindeer",
-    "validate": "predicted_calves_per_adult",
+    "validate": "forecast_calves_per_adult",
     "capacity": "holding_herd",
 }
 
