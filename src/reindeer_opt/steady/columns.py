@@ -1,15 +1,11 @@
 """The columns that describe a steady state, which several commands give."""
 
-from functools import partial
-
-from ..runs.view import Column, Table
-
-_amount = partial(Column, format=",.0f")
+from ..runs.view import Column, Table, whole
 
 DISTRICT = {"district": Column("The district's name.", "District", str)}
 COUNTED_HERDS = {
-    "counted_reindeer": _amount("The last winter herd in the data, as counted.", "Counted\nherd"),
-    "observed_reindeer": _amount(
+    "counted_reindeer": whole("The last winter herd in the data, as counted.", "Counted\nherd"),
+    "observed_reindeer": whole(
         "The last winter herd in the data, corrected for uncounted animals.", "Corrected\nherd"
     ),
 }
@@ -18,23 +14,23 @@ STEADY_STATES = Table(
     {
         **DISTRICT,
         "rank": Column("Its place by revenue in its district, from 1.", "", int, optional=True),
-        "reindeer": _amount("The optimal winter herd, after the slaughter.", "Optimal\nherd"),
+        "reindeer": whole("The optimal winter herd, after the slaughter.", "Optimal\nherd"),
         **COUNTED_HERDS,
-        "lichen_kg_ha": _amount("The optimal lichen in autumn.", "Optimal\nlichen\nkg/ha"),
-        "observed_lichen_kg_ha": _amount(
+        "lichen_kg_ha": whole("The optimal lichen in autumn.", "Optimal\nlichen\nkg/ha"),
+        "observed_lichen_kg_ha": whole(
             "Today's lichen: the calibration's estimate, or under `paper` the last survey.",
             "Lichen\ntoday\nkg/ha",
         ),
-        "net_revenue_eur": _amount(
+        "net_revenue_eur": whole(
             "Meat, subsidy and compensation, less the four costs.", "Net\nrevenue\n€/year"
         ),
-        "feed_kg_per_reindeer": _amount("Feed per animal and winter.", "Feed\nkg"),
-        "predation_cost_eur": _amount(
+        "feed_kg_per_reindeer": whole("Feed per animal and winter.", "Feed\nkg"),
+        "predation_cost_eur": whole(
             "With predators: the net revenue of the optimum without them, less that with them.",
             "Cost of\npredation\n€/year",
             optional=True,
         ),
-        "predation_cost_before_compensation_eur": _amount(
+        "predation_cost_before_compensation_eur": whole(
             "That cost if no compensation were paid for them.", optional=True
         ),
         "regime": Column(
@@ -50,15 +46,15 @@ STEADY_STATES = Table(
         ),
         "floor_binds": Column("Whether the lichen is at `lichen.floor_kg_ha`.", dtype="boolean"),
         "steady_states": Column("How many steady states were found.", dtype=int),
-        "slaughtered": _amount("The animals slaughtered."),
-        "meat_kg": _amount("The weight of their carcasses."),
-        "meat_revenue_eur": _amount("The income from meat."),
-        "subsidy_eur": _amount("The subsidy for the winter herd."),
-        "compensation_eur": _amount("The compensation for lost animals."),
-        "slaughter_cost_eur": _amount("The cost of the slaughter."),
-        "herding_cost_eur": _amount("The cost of keeping the animals, without their feed."),
-        "feed_cost_eur": _amount("The cost of feed."),
-        "pasture_cost_eur": _amount("The cost that goes by the pasture's area."),
+        "slaughtered": whole("The animals slaughtered."),
+        "meat_kg": whole("The weight of their carcasses."),
+        "meat_revenue_eur": whole("The income from meat."),
+        "subsidy_eur": whole("The subsidy for the winter herd."),
+        "compensation_eur": whole("The compensation for lost animals."),
+        "slaughter_cost_eur": whole("The cost of the slaughter."),
+        "herding_cost_eur": whole("The cost of keeping the animals, without their feed."),
+        "feed_cost_eur": whole("The cost of feed."),
+        "pasture_cost_eur": whole("The cost that goes by the pasture's area."),
         "weight_loss_pct": Column("A female's loss of weight in winter.", format=".1f"),
         "calves_per_female": Column(
             "Calves alive in autumn, per female aged 1 or more in the winter herd.", format=".2f"
@@ -77,10 +73,10 @@ CLASSES_TABLE = Table(
         "rank": Column("The steady state's place by revenue in its district, from 1.", dtype=int),
         "sex": Column("`female` or `male`.", dtype=str),
         "age": Column("The age in years. Calves are aged 0.", dtype=int),
-        "reindeer": _amount("The animals kept over the winter."),
-        "before_slaughter": _amount("The animals in autumn."),
-        "slaughtered": _amount("The animals slaughtered."),
-        "shadow_price_eur_per_animal": _amount(
+        "reindeer": whole("The animals kept over the winter."),
+        "before_slaughter": whole("The animals in autumn."),
+        "slaughtered": whole("The animals slaughtered."),
+        "shadow_price_eur_per_animal": whole(
             "The present value of one more animal, just after the slaughter."
         ),
     },

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Table, View
+from ...runs.view import Column, Table, View, whole
 from ...steady.columns import DISTRICT
 
 if TYPE_CHECKING:
@@ -35,11 +35,11 @@ ROWS = Table(
         "baseline_calf_rmse": Column(
             "That of a weighted mean of the early years.", "An average's\nerror", format=".2f"
         ),
-        "observed_lichen_kg_ha": Column(
-            "The last survey that can be predicted.", "Last survey\nkg/ha", format=",.0f"
+        "observed_lichen_kg_ha": whole(
+            "The last survey that can be predicted.", "Last survey\nkg/ha"
         ),
-        "predicted_lichen_kg_ha": Column(
-            "Its prediction from the earlier surveys.", "Forecast\nkg/ha", format=",.0f"
+        "predicted_lichen_kg_ha": whole(
+            "Its prediction from the earlier surveys.", "Forecast\nkg/ha"
         ),
         "efficiency_without": Column(
             "The `calf_efficiency` if this district is not scored.", format=".2f"
@@ -58,9 +58,9 @@ YEARS = Table(
         ),
         "predicted_calves_per_adult": Column("The model's, from the other years.", format=".2f"),
         "forecast_calves_per_adult": Column("The model's, from the early years.", format=".2f"),
-        "observed_lichen_kg_ha": Column("The survey of that year.", format=",.0f"),
-        "predicted_lichen_kg_ha": Column("The model's, from the earlier surveys.", format=",.0f"),
-        "fitted_lichen_kg_ha": Column("The lichen as fitted to all the surveys.", format=",.0f"),
+        "observed_lichen_kg_ha": whole("The survey of that year."),
+        "predicted_lichen_kg_ha": whole("The model's, from the earlier surveys."),
+        "fitted_lichen_kg_ha": whole("The lichen as fitted to all the surveys."),
     },
 )
 _PREDICTOR = {"predictor": Column("The model or a baseline.", "Predicted by", str)}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
 from ...runs.options import Command, Group, Option
-from ...runs.view import Column, Table, View
+from ...runs.view import Column, Table, View, whole
 from ...steady.columns import DISTRICT
 
 if TYPE_CHECKING:
@@ -34,14 +34,12 @@ ROWS = Table(
         "pasture_rotation": Column(
             "Whether its lichen is grazed only in winter and early spring.", "Rotation", bool
         ),
-        "lichen_pasture_ha": Column("Its lichen pasture's area.", "Lichen\nha", format=",.0f"),
+        "lichen_pasture_ha": whole("Its lichen pasture's area.", "Lichen\nha"),
         "first_count_year": Column("The autumn of its first count.", "Counts\nfrom", "Int64"),
         "last_count_year": Column("The autumn of its last count.", "to", "Int64"),
-        "counted_reindeer": Column(
-            "The last winter herd, as counted.", "Last herd\ncounted", format=",.0f"
-        ),
-        "observed_reindeer": Column(
-            "That herd, corrected for uncounted animals.", "Last herd\ncorrected", format=",.0f"
+        "counted_reindeer": whole("The last winter herd, as counted.", "Last herd\ncounted"),
+        "observed_reindeer": whole(
+            "That herd, corrected for uncounted animals.", "Last herd\ncorrected"
         ),
         "mortality_pct": Column(
             "The mean yearly loss to traffic and predators, or else the default.",
@@ -50,13 +48,13 @@ ROWS = Table(
         ),
         "surveys": Column("The number of lichen surveys.", dtype=int),
         "last_survey_year": Column("The year of the last survey.", "Last\nsurvey", "Int64"),
-        "observed_lichen_kg_ha": Column("The lichen it found.", "Lichen\nkg/ha", format=",.0f"),
-        "permitted_herd": Column("The largest herd allowed, in counted animals.", format=",.0f"),
+        "observed_lichen_kg_ha": whole("The lichen it found.", "Lichen\nkg/ha"),
+        "permitted_herd": whole("The largest herd allowed, in counted animals."),
         "years_not_counted": Column("The years that the counts skip.", dtype=str),
         "structure_year": Column("The last autumn whose herd is known by class.", dtype="Int64"),
-        "females": Column("The females of that herd, as counted.", format=",.0f"),
-        "males": Column("Its males.", format=",.0f"),
-        "calves": Column("Its calves.", format=",.0f"),
+        "females": whole("The females of that herd, as counted."),
+        "males": whole("Its males."),
+        "calves": whole("Its calves."),
         "feeding_kg_per_reindeer": Column("An animal's feed after the last count.", format=".0f"),
         "defaults": Column("The columns for which a default stands in.", dtype=str),
     },

@@ -83,29 +83,26 @@ ROWS = Table(
     YEARS_TABLE.about,
     {
         **YEARS_TABLE.columns,
-        "carry_on_lichen_kg_ha": Column("The lichen under carrying on.", format=",.0f"),
-        "carry_on_net_revenue_eur": Column(
-            "The net revenue of carrying on, until its lichen runs out.",
-            "Carrying\non, €",
-            format=",.0f",
+        "carry_on_lichen_kg_ha": whole("The lichen under carrying on."),
+        "carry_on_net_revenue_eur": whole(
+            "The net revenue of carrying on, until its lichen runs out.", "Carrying\non, €"
         ),
     },
     shown=_headings,
 )
 _OF_A_PLAN = {
-    "present_value_eur": Column(
+    "present_value_eur": whole(
         "The value today of the plan's whole future. At no interest, that of the years shown.",
         "Present\nvalue, €",
-        format=",.0f",
     ),
-    "smallest_herd": Column("The smallest winter herd.", "Smallest\nherd", format=",.0f"),
+    "smallest_herd": whole("The smallest winter herd.", "Smallest\nherd"),
     "deepest_cut_pct": Column(
         "How far that herd lies under today's.", "Deepest\ncut, %", format=".0f"
     ),
     "years_of_loss": Column(
         "The years with a negative net revenue, among the first 80.", "Years\nof loss", "Int64"
     ),
-    "least_lichen_kg_ha": Column("The least lichen.", "Least lichen\nkg/ha", format=",.0f"),
+    "least_lichen_kg_ha": whole("The least lichen.", "Least lichen\nkg/ha"),
 }
 TRADE_OFF = Table(
     "One plan for each limit on the herd's yearly change.",

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Table, View
+from ...runs.view import Column, Table, View, whole
 from ..columns import COUNTED_HERDS, DISTRICT, STEADY_STATES
 
 if TYPE_CHECKING:
@@ -27,13 +27,9 @@ VERDICTS = Table(
     {
         **DISTRICT,
         **COUNTED_HERDS,
-        "reindeer": Column(
-            "The optimal herd with no parameter varied.", "Optimal\nherd", format=",.0f"
-        ),
-        "reindeer_low": Column(
-            "The 5% point of the optimal herd.", "5% of\nsamples", format=",.0f"
-        ),
-        "reindeer_high": Column("Its 95% point.", "95% of\nsamples", format=",.0f"),
+        "reindeer": whole("The optimal herd with no parameter varied.", "Optimal\nherd"),
+        "reindeer_low": whole("The 5% point of the optimal herd.", "5% of\nsamples"),
+        "reindeer_high": whole("Its 95% point.", "95% of\nsamples"),
         "overstocked_share": Column(
             "The share of samples in which `observed_reindeer` is above the optimal herd.",
             "Share\noverstocked",

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Table, View
+from ...runs.view import Column, Table, View, whole
 from ...wastage.columns import FIT_SUMMARY, loss_words, wastage_words
 from ..columns import COUNTED_HERDS, DISTRICT
 
@@ -23,11 +23,9 @@ ROWS = Table(
         **DISTRICT,
         "counted_reindeer": COUNTED_HERDS["counted_reindeer"],
         "observed_reindeer": COUNTED_HERDS["observed_reindeer"],
-        "reindeer": Column(
-            "The optimal winter herd under the estimated wastage.", "Optimal\nherd", format=",.0f"
-        ),
-        "reindeer_low": Column("The low end of its interval.", "95%\nfrom", format=",.0f"),
-        "reindeer_high": Column("The high end.", "95%\nto", format=",.0f"),
+        "reindeer": whole("The optimal winter herd under the estimated wastage.", "Optimal\nherd"),
+        "reindeer_low": whole("The low end of its interval.", "95%\nfrom"),
+        "reindeer_high": whole("The high end.", "95%\nto"),
     },
 )
 INTERVALS = Table(

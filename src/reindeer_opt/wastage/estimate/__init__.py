@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...runs.options import Command, Group
-from ...runs.view import Column, Headings, Table, View
+from ...runs.view import Column, Headings, Table, View, whole
 from ...steady.columns import DISTRICT
 from ..columns import FIT_SUMMARY, loss_words, wastage_words
 
@@ -53,21 +53,17 @@ ROWS = Table(
         **DISTRICT,
         "from_year": Column("The year of the first survey.", "From", int, format="d"),
         "year": Column("The year of the second.", "To", int, format="d"),
-        "opening_lichen_kg_ha": Column("The first survey.", "First\nsurvey\nkg/ha", format=",.0f"),
-        "observed_lichen_kg_ha": Column(
-            "The second survey.", "Second\nsurvey\nkg/ha", format=",.0f"
-        ),
-        "predicted_lichen_kg_ha": Column(
+        "opening_lichen_kg_ha": whole("The first survey.", "First\nsurvey\nkg/ha"),
+        "observed_lichen_kg_ha": whole("The second survey.", "Second\nsurvey\nkg/ha"),
+        "predicted_lichen_kg_ha": whole(
             "The second survey, as the fold that held its district out predicts it.",
             "Model,\nheld out\nkg/ha",
-            format=",.0f",
         ),
-        "full_fit_lichen_kg_ha": Column("The same from a fit to all districts.", format=",.0f"),
-        "log_regression_lichen_kg_ha": Column(
+        "full_fit_lichen_kg_ha": whole("The same from a fit to all districts."),
+        "log_regression_lichen_kg_ha": whole(
             "The same from a regression in logarithms on the first survey, the herd's density, the "
             "growth rate, the years between the surveys and rotation.",
             "Regression,\nheld out\nkg/ha",
-            format=",.0f",
         ),
         "status": _STATUS,
     },
