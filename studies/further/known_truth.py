@@ -246,7 +246,7 @@ def trial(truth: Truth, districts: int, seed: int) -> dict[str, float]:
         settings=tuple(setting for each in made for setting in each.settings),
     )
     calibrated = build_study(data=data, over_years=True).calibrated(None)
-    outlooks = [PastureOutlook.of(each) for each in calibrated]
+    outlooks = [PastureOutlook(each) for each in calibrated]
     best, low, high = np.transpose([outlook.holding_herd()[:3] for outlook in outlooks])
     proposed = np.array([outlook.herd_with_chance(0.75) for outlook in outlooks])
     true = np.array([each.holding_herd for each in made])

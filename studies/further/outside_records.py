@@ -79,7 +79,7 @@ def model_forecasts() -> dict[str, pd.DataFrame]:
     for name, choice in choices.items():
         # The pasture's own year keeps the herd as it is, where the uncalibrated model starves it.
         paths = [
-            np.ravel(PastureOutlook.of(district).best.path(district.reindeer, INVENTORY_YEARS))
+            np.ravel(PastureOutlook(district).best.path(district.reindeer, INVENTORY_YEARS))
             for district in build_study(**choice).calibrated(None)
         ]
         ends = [(path[0], path[-1]) for path in paths]

@@ -40,7 +40,7 @@ def test_without_the_fit_it_agrees_with_a_separate_program():
     found = row("11", lichen_target=300, years=20, biology="paper")
     assert found["target_herd"] == pytest.approx(4920, rel=0.001)
     eleven = calibrated("11", biology="paper")
-    path = PastureOutlook.of(eleven).best.path(eleven.reindeer, 10)
+    path = PastureOutlook(eleven).best.path(eleven.reindeer, 10)
     assert path[-1] == pytest.approx(95.5, rel=0.001)
 
 
@@ -67,7 +67,7 @@ def test_the_verdict_the_interval_and_the_path_agree(shipped):
 def test_the_whole_model_holds_the_lichen_at_the_holding_herd(name, what_if, biology):
     # The holding herd takes the usual feed, which a herd of another size would adjust a little.
     options = {"biology": biology, "parameters": what_if | {"practice.feed_replaces_lichen": False}}
-    herd = PastureOutlook.of(calibrated(name, **options)).best.holding_herd()[0]
+    herd = PastureOutlook(calibrated(name, **options)).best.holding_herd()[0]
     options["parameters"] |= {"start.reindeer": herd}
     lichen = project(calibrated(name, **options)).table([herd] * 11)["lichen_kg_ha"]
     assert lichen == pytest.approx(lichen[0], rel=0.005)
@@ -95,7 +95,7 @@ def test_the_proposed_herd_holds_the_lichen_with_the_chance_asked_for():
     eleven = calibrated("11")
     for chance in (0.5, 0.75, 0.95):
         proposed = row("11", chance=chance, years=1)["proposed_herd_counted"] / 0.9
-        held = PastureOutlook.of(eleven).chance_lichen_holds(0.9999 * proposed)
+        held = PastureOutlook(eleven).chance_lichen_holds(0.9999 * proposed)
         assert held == pytest.approx(chance, abs=0.005)
 
 
@@ -135,7 +135,7 @@ def test_a_district_gets_the_same_answer_alone(shipped):
 def test_an_unreachable_target_says_what_is_reachable():
     result = capacity("2", lichen_target=300, years=5)
     found = result.rows.iloc[0]
-    ungrazed = PastureOutlook.of(calibrated("2")).best.path(0, 20)
+    ungrazed = PastureOutlook(calibrated("2")).best.path(0, 20)
     assert np.isnan(found["target_herd"])
     assert found["reachable_lichen_kg_ha"] == ungrazed[5]
     assert found["least_years_to_target"] == (ungrazed < 300).sum()
@@ -162,7 +162,7 @@ def test_a_later_change_binds_the_holding_herd_and_bends_the_path(shipped):
 def test_a_passing_loss_of_pasture_may_use_up_lichen_gained_before_it():
     area = "district_scale.lichen_pasture_ha"
     changes = [{"from_year": 4, area: 0.5}, {"from_year": 6, area: 1}]
-    outlook = PastureOutlook.of(calibrated("11", changes=changes))
+    outlook = PastureOutlook(calibrated("11", changes=changes))
     usual, halved, _ = (herd.value for herd in outlook.holding_herds_by_stage().values())
     herd = outlook.holding_herd().value
     assert 1.2 * halved < herd < usual

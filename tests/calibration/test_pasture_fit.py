@@ -34,7 +34,7 @@ def calibrated(district, **options):
 
 
 def outlook(district, **options):
-    return PastureOutlook.of(calibrated(district, **options))
+    return PastureOutlook(calibrated(district, **options))
 
 
 def width(district, **options):

@@ -164,11 +164,6 @@ class PastureOutlook:
 
     calibrated: CalibratedDistrict
 
-    @classmethod
-    def of(cls, calibrated: CalibratedDistrict) -> "PastureOutlook":
-        """The outlook from the fitted lichen, unless the user has set another start."""
-        return cls(calibrated)
-
     @property
     def has_lichen(self) -> bool:
         """Whether today's lichen is known and above zero."""

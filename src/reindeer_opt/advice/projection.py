@@ -89,7 +89,7 @@ class Projection:
     @cached_property
     def outlook(self) -> PastureOutlook:
         """The pasture, with its draws."""
-        return PastureOutlook.of(self.calibrated)
+        return PastureOutlook(self.calibrated)
 
     @property
     def area_ha(self) -> float:

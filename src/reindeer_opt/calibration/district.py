@@ -239,7 +239,7 @@ def _fitted(cases: Sequence[Fit], biology: str) -> list[Fit]:
 
 def _with_pastures(fits: Sequence[Fit]) -> list[Fit]:
     histories = [fit.history for fit in fits if fit.is_fitted]
-    pastures = iter(fit_pastures(histories) if histories else ())
+    pastures = iter(fit_pastures(histories))
     return [replace(fit, pasture=next(pastures)) if fit.is_fitted else fit for fit in fits]
 
 

@@ -61,7 +61,7 @@ def brief(
     options, tables, rows = None, {}, ADVISED_YEARS.frame([])
     if calibrated.reindeer:
         projection = project(calibrated)
-        options = Options(calibrated, projection.outlook, projection)
+        options = Options(projection)
         tables = options.tables(*rotated)
         advised = tables["advice"][tables["advice"]["option"] == ADVISED]
         rows = advised.drop(columns="option").reset_index(drop=True)

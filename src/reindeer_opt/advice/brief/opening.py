@@ -85,7 +85,7 @@ class Opening:
         """The pasture without the what-ifs."""
         if not self.settings.changes_pasture:
             return self.outlook
-        return PastureOutlook.of(self.calibrated.as_recorded())
+        return PastureOutlook(self.calibrated.as_recorded())
 
     @cached_property
     def holding_by_lichen(self) -> dict[int, float]:
@@ -442,4 +442,4 @@ def _after_last_change(calibrated: CalibratedDistrict) -> PastureOutlook:
     if calibrated.p.stages:
         timeline = replace(calibrated.timeline, periods=calibrated.timeline.periods[-1:])
         calibrated = replace(calibrated, timeline=timeline, p=calibrated.p.stages[-1].p)
-    return PastureOutlook.of(calibrated)
+    return PastureOutlook(calibrated)

@@ -53,9 +53,15 @@ _SLIDER_SHARES = np.arange(30, 135, 5) / 100
 class Options:
     """The options of a district with a known herd, in average years on the pasture's best fit."""
 
-    calibrated: CalibratedDistrict
-    outlook: PastureOutlook
     projection: Projection
+
+    @property
+    def calibrated(self) -> CalibratedDistrict:
+        return self.projection.calibrated
+
+    @property
+    def outlook(self) -> PastureOutlook:
+        return self.projection.outlook
 
     @cached_property
     def advice(self) -> Advice:

@@ -57,7 +57,7 @@ def render(
 ) -> tuple[str, list[Answer]]:
     """The page in the language `code`, and its opening answers. No herd gives no `options`."""
     language, settings = Language(code), settings_of(calibrated)
-    outlook = options.outlook if options else PastureOutlook.of(calibrated)
+    outlook = options.outlook if options else PastureOutlook(calibrated)
     money = measures = slaughter = pd.DataFrame()
     if options:
         money, measures = _rounded_money(tables["options"], tables["measures"])

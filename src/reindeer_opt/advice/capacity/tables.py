@@ -28,7 +28,7 @@ class Request(NamedTuple):
 
 def district_tables(request: Request, calibrated: CalibratedDistrict) -> dict[str, list[Row]]:
     """The district's part of `rows`, and of the tables `paths`, `past` and `stages`."""
-    outlook, today = PastureOutlook.of(calibrated), calibrated.reindeer
+    outlook, today = PastureOutlook(calibrated), calibrated.reindeer
     row: Row = {
         "counted_reindeer": None if today is None else calibrated.counted(today),
         "observed_reindeer": today,

@@ -123,7 +123,7 @@ def _answers(years: int, scenarios: Sequence[CalibratedDistrict]) -> list[_Answe
     """One district's answer under each scenario."""
     if not all(scenario.reindeer for scenario in scenarios):
         no_herd = [("no herd", "the income needs a count of the herd")]
-        first, *later = (_holding_herd(PastureOutlook.of(each)) for each in scenarios)
+        first, *later = (_holding_herd(PastureOutlook(each)) for each in scenarios)
         return [_Answer(first, findings=no_herd), *map(_Answer, later)]
     projections, interest = list(map(project, scenarios)), scenarios[0].p["economy.interest"]
     answers: list[_Answer] = []
