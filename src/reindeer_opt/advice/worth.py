@@ -20,9 +20,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..calibration.district import CalibratedDistrict
 from ..calibration.estimates import TAILS, Estimate
 from ..model.simulation import discount_factors
+from ..model.site import last_change_year
 from .advising import Advice, advise, by_year, herd_limits, lichen_runs_out, pace_of, steps_towards
 from .projection import Array, Projection
 
@@ -100,7 +100,7 @@ class _Herds(NamedTuple):
 def worth_of(scenarios: Sequence[Projection], period_years: int) -> list[Worth]:
     """Each of one district's `scenarios` against the first, until its herd has settled."""
     first = scenarios[0]
-    last_change = max(last_change_year(scenario.calibrated) for scenario in scenarios)
+    last_change = max(last_change_year(scenario.p) for scenario in scenarios)
     longest = max(last_change + _LONGEST_SETTLING_YEARS, period_years)
     advice = advise(first, longest + _YEARS_FOR_AGES_TO_SETTLE)
     pace = pace_of(first.calibrated)
@@ -141,14 +141,9 @@ def worth_of(scenarios: Sequence[Projection], period_years: int) -> list[Worth]:
     return [replace(worths[0], settling_years=worths[1].settled_year), *worths[1:]]
 
 
-def last_change_year(calibrated: CalibratedDistrict) -> int:
-    """The year from today of the last dated change, or 0."""
-    return max((stage.from_year for stage in calibrated.p.stages), default=0)
-
-
 def _settling_years(scenario: Projection, herds: Array) -> int:
     last_step = int(np.flatnonzero(np.diff(herds)).max(initial=0))
-    after_changes = last_change_year(scenario.calibrated) + SETTLING_YEARS
+    after_changes = last_change_year(scenario.p) + SETTLING_YEARS
     return max(after_changes, last_step + _YEARS_FOR_AGES_TO_SETTLE)
 
 

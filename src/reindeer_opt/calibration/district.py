@@ -32,6 +32,8 @@ from .pasture import BestPasture, PastureDraws, fit_pastures, pasture_draws, unf
 from .practice import compensation_eur_per_reindeer, practice_of
 
 FLOOR = "lichen.floor_kg_ha"
+NOTICEABLE_FOOD = 0.05
+"""Fitted food that meets less than this share of the winter's need decides little."""
 _STANDARD_WEIGHT = "herd.standard_weight_kg"
 _ALWAYS_ESTIMATED = (
     *(GRAZING, GROWTH, CALF_LOSS, FERTILITY, LOSSES, UNRECORDED_LOSSES),
@@ -151,6 +153,10 @@ class CalibratedDistrict:
     def count_correction(self) -> float:
         """The true herd over the one that a usual count finds."""
         return self.district.count_correction(self.p["herd.least_uncounted_share"])
+
+    def raises(self, name: str, by_over: float) -> bool:
+        """Whether the calibration has raised this parameter by more than so much."""
+        return name in self.estimates and self.estimates[name] > self.parameters[name] + by_over
 
     def counted(self, reindeer: float) -> float:
         """A true winter herd as a usual count would show it."""

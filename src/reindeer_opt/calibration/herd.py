@@ -17,7 +17,7 @@ import numpy as np
 
 from ..inputs.records import District
 from ..model.algebra import ARRAYS, FLOATS, TINY, Quantity, weighted_sum
-from ..model.energy import daily_need_mj
+from ..model.energy import winter_need_mj
 from ..model.herd import aged, classes_of, mated_share, spread_over_ages
 from ..model.practice import Practice, given_feed_kg, suited_state
 from ..model.site import site_of
@@ -150,7 +150,7 @@ def _amounts_of_food(p: Values, biology: str) -> tuple[Array, float]:
     """The amounts to try, and the amount that meets the whole winter's need."""
     unit = 1.0
     if biology == FED:
-        need_mj = p["season.winter_days"] * daily_need_mj(p["herd.standard_weight_kg"], p)
+        need_mj = winter_need_mj(p["herd.standard_weight_kg"], p)
         unit = need_mj / p["energy.feed_mj_kg"]
     # Food that the data do not show can only add to what the model has without it.
     least = p[FOOD[biology]]

@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.algebra import Quantity
-from ..model.energy import daily_need_mj
+from ..model.energy import winter_need_mj
 from ..model.lichen import MOST_LICHEN_KG_HA
 from ..model.site import site_of
 from .biologies import GRAZING, GROWTH
@@ -200,7 +200,7 @@ def _prior(history: DistrictHistory) -> tuple[float, float, float]:
     # A herd that lives on feed may stand in pens, and the records do not say for how long.
     feeds_kg = [district.feeding_in(count) for count in district.counts]
     feed_mj = p["energy.feed_mj_kg"] * fmean(feeds_kg or [district.feeding_kg_per_reindeer])
-    need_mj = p["season.winter_days"] * daily_need_mj(p["herd.standard_weight_kg"], p)
+    need_mj = winter_need_mj(p["herd.standard_weight_kg"], p)
     grazing.append(p["fit.pen_spread"] * min(feed_mj / need_mj, 1))
 
     stated_growth = p[GROWTH] * site_of(district, p).growth

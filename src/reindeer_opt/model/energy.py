@@ -20,6 +20,11 @@ def daily_need_mj(weight_kg: Quantity, p: Values) -> Quantity:
     return p["energy.need_mj"] * weight_kg ** p["energy.weight_exponent"]
 
 
+def winter_need_mj(weight_kg: Quantity, p: Values) -> Quantity:
+    """What one animal needs in a winter."""
+    return p["season.winter_days"] * daily_need_mj(weight_kg, p)
+
+
 def easy_food(
     feed_kg_ha: Quantity,
     arboreal_kg_ha: Quantity,

@@ -69,6 +69,11 @@ def stage_in(year: int, district: District, p: Values) -> Stage:
     return begun[-1] if begun else Stage(0, district, p)
 
 
+def last_change_year(p: Values) -> int:
+    """The year from today of the last dated change, or 0."""
+    return max((stage.from_year for stage in p.stages), default=0)
+
+
 def conditions_in(year: int, district: District, p: Values) -> tuple[Site, Values]:
     """What the equations take in `year`. Densities stay per hectare of the pasture at the start."""
     stage = stage_in(year, district, p)

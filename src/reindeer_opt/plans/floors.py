@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from ..inputs.records import District
 from ..model.algebra import FLOATS
-from ..model.site import conditions_in
+from ..model.site import conditions_in, last_change_year
 from ..model.values import Values
 from ..model.year import State, until_slaughter
 from ..steady.limits import full_feed_kg
@@ -45,7 +45,7 @@ def _lichen_while_cutting(district: District, p: Values, state: State) -> Iterat
     """The lichen at each year's end, until it is rising above the floor for good."""
     most = p["plan.max_herd_change"]
     cut = USUAL_CUT if most is None else min(most, USUAL_CUT)
-    last_change = max((stage.from_year for stage in p.stages), default=0)
+    last_change = last_change_year(p)
     for year in range(_MOST_YEARS):
         site, values = conditions_in(year, district, p)
         # Feed spares lichen in winter, but saves calves that graze in summer. The worst counts.

@@ -18,7 +18,7 @@ from ..inputs.parameters.scenario import (
 from ..inputs.parameters.table import Parameters, dotted
 from ..inputs.reading.dataset import read_districts
 from ..inputs.records import REFERENCE, Dataset
-from ..inputs.settings import Settings, has_begun
+from ..inputs.settings import Settings
 from ..notes import Kind, Note
 from . import JOBS, WASTAGE
 from .given_wastage import WastageArgument, estimate_warnings, loaded_wastage, with_wastage
@@ -140,7 +140,7 @@ def _with_datas_settings(study: Study) -> Study:
         else:
             values |= dotted(setting)
     study = study.with_values(values, changes, "the data's settings")
-    if study.over_years or not (future := _future_changes(study)):
+    if study.over_years or not (future := study.future_changes):
         return study
     begun = tuple(change for change in study.changes if change not in future)
     text = f"The future changes among the data's settings are used only by {_OVER_YEARS}."
@@ -156,13 +156,8 @@ def _with_parameters(study: Study, parameters: Overrides | None, changes: Any) -
     return study.with_values(as_mapping("parameters", parameters), changes, "the one that you set")
 
 
-def _future_changes(study: Study) -> list[Overrides]:
-    districts = (*study.dataset.districts, REFERENCE)
-    return [c for c in study.changes if not any(has_begun(c, district) for district in districts)]
-
-
 def _refuse_the_future(study: Study) -> None:
-    for change in _future_changes(study):
+    for change in study.future_changes:
         raise InputError(
             f"The change with from_year = {change['from_year']} lies in the future. Only commands "
             f"that run over the years take it: {_OVER_YEARS}. Here from_year = 0 makes it hold "

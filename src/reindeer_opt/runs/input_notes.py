@@ -14,7 +14,6 @@ from ..inputs.records import District, year_spans
 from ..inputs.settings import COLUMN_PREFIXES
 from ..inputs.timeline import PRICES, Timeline
 from ..model.economy import SUBSIDY_CAP
-from ..model.processes import LICHEN_PROCESSES
 from ..model.site import KEEP_TO_PERMITTED
 from ..notes import Kind, Note, about, gathered_warnings, listed
 from ..wastage.forms import grazing_parameters
@@ -152,8 +151,7 @@ def _on_unused_settings(study: Study, command: str, varied: Sequence[str]) -> It
     dated = [name for change in study.changes for name in new_values(change)]
     idle = [name for name in dict.fromkeys([*given, *varied, *dated]) if name in unused]
     if command == "estimate":
-        idle += [name for name in study.processes if name not in LICHEN_PROCESSES]
-        idle += [f"{name} from today" for name in study.changed_after_the_records()]
+        idle += study.unseen_by_a_hindcast()
     if idle:
         text = f"Setting {listed(idle)} has no effect, because this run does not use it."
         yield Note(Kind.WARNING, "no effect", text)

@@ -57,6 +57,11 @@ def waiting(label: str, enabled: bool = True) -> Iterator[Callable[[str], None]]
         yield lambda label: spinner.update(Text(label))
 
 
+def batches(items: Sequence[Task], size: int) -> list[Sequence[Task]]:
+    """`items` in runs of this `size`, of which the last may be shorter."""
+    return [items[first : first + size] for first in range(0, len(items), size)]
+
+
 def run_tasks(
     work: Callable[[Task], Answer],
     tasks: Sequence[Task],

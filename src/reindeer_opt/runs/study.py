@@ -19,6 +19,7 @@ from ..inputs.records import REFERENCE, Dataset, District
 from ..inputs.settings import COLUMN_PREFIXES, Settings, applies_to, has_begun, is_past
 from ..inputs.timeline import Timeline, adjusted, column_values, past_of, timeline_of
 from ..model.intervals import Era, Interval, intervals_of
+from ..model.processes import LICHEN_PROCESSES
 from ..model.values import Process, Values
 from ..notes import Kind, Note
 from .given_wastage import with_estimated
@@ -53,6 +54,12 @@ class Study:
     def changes(self) -> tuple[Overrides, ...]:
         """The values that are dated, or are for one district."""
         return self.settings.changes
+
+    @property
+    def future_changes(self) -> list[Overrides]:
+        """Those that have not begun in any district."""
+        districts = (*self.dataset.districts, REFERENCE)
+        return [c for c in self.changes if not any(has_begun(c, each) for each in districts)]
 
     @property
     def common_values(self) -> Values:
@@ -148,15 +155,22 @@ class Study:
             ]
         return intervals_of(first, eras)
 
-    def changed_after_the_records(self) -> list[str]:
-        """The parameters of the dated changes that no survey or count has seen."""
-        return [
-            name
+    def unseen_by_a_hindcast(self) -> list[str]:
+        """The processes that do not act on the lichen, and the changes after the last record."""
+        return [name for name in self.processes if name not in LICHEN_PROCESSES] + [
+            f"{name} from today"
             for change in self.changes
             if change["from_year"] is not None
             if not any(is_past(change, district) for district in self.dataset.districts)
             for name in new_values(change)
         ]
+
+    def among_all(
+        self, calibrated: Sequence[CalibratedDistrict]
+    ) -> list[CalibratedDistrict | District]:
+        """Every district, with the `calibrated` in their places, for a run that fits to all."""
+        by_name = {each.name: each for each in calibrated}
+        return [by_name.get(district.name, district) for district in self.dataset.districts]
 
     def workers(self, label: str) -> dict[str, Any]:
         """The keyword arguments of `run_tasks`, with `label` on the progress bar."""

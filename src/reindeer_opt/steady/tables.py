@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..calibration.biologies import FOOD, FORAGING
-from ..calibration.district import FLOOR, CalibratedDistrict
+from ..calibration.district import FLOOR, NOTICEABLE_FOOD, CalibratedDistrict
 from ..model.lichen import wastage_limit_kg_ha
 from ..model.values import Values
 from ..notes import Kind, Note, about
@@ -19,8 +19,6 @@ Row = dict[str, Any]
 
 _SAME_HERD = 1e-6
 """Herds that differ by a smaller share are equal, as far as the solver can tell."""
-_NOTICEABLE_FOOD = 0.05
-"""Fitted food that meets less than this share of the winter's need decides little."""
 _AT_WASTAGE_LIMIT = "the lichen stops where the wastage reaches zero, past which the model fails"
 
 
@@ -124,11 +122,7 @@ def steady_warnings(
 
     def calibrated(name: str, above: float) -> pd.Series:
         """The rows in which the calibration raises this parameter by more than `above`."""
-        names = [
-            each.name
-            for each in districts
-            if name in each.estimates and each.estimates[name] > each.parameters[name] + above
-        ]
+        names = [each.name for each in districts if each.raises(name, above)]
         return rows["district"].isin([] if name in varied else names)
 
     is_solved, is_empty = rows["status"] == "optimal", rows["regime"] == NO_HERD
@@ -160,7 +154,7 @@ def steady_warnings(
         rows["floor_binds"] & ~is_raised, FLOOR, f"the lichen is at the least allowed, {FLOOR}"
     )
     yield from where(
-        has_herd & calibrated(FOOD[FORAGING], above=_NOTICEABLE_FOOD),
+        has_herd & calibrated(FOOD[FORAGING], above=NOTICEABLE_FOOD),
         "free food",
         "the best lichen and the revenue rest on the unrecorded winter food being free",
     )

@@ -27,6 +27,7 @@ from ..notes import Kind, Note, listed
 from ..runs.given_wastage import OTHER_VALUES, is_estimated
 from ..runs.input_notes import input_notes
 from ..runs.options import Option
+from ..runs.parallel import batches
 from ..runs.study import Study
 from ..wastage.forms import form_of, grazing_parameters
 from .search import SearchResult, continuation, perturbations
@@ -113,10 +114,7 @@ class Refit:
         tables = map(self.study.parameters.with_values, changes)
         keys = [tuple((name, p[name]) for name in self.varied) for p in tables]
         distinct = list(dict.fromkeys(keys))
-        tasks = [
-            distinct[first : first + _FITS_PER_TASK]
-            for first in range(0, len(distinct), _FITS_PER_TASK)
-        ]
+        tasks = batches(distinct, _FITS_PER_TASK)
         answers = self.study.run(partial(_fit_each, self.fitter), tasks, "Fitting the wastage")
         fitted = dict(zip(distinct, (fit for answer in answers for fit in answer), strict=True))
         return [fitted[key] for key in keys]
@@ -149,9 +147,9 @@ class Refit:
         study = self.study
         read: Sequence[CalibratedDistrict | District] = districts
         if self.fitter:
-            chosen = {district.name: district for district in districts}
-            arguments = {**arguments, "refit_wastage": True, "districts": list(chosen)}
-            read = [chosen.get(district.name, district) for district in study.select(None)]
+            chosen = [district.name for district in districts]
+            arguments = {**arguments, "refit_wastage": True, "districts": chosen}
+            read = study.among_all(districts)
         solver = solver_settings(study.parameters).describe()
         return study.record(command, arguments, read, seed=seed, solver=solver)
 

@@ -13,6 +13,7 @@ from ...inputs.records import District
 from ...inputs.timeline import Timeline
 from ...inputs.years import autumn_year
 from ...model.economy import SUBSIDY_CAP
+from ...model.site import last_change_year
 from ...notes import Kind, Note, gathered_warnings
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.input_notes import input_notes
@@ -24,7 +25,7 @@ from ..brief.language import Language
 from ..brief.settings import Setting
 from ..outlook import PastureOutlook
 from ..projection import Array, Projection, project, projection_notes
-from ..worth import Future, Worth, last_change_year, worth_of
+from ..worth import Future, Worth, worth_of
 from . import (
     ADJUSTED,
     CARRYING_ON,
@@ -130,7 +131,7 @@ def _answers(years: int, scenarios: Sequence[CalibratedDistrict]) -> list[_Answe
     for projection, worth in zip(projections, worth_of(projections, years), strict=True):
         row = _holding_herd(projection.outlook) | _carrying_on(projection, worth.future)
         # A change that comes only after the lichen has run out cannot be priced.
-        if worth.settled_year >= last_change_year(projection.calibrated):
+        if worth.settled_year >= last_change_year(projection.p):
             change, period = worth.income_change_eur, int(min(years, worth.known_years))
             row |= {
                 "adjusted_herd_counted": worth.future.adjusted["winter_herd"][worth.settled_year],

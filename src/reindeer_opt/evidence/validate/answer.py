@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from statistics import fmean
 from typing import Any, NamedTuple, Unpack
 
@@ -16,7 +15,7 @@ from ...inputs.timeline import Timeline
 from ...notes import Kind, Note, about
 from ...runs import WASTAGE
 from ...runs.arguments import WorkerOptions, build_study, question
-from ...runs.given_wastage import held_out_wastage, is_estimated, loaded_wastage, with_estimated
+from ...runs.given_wastage import held_out_wastage, is_estimated, loaded_wastage
 from ...runs.input_notes import fitted_tables, input_notes
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
@@ -113,8 +112,7 @@ def _with_fold(study: Study, district: District, fold: Mapping[str, float]) -> T
     """The district under a wastage that was estimated without it. A user's own values stay."""
     p = study.parameters
     estimated = {name: value for name, value in fold.items() if p.entries[name].status != "user"}
-    settings = replace(study.settings, parameters=with_estimated(p, estimated))
-    return replace(study, settings=settings).timeline(district)
+    return study.with_estimate(estimated).timeline(district)
 
 
 def _predictions(district: CalibratedDistrict) -> tuple[CalfForecasts, SurveyForecasts]:

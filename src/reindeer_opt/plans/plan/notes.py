@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...calibration.biologies import FOOD, FORAGING
-from ...calibration.district import CalibratedDistrict
+from ...calibration.district import NOTICEABLE_FOOD, CalibratedDistrict
 from ...model.site import KEEP_TO_PERMITTED, stage_in
 from ...notes import Kind, Note
 from ...steady.limits import herd_range_ha
@@ -17,7 +17,6 @@ _NOTICEABLE_DIP = 0.97
 _ROUNDING = 1.001
 """A value at its limit may miss it by this factor, within the solver's tolerance."""
 _NOTABLE_SWING = 0.2
-_NOTICEABLE_FOOD = 0.05
 
 
 def on_the_herd(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
@@ -70,8 +69,7 @@ def on_the_lichen(plan: Plan, calibrated: CalibratedDistrict) -> Iterator[Note]:
     if plan.reaches_steady_state and steady.at_floor:
         text = f"In the long run only a limit keeps the lichen at {steady.lichen_kg_ha:,.0f} kg/ha."
         yield Note(Kind.WARNING, "at the floor", text)
-    food = FOOD[FORAGING]
-    if calibrated.estimates.get(food, 0) > calibrated.parameters[food] + _NOTICEABLE_FOOD:
+    if calibrated.raises(FOOD[FORAGING], NOTICEABLE_FOOD):
         text = "The plan's lichen and revenue rest on the unrecorded winter food being free."
         yield Note(Kind.WARNING, "free food", text)
 

@@ -8,8 +8,7 @@ from typing import Annotated, Unpack
 
 from ...errors import InputError
 from ...inputs.parameters.scenario import PathArgument
-from ...inputs.records import REFERENCE, Dataset
-from ...inputs.settings import has_begun
+from ...inputs.records import Dataset
 from ...inputs.text_files import expanded
 from ...notes import Kind, Note
 from .. import WASTAGE
@@ -90,18 +89,17 @@ def _usual_runs(
     study = build_study(**shared, over_years=True)
     names = None if districts is None else [district.name for district in study.select(districts)]
     # An optimum and an estimate are about today, so they get all settings but the future changes.
-    p, known = study.parameters, (*study.dataset.districts, REFERENCE)
-    begun = [c for c in study.changes if any(has_begun(c, district) for district in known)]
+    p, future = study.parameters, study.future_changes
     today: DataOptions = {
         "data": replace(study.dataset, settings=()),
         "parameters": {name: p[name] for name in p if p.is_users(name)},
-        "changes": begun,
+        "changes": [change for change in study.changes if change not in future],
         "processes": shared.get("processes"),
     }
     optimum = optimize(names, wastage=wastage, biology=study.biology, jobs=study.jobs, **today)
     runs = {"optimize": replace(optimum, notes=(*study.settings.warnings, *optimum.notes))}
     left_out = []
-    if len(begun) < len(study.changes):
+    if future:
         text = "The changes that are still to come enter only the run of capacity."
         left_out.append(Note(Kind.NOTE, "future changes", text))
     shared |= {"data": study.dataset, "wastage": wastage}

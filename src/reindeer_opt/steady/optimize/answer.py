@@ -10,7 +10,7 @@ from ...model.predators import RATES, has_predators
 from ...model.values import Values
 from ...runs.arguments import WorkerOptions, build_study, question
 from ...runs.input_notes import fitted_tables, input_notes
-from ...runs.parallel import waiting
+from ...runs.parallel import batches, waiting
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
 from ..search import SearchResult, continuation
@@ -41,10 +41,7 @@ def optimize(districts: DistrictsArgument = None, **shared: Unpack[WorkerOptions
 
 def _searched(study: Study, problems: list[tuple[District, Values]]) -> list[SearchResult]:
     """Search in batches, within which each district starts from the one before."""
-    tasks = [
-        problems[first : first + _DISTRICTS_PER_TASK]
-        for first in range(0, len(problems), _DISTRICTS_PER_TASK)
-    ]
+    tasks = batches(problems, _DISTRICTS_PER_TASK)
     return [found for batch in study.run(continuation, tasks, "Optimizing") for found in batch]
 
 

@@ -15,7 +15,7 @@ from ...runs import SAMPLES, SEED
 from ...runs.arguments import ClusterOptions, build_study, question
 from ...runs.input_notes import fitted_tables
 from ...runs.options import Option, assignments
-from ...runs.parallel import completed_tasks, waiting
+from ...runs.parallel import batches, completed_tasks, waiting
 from ...runs.result import Result
 from ...runs.study import DistrictsArgument, Study
 from ..columns import COUNTED_HERDS
@@ -164,8 +164,8 @@ def _solve_all(
     def tasks() -> Iterator[tuple[Batch, Case]]:
         for district, design in zip(districts, designs, strict=True):
             cases = [Case(district, *each) for each in zip(design.changes, wastages, strict=True)]
-            for first in range(0, len(cases), _SOLVES_PER_TASK):
-                yield Batch.of(study, cases[first : first + _SOLVES_PER_TASK]), cases[0]
+            for batch in batches(cases, _SOLVES_PER_TASK):
+                yield Batch.of(study, batch), cases[0]
 
     total = len(districts) * math.ceil(len(wastages) / _SOLVES_PER_TASK)
     frames = dict(completed_tasks(_solve, tasks(), total, **study.workers("Varying parameters")))

@@ -14,7 +14,7 @@ from ...notes import Kind, Note
 from ...runs.arguments import ClusterOptions, build_study, question
 from ...runs.input_notes import fitted_tables
 from ...runs.options import Option
-from ...runs.parallel import completed_tasks, waiting
+from ...runs.parallel import batches, completed_tasks, waiting
 from ...runs.result import Result
 from ...runs.storage.checkpoint import Checkpoint, Point
 from ...runs.study import DistrictsArgument, Study
@@ -108,14 +108,9 @@ def _solve(
     if journal and study.processes:
         _require_same_functions(study, cases, journal)
     pending = [point for point in cases if point not in answers]
-    tasks = [
-        pending[first : first + _POINTS_PER_TASK]
-        for first in range(0, len(pending), _POINTS_PER_TASK)
-    ]
-    batches = (Batch.of(study, [cases[point] for point in task]) for task in tasks)
-    for place, rows in completed_tasks(
-        Batch.rows, batches, len(tasks), **study.workers("Sweeping")
-    ):
+    tasks = batches(pending, _POINTS_PER_TASK)
+    work = (Batch.of(study, [cases[point] for point in task]) for task in tasks)
+    for place, rows in completed_tasks(Batch.rows, work, len(tasks), **study.workers("Sweeping")):
         solved = dict(zip(tasks[place], rows, strict=True))
         answers |= solved
         if journal:

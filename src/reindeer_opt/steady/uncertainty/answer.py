@@ -157,8 +157,7 @@ def _record(
     study: Study, arguments: dict[str, Any], calibrated: Sequence[CalibratedDistrict], seed: int
 ) -> dict[str, Any]:
     """It holds every district, since a rerun must fit the wastage to them all."""
-    by_name = {each.name: each for each in calibrated}
-    districts = [by_name.get(district.name, district) for district in study.dataset.districts]
+    districts = study.among_all(calibrated)
     biology, solver = {"biology": study.biology}, solver_settings(study.parameters).describe()
     record = study.record("uncertainty", arguments | biology, districts, seed=seed, solver=solver)
     return record | biology

@@ -10,7 +10,6 @@ import pandas as pd
 from ...errors import InputError
 from ...model.hindcast import hindcast_ends
 from ...model.intervals import Interval
-from ...model.processes import LICHEN_PROCESSES
 from ...notes import listed
 from ...runs.arguments import DataOptions, build_study, question
 from ...runs.given_wastage import WastageArgument
@@ -56,8 +55,7 @@ def _unused(study: Study) -> list[str]:
     given = [name for name, entry in study.parameters.entries.items() if entry.status == "user"]
     read = grazing_parameters(given)
     idle = [name for name in given if name not in read and not name.startswith("district")]
-    idle += [name for name in study.processes if name not in LICHEN_PROCESSES]
-    idle += [f"{name} from today" for name in study.changed_after_the_records()]
+    idle += study.unseen_by_a_hindcast()
     return [f"Setting {listed(idle)} has no effect on a hindcast."] if idle else []
 
 
