@@ -212,3 +212,11 @@ def test_an_unknown_that_every_fold_leaves_on_its_limit_still_has_an_interval():
     found = uncertainty(5, draws=50, fix={"summer": 60}, **PAPER)
     ((_, estimated, low, high),) = found.tables["intervals"].to_numpy()
     assert estimated == low == 0 < high and top_over_bottom(found) > 1.2
+
+
+def test_a_herd_that_is_set_is_todays_herd_as_in_optimize():
+    given = {"start.reindeer": 5000}
+    row = uncertainty(11, parameters=given).rows.iloc[0]
+    same = optimize(11, parameters=given, wastage=estimate()).rows.iloc[0]
+    assert row["observed_reindeer"] == same["observed_reindeer"] == 5000
+    assert row["reindeer"] == pytest.approx(same["reindeer"])

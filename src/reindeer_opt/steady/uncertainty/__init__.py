@@ -58,7 +58,8 @@ def _conclusion(result: "Result") -> str:
     text = f"The corrected herd lies {where} the 95% interval of the optimal herd"
     if len(rows) > 1:
         text += f" in {count} of {len(rows)} districts"
-    return text + "".join(f", and {where} it in {count}" for where, count in others) + "."
+    text += "".join(f", and {where} it in {count}" for where, count in others)
+    return f"{text}. These optima are under the fitted wastage, and not under the published one."
 
 
 VIEW = View(

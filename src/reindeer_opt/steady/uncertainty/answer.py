@@ -129,11 +129,10 @@ def _row(
     # No error takes the optimum beyond the user's own limits.
     most = inf if p["limits.max_herd"] is None else p["limits.max_herd"]
     low, high = np.clip(ends, p["limits.min_herd"] or 0, most)
-    observed = district.observed_reindeer(p["herd.least_uncounted_share"])
     return {
         "district": district.name,
-        "counted_reindeer": None if observed is None else district.counted_reindeer,
-        "observed_reindeer": observed,
+        "counted_reindeer": district.counted_reindeer,
+        "observed_reindeer": calibrated.reindeer,
         "reindeer": herds.at_estimate,
         "reindeer_low": np.minimum(low, herds.at_estimate),
         "reindeer_high": np.maximum(high, herds.at_estimate),
